@@ -12,6 +12,7 @@ use super::Failure;
 use super::common::Common;
 use super::output::quoted;
 use super::store::{Existing, Shard};
+use super::verify::VerifyArguments;
 use crate::error::{Error, Result};
 use crate::field::parse_integer;
 
@@ -175,24 +176,6 @@ pub(super) struct StatsArguments {
 }
 
 #[derive(Args)]
-pub(super) struct VerifyArguments {
-    #[command(flatten)]
-    pub(super) table: StoredTable,
-
-    /// The range that the table should cover, if no record lies beside it
-    #[arg(long)]
-    pub(super) range: Option<String>,
-
-    /// Recompute N random rows, and the last
-    #[arg(long, value_name = "N", default_value = "200", value_parser = word::<usize>)]
-    pub(super) sample: usize,
-
-    /// Chooses the sample
-    #[arg(long, value_name = "N", default_value = "0", value_parser = word::<u64>)]
-    pub(super) seed: u64,
-}
-
-#[derive(Args)]
 #[command(group(ArgGroup::new("condition").required(true).args(["class_number", "class_number_divides"])))]
 pub(super) struct ClassifyArguments {
     /// imaginary-quadratic, or imaginary-multiquadratic (degree 4 and up)
@@ -258,7 +241,7 @@ pub(super) struct PellArguments {
     pub(super) count: Option<u64>,
 }
 
-fn word<T: TryFrom<IBig>>(text: &str) -> Result<T> {
+pub(super) fn word<T: TryFrom<IBig>>(text: &str) -> Result<T> {
     T::try_from(parse_integer(text)?).map_err(|_| Error::Limit("it is too large, far past the limit".into()))
 }
 

@@ -1,7 +1,9 @@
 //! `classnum verify`.
 
+use clap::Args;
+
 use super::Failure;
-use super::arguments::{VerifyArguments, read_range};
+use super::arguments::{StoredTable, read_range, word};
 use super::common::{Common, Format};
 use super::grid::{Value, spell};
 use super::output::{Output, quoted};
@@ -10,6 +12,24 @@ use super::stored_rows::{StoredRows, locate};
 use crate::error::{Error, Result};
 use crate::survey::stored::Claim;
 use crate::survey::verify::{Check, Outcome, Verifier};
+
+#[derive(Args)]
+pub(super) struct VerifyArguments {
+    #[command(flatten)]
+    pub(super) table: StoredTable,
+
+    /// The range that the table should cover, if no record lies beside it
+    #[arg(long)]
+    pub(super) range: Option<String>,
+
+    /// Recompute N random rows, and the last
+    #[arg(long, value_name = "N", default_value = "200", value_parser = word::<usize>)]
+    pub(super) sample: usize,
+
+    /// Chooses the sample
+    #[arg(long, value_name = "N", default_value = "0", value_parser = word::<u64>)]
+    pub(super) seed: u64,
+}
 
 /// The sample is held in memory, at about a kilobyte a row.
 const LARGEST_SAMPLE: usize = 100_000;

@@ -1,7 +1,5 @@
 //! Runs the command.
 
-#![allow(dead_code, reason = "each test file uses a part")]
-
 use std::io::Write;
 use std::process::{Command, Stdio};
 

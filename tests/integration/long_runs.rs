@@ -2,15 +2,13 @@
 
 #![cfg(unix)]
 
-mod common;
-
 use std::fs;
 use std::io::Read;
 use std::path::Path;
 use std::process::{Command, Stdio};
 use std::time::{Duration, Instant};
 
-use common::{Run, command, output};
+use crate::common::{Run, command, output};
 use tempfile::{TempDir, tempdir};
 
 fn start(folder: &TempDir, line: &str) -> Command {

@@ -1,10 +1,8 @@
 //! The command as a user meets it: formats, input files, errors and exit status.
 
-mod common;
-
 use std::io::{BufRead, BufReader};
 
-use common::{command, output, run};
+use crate::common::{command, output, run};
 use serde_json::{Value, json};
 
 #[test]

@@ -1,10 +1,8 @@
 //! `--input`, on files as people save them.
 
-mod common;
-
 use std::io::{BufRead, BufReader, Write};
 
-use common::{Run, command, output, run};
+use crate::common::{Run, command, output, run};
 
 fn read(input: &[u8], options: &[&str]) -> Run {
     run(&[&["--input", "-", "--format", "csv", "--columns", "line,discriminant"], options].concat(), input)

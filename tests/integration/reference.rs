@@ -1,7 +1,5 @@
 //! The command against values computed independently, with PARI.
 
-mod common;
-
 fn records(text: &str) -> Vec<csv::StringRecord> {
     csv::Reader::from_reader(text.as_bytes()).records().map(Result::unwrap).collect()
 }
@@ -10,7 +8,7 @@ fn records(text: &str) -> Vec<csv::StringRecord> {
 fn agrees(fixture: &str) {
     let (header, expected) = (fixture.lines().next().unwrap(), records(fixture));
     let input: String = expected.iter().map(|row| format!("{}\n", &row[0])).collect();
-    let run = common::run(&["--input", "-", "--format", "csv", "--columns", header], input.as_bytes());
+    let run = crate::common::run(&["--input", "-", "--format", "csv", "--columns", header], input.as_bytes());
     assert_eq!((run.status, run.err.as_str()), (0, ""));
     let actual = records(&run.out);
     assert_eq!(actual.len(), expected.len());
@@ -28,35 +26,35 @@ fn agrees(fixture: &str) {
 
 #[test]
 fn quadratic_orders_agree_with_pari() {
-    agrees(include_str!("fixtures/quadratic.csv"));
-    agrees(include_str!("fixtures/awkward-quadratic.csv"));
-    agrees(include_str!("fixtures/quadratic-large.csv"));
+    agrees(include_str!("../fixtures/quadratic.csv"));
+    agrees(include_str!("../fixtures/awkward-quadratic.csv"));
+    agrees(include_str!("../fixtures/quadratic-large.csv"));
 }
 
 #[test]
 fn cubic_and_quartic_fields_agree_with_pari() {
-    agrees(include_str!("fixtures/cubic-and-quartic.csv"));
+    agrees(include_str!("../fixtures/cubic-and-quartic.csv"));
 }
 
 #[test]
 fn imaginary_cyclic_quartic_fields_agree_with_pari() {
-    agrees(include_str!("fixtures/imaginary-cyclic-quartic.csv"));
+    agrees(include_str!("../fixtures/imaginary-cyclic-quartic.csv"));
 }
 
 #[test]
 fn relative_quadratic_fields_agree_with_pari() {
-    agrees(include_str!("fixtures/relative-quadratic.csv"));
+    agrees(include_str!("../fixtures/relative-quadratic.csv"));
 }
 
 #[test]
 fn multiquadratic_fields_agree_with_pari() {
-    agrees(include_str!("fixtures/multiquadratic.csv"));
-    agrees(include_str!("fixtures/multiquadratic-groups.csv"));
+    agrees(include_str!("../fixtures/multiquadratic.csv"));
+    agrees(include_str!("../fixtures/multiquadratic-groups.csv"));
 }
 
 #[test]
 fn cohns_tables_are_reproduced_but_for_the_known_differences() {
-    let records = records(&common::output("reproduce cohn --format csv"));
+    let records = records(&crate::common::output("reproduce cohn --format csv"));
     let differing = |title: &str| {
         records.iter().filter(|record| record[1].split(':').next() == Some(title) && &record[6] == "false").count()
     };
@@ -80,18 +78,18 @@ fn feaver_and_puskas_are_reproduced_but_for_eight_fields() {
 
 #[test]
 fn real_cyclic_quartic_fields_agree_with_pari() {
-    agrees(include_str!("fixtures/real-cyclic-quartic.csv"));
-    agrees(include_str!("fixtures/real-cyclic-quartic-large.csv"));
+    agrees(include_str!("../fixtures/real-cyclic-quartic.csv"));
+    agrees(include_str!("../fixtures/real-cyclic-quartic-large.csv"));
 }
 
 #[test]
 fn yoshinos_table_is_reproduced() {
-    assert!(common::output("reproduce yoshino").ends_with("\nAll 218 values agree with print.\n"));
+    assert!(crate::common::output("reproduce yoshino").ends_with("\nAll 218 values agree with print.\n"));
 }
 
 /// The values of a paper that differ from print, as row/column=computed.
 fn differences(paper: &str) -> Vec<String> {
-    let records = records(&common::output(&format!("reproduce {paper} --format csv")));
+    let records = records(&crate::common::output(&format!("reproduce {paper} --format csv")));
     records
         .iter()
         .filter(|record| &record[6] == "false")
@@ -116,5 +114,5 @@ fn lakeins_results_are_reproduced_but_for_the_known_differences() {
 
 #[test]
 fn the_results_of_hardy_and_others_are_reproduced() {
-    assert!(common::output("reproduce hardy").ends_with("\nAll 324 values agree with print.\n"));
+    assert!(crate::common::output("reproduce hardy").ends_with("\nAll 324 values agree with print.\n"));
 }

@@ -1,10 +1,8 @@
 //! `classnum verify` passes sound tables, and names what is wrong with damaged ones.
 
-mod common;
-
 use std::fs;
 
-use common::{Run, output, run};
+use crate::common::{Run, output, run};
 
 const ALL_COLUMNS: &str = "field,polynomial,degree,discriminant,conductor,order_conductor,parameters,character,radicands,\
     class_number,class_group,narrow_class_number,narrow_class_group,relative_class_number,regulator,torsion_order,\

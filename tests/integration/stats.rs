@@ -1,10 +1,8 @@
 //! `classnum stats`, and the reader of stored tables.
 
-mod common;
-
 use std::fs;
 
-use common::{output, run};
+use crate::common::{output, run};
 use serde_json::Value;
 
 fn stats(table: &[u8]) -> Vec<Value> {

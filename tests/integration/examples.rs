@@ -1,4 +1,4 @@
-//! Runs the `console` blocks of the README and the manual. A line `...` there stands for the rest of the output.
+//! Runs the `console` blocks of the README and of the pages in docs/. A line `...` there stands for the rest of the output.
 
 #![cfg(unix)]
 
@@ -9,10 +9,15 @@ use std::process::Command;
 fn the_examples_in_the_docs_print_what_they_show() {
     let programs = Path::new(env!("CARGO_BIN_EXE_classnum")).parent().unwrap();
     let folder = tempfile::tempdir().unwrap();
-    for page in [include_str!("../README.md"), include_str!("../docs/manual.md")] {
+    let root = Path::new(env!("CARGO_MANIFEST_DIR"));
+    let docs = std::fs::read_dir(root.join("docs")).unwrap().map(|entry| entry.unwrap().path());
+    let pages = docs.filter(|path| path.extension().is_some_and(|extension| extension == "md"));
+    let mut count = 0;
+    for path in pages.chain([root.join("README.md")]) {
+        let page = std::fs::read_to_string(path).unwrap();
         let blocks = page.split("```console").skip(1).map(|block| block.split("```").next().unwrap());
         let examples: Vec<&str> = blocks.flat_map(|block| block.split("\n$ ").skip(1)).collect();
-        assert!(!examples.is_empty());
+        count += examples.len();
         for example in examples {
             let (line, shown) = example.split_once('\n').unwrap_or((example, ""));
             let path = format!("{}:{}", programs.display(), std::env::var("PATH").unwrap());
@@ -25,4 +30,5 @@ fn the_examples_in_the_docs_print_what_they_show() {
             }
         }
     }
+    assert!(count > 0);
 }

@@ -1,6 +1,4 @@
-//! Loads `--format gp` into PARI, which must be on the path as `gp`: `cargo test --test pari -- --ignored`.
-
-mod common;
+//! Loads `--format gp` into PARI, which must be on the path as `gp`: `cargo test pari -- --ignored`.
 
 use std::process::Command;
 
@@ -18,8 +16,8 @@ const FIELDS: &str = "-4027 -44 -420 79 94 148 12936642 Q(sqrt(43+28*i)) Q(sqrt(
 fn units_and_generators_are_what_they_claim_to_be_in_pari() {
     let folder = tempfile::tempdir().unwrap();
     let script = folder.path().join("fields.gp");
-    let fields = common::output(&format!("{FIELDS} --format gp --digits 30"));
-    std::fs::write(&script, fields + include_str!("fixtures/check.gp")).unwrap();
+    let fields = crate::common::output(&format!("{FIELDS} --format gp --digits 30"));
+    std::fs::write(&script, fields + include_str!("../fixtures/check.gp")).unwrap();
     let run = Command::new("gp").args(["-q", "-f", "-s", "200M"]).arg(&script).output().unwrap();
     assert_eq!(String::from_utf8_lossy(&run.stderr), "");
     assert_eq!(String::from_utf8_lossy(&run.stdout), format!("{} checked\n", FIELDS.split(' ').count()));

@@ -1,0 +1,19 @@
+//! The integration tests, as one program, since each program costs a link of the whole library.
+
+mod as_typed;
+mod command;
+mod common;
+mod downloads;
+mod examples;
+mod files;
+mod long_runs;
+mod multiquadratic;
+mod orders;
+mod pari;
+mod progress;
+mod reference;
+mod relative_quadratic;
+mod spellings;
+mod stats;
+mod tables;
+mod verify;

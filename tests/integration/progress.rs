@@ -1,0 +1,1 @@
+//! Long work shows progress on a terminal.

@@ -1,0 +1,1 @@
+//! Spellings of fields, and what is refused.
