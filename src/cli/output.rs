@@ -37,13 +37,14 @@ pub(super) struct Output {
     /// Whether rows and the bar go to one screen.
     shares_terminal: bool,
     bar: Option<ProgressBar>,
+    label: &'static str,
     status: u8,
 }
 
 impl Output {
     pub(super) fn new() -> Self {
         let (shows_progress, shares_terminal) = (std::io::stderr().is_terminal(), std::io::stdout().is_terminal());
-        Self { started: Instant::now(), shows_progress, shares_terminal, bar: None, status: 0 }
+        Self { started: Instant::now(), shows_progress, shares_terminal, bar: None, label: "", status: 0 }
     }
 
     pub(super) fn write(&mut self, text: &str) -> Result<(), Failure> {
@@ -58,9 +59,18 @@ impl Output {
         })
     }
 
+    /// Starts a new pass over the work. Its progress is shown under `label` and begins at zero.
+    pub(super) fn stage(&mut self, label: &'static str) {
+        self.label = label;
+        if let Some(bar) = self.bar.take() {
+            bar.finish_and_clear();
+        }
+    }
+
     /// Shows how many rows are done, and what share of the work if that is known.
     pub(super) fn progress(&mut self, rows: u64, share: Option<f64>) {
-        self.show(|| format!("{} rows", indicatif::HumanCount(rows)), share);
+        let label = self.label;
+        self.show(|| format!("{} rows {label}", indicatif::HumanCount(rows)), share);
     }
 
     /// Shows how far one stage of a search has come.
