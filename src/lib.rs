@@ -31,6 +31,7 @@ mod number_field;
 mod papers;
 mod quadratic;
 mod relative_quadratic;
+mod ring;
 mod survey;
 #[cfg(test)]
 mod testing;
@@ -43,6 +44,6 @@ struct Readme;
 pub use crate::arith::decimal::Decimal;
 pub use crate::arith::integer::Integer;
 pub use crate::error::{Cancel, Error, Result};
-pub use crate::family::{Generator, Proof, ProofMode};
-pub use crate::field::{Column, Field, Invariants, Options, Pell};
+pub use crate::family::{Proof, ProofMode};
+pub use crate::field::{Column, Field, Generator, Invariants, Options, Pell};
 pub use crate::survey::{Classification, Classified, Family, OrderRow, Orders, Rows, Table};

@@ -33,21 +33,3 @@ pub(crate) fn spell_fraction(terms: &[(IBig, &str)], denominator: &UBig) -> Stri
         rest => format!("({sum})/{rest}"),
     }
 }
-
-/// The product of the bases to their exponents, with no factor 1.
-pub(crate) fn spell_product(mut powers: Vec<(String, IBig)>) -> String {
-    powers.retain(|(base, exponent)| base != "1" && !exponent.is_zero());
-    let spelt = powers.iter().map(|(base, exponent)| match exponent.sign() {
-        _ if exponent.is_one() && powers.len() == 1 => base.clone(),
-        _ if exponent.is_one() => format!("({base})"),
-        Sign::Positive => format!("({base})^{exponent}"),
-        Sign::Negative => format!("({base})^({exponent})"),
-    });
-    if powers.is_empty() { "1".to_owned() } else { spelt.collect::<Vec<_>>().join("*") }
-}
-
-/// The number (…(α₀²·α₁)²…)²·α_k, given the α.
-pub(crate) fn spell_powers(factors: Vec<String>) -> String {
-    let exponents = (0..factors.len()).rev().map(|doublings| IBig::ONE << doublings);
-    spell_product(factors.into_iter().zip(exponents).collect())
-}

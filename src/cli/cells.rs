@@ -77,7 +77,7 @@ impl Cell {
             Column::ClassNumber => number(out, &solution.class_number)?,
             Column::ClassGroup => group(out, format, solution.class_group.as_ref()?),
             Column::Generators => {
-                let generators = solution.generators.as_ref()?;
+                let generators = row.generators()?;
                 list(
                     out,
                     format == Format::Csv && !generators.is_empty(),
@@ -98,7 +98,7 @@ impl Cell {
                 enclose(out, format == Format::Json, |out| regulator.write(out));
             }
             Column::Units => {
-                let units = solution.units.as_ref()?;
+                let units = row.units()?;
                 list(out, format == Format::Csv && units.len() > 1, units, |out, unit| {
                     enclose(out, format == Format::Json, |out| out.push_str(unit))
                 });

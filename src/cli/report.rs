@@ -50,7 +50,7 @@ pub(super) fn write_report(typed: &str, row: &Invariants, out: &mut String) {
     description.extend(member.particulars(solution).into_iter().map(|(label, text)| (label, Some(text))));
 
     let generators =
-        solution.generators.iter().flatten().zip(solution.class_group.iter().flat_map(AbelianGroup::factors));
+        row.generators().into_iter().flatten().zip(solution.class_group.iter().flat_map(AbelianGroup::factors));
     let generators: Vec<String> =
         generators.map(|(generator, order)| format!("{generator} of order {order}")).collect();
     let has_real_place = solution.units.as_ref().is_some_and(|units| 2 * (units.len() + 1) > member.degree() as usize);
@@ -64,7 +64,7 @@ pub(super) fn write_report(typed: &str, row: &Invariants, out: &mut String) {
         ("relative class number", value(Column::RelativeClassNumber).filter(|_| is_relative)),
     ];
 
-    let units: Vec<String> = solution.units.iter().flatten().map(|unit| wrapped(unit)).collect();
+    let units: Vec<String> = row.units().into_iter().flatten().map(|unit| wrapped(unit)).collect();
     let rank = units.len();
     let is_long = rank > 1 && units.iter().map(String::len).sum::<usize>() > LONGEST_UNITS;
     let units =

@@ -4,7 +4,9 @@
 
 use super::common::Format;
 use crate::algebra::polynomial::spell;
-use crate::field::{Invariants, split_outside_brackets};
+use crate::family::Representative;
+use crate::field::Invariants;
+use crate::ring::{Definition, InRoot, Number, Product, Radical, spelling};
 
 /// The languages' syntax, as far as it differs.
 pub(super) struct Language {
@@ -51,8 +53,7 @@ impl Format {
 pub(super) struct Objects<'a> {
     language: &'static Language,
     row: &'a Invariants,
-    /// Each radical, and its value in the root `a` and in the earlier names.
-    radicals: Vec<(String, String)>,
+    radicals: Vec<Definition>,
 }
 
 impl Language {
@@ -87,46 +88,81 @@ impl Objects<'_> {
             Format::Sage => format!("K = NumberField({polynomial}, 'a'); a = K.gen(); "),
             _ => format!("K<a> := NumberField({polynomial}); "),
         };
-        for (index, (_, value)) in self.radicals.iter().enumerate() {
-            text += &format!("r{} {} {}; ", index + 1, self.language.assign, self.named(value, index));
+        for Definition { radical, value } in &self.radicals {
+            text += &format!("{} {} {}; ", self.name(radical), self.language.assign, self.value(value));
         }
         text
     }
 
-    /// The expression with the first `count` radicals replaced by their names, outer ones first.
-    fn named(&self, expression: &str, count: usize) -> String {
-        let mut order: Vec<usize> = (0..count).collect();
-        order.sort_by_key(|&index| std::cmp::Reverse(self.radicals[index].0.len()));
-        order.iter().fold(expression.to_owned(), |text, &index| {
-            text.replace(&self.radicals[index].0, &format!("r{}", index + 1))
-        })
+    /// The root is `a`, and the radicals are `r1`, `r2` and so on.
+    fn name(&self, radical: &Radical) -> String {
+        match self.radicals.iter().position(|known| known.radical == *radical) {
+            Some(index) => format!("r{}", index + 1),
+            None => "a".to_owned(),
+        }
     }
 
+    fn value(&self, value: &InRoot) -> String {
+        let in_root = |coefficients: &[_]| self.number(&Number::in_root(coefficients.to_vec(), 1u8.into()));
+        match value {
+            InRoot::Root => "a".to_owned(),
+            InRoot::Linear { trace, scale } => format!("(2*a-{trace})/{scale}"),
+            InRoot::Quadratic { trace, scale } => format!("(2*a^2-({trace}))/{scale}"),
+            InRoot::Cyclic { a, b, d } => format!("(a^2/({a})-{d})/{b}"),
+            InRoot::Quotient { numerator, denominator } => {
+                format!("({})/({})", in_root(numerator), in_root(denominator))
+            }
+            InRoot::Product { first, second, divisor } => {
+                format!("{}*{}/({divisor})", self.name(first), self.name(second))
+            }
+        }
+    }
+
+    fn number(&self, number: &Number) -> String {
+        spelling::number_with(number, &|radical| self.name(radical))
+    }
+
+    /// Makes an expression an element of the field, even if it is rational.
     fn element(&self, expression: &str) -> String {
-        // No radical has an x, which stands for the root.
-        let named = self.named(expression, self.radicals.len()).replace('x', "a");
         match self.language.format {
-            Format::Gp => format!("a^0*({named})"),
-            Format::Sage => format!("K({named})"),
-            _ => format!("K!({named})"),
+            Format::Gp => format!("a^0*({expression})"),
+            Format::Sage => format!("K({expression})"),
+            _ => format!("K!({expression})"),
         }
     }
 
     /// An element, or for a product of powers the system's own unevaluated product.
-    fn unit(&self, unit: &str) -> String {
-        if !unit.contains(")^") {
-            return self.element(unit);
+    fn unit(&self, unit: &Product) -> String {
+        if unit.powers().iter().all(|(_, exponent)| exponent.is_one()) {
+            return self.element(&spelling::product_with(unit, &|radical| self.name(radical)));
         }
-        let factors = split_outside_brackets(unit, '*').into_iter().map(|factor| {
-            let (base, exponent) =
-                factor.rfind(")^").map_or((factor, "1"), |end| (&factor[..=end], &factor[end + 2..]));
-            format!("{}, {exponent}", self.element(base))
-        });
-        let factors: Vec<String> = factors.collect();
+        let factor = |(base, exponent): &(Number, _)| {
+            let base = self.element(&format!("({})", self.number(base)));
+            format!("{base}, {}", spelling::exponent(exponent))
+        };
+        let factors: Vec<String> = unit.powers().iter().map(factor).collect();
         match self.language.format {
             Format::Gp => format!("Mat([{}])", factors.join("; ")),
             Format::Sage => format!("Factorization([({})], sort=False, simplify=False)", factors.join("), (")),
             _ => format!("[<{}>]", factors.join(">, <")),
+        }
+    }
+
+    fn generator(&self, generator: &Representative) -> String {
+        match generator {
+            Representative::Form([a, b, c]) => match self.language.format {
+                Format::Gp => format!("Qfb({a}, {b}, {c})"),
+                Format::Sage => format!("BinaryQF([{a},{b},{c}])"),
+                _ => format!("BinaryQuadraticForms({})![{a},{b},{c}]", self.row.field.discriminant()),
+            },
+            Representative::Ideal(numbers) => {
+                let numbers = numbers.each_ref().map(|number| self.element(&self.number(number))).join(", ");
+                match self.language.format {
+                    Format::Gp => format!("idealadd(K, {numbers})"),
+                    Format::Sage => format!("K.ideal({numbers})"),
+                    _ => format!("ideal<MaximalOrder(K) | {numbers}>"),
+                }
+            }
         }
     }
 
@@ -136,29 +172,12 @@ impl Objects<'_> {
     }
 
     pub(super) fn units(&self) -> Option<String> {
-        Some(self.list(self.row.units()?.iter().map(|unit| self.unit(unit))))
+        let units = self.row.solution.units.as_ref()?;
+        Some(self.list(units.iter().map(|unit| self.unit(unit))))
     }
 
     pub(super) fn generators(&self) -> Option<String> {
-        let spelt = self.row.generators()?.iter().map(|generator| match (generator.form(), self.language.format) {
-            (Some([a, b, c]), Format::Gp) => format!("Qfb({a}, {b}, {c})"),
-            (Some(_), Format::Sage) => format!("BinaryQF({generator})"),
-            (Some(_), _) => format!("BinaryQuadraticForms({})!{generator}", self.row.field.discriminant()),
-            (None, format) => {
-                let numbers = generator
-                    .ideal()
-                    .into_iter()
-                    .flatten()
-                    .map(|number| self.element(number))
-                    .collect::<Vec<_>>()
-                    .join(", ");
-                match format {
-                    Format::Gp => format!("idealadd(K, {numbers})"),
-                    Format::Sage => format!("K.ideal({numbers})"),
-                    _ => format!("ideal<MaximalOrder(K) | {numbers}>"),
-                }
-            }
-        });
-        Some(self.list(spelt))
+        let generators = self.row.solution.generators.as_ref()?;
+        Some(self.list(generators.iter().map(|generator| self.generator(generator))))
     }
 }

@@ -11,6 +11,7 @@ use crate::arith::integer::push_word;
 use crate::arith::squarefree::{SquareClass, exact_sqrt};
 use crate::error::{Error, Result};
 use crate::family::{Member, Solution};
+use crate::ring::{Definition, InRoot, Radical};
 
 /// A is odd and squarefree, D = B² + C² is squarefree with B, C > 0, and A is prime to D (Hardy et al., Theorem 1).
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -144,11 +145,11 @@ impl Member for CyclicQuartic {
         vec![constant.into(), IBig::ZERO, IBig::from(self.a) * self.d * -2, IBig::ZERO, IBig::ONE]
     }
 
-    fn radicals(&self) -> Vec<(String, String)> {
-        let name = self.name();
+    fn radicals(&self) -> Vec<Definition> {
+        let Self { a, b, d, .. } = *self;
         vec![
-            (name[2..name.len() - 1].to_owned(), "a".to_owned()),
-            (format!("sqrt({})", self.d), format!("(a^2/({})-{})/{}", self.a, self.d, self.b)),
+            Definition { radical: Radical::Cyclic { a, b, d }, value: InRoot::Root },
+            Definition { radical: Radical::Square(d.into()), value: InRoot::Cyclic { a, b, d } },
         ]
     }
 

@@ -84,7 +84,7 @@ pub(super) fn solve(
         // A complex place counts twice.
         solution.regulator = wanted.regulator.then(|| regulator.decimal(2, request)).transpose()?;
         solution.units =
-            wanted.units.then(|| regulator.spell_unit(field.d, request)).transpose()?.map(|unit| vec![unit]);
+            wanted.units.then(|| regulator.unit_in_radical(field.d, request)).transpose()?.map(|unit| vec![unit]);
     }
     if !wanted.classes() {
         return Ok(solution);

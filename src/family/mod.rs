@@ -7,8 +7,8 @@ use dashu_int::{IBig, UBig};
 
 pub use self::request::{Proof, ProofMode};
 pub(crate) use self::request::{Request, Wanted};
-pub use self::solution::Generator;
 pub(crate) use self::solution::{Representative, Solution};
+use crate::ring::Definition;
 
 /// One field, or one quadratic order, in the canonical description of its family.
 pub(crate) trait Member {
@@ -35,9 +35,8 @@ pub(crate) trait Member {
     /// A monic defining polynomial, constant term first.
     fn polynomial(&self) -> Vec<IBig>;
 
-    /// Each radical that numbers of the field are spelt with, and its value in a root `a` of the polynomial and in the
-    /// radicals before it.
-    fn radicals(&self) -> Vec<(String, String)>;
+    /// The radicals in which the numbers of the field are given, each with its value in a root of the polynomial.
+    fn radicals(&self) -> Vec<Definition>;
 
     /// The conductor, of an abelian field.
     fn conductor(&self) -> Option<UBig>;

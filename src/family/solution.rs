@@ -1,25 +1,23 @@
 //! What a family answers.
 
-use std::fmt;
-
-use dashu_int::UBig;
+use dashu_int::{IBig, UBig};
 
 use super::{Proof, Wanted};
 use crate::algebra::structure::AbelianGroup;
 use crate::arith::decimal::Decimal;
-use crate::arith::integer::Integer;
+use crate::ring::{Number, Product};
 
 /// The computed invariants of one field. A value is absent if it does not apply or was not needed.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Solution {
     pub(crate) class_number: Option<UBig>,
     pub(crate) class_group: Option<AbelianGroup>,
-    pub(crate) generators: Option<Vec<Generator>>,
+    pub(crate) generators: Option<Vec<Representative>>,
     pub(crate) narrow_class_number: Option<UBig>,
     pub(crate) narrow_class_group: Option<AbelianGroup>,
     pub(crate) relative_class_number: Option<UBig>,
     pub(crate) regulator: Option<Decimal>,
-    pub(crate) units: Option<Vec<String>>,
+    pub(crate) units: Option<Vec<Product>>,
     pub(crate) unit_norm: Option<i8>,
     pub(crate) unit_index: Option<UBig>,
     pub(crate) proof: Proof,
@@ -51,46 +49,18 @@ impl Solution {
 
     /// Roughly the memory that it holds beyond its own size.
     pub(crate) fn heap_bytes(&self) -> usize {
-        let units: usize = self.units.iter().flatten().map(String::capacity).sum();
+        let units: usize = self.units.iter().flatten().map(Product::heap_bytes).sum();
         units
             + self.generators.as_deref().map_or(0, size_of_val)
             + self.regulator.as_ref().map_or(0, Decimal::heap_bytes)
     }
 }
 
-/// An ideal class that generates one cyclic factor of a class group. It prints as in the `generators` column.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct Generator(pub(crate) Representative);
-
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+/// A member of an ideal class.
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Representative {
-    Form([Integer; 3]),
-    Ideal([String; 2]),
-}
-
-impl Generator {
-    /// In degree 2, the coefficients of a reduced form ax² + bxy + cy² in the class, with a > 0.
-    pub fn form(&self) -> Option<&[Integer; 3]> {
-        match &self.0 {
-            Representative::Form(coefficients) => Some(coefficients),
-            Representative::Ideal(_) => None,
-        }
-    }
-
-    /// Above degree 2, two numbers that generate an ideal in the class, as exact expressions in the field's radicals.
-    pub fn ideal(&self) -> Option<&[String; 2]> {
-        match &self.0 {
-            Representative::Form(_) => None,
-            Representative::Ideal(numbers) => Some(numbers),
-        }
-    }
-}
-
-impl fmt::Display for Generator {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match &self.0 {
-            Representative::Form([a, b, c]) => write!(f, "[{a},{b},{c}]"),
-            Representative::Ideal([first, second]) => write!(f, "[{first},{second}]"),
-        }
-    }
+    /// The coefficients of a reduced form ax² + bxy + cy², with a > 0.
+    Form([IBig; 3]),
+    /// Two numbers that generate an ideal.
+    Ideal([Number; 2]),
 }

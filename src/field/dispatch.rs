@@ -96,12 +96,14 @@ impl Field {
     }
 
     pub(crate) fn solve(self, request: &Request, workspace: &mut Workspace) -> Result<Invariants> {
-        Ok(Invariants { solution: self.solution(request, workspace)?, field: self })
+        let solution = self.solution(request, workspace)?;
+        Ok(Invariants::new(self, solution))
     }
 
     /// The same for a field that the user did not type, which an error must therefore name.
     pub(crate) fn solve_in_table(self, request: &Request, workspace: &mut Workspace) -> Result<Invariants> {
-        Ok(Invariants { solution: self.solution(request, workspace).map_err(|error| error.about(&self))?, field: self })
+        let solution = self.solution(request, workspace).map_err(|error| error.about(&self))?;
+        Ok(Invariants::new(self, solution))
     }
 }
 

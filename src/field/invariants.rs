@@ -1,10 +1,13 @@
 //! The one result type.
 
-use super::Field;
+use std::sync::OnceLock;
+
+use super::{Field, Generator};
 use crate::algebra::structure::AbelianGroup;
 use crate::arith::decimal::Decimal;
 use crate::arith::integer::Integer;
-use crate::family::{Generator, Proof, Solution};
+use crate::family::{Proof, Solution};
+use crate::ring::spelling;
 
 /// The computed invariants of a field.
 ///
@@ -25,6 +28,15 @@ use crate::family::{Generator, Proof, Solution};
 pub struct Invariants {
     pub(crate) field: Field,
     pub(crate) solution: Solution,
+    /// Made when it is first asked for.
+    text: OnceLock<Box<Text>>,
+}
+
+/// The values that the public interface gives as text.
+#[derive(Clone, Debug)]
+struct Text {
+    units: Vec<String>,
+    generators: Vec<Generator>,
 }
 
 fn factors(group: &AbelianGroup) -> Vec<Integer> {
@@ -32,6 +44,19 @@ fn factors(group: &AbelianGroup) -> Vec<Integer> {
 }
 
 impl Invariants {
+    #[inline]
+    pub(crate) fn new(field: Field, solution: Solution) -> Self {
+        Self { field, solution, text: OnceLock::new() }
+    }
+
+    fn text(&self) -> &Text {
+        self.text.get_or_init(|| {
+            let units = self.solution.units.iter().flatten().map(spelling::product).collect();
+            let generators = self.solution.generators.iter().flatten().map(Generator::new).collect();
+            Box::new(Text { units, generators })
+        })
+    }
+
     /// The field that these belong to.
     pub fn field(&self) -> &Field {
         &self.field
@@ -49,7 +74,7 @@ impl Invariants {
 
     /// A generator for each invariant factor of the class group.
     pub fn generators(&self) -> Option<&[Generator]> {
-        self.solution.generators.as_deref()
+        self.solution.generators.is_some().then(|| &self.text().generators[..])
     }
 
     /// The order of the narrow class group.
@@ -74,7 +99,7 @@ impl Invariants {
 
     /// Fundamental units, as exact expressions in the field's radicals.
     pub fn units(&self) -> Option<&[String]> {
-        self.solution.units.as_deref()
+        self.solution.units.is_some().then(|| &self.text().units[..])
     }
 
     /// The norm, ±1, of the fundamental unit of a real quadratic order.

@@ -3,6 +3,7 @@
 mod column;
 mod dispatch;
 mod expression;
+mod generator;
 mod invariants;
 mod lexer;
 mod notation;
@@ -16,6 +17,7 @@ use std::str::FromStr;
 pub use self::column::Column;
 pub(crate) use self::dispatch::Workspace;
 pub(crate) use self::expression::parse_integer;
+pub use self::generator::Generator;
 pub use self::invariants::Invariants;
 pub(crate) use self::lexer::LONGEST_INPUT;
 pub(crate) use self::notation::split_outside_brackets;

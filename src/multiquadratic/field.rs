@@ -3,12 +3,12 @@
 use dashu_base::{BitTest, Sign};
 use dashu_int::{IBig, UBig};
 
-use crate::algebra::polynomial::spell;
 use crate::arith::integer::push_big;
 use crate::arith::squarefree::SquareClass;
 use crate::error::{Error, Result};
 use crate::family::{Member, Solution};
 use crate::quadratic::{Quadratic, field_discriminant, is_within_limit};
+use crate::ring::{Definition, InRoot, Radical};
 
 /// A squarefree integer made of a field's primes: bit 0 is the sign, and bit k + 1 the k-th prime.
 pub(super) type Radicand = u64;
@@ -235,21 +235,26 @@ impl Member for Multiquadratic {
     }
 
     /// If f belongs to the sum of the other radicals, then f(a − √m) = A(a) − B(a)√m is 0.
-    fn radicals(&self) -> Vec<(String, String)> {
-        let name = |radicand: Radicand| format!("sqrt({})", self.value(radicand));
+    fn radicals(&self) -> Vec<Definition> {
+        let radical = |radicand: Radicand| Radical::Square(self.value(radicand));
         let of_basis = self.basis.iter().map(|&radicand| {
             let others = self.basis.iter().filter(|&&other| other != radicand);
             let (rational, irrational) = shifted(
                 &others.fold(vec![IBig::ZERO, IBig::ONE], |f, &other| adjoin_root(&f, &self.value(other))),
                 &self.value(radicand),
             );
-            (name(radicand), format!("({})/({})", spell(&rational), spell(&irrational)).replace('x', "a"))
+            Definition {
+                radical: radical(radicand),
+                value: InRoot::Quotient { numerator: rational, denominator: irrational },
+            }
         });
         // A product of two principal roots is the principal one times their gcd, negated if both are imaginary.
         let all = span(&self.basis);
         let products = (1..all.len()).filter(|index| !index.is_power_of_two()).map(|index| {
             let (first, second) = (all[index & (index - 1)], self.basis[index.trailing_zeros() as usize]);
-            (name(first ^ second), format!("{}*{}/({})", name(first), name(second), self.value(first & second)))
+            let value =
+                InRoot::Product { first: radical(first), second: radical(second), divisor: self.value(first & second) };
+            Definition { radical: radical(first ^ second), value }
         });
         of_basis.chain(products).collect()
     }

@@ -71,7 +71,7 @@ pub(crate) fn solve(field: &Multiquadratic, known: &mut Subfields, request: &Req
         };
         solution.regulator = Some(Decimal::round(request.digits, enclose)?);
     }
-    solution.units = wanted.units.then(|| units.spell(request)).transpose()?;
+    solution.units = wanted.units.then(|| units.fundamental(request)).transpose()?;
 
     if wanted.classes() && !field.is_real() {
         solution.relative_class_number =

@@ -8,11 +8,11 @@ use dashu_int::{IBig, UBig};
 use super::embeddings::Embeddings;
 use super::field::{Multiquadratic, Radicand, span};
 use super::lattice::Lattice;
-use crate::arith::spelling::{spell_fraction, spell_product};
 use crate::arith::squarefree::exact_sqrt;
 use crate::error::{Cancel, Error, Result};
 use crate::family::Request;
 use crate::quadratic::{Regulator, Subfield};
+use crate::ring::{Monomial, Number, Product, Radical};
 
 /// The radicands of the real subfield, 1 first, in the order that [`Embeddings`] needs.
 pub(super) fn real_radicands(field: &Multiquadratic) -> Vec<Radicand> {
@@ -146,18 +146,17 @@ impl<'a> Units<'a> {
         (product, denominator * &self.twist.rational)
     }
 
-    fn spell_expansion(&self, (terms, denominator): Expansion) -> String {
-        let symbol = |m: Radicand| if m == 0 { String::new() } else { format!("sqrt({})", self.field.value(m)) };
+    /// The number, with its radicals in order of size.
+    fn number(&self, (terms, denominator): Expansion) -> Number {
+        let monomial = |m: Radicand| if m == 0 { Monomial::ONE } else { Radical::Square(self.field.value(m)).into() };
         let mut terms: Vec<(Radicand, IBig)> = terms.into_iter().collect();
+        terms.retain(|(_, coefficient)| !coefficient.is_zero());
         terms.sort_by_cached_key(|&(m, _)| (self.field.size(m), m & 1));
-        let symbols: Vec<String> = terms.iter().map(|&(m, _)| symbol(m)).collect();
-        let terms: Vec<(IBig, &str)> =
-            terms.into_iter().zip(&symbols).map(|((_, coefficient), symbol)| (coefficient, symbol.as_str())).collect();
-        spell_fraction(&terms, &denominator)
+        Number::new(terms.into_iter().map(|(m, coefficient)| (coefficient, monomial(m))), denominator)
     }
 
     /// A system of fundamental units.
-    pub(super) fn spell(&self, request: &Request) -> Result<Vec<String>> {
+    pub(super) fn fundamental(&self, request: &Request) -> Result<Vec<Product>> {
         let mut system = self.lattice.rows[1..].to_vec();
         if self.hasse_index() == 2 {
             let (root, replaced) = self.new_root();
@@ -176,17 +175,16 @@ impl<'a> Units<'a> {
             request.expands(system.iter().map(size).sum())?;
         }
         let mut embeddings = self.embeddings(!request.expand, &request.cancel)?;
-        let spell = |exponents: &Vec<i32>| {
+        let unit = |exponents: &Vec<i32>| {
             let real = self.expand(exponents, &mut embeddings, &request.cancel)?;
             let mut powers = Vec::new();
             for ((unit, &k), &m) in embeddings.units.iter().zip(&exponents[1..]).zip(&self.radicands[1..]) {
                 powers.extend(unit.large_part(&self.field.value(m), k)?);
             }
-            powers
-                .push((self.spell_expansion(if exponents[0] == 0 { real } else { self.over_twist(real) }), IBig::ONE));
-            Ok(spell_product(powers))
+            powers.push((self.number(if exponents[0] == 0 { real } else { self.over_twist(real) }), IBig::ONE));
+            Ok(Product::new(powers))
         };
-        system.iter().map(spell).collect()
+        system.iter().map(unit).collect()
     }
 }
 

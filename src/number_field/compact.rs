@@ -9,9 +9,9 @@ use crate::algebra::linear::{Vector, unit_vector};
 use crate::algebra::wide_lattice::{combination, scaled};
 use crate::arith::ball::Ball;
 use crate::arith::logarithm::Logarithms;
-use crate::arith::spelling::spell_powers;
 use crate::error::{Cancel, Result, verify};
 use crate::family::Request;
+use crate::ring::Product;
 
 /// The unit (…(α₀²·α₁)²…)²·α_k. Each partial result is an integer of small norm.
 pub(super) struct CompactUnit {
@@ -67,10 +67,10 @@ impl CompactUnit {
     }
 
     /// In the powers of a generator x.
-    pub(super) fn spell(&self, integers: &Integers, generator: &Primitive, request: &Request) -> Result<String> {
+    pub(super) fn in_root(&self, integers: &Integers, generator: &Primitive, request: &Request) -> Result<Product> {
         if !request.expands(self.height)? {
-            return Ok(spell_powers(
-                self.factors.iter().map(|(numerator, denominator)| generator.spell(numerator, denominator)).collect(),
+            return Ok(Product::compact(
+                self.factors.iter().map(|(numerator, denominator)| generator.number(numerator, denominator)).collect(),
             ));
         }
         let (algebra, mut product) = (&integers.algebra, unit_vector(integers.degree(), 0));
@@ -79,6 +79,6 @@ impl CompactUnit {
             product =
                 algebra.mul(numerator, &algebra.mul(&product, &product)).into_iter().map(|x| x / denominator).collect();
         }
-        Ok(generator.spell(&product, &IBig::ONE))
+        Ok(generator.number(&product, &IBig::ONE).into())
     }
 }

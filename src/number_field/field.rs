@@ -14,6 +14,7 @@ use crate::arith::squarefree::exact_sqrt;
 use crate::error::{Result, verify};
 use crate::family::{Member, Proof, Request, Solution, Wanted};
 use crate::quadratic::{Quadratic, field_discriminant};
+use crate::ring::{Definition, spelling};
 
 #[derive(Clone)]
 pub(crate) struct NumberField(Arc<Data>);
@@ -105,7 +106,7 @@ impl Member for NumberField {
         self.0.generator.polynomial.clone()
     }
 
-    fn radicals(&self) -> Vec<(String, String)> {
+    fn radicals(&self) -> Vec<Definition> {
         Vec::new()
     }
 
@@ -130,7 +131,8 @@ impl Member for NumberField {
     fn particulars(&self, _: &Solution) -> Vec<(&'static str, String)> {
         let Data { integers, generator, .. } = &*self.0;
         let (n, real) = (integers.degree(), integers.real_places());
-        let basis: Vec<String> = (0..n).map(|k| generator.spell(&unit_vector(n, k), &IBig::ONE)).collect();
+        let basis: Vec<String> =
+            (0..n).map(|k| spelling::number(&generator.number(&unit_vector(n, k), &IBig::ONE))).collect();
         vec![("signature", format!("{real} real, {} complex", (n - real) / 2)), ("integral basis", basis.join(", "))]
     }
 }

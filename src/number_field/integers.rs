@@ -9,10 +9,10 @@ use crate::algebra::linear::{Vector, unit_vector};
 use crate::algebra::wide_lattice::{ROUND_BITS, bit_length, combination, reduce_round, scaled};
 use crate::arith::big_factor::factor_big;
 use crate::arith::logarithm::Logarithms;
-use crate::arith::spelling::spell_fraction;
 use crate::arith::squarefree::exact_sqrt;
 use crate::arith::workers::Workers;
 use crate::error::{Error, Result, verify};
+use crate::ring::Number;
 
 /// Up to |Δ| = 10^36 the norm of a short element over that of its ideal fits a word, and a product in the table two.
 const MOST_DIGITS: usize = 36;
@@ -44,11 +44,9 @@ impl Primitive {
     }
 
     /// An element over a positive denominator, as a polynomial in x.
-    pub(super) fn spell(&self, element: &[IBig], denominator: &IBig) -> String {
+    pub(super) fn number(&self, element: &[IBig], denominator: &IBig) -> Number {
         let coefficients = combination(element, &self.basis).into_iter().map(|c| c * self.denominator.sign());
-        let mut terms: Vec<(IBig, &str)> = coefficients.zip(["", "x", "x^2", "x^3"]).collect();
-        terms.reverse();
-        spell_fraction(&terms, &(denominator * &self.denominator).unsigned_abs())
+        Number::in_root(coefficients.collect(), (denominator * &self.denominator).unsigned_abs())
     }
 }
 

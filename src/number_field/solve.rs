@@ -19,7 +19,8 @@ use crate::arith::big_factor::factor_big;
 use crate::arith::decimal::Decimal;
 use crate::arith::primes::primes;
 use crate::error::{Error, Result, verify};
-use crate::family::{Generator, Member, Proof, ProofMode, Representative, Request, Solution, Wanted};
+use crate::family::{Member, Proof, ProofMode, Representative, Request, Solution, Wanted};
+use crate::ring::Number;
 
 /// The largest Minkowski bound, and the largest index of the units, that is ruled out by default: some milliseconds.
 const AUTO_PROOF_LIMITS: [f64; 2] = [2e4, 5e3];
@@ -85,10 +86,10 @@ impl Problem<'_> {
                 let ideal = ideals.product(
                     &powers.iter().map(|(column, exponent)| (&relations.base[*column], exponent)).collect::<Vec<_>>(),
                 );
-                Generator(Representative::Ideal([
-                    ideal.minimum().to_string(),
-                    self.x.spell(&ideals.second_generator(&ideal), &IBig::ONE),
-                ]))
+                Representative::Ideal([
+                    Number::integer(ideal.minimum().clone()),
+                    self.x.number(&ideals.second_generator(&ideal), &IBig::ONE),
+                ])
             };
             solution.generators = Some(factors.iter().map(|(_, powers)| generator(powers)).collect());
             solution.class_group = Some(AbelianGroup::with_factors(factors.into_iter().map(|(order, _)| order)));
@@ -161,7 +162,7 @@ impl Problem<'_> {
         self.describe_groups(&relations, &presentation, request, &mut solution)?;
         solution.units = wanted
             .units
-            .then(|| exact.iter().map(|unit| unit.spell(self.integers, self.x, request)).collect())
+            .then(|| exact.iter().map(|unit| unit.in_root(self.integers, self.x, request)).collect())
             .transpose()?;
         let enclose = |bits| units.refine(&presentation, &relations, bits).map(|()| units.regulator());
         solution.regulator = wanted.regulator.then(|| Decimal::round(request.digits, enclose)).transpose()?;

@@ -12,6 +12,7 @@ use crate::arith::modular::kronecker;
 use crate::arith::squarefree::{SquareClass, exact_sqrt};
 use crate::error::{Error, Result};
 use crate::family::{Member, Request, Solution};
+use crate::ring::{Definition, InRoot, Radical};
 
 /// The largest |D| on words. It is below 2^80, which the word sizes of the forms rely on, and primality is certain up to it.
 pub(crate) const LIMIT: u128 = 10u128.pow(24);
@@ -63,8 +64,9 @@ pub(super) fn describe(m: &IBig, f: &UBig) -> String {
 }
 
 /// √m, and its value in a root of the polynomial of the order of discriminant d.
-pub(super) fn radical_in_root(d: &IBig, m: &IBig) -> (String, String) {
-    (format!("sqrt({m})"), format!("(2*a-{})/{}", d & 1u8, (d / m).unsigned_abs().sqrt()))
+pub(super) fn radical_in_root(d: &IBig, m: &IBig) -> Definition {
+    let value = InRoot::Linear { trace: d & 1u8, scale: (d / m).unsigned_abs().sqrt() };
+    Definition { radical: Radical::Square(m.clone()), value }
 }
 
 /// What the report on a non-maximal order says of its field Q(√m).
@@ -217,7 +219,7 @@ impl Member for Discriminant {
         vec![((parity - self.value) / 4).into(), (-parity).into(), IBig::ONE]
     }
 
-    fn radicals(&self) -> Vec<(String, String)> {
+    fn radicals(&self) -> Vec<Definition> {
         vec![radical_in_root(&self.value.into(), &self.radicand().into())]
     }
 

@@ -13,6 +13,7 @@ use crate::arith::decimal::Decimal;
 use crate::arith::wide_float::FixedBall;
 use crate::error::{Cancel, Error, Result, verify};
 use crate::family::Request;
+use crate::ring::Product;
 
 /// Steps of the continued fraction, at about 7 ns each, before the search takes over. The search and the unit that it
 /// needs start at about 60 µs.
@@ -126,10 +127,10 @@ impl Regulator {
         self.unit(cancel)?.doubled_coordinates(cancel)
     }
 
-    /// ε as an expression in √m, for the squarefree part m of the discriminant.
-    pub(crate) fn spell_unit(&self, m: impl Into<IBig>, request: &Request) -> Result<String> {
+    /// ε in √m, for the squarefree part m of the discriminant.
+    pub(crate) fn unit_in_radical(&self, m: impl Into<IBig>, request: &Request) -> Result<Product> {
         let expanded = request.expands(self.value)?;
-        self.unit(&request.cancel)?.spell(&m.into(), expanded, &request.cancel)
+        self.unit(&request.cancel)?.in_radical(&m.into(), expanded, &request.cancel)
     }
 }
 
@@ -150,7 +151,8 @@ mod tests {
             let (x, y, norm) = plain::pell(d / 4);
             let regulator = Regulator::new(d, &request.cancel).unwrap();
             let y = if y.is_one() { String::new() } else { format!("{y}*") };
-            assert_eq!(regulator.spell_unit(d / 4, &request).unwrap(), format!("{x}+{y}sqrt({})", d / 4));
+            let unit = regulator.unit_in_radical(d / 4, &request).unwrap();
+            assert_eq!(crate::ring::spelling::product(&unit), format!("{x}+{y}sqrt({})", d / 4));
             assert_eq!(regulator.norm, norm);
         }
     }

@@ -15,7 +15,7 @@ use crate::algebra::structure::{AbelianGroup, basis, structure};
 use crate::analytic::euler_product::quadratic_l_value;
 use crate::arith::decimal::Decimal;
 use crate::error::{Cancel, Error, Result};
-use crate::family::{Generator, Proof, ProofMode, Representative, Request, Solution};
+use crate::family::{Proof, ProofMode, Representative, Request, Solution};
 
 /// By default the class number is proved up to this |d| of the field, where that takes about 2 ms.
 const AUTO_PROOF_LIMIT: u128 = 10u128.pow(12);
@@ -164,7 +164,7 @@ fn group<G: Group<Element = Form>>(
     forms: Forms,
     genus: &Genus,
     (order, narrow): (u64, bool),
-    generators: Option<&mut Option<Vec<Generator>>>,
+    generators: Option<&mut Option<Vec<Representative>>>,
     cancel: &Cancel,
 ) -> Result<AbelianGroup> {
     let Some(generators) = generators else {
@@ -172,7 +172,7 @@ fn group<G: Group<Element = Form>>(
     };
     let (group, basis) = basis(classes, order, || forms.split_primes(), cancel)?;
     let spelt = basis.into_iter().map(Form::positive).map(|form| [form.a.into(), form.b.into(), forms.c(form).into()]);
-    *generators = Some(spelt.map(|coefficients| Generator(Representative::Form(coefficients))).collect());
+    *generators = Some(spelt.map(Representative::Form).collect());
     Ok(group)
 }
 
@@ -224,7 +224,10 @@ pub(super) fn solve_on_words(
     }
     if wanted.units {
         solution.units = Some(
-            regulator.iter().map(|regulator| regulator.spell_unit(order.radicand(), request)).collect::<Result<_>>()?,
+            regulator
+                .iter()
+                .map(|regulator| regulator.unit_in_radical(order.radicand(), request))
+                .collect::<Result<_>>()?,
         );
     }
     if !wanted.classes() {

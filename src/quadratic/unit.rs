@@ -12,9 +12,9 @@ use super::trail::{Distance, Product};
 use crate::algebra::wide_lattice::scaled;
 use crate::arith::ball::{Ball, BigFloat};
 use crate::arith::logarithm::Logarithms;
-use crate::arith::spelling::{spell_fraction, spell_powers};
 use crate::arith::squarefree::exact_sqrt;
 use crate::error::{Cancel, Error, Result, verify};
+use crate::ring::{self, Number, Radical};
 
 /// The positive number (x + y√D)/z.
 #[derive(Clone, Debug)]
@@ -49,9 +49,8 @@ impl Surd {
     }
 
     /// In lowest terms and in √m, where √D = scale·√m.
-    fn spell(&self, scale: &IBig, m: &IBig) -> String {
-        let radical = format!("sqrt({m})");
-        spell_fraction(&[(self.x.clone(), ""), (&self.y * scale, &radical)], &(&self.z).unsigned_abs())
+    fn in_radical(&self, scale: &IBig, m: &IBig) -> Number {
+        Number::quadratic(self.x.clone(), &self.y * scale, Radical::Square(m.clone()), (&self.z).unsigned_abs())
     }
 }
 
@@ -191,13 +190,14 @@ impl CompactUnit {
         Ok([x, y])
     }
 
-    /// An expression in √m, for the squarefree part m of D: one number, or a product of powers.
-    pub(super) fn spell(&self, m: &IBig, expanded: bool, cancel: &Cancel) -> Result<String> {
+    /// The unit in √m, for the squarefree part m of D: one number if it is `expanded`, or else a product of powers.
+    pub(super) fn in_radical(&self, m: &IBig, expanded: bool, cancel: &Cancel) -> Result<ring::Product> {
         let scale = self.scale_to(m)?;
         if expanded {
-            return self.doubled_coordinates(cancel).map(|[x, y]| Surd { x, y, z: 2.into() }.spell(&scale, m));
+            let [x, y] = self.doubled_coordinates(cancel)?;
+            return Ok(Surd { x, y, z: 2.into() }.in_radical(&scale, m).into());
         }
-        Ok(spell_powers(self.factors.iter().map(|factor| factor.spell(&scale, m)).collect()))
+        Ok(ring::Product::compact(self.factors.iter().map(|factor| factor.in_radical(&scale, m)).collect()))
     }
 }
 
@@ -222,10 +222,11 @@ impl SplitUnit<'_> {
     }
 
     /// (θ²/a)^k, as bases in √m and their exponents.
-    pub(crate) fn large_part(&self, m: &IBig, k: i32) -> Result<Vec<(String, IBig)>> {
+    pub(crate) fn large_part(&self, m: &IBig, k: i32) -> Result<Vec<(Number, IBig)>> {
         let scale = self.unit.scale_to(m)?;
-        let power = |(index, factor): (usize, &Surd)| (factor.spell(&scale, m), IBig::from(k) << (self.head - index));
+        let power =
+            |(index, factor): (usize, &Surd)| (factor.in_radical(&scale, m), IBig::from(k) << (self.head - index));
         let powers = self.unit.factors[..if k == 0 { 0 } else { self.head }].iter().enumerate().map(power);
-        Ok(powers.chain([(self.denominator.to_string(), IBig::from(-k))]).collect())
+        Ok(powers.chain([(Number::integer(self.denominator.clone()), IBig::from(-k))]).collect())
     }
 }

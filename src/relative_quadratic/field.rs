@@ -8,10 +8,10 @@ use super::number::{BigElement, Number};
 use super::prime::Prime;
 use super::ring::{BASES, Element, Ring};
 use crate::algebra::polynomial::QuadraticNumber;
-use crate::arith::spelling::spell_fraction;
 use crate::arith::squarefree::SquareClass;
 use crate::error::{Error, Result};
 use crate::family::{Member, Solution};
+use crate::ring::{self, Definition, InRoot, Radical, spelling};
 
 /// The largest norm of a relative discriminant. All the cycles of one field then fit in 300 MB.
 pub(crate) const NORM_LIMIT: u64 = 2 * 10u64.pow(12);
@@ -159,24 +159,34 @@ impl RelativeQuadratic {
 
     /// The Ω for which 1 and Ω are a basis of the integers over those of the base.
     pub(crate) fn spell_omega(&self) -> String {
-        self.spell(&Number::new(
-            &self.extension().e.into(),
-            &Element::ONE.into(),
-            &Element::new(2, 0).into(),
-            &self.ring(),
-        ))
+        let omega =
+            Number::new(&self.extension().e.into(), &Element::ONE.into(), &Element::new(2, 0).into(), &self.ring());
+        spelling::number(&self.in_radicals(&omega))
+    }
+
+    /// The radical that generates the base field. A biquadratic field has no i among its radicals, only √−1.
+    fn inner_radical(&self) -> Radical {
+        let m = self.ring().m;
+        if m == -1 && self.base_and_radicand().is_none() { Radical::I } else { Radical::Square(m.into()) }
+    }
+
+    /// The radical √μ that generates the field over its base.
+    fn outer_radical(&self) -> Radical {
+        match self.ring().doubled(self.radicand) {
+            (x, 0) => Radical::Square((x / 2).into()),
+            (x, y) => {
+                Radical::Nested(ring::Number::quadratic(x.into(), y.into(), self.inner_radical(), 2u8.into()).into())
+            }
+        }
     }
 
     /// A number, in the radicals of the field's name.
-    pub(super) fn spell(&self, number: &Number) -> String {
+    pub(super) fn in_radicals(&self, number: &Number) -> ring::Number {
         let ring = self.ring();
         let v = number.v.times(&self.extension_and_scale().1.into(), &ring);
-        let root = format!("sqrt({})", ring.spell(self.radicand));
-        let base = if self.m == -1 && self.base_and_radicand().is_some() { "sqrt(-1)" } else { ring.radical() };
-        let both = format!("{base}*{root}");
         let doubled = |a: &BigElement| [&a.x * 2 + &a.y * ring.trace, &a.y * (2 - ring.trace)];
         let ([x, y], [z, w]) = (doubled(&number.u), doubled(&v));
-        spell_fraction(&[(x, ""), (y, base), (z, &root), (w, &both)], &(&number.denominator * 2u8))
+        ring::Number::in_tower([x, y, z, w], self.inner_radical(), self.outer_radical(), &number.denominator * 2u8)
     }
 }
 
@@ -203,11 +213,11 @@ impl Member for RelativeQuadratic {
         [self.ring().norm(self.radicand), 0, -self.ring().doubled(self.radicand).0, 0, 1].map(IBig::from).into()
     }
 
-    fn radicals(&self) -> Vec<(String, String)> {
-        let (ring, (x, y)) = (self.ring(), self.ring().doubled(self.radicand));
+    fn radicals(&self) -> Vec<Definition> {
+        let (trace, scale) = self.ring().doubled(self.radicand);
         vec![
-            (format!("sqrt({})", ring.spell(self.radicand)), "a".to_owned()),
-            (ring.radical().to_owned(), format!("(2*a^2-({x}))/{y}")),
+            Definition { radical: self.outer_radical(), value: InRoot::Root },
+            Definition { radical: self.inner_radical(), value: InRoot::Quadratic { trace, scale } },
         ]
     }
 

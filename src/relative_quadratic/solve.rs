@@ -9,10 +9,10 @@ use super::prime::Primes;
 use super::ring::Element;
 use super::unit::Unit;
 use crate::algebra::structure::{basis, structure};
-use crate::arith::spelling::spell_powers;
 use crate::error::{Result, verify};
-use crate::family::{Generator, ProofMode, Representative, Request, Solution};
+use crate::family::{ProofMode, Representative, Request, Solution};
 use crate::number_field;
+use crate::ring::Product;
 
 /// From this norm of the relative discriminant on, the general method under GRH is faster than the cycles.
 const RELATIONS_FROM_NORM: u64 = 10_000_000_000;
@@ -43,7 +43,8 @@ pub(crate) fn solve(
         solution.regulator = wanted.regulator.then(|| unit.regulator(request)).transpose()?;
         if wanted.units {
             let factors = if request.expands(unit.height())? { vec![unit.exact()] } else { unit.compact(cancel)? };
-            solution.units = Some(vec![spell_powers(factors.iter().map(|factor| field.spell(factor)).collect())]);
+            solution.units =
+                Some(vec![Product::compact(factors.iter().map(|factor| field.in_radicals(factor)).collect())]);
         }
     }
     if !wanted.classes() {
@@ -71,7 +72,7 @@ pub(crate) fn solve(
             let number = |(u, v): (Element, Element)| {
                 Number::new(&u.into(), &v.into(), &Element::new(2, 0).into(), &extension.ring)
             };
-            Generator(Representative::Ideal(pair.map(|parts| field.spell(&number(parts)))))
+            Representative::Ideal(pair.map(|parts| field.in_radicals(&number(parts))))
         });
         (solution.class_group, solution.generators) = (Some(structure), Some(spelt.collect()));
     } else if wanted.structure() {

@@ -58,7 +58,7 @@ impl ByDiscriminant {
         let mut solution = Solution::default();
         solve(&order, primes, tally, request, &mut solution)
             .map_err(|error| error.about(format_args!("discriminant {}", order.value())))?;
-        emit(size, &mut Invariants { field: Field(Description::Quadratic(Quadratic::Word(order))), solution })
+        emit(size, &mut Invariants::new(Field(Description::Quadratic(Quadratic::Word(order))), solution))
     }
 
     fn list_one_by_one(&self, block: Range<u128>, request: &Request, emit: Emit) -> Result<()> {

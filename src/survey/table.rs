@@ -189,7 +189,7 @@ impl Piece for Vec<Invariants> {
 
 impl Sink for Vec<Invariants> {
     fn push(&mut self, row: &mut Invariants) {
-        Vec::push(self, Invariants { field: row.field.clone(), solution: std::mem::take(&mut row.solution) });
+        Vec::push(self, Invariants::new(row.field.clone(), std::mem::take(&mut row.solution)));
     }
 
     fn is_full(&self) -> bool {

@@ -7,7 +7,7 @@ use crate::analytic::cyclotomic::EvenSums;
 use crate::arith::spelling::spell_fraction;
 use crate::cyclic_quartic::CyclicQuartic;
 use crate::error::{Error, Result, verify};
-use crate::family::Member;
+use crate::ring::{self, Radical};
 
 /// [(x₀ + x₁√f)/2, y₀ + y₁i]/denominator, in lowest terms. An algebraic integer has denominator 1.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -190,11 +190,11 @@ impl Frame {
         ([x0 * c, x1 * c * (2 - self.f % 2), on_r * c - &on_other * b, on_other], &number.denominator * (4 * c))
     }
 
-    pub(crate) fn spell_in_radicals(&self, number: &Number) -> String {
-        let ([e0, e1, e2, e3], denominator) = self.over_radicals(number);
-        let (name, root) = (self.field.name(), format!("sqrt({})", self.field.d));
-        let r = &name[2..name.len() - 1];
-        spell_fraction(&[(e0, ""), (e1, &root), (e2, r), (e3, &format!("{root}*{r}"))], &denominator)
+    /// The number in √D and r.
+    pub(crate) fn in_radicals(&self, number: &Number) -> ring::Number {
+        let (coordinates, denominator) = self.over_radicals(number);
+        let CyclicQuartic { a, b, d, .. } = self.field;
+        ring::Number::in_tower(coordinates, Radical::Square(d.into()), Radical::Cyclic { a, b, d }, denominator)
     }
 
     /// As a polynomial in the root r of the field's polynomial, where √D = (r² − AD)/AB.

@@ -16,11 +16,11 @@ use crate::analytic::cyclotomic::{EVEN_CONDUCTOR_LIMIT, EvenSums};
 use crate::arith::ball::{Ball, BigFloat};
 use crate::arith::decimal::Decimal;
 use crate::arith::factor::Factors;
-use crate::arith::spelling::spell_powers;
 use crate::error::{Cancel, Result, verify};
 use crate::family::{ProofMode, Request, Solution};
 use crate::number_field;
 use crate::quadratic::{Regulator, Subfield};
+use crate::ring::{Product, spelling};
 
 /// The unit group of one field.
 pub(crate) struct Units {
@@ -102,14 +102,14 @@ impl Units {
     }
 
     /// ε, E and E′; or E*, E*′ and E*″.
-    fn spell(&self, subfield: &Regulator, request: &Request) -> Result<Vec<String>> {
+    fn fundamental(&self, subfield: &Regulator, request: &Request) -> Result<Vec<Product>> {
         let factors = self.factors(self.steps.as_ref().map_or(self.relative(), |steps| &steps.star), request)?;
         let conjugate = |power| {
-            spell_powers(factors.iter().map(|factor| self.frame.spell_in_radicals(&factor.conjugate(power))).collect())
+            Product::compact(factors.iter().map(|factor| self.frame.in_radicals(&factor.conjugate(power))).collect())
         };
         Ok(match self.steps {
             Some(_) => (0..3).map(conjugate).collect(),
-            None => vec![subfield.spell_unit(self.frame.field.d, request)?, conjugate(0), conjugate(1)],
+            None => vec![subfield.unit_in_radical(self.frame.field.d, request)?, conjugate(0), conjugate(1)],
         })
     }
 
@@ -120,13 +120,16 @@ impl Units {
             Ok(match &self.factors(unit, request)?[..] {
                 [whole] => format!("{}\n= {}", frame.spell(whole), frame.spell_in_x(whole)),
                 factors => {
-                    spell_powers(factors.iter().map(|factor| frame.spell(factor)).collect()).replace("*(", "\n*(")
+                    let exponents: Vec<IBig> =
+                        (0..factors.len()).rev().map(|doublings| IBig::ONE << doublings).collect();
+                    let bases = factors.iter().map(|factor| frame.spell(factor));
+                    spelling::join_powers(bases.zip(&exponents).collect()).replace("*(", "\n*(")
                 }
             })
         };
         let mut lines = vec![
             ("F, f, a + bi", format!("{}, {}, {}", frame.field.conductor(), frame.f, frame.spell_basis_number())),
-            ("epsilon", subfield.spell_unit(frame.field.d, request)?.replace("*(", "\n*(")),
+            ("epsilon", spelling::product(&subfield.unit_in_radical(frame.field.d, request)?).replace("*(", "\n*(")),
             ("Omega, Omega'", format!("{omega} = {:.4}, {omega_prime} = {:.4}", frame.omegas[0], frame.omegas[1])),
             ("Hasse's coordinates", "[u, v0+v1*i] = (u + v0*Omega + v1*Omega')/2".to_owned()),
             ("relative unit E", spelt(self.relative())?),
@@ -182,7 +185,7 @@ pub(super) fn solve(
         .regulator
         .then(|| Decimal::round(request.digits, |bits| units.regulator(regulator, bits, cancel)))
         .transpose()?;
-    solution.units = wanted.units.then(|| units.spell(regulator, request)).transpose()?;
+    solution.units = wanted.units.then(|| units.fundamental(regulator, request)).transpose()?;
     if wanted.particulars {
         solution.particulars = units.particulars(regulator, request)?;
     }

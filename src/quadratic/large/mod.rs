@@ -18,11 +18,10 @@ use super::unit::CompactUnit;
 use crate::algebra::structure::AbelianGroup;
 use crate::arith::big_factor::factor_big;
 use crate::arith::decimal::Decimal;
-use crate::arith::integer::Integer;
 use crate::arith::modular::big_kronecker;
 use crate::arith::workers::Workers;
 use crate::error::{Error, Result, verify};
-use crate::family::{Generator, Proof, ProofMode, Representative, Request, Solution, Wanted};
+use crate::family::{Proof, ProofMode, Representative, Request, Solution, Wanted};
 
 const METHOD: &str = "relations from the quadratic sieve, checked against the Euler product";
 
@@ -118,7 +117,7 @@ impl LargeOrder {
                     .map(|(column, exponent)| (relations.prime_form(&forms, *column), exponent.clone()))
                     .collect();
                 let form = forms.product(&powers);
-                Generator(Representative::Form([form.a.clone(), form.b.clone(), forms.c(&form)].map(Integer)))
+                Representative::Form([form.a.clone(), form.b.clone(), forms.c(&form)])
             };
             solution.generators = Some(factors.iter().map(|(_, powers)| generator(powers)).collect());
             solution.class_group = Some(AbelianGroup::with_factors(factors.into_iter().map(|(order, _)| order)));
@@ -151,8 +150,11 @@ impl LargeOrder {
             "a unit does not match the narrow class number",
         )?;
         solution.regulator = wanted.regulator.then(|| regulator.decimal(1, request)).transpose()?;
-        solution.units =
-            wanted.units.then(|| regulator.spell_unit(self.radicand(), request)).transpose()?.map(|unit| vec![unit]);
+        solution.units = wanted
+            .units
+            .then(|| regulator.unit_in_radical(self.radicand(), request))
+            .transpose()?
+            .map(|unit| vec![unit]);
         Ok((solution, Some(regulator)))
     }
 }
@@ -173,7 +175,7 @@ mod tests {
             (LargeOrder::new(&d.into()).unwrap().solve(&request).unwrap(), Solution::default());
         solve_on_words(&order, None, None, &request, &mut searched).unwrap();
         let values = |solution: &Solution| {
-            let short_units = solution.units.clone().filter(|units| !units.concat().contains('^'));
+            let short_units = solution.units.clone().filter(|units| units.iter().all(|unit| unit.powers().len() == 1));
             format!(
                 "{:?}",
                 (
@@ -203,7 +205,7 @@ mod tests {
         for (generator, order) in
             sieved.generators.unwrap().iter().zip(sieved.class_group.unwrap().factors()).filter(|_| d < 0)
         {
-            let [a, b, _] = generator.form().unwrap().clone().map(|coefficient| coefficient.0);
+            let Representative::Form([a, b, _]) = generator else { panic!("{d}") };
             let is_trivial = |exponent: UBig| {
                 forms.product(&[(BigForm { a: a.clone(), b: b.clone() }, exponent)]) == forms.principal()
             };

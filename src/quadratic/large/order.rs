@@ -12,6 +12,7 @@ use crate::arith::workers::Workers;
 use crate::error::{Error, Result};
 use crate::family::{Member, Solution};
 use crate::quadratic::discriminant::{check_shape, describe, field_particulars, radical_in_root};
+use crate::ring::Definition;
 
 /// A non-square D ≡ 0, 1 mod 4 with |D| ≤ 10^62.
 #[derive(Clone, Debug)]
@@ -120,7 +121,7 @@ impl Member for LargeOrder {
         vec![(&parity - &self.value) / 4, -parity, IBig::ONE]
     }
 
-    fn radicals(&self) -> Vec<(String, String)> {
+    fn radicals(&self) -> Vec<Definition> {
         vec![radical_in_root(&self.value, &self.radicand())]
     }
 

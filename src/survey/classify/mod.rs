@@ -166,10 +166,10 @@ impl Classification {
                 (Workspace::default(), crate::family::Request { cancel: cancel.clone(), ..request.clone() });
             let row = |(field, h): &(Field, u64)| {
                 if (Wanted { class_number: false, ..request.wanted }) == Wanted::default() {
-                    return Ok(Invariants {
-                        field: field.clone(),
-                        solution: Solution { class_number: Some((*h).into()), ..Solution::default() },
-                    });
+                    return Ok(Invariants::new(
+                        field.clone(),
+                        Solution { class_number: Some((*h).into()), ..Solution::default() },
+                    ));
                 }
                 field.clone().solve_in_table(&request, &mut workspace)
             };

@@ -1,0 +1,14 @@
+//! Exact numbers of a field, in any degree, as the families hand them up.
+//!
+//! A [`Number`] is a rational combination of products of [`Radical`]s. A [`Product`] is a number that is kept as a
+//! product of powers, because it is too large to multiply out. A [`Definition`] ties a radical to a root of the field's
+//! polynomial, so that numbers from different methods can be combined.
+
+mod number;
+mod product;
+mod radical;
+pub(crate) mod spelling;
+
+pub(crate) use self::number::{Monomial, Number};
+pub(crate) use self::product::Product;
+pub(crate) use self::radical::{Definition, InRoot, Radical};
