@@ -5,13 +5,15 @@ use std::ops::RangeInclusive;
 use std::path::PathBuf;
 
 use clap::error::ErrorKind;
-use clap::{ArgGroup, Args, Parser, Subcommand};
+use clap::parser::ValueSource;
+use clap::{ArgGroup, Args, CommandFactory, FromArgMatches, Parser, Subcommand};
 use dashu_int::IBig;
 
 use super::Failure;
-use super::common::Common;
+use super::commas::fields_in;
+use super::common::{Common, Format};
 use super::output::quoted;
-use super::store::{Existing, Shard};
+use super::store::{Existing, Shard, format_begun};
 use super::verify::VerifyArguments;
 use crate::error::{Error, Result};
 use crate::field::parse_integer;
@@ -27,7 +29,7 @@ const EXAMPLES: &str = "Examples:
 #[command(name = "classnum", version, after_help = EXAMPLES, arg_required_else_help = true, max_term_width = 100)]
 pub(super) struct Arguments {
     /// Radicals such as "Q(sqrt(-5))", a polynomial such as "x^4+5*x^2+5", or an integer: a discriminant if it is
-    /// 0 or 1 mod 4, otherwise a radicand
+    /// 0 or 1 mod 4, otherwise a radicand. Commas may separate several fields
     #[arg(value_name = "FIELD")]
     pub(super) fields: Vec<String>,
 
@@ -118,7 +120,8 @@ pub(super) struct TableArguments {
 
 #[derive(Args)]
 pub(super) struct Destination {
-    /// Write to FILE, which is called FILE.partial until it is finished; a name ending in .gz or .zst is compressed
+    /// Write to FILE, which is called FILE.partial until it is finished; a name such as t.csv or t.json.gz
+    /// chooses the compression, and the format of a new table unless --format is given
     #[arg(long, value_name = "FILE")]
     pub(super) output: Option<PathBuf>,
 
@@ -260,6 +263,16 @@ fn shard(text: &str) -> Result<(u32, u32)> {
 }
 
 impl Destination {
+    /// The format when `--format` is not given.
+    fn implied_format(&self) -> Format {
+        let Some(path) = &self.output else { return Format::Text };
+        // A run that was begun as text goes on as text, whatever its name.
+        if self.resume && format_begun(path).is_some_and(|format| format == "text") {
+            return Format::Text;
+        }
+        Format::of_name(path).unwrap_or(Format::Text)
+    }
+
     pub(super) fn existing(&self) -> Existing {
         match (self.resume, self.force) {
             (true, _) => Existing::Resume,
@@ -279,6 +292,21 @@ fn misspelt_subcommand(word: &str) -> Option<String> {
 }
 
 impl Arguments {
+    /// Parses the words, and lets the name of a table's file stand in for a missing `--format`.
+    fn parse_words(words: impl Iterator<Item = OsString>) -> Result<Self, clap::Error> {
+        let matches = Self::command().try_get_matches_from(words)?;
+        let mut arguments = Self::from_arg_matches(&matches)?;
+        let long_run = match &arguments.command {
+            Some(Command::Table(table)) => &table.long_run,
+            Some(Command::Orders(orders)) => &orders.long_run,
+            _ => return Ok(arguments),
+        };
+        if matches.value_source("format") != Some(ValueSource::CommandLine) {
+            arguments.common.format = long_run.destination.implied_format();
+        }
+        Ok(arguments)
+    }
+
     pub(super) fn read(arguments: impl IntoIterator<Item = OsString>) -> Result<Self, Failure> {
         // A space in front keeps -163 or -x^2+2 from being taken for an option.
         let mut is_path = false;
@@ -298,7 +326,7 @@ impl Arguments {
                 _ => argument,
             }
         });
-        let arguments = Self::try_parse_from(arguments).map_err(|error| match error.kind() {
+        let mut arguments = Self::parse_words(arguments).map_err(|error| match error.kind() {
             ErrorKind::DisplayHelp
             | ErrorKind::DisplayVersion
             | ErrorKind::DisplayHelpOnMissingArgumentOrSubcommand => error.exit(),
@@ -322,6 +350,9 @@ impl Arguments {
                 quoted(&arguments.fields[0])
             ))
             .into());
+        }
+        for argument in std::mem::take(&mut arguments.fields) {
+            arguments.fields.extend(fields_in(&argument).map_err(|error| error.about(quoted(&argument)))?);
         }
         match (&arguments.command, arguments.input.is_some() || !arguments.fields.is_empty()) {
             (Some(_), _) if arguments.cycles => {

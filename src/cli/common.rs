@@ -1,9 +1,12 @@
 //! The options that every subcommand takes.
 
+use std::path::Path;
+
 use clap::{Args, ValueEnum};
 
 use super::arguments::positive;
 use super::cells::Cell;
+use super::store::content_extension;
 use crate::error::{Error, Result};
 use crate::family::ProofMode;
 use crate::field::{Column, Options};
@@ -46,6 +49,18 @@ pub(super) enum Format {
 }
 
 impl Format {
+    /// The format that a file's name stands for, if any.
+    pub(super) fn of_name(path: &Path) -> Option<Self> {
+        match content_extension(path)?.as_str() {
+            "csv" => Some(Self::Csv),
+            "json" | "jsonl" | "ndjson" => Some(Self::Json),
+            "gp" => Some(Self::Gp),
+            "sage" => Some(Self::Sage),
+            "magma" | "m" => Some(Self::Magma),
+            _ => None,
+        }
+    }
+
     #[inline]
     pub(super) fn quotes_text(self) -> bool {
         !matches!(self, Self::Text | Self::Csv)

@@ -5,6 +5,8 @@ use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom};
 use std::path::{Path, PathBuf};
 
+use clap::ValueEnum;
+
 use super::Failure;
 use super::arguments::MergeArguments;
 use super::common::{Common, Format};
@@ -111,6 +113,14 @@ fn is_same_file(first: &Path, second: &Path) -> bool {
     first.canonicalize().is_ok_and(|first| second.canonicalize().is_ok_and(|second| first == second))
 }
 
+/// Says so if the name of the merged file stands for another format than the shards have.
+fn note_misleading_name(path: &Path, model: &Record, output: &Output) {
+    let Some(format) = model.run.options.get("format") else { return };
+    if Format::of_name(path).is_some_and(|by_name| Format::from_str(format, false) != Ok(by_name)) {
+        output.note(&format!("classnum: the shards have the format {format}, and so will {}", named(path)));
+    }
+}
+
 pub(super) fn run(arguments: &MergeArguments, common: &Common, output: &mut Output) -> Result<(), Failure> {
     if common.recorded().len() > 1 || common.cells()?.is_some() || common.format != Format::Text {
         return Err(Error::Invalid("merge keeps the format, columns and precision that the shards have".into()).into());
@@ -136,6 +146,7 @@ pub(super) fn run(arguments: &MergeArguments, common: &Common, output: &mut Outp
                 ))
                 .into());
             }
+            note_misleading_name(path, model, output);
             Some(writer)
         }
         None => output.write(&model.header).map(|()| None)?,

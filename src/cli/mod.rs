@@ -3,6 +3,7 @@
 mod arguments;
 mod cells;
 mod classify;
+mod commas;
 mod common;
 mod cycles;
 mod document;

@@ -2,6 +2,10 @@
 
 #![cfg(unix)]
 
+mod arguments;
+#[cfg(all(target_os = "linux", target_env = "gnu"))]
+mod faults;
+
 use std::fs;
 use std::io::Read;
 use std::path::Path;
@@ -37,6 +41,15 @@ fn refuse(folder: &TempDir, line: &str, causes: &[&str]) {
 
 fn read(folder: &TempDir, name: &str) -> Vec<u8> {
     fs::read(folder.path().join(name)).unwrap()
+}
+
+fn copy_of_fixtures(name: &str) -> TempDir {
+    let folder = tempdir().unwrap();
+    for entry in fs::read_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures").join(name)).unwrap() {
+        let entry = entry.unwrap();
+        fs::copy(entry.path(), folder.path().join(entry.file_name())).unwrap();
+    }
+    folder
 }
 
 /// Runs a command that may write no file past this many blocks of 512 bytes, which is how a full disk looks to it.
@@ -170,15 +183,58 @@ fn merge_names_every_faulty_shard() {
 /// Every release must open these files as they are.
 #[test]
 fn files_of_format_1_are_resumed_and_merged() {
-    let (folder, job) = (tempdir().unwrap(), "orders 5 300 --format csv");
-    for entry in fs::read_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures/format-1")).unwrap().flatten()
-    {
-        fs::copy(entry.path(), folder.path().join(entry.file_name())).unwrap();
-    }
+    let folder = copy_of_fixtures("format-1");
+    let job = "orders 5 300 --format csv";
     succeed(&folder, &format!("{job} --shard 2/3 --output 2.csv --resume"));
     assert_eq!(succeed(&folder, "merge 0.csv.gz 1.csv.zst 2.csv"), output(job));
 
     let partial = folder.path().join("3.csv.partial");
     fs::write(&partial, fs::read_to_string(&partial).unwrap().replace("psi", "phi")).unwrap();
     refuse(&folder, &format!("{job} --shard 2/3 --output 3.csv --resume"), &["is damaged"]);
+}
+
+#[test]
+fn force_deletes_nothing_while_another_process_has_the_lock() {
+    let folder = tempdir().unwrap();
+    succeed(&folder, "orders 5 99 --output t");
+    let before = [read(&folder, "t"), read(&folder, "t.classnum")];
+    let held = fs::File::create(folder.path().join("t.partial")).unwrap();
+    held.lock().unwrap();
+    let run = finish(start(&folder, "orders 2 99 --output t --force"));
+    assert!(run.status == 1 && run.err.contains("another process"), "{}", run.err);
+    assert_eq!([read(&folder, "t"), read(&folder, "t.classnum")], before);
+}
+
+#[test]
+fn a_table_whose_last_record_was_lost_is_resumed() {
+    let job = "orders 5 300 --format csv --shard 2/3";
+    let line = format!("{job} --output 2.csv --resume");
+    let folder = copy_of_fixtures("format-1");
+    let path = |name: &str| folder.path().join(name);
+    let old_record = read(&folder, "2.csv.classnum");
+    succeed(&folder, &line);
+    let last_record = read(&folder, "2.csv.classnum");
+    fs::write(path("2.csv.classnum"), &old_record).unwrap();
+    succeed(&folder, &line);
+    assert_eq!(read(&folder, "2.csv"), output(job).as_bytes());
+    assert_eq!(read(&folder, "2.csv.classnum"), last_record);
+
+    fs::write(path("2.csv.classnum"), &old_record).unwrap();
+    fs::write(path("2.csv"), "precious").unwrap();
+    refuse(&folder, &line, &["is not from the unfinished run"]);
+    assert_eq!(read(&folder, "2.csv"), b"precious");
+}
+
+#[test]
+fn a_compressed_list_is_read_past_padding_and_skippable_frames() {
+    let folder = tempdir().unwrap();
+    let job = "table imaginary-quadratic 30 --columns discriminant --format csv";
+    succeed(&folder, &format!("{job} --output t.gz"));
+    succeed(&folder, &format!("{job} --output t.zst"));
+    let skippable = b"\x50\x2a\x4d\x18\x01\0\0\0a".to_vec();
+    for parts in [vec![read(&folder, "t.gz"), vec![0; 512]], vec![skippable.clone(), read(&folder, "t.zst"), skippable]]
+    {
+        fs::write(folder.path().join("list"), parts.concat()).unwrap();
+        assert_eq!(succeed(&folder, "--input list --columns discriminant --format csv"), output(job));
+    }
 }

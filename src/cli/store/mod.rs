@@ -1,15 +1,20 @@
 //! Tables in files that survive a crash. `docs/long-runs.md` describes what is stored.
 
 mod codec;
+mod decode;
+mod opening;
+mod partial;
 mod record;
 mod writer;
 
+use std::fs::{self, File};
 use std::io;
 use std::path::{Path, PathBuf};
 
-pub(super) use self::codec::decoded;
+pub(super) use self::decode::decoded;
+pub(super) use self::opening::{Existing, format_begun};
 pub(super) use self::record::{Record, Run, Shard};
-pub(super) use self::writer::{Existing, Writer};
+pub(super) use self::writer::Writer;
 use super::Failure;
 use super::output::quoted;
 use crate::error::Error;
@@ -31,6 +36,26 @@ pub(super) fn principal(path: &Path) -> PathBuf {
     if is_companion { principal(&path.with_extension("")) } else { path.to_owned() }
 }
 
+/// The extension that tells what a file holds, in lower case: `csv` for `t.csv` and for `t.CSV.gz`.
+pub(super) fn content_extension(path: &Path) -> Option<String> {
+    let name = if codec::Codec::of_name(path).is_some() { Path::new(path.file_stem()?) } else { path };
+    Some(name.extension()?.to_str()?.to_ascii_lowercase())
+}
+
+/// Removes a file, and says whether there was one.
+fn remove_if_present(path: &Path) -> io::Result<bool> {
+    match fs::remove_file(path) {
+        Err(error) if error.kind() == io::ErrorKind::NotFound => Ok(false),
+        outcome => outcome.map(|()| true),
+    }
+}
+
+/// Waits until the names in a file's folder are on the disk.
+fn sync_folder(path: &Path) {
+    // Not every system can sync a folder. If one of the last renames is lost there, resuming makes it again.
+    let _ = File::open(path.with_file_name(".")).and_then(|folder| folder.sync_all());
+}
+
 /// The end of a long path says the most.
 pub(super) fn named(path: &Path) -> String {
     let text = path.to_string_lossy();
@@ -46,4 +71,8 @@ fn refusal(path: &Path, complaint: &str) -> Failure {
 
 pub(super) fn unreadable(path: &Path, error: &io::Error) -> Failure {
     refusal(path, &format!("cannot be read: {error}"))
+}
+
+fn unwritable(path: &Path, error: &io::Error) -> Failure {
+    Failure::System(format!("cannot write {}: {error}; what is done is kept for --resume", named(path)))
 }

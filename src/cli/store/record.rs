@@ -2,12 +2,13 @@
 
 use std::collections::BTreeMap;
 use std::fs::{self, File};
-use std::io::{self, Read, Write};
+use std::io::{self, Read, Seek, Write};
 use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 
 use super::codec::Codec;
+use super::partial::Partial;
 use super::{PARTIAL, RECORD, refusal, unreadable, with_suffix};
 use crate::cli::Failure;
 use crate::survey::shard::Deal;
@@ -136,12 +137,14 @@ impl Record {
         record.map(Some).ok_or_else(|| refusal(path, "is damaged, or is no record of classnum"))
     }
 
-    /// Replaces the record in one step, so that a crash leaves the old one or the new.
-    pub(super) fn save(&self, path: &Path) -> io::Result<()> {
+    /// Replaces the record in one step, so that a crash leaves the old one or the new. Only the holder of the `rows` may.
+    pub(super) fn save(&self, path: &Path, rows: &Partial) -> io::Result<()> {
+        rows.check_held()?;
         let (json, draft) = (serde_json::to_string(self)?, with_suffix(&with_suffix(path, RECORD), PARTIAL));
         let mut file = File::create(&draft)?;
         file.write_all(format!("{json}\n{}", check_line(&json)).as_bytes())?;
         file.sync_data()?;
+        rows.check_held()?;
         fs::rename(draft, with_suffix(path, RECORD))
     }
 
@@ -154,6 +157,7 @@ impl Record {
                 &format!("is damaged: it has {length} bytes, where {} were written", self.bytes),
             ));
         }
+        file.rewind().map_err(|error| unreadable(path, &error))?;
         let (mut rows, mut sum, mut buffer) = (file.take(self.bytes), crc32fast::Hasher::new(), vec![0; 1 << 18]);
         while let length @ 1.. = rows.read(&mut buffer).map_err(|error| unreadable(path, &error))? {
             sum.update(&buffer[..length]);
