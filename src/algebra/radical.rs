@@ -3,22 +3,16 @@
 //! A number is re + im·i, with both parts in a tower of real quadratic extensions that grows as roots are taken.
 //! Signs in a real tower can be decided exactly, so every square root is the principal one and no rounding enters.
 
-use std::cell::Cell;
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
-use dashu_base::{BitTest, Sign, UnsignedAbs};
+use dashu_base::{Sign, UnsignedAbs};
 use dashu_int::UBig;
 use dashu_ratio::RBig;
 
+use super::exact::{Arithmetic, Fuel, rational_root};
 use crate::arith::squarefree::rational_sqrt;
 use crate::error::{Error, Result};
-
-/// No numerator or denominator may have more than about 10,000 digits.
-const MOST_BITS: usize = 33_300;
-
-/// The work allowed in one tower, in small rational operations: about a third of a second.
-const FUEL: usize = 1_500_000;
 
 #[derive(Clone, Debug)]
 enum Real {
@@ -80,8 +74,6 @@ pub(crate) struct Radical {
 }
 
 impl Radical {
-    pub(crate) const I: Self = Self { re: Real::ZERO, im: Real::Rational(RBig::ONE) };
-
     pub(crate) fn rational(x: impl Into<RBig>) -> Self {
         Self { re: Real::Rational(x.into()), im: Real::ZERO }
     }
@@ -112,7 +104,7 @@ impl Radical {
 /// Q(√r₀)(√r₁)…, where each r is positive and not a square in the field below it.
 pub(crate) struct Tower {
     radicands: Vec<Real>,
-    fuel: Cell<usize>,
+    fuel: Fuel,
 }
 
 impl Tower {
@@ -120,7 +112,7 @@ impl Tower {
     const MOST_LEVELS: usize = 12;
 
     pub(crate) fn new() -> Self {
-        Self { radicands: Vec::new(), fuel: Cell::new(FUEL) }
+        Self { radicands: Vec::new(), fuel: Fuel::default() }
     }
 
     /// The numerators and denominators of the rational radicands, which help to factor what is made from them.
@@ -140,27 +132,9 @@ impl Tower {
         number.vector().into_keys().map(square).collect()
     }
 
-    fn spend(&self, work: usize) -> Result<()> {
-        let left = self.fuel.get().checked_sub(work);
-        self.fuel.set(
-            left.ok_or_else(|| Error::Limit("the expression passes the limit on the work of evaluating it".into()))?,
-        );
-        Ok(())
-    }
-
-    /// Pays for a rational operation that gave x.
-    pub(crate) fn checked(&self, x: RBig) -> Result<RBig> {
-        let bits = x.numerator().bit_len().max(x.denominator().bit_len());
-        if bits > MOST_BITS {
-            return Err(Error::Limit("a number is too large: the limit is 10000 digits".into()));
-        }
-        self.spend(1 + bits / 32 + (bits / 640).pow(2))?;
-        Ok(x)
-    }
-
     fn add_real(&self, a: &Real, b: &Real) -> Result<Real> {
         match (a, b) {
-            (Real::Rational(a), Real::Rational(b)) => self.checked(a + b).map(Real::Rational),
+            (Real::Rational(a), Real::Rational(b)) => self.fuel.checked(a + b).map(Real::Rational),
             _ if a.is_zero() || b.is_zero() => Ok(if a.is_zero() { b } else { a }.clone()),
             _ => {
                 let level = a.height().max(b.height()) - 1;
@@ -173,9 +147,9 @@ impl Tower {
     fn mul_real(&self, a: &Real, b: &Real) -> Result<Real> {
         match (a, b) {
             _ if a.is_zero() || b.is_zero() => Ok(Real::ZERO),
-            (Real::Rational(a), Real::Rational(b)) => self.checked(a * b).map(Real::Rational),
+            (Real::Rational(a), Real::Rational(b)) => self.fuel.checked(a * b).map(Real::Rational),
             _ => {
-                self.spend(1)?;
+                self.fuel.spend(1)?;
                 let level = a.height().max(b.height()) - 1;
                 let [x, y] = self.mul_pairs(&a.parts(level), &b.parts(level), &self.radicands[level])?;
                 Ok(Real::sum(level, x, y))
@@ -233,7 +207,7 @@ impl Tower {
     fn sqrt_within(&self, a: &Real, height: usize) -> Result<Option<Real>> {
         let Some(level) = height.checked_sub(1) else {
             let Real::Rational(x) = a else { return Ok(None) };
-            return Ok(rational_sqrt(&self.checked(x.clone())?).map(Real::Rational));
+            return Ok(rational_sqrt(&self.fuel.checked(x.clone())?).map(Real::Rational));
         };
         let (parts, r) = (a.parts(level), &self.radicands[level]);
         let [x, y] = &parts;
@@ -273,23 +247,6 @@ impl Tower {
 
     const MINUS_ONE: Real = Real::Rational(RBig::NEG_ONE);
 
-    pub(crate) fn add(&self, a: &Radical, b: &Radical) -> Result<Radical> {
-        Ok(Radical { re: self.add_real(&a.re, &b.re)?, im: self.add_real(&a.im, &b.im)? })
-    }
-
-    pub(crate) fn mul(&self, a: &Radical, b: &Radical) -> Result<Radical> {
-        let [re, im] =
-            self.mul_pairs(&[a.re.clone(), a.im.clone()], &[b.re.clone(), b.im.clone()], &Self::MINUS_ONE)?;
-        Ok(Radical { re, im })
-    }
-
-    pub(crate) fn invert(&self, a: &Radical) -> Result<Radical> {
-        if a.im.is_zero() {
-            return Ok(Radical { re: self.invert_real(&a.re)?, im: Real::ZERO });
-        }
-        self.invert_pair(&[a.re.clone(), a.im.clone()], &Self::MINUS_ONE).map(|[re, im]| Radical { re, im })
-    }
-
     /// The root with positive real part, or on the positive imaginary axis.
     pub(crate) fn sqrt(&mut self, a: &Radical) -> Result<Radical> {
         if a.im.is_zero() {
@@ -319,7 +276,7 @@ impl Tower {
                 };
                 let factor = factor / pivot;
                 for (key, entry) in earlier {
-                    let difference = self.checked(row.remove(key).unwrap_or_default() - entry * &factor)?;
+                    let difference = self.fuel.checked(row.remove(key).unwrap_or_default() - entry * &factor)?;
                     if !difference.is_zero() {
                         row.insert(*key, difference);
                     }
@@ -330,4 +287,68 @@ impl Tower {
         let last = rows.pop().filter(|row| row.keys().all(|&key| key >= tag(basis.len())));
         Ok(last.map(|mut row| (0..basis.len()).map(|index| row.remove(&tag(index)).unwrap_or_default()).collect()))
     }
+}
+
+/// What lies outside the tower is [`Error::Unsupported`], and is left to [`super::radical_field::RadicalField`].
+impl Arithmetic for Tower {
+    type Number = Radical;
+
+    fn fuel(&self) -> &Fuel {
+        &self.fuel
+    }
+
+    fn rational(x: RBig) -> Radical {
+        Radical::rational(x)
+    }
+
+    fn as_rational(a: &Radical) -> Option<&RBig> {
+        a.as_rational()
+    }
+
+    fn negated(a: &Radical) -> Radical {
+        a.negated()
+    }
+
+    fn add(&self, a: &Radical, b: &Radical) -> Result<Radical> {
+        Ok(Radical { re: self.add_real(&a.re, &b.re)?, im: self.add_real(&a.im, &b.im)? })
+    }
+
+    fn mul(&self, a: &Radical, b: &Radical) -> Result<Radical> {
+        let [re, im] =
+            self.mul_pairs(&[a.re.clone(), a.im.clone()], &[b.re.clone(), b.im.clone()], &Self::MINUS_ONE)?;
+        Ok(Radical { re, im })
+    }
+
+    fn invert(&self, a: &Radical) -> Result<Radical> {
+        if a.im.is_zero() {
+            return Ok(Radical { re: self.invert_real(&a.re)?, im: Real::ZERO });
+        }
+        self.invert_pair(&[a.re.clone(), a.im.clone()], &Self::MINUS_ONE).map(|[re, im]| Radical { re, im })
+    }
+
+    fn prime_root(&mut self, a: &Radical, p: u64) -> Result<Radical> {
+        if p == 2 {
+            return self.sqrt(a);
+        }
+        let root = a.as_rational().and_then(|x| rational_root(x, p));
+        root.map(Radical::rational).ok_or_else(beyond_square_roots)
+    }
+
+    fn root_of_unity(&mut self, p: u64, exponent: u32) -> Result<Radical> {
+        let cosine = match (p, exponent) {
+            (2, ..=4) => return (1..exponent).try_fold(Radical::rational(-1), |root, _| self.sqrt(&root)),
+            (3, 1) => self.half(&Self::MINUS_ONE)?,
+            (5, 1) => {
+                let root = self.sqrt_real(&Real::Rational(5.into()))?;
+                self.half(&self.half(&self.add_real(&root, &Self::MINUS_ONE)?)?)?
+            }
+            _ => return Err(beyond_square_roots()),
+        };
+        let sine_squared = self.add_real(&self.mul_real(&cosine, &cosine)?, &Self::MINUS_ONE)?.negated();
+        Ok(Radical { re: cosine, im: self.sqrt_real(&sine_squared)? })
+    }
+}
+
+fn beyond_square_roots() -> Error {
+    Error::Unsupported("this number needs more than square roots".into())
 }

@@ -9,6 +9,7 @@ use dashu_base::{BitTest, RemEuclid, Sign, UnsignedAbs};
 use dashu_int::{IBig, UBig};
 use dashu_ratio::RBig;
 
+use super::exact::Arithmetic;
 use super::polynomial::{evaluate, with_integer_roots};
 use super::radical::{Radical, Tower};
 use crate::arith::modular::gcd_cofactor;

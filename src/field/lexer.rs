@@ -9,11 +9,14 @@ pub(crate) const LONGEST_INPUT: usize = 100_000;
 
 const MOST_DIGITS: usize = 10_000;
 
+/// A double holds every integer of this many digits. A longer one that ends in `.0` has probably been rounded.
+const DIGITS_OF_DOUBLE: usize = 15;
+
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(super) enum Token<'a> {
     Number(UBig),
     Name(&'a str),
-    /// One of `+-*/^(),`.
+    /// One of `+-*/^(),!√`.
     Symbol(char),
 }
 
@@ -27,11 +30,33 @@ impl std::fmt::Display for Token<'_> {
     }
 }
 
+/// Cuts at each separator that is outside all brackets and double quotes.
+pub(crate) fn split_outside_brackets(text: &str, separator: char) -> Vec<&str> {
+    let (mut depth, mut quoted) = (0usize, false);
+    let is_cut = move |c: char| {
+        match c {
+            '"' => quoted = !quoted,
+            '(' | '[' | '{' if !quoted => depth += 1,
+            ')' | ']' | '}' if !quoted => depth = depth.saturating_sub(1),
+            _ => {}
+        }
+        c == separator && depth == 0 && !quoted
+    };
+    text.split(is_cut).collect()
+}
+
+pub(super) fn check_length(text: &str) -> Result<()> {
+    if text.len() > LONGEST_INPUT {
+        return Err(Error::Limit(format!("the input is too long: the limit is {LONGEST_INPUT} bytes")));
+    }
+    Ok(())
+}
+
 fn split_while(text: &str, keep: impl Fn(char) -> bool) -> (&str, &str) {
     text.split_at(text.find(|c| !keep(c)).unwrap_or(text.len()))
 }
 
-/// An integer at the start of `text`, perhaps written like 25e5 or 2.5e6, and what follows it.
+/// An integer at the start of `text`, perhaps written like 25e5, 2.5e6 or 163.0, and what follows it.
 fn number(text: &str) -> Result<(UBig, &str)> {
     let digits = |text| split_while(text, |c| c.is_ascii_digit());
     let (whole, rest) = digits(text);
@@ -43,9 +68,13 @@ fn number(text: &str) -> Result<(UBig, &str)> {
     if power.saturating_add(whole.len()) > MOST_DIGITS {
         return Err(Error::Limit(format!("a number is too large: the limit is {MOST_DIGITS} digits")));
     }
+    if has_point && exponent.is_empty() && fraction == "000" && whole.len() <= 3 {
+        return Err(Error::Invalid("the point could be a decimal point or mark the thousands; leave it out".into()));
+    }
+    let is_exact = !fraction.is_empty() && whole.len() <= DIGITS_OF_DOUBLE;
     let fraction = fraction.trim_end_matches('0');
     let not_whole = || Error::Invalid("a decimal is not exact: write an integer, or a fraction such as 3/2".into());
-    if (has_point && exponent.is_empty()) || rest.starts_with("e-") {
+    if (has_point && exponent.is_empty() && !is_exact) || rest.starts_with("e-") {
         return Err(not_whole());
     }
     let zeros = power.checked_sub(fraction.len()).ok_or_else(not_whole)?;
@@ -53,25 +82,33 @@ fn number(text: &str) -> Result<(UBig, &str)> {
     Ok((value * UBig::from(10u8).pow(zeros), rest))
 }
 
-/// A name at the start of `text`. The LMFDB's nicknames run theirs together, as in `Qsqrt5`, and so may `isqrt3`.
-fn name(text: &str) -> (Token<'_>, &str) {
+/// The name at the start of `text`, and what follows it.
+///
+/// The LMFDB's nicknames run their names together, as in `Qsqrt5`, and so may `isqrt3`.
+pub(super) fn split_name(text: &str) -> (&str, &str) {
     let (word, _) = split_while(text, |c| c.is_ascii_alphabetic());
     let length = match word {
-        "Qi" | "Qsqrt" | "Qzeta" | "isqrt" => 1,
-        "sqrt" | "zeta" | "Sqrt" => word.len(),
+        "Qi" | "Qsqrt" | "Qcbrt" | "Qzeta" | "isqrt" => 1,
+        "sqrt" | "cbrt" | "zeta" | "Sqrt" | "frac" => word.len(),
         // A variable may end in digits.
         _ => split_while(text, |c| c.is_ascii_alphanumeric() || c == '_').0.len(),
     };
-    let (name, rest) = text.split_at(length);
+    text.split_at(length)
+}
+
+fn name(text: &str) -> (Token<'_>, &str) {
+    let (name, rest) = split_name(text);
     (Token::Name(name), if name == "zeta" { rest.trim_start_matches('_') } else { rest })
 }
 
 /// The tokens of `text`, whose brackets are checked to balance.
 pub(super) fn tokens(text: &str) -> Result<Vec<Token<'_>>> {
-    if text.len() > LONGEST_INPUT {
-        return Err(Error::Limit(format!("the input is too long: the limit is {LONGEST_INPUT} bytes")));
+    if text.contains("//") && text.replace("//", "").contains('/') {
+        return Err(Error::Invalid("// binds more tightly than / in Oscar; write only one of them".into()));
     }
-    let (mut tokens, mut open, mut rest) = (Vec::new(), 0usize, text.trim_start());
+    let mut tokens = Vec::new();
+    let mut open = 0usize;
+    let mut rest = text.trim_start();
     while let Some(first) = rest.chars().next() {
         let token;
         (token, rest) = match first {
@@ -80,7 +117,10 @@ pub(super) fn tokens(text: &str) -> Result<Vec<Token<'_>>> {
             }
             '0'..='9' | '.' => number(rest).map(|(value, rest)| (Token::Number(value), rest))?,
             'a'..='z' | 'A'..='Z' => name(rest),
-            '+' | '-' | '*' | '/' | '^' | '(' | ')' | ',' => (Token::Symbol(first), &rest[1..]),
+            '/' if rest.starts_with("//") => (Token::Symbol('/'), &rest[2..]),
+            '+' | '-' | '*' | '/' | '^' | '(' | ')' | ',' | '!' | '√' => {
+                (Token::Symbol(first), &rest[first.len_utf8()..])
+            }
             _ => return Err(Error::Invalid(format!("unexpected character {first:?}"))),
         };
         match token {

@@ -1,6 +1,7 @@
 //! A field as users see it: read from text, assigned to its family, and asked for its invariants.
 
 mod column;
+mod constructor;
 mod dispatch;
 mod expression;
 mod generator;
@@ -10,6 +11,9 @@ mod notation;
 mod options;
 mod pell;
 mod recognise;
+mod statement;
+mod syntax;
+mod typography;
 
 use std::fmt;
 use std::str::FromStr;
@@ -19,8 +23,7 @@ pub(crate) use self::dispatch::Workspace;
 pub(crate) use self::expression::parse_integer;
 pub use self::generator::Generator;
 pub use self::invariants::Invariants;
-pub(crate) use self::lexer::LONGEST_INPUT;
-pub(crate) use self::notation::split_outside_brackets;
+pub(crate) use self::lexer::{LONGEST_INPUT, split_outside_brackets};
 pub use self::options::Options;
 pub use self::pell::Pell;
 use crate::arith::integer::Integer;

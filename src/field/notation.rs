@@ -1,198 +1,150 @@
-//! Rewrites the notations that people paste into the plain one that [`super::expression`] reads.
+//! Reads a typed field into its syntax tree.
+//!
+//! Comments are dropped, [`super::typography`] makes the characters plain, and [`super::statement`] finds the value of
+//! the last statement. That is a label, a [`super::constructor`], a ring such as `Q(...)` or `Z[x]/(...)`, or a bare
+//! expression.
 
-use super::lexer::LONGEST_INPUT;
+use super::constructor::{self, parse_bracketed, with_round_brackets};
+use super::lexer::{check_length, split_name, split_outside_brackets};
+use super::statement::{Call, Scope, is_name, other_base, without_comments};
+use super::syntax::{Expression, Names, Spelling, invalid, parse_generators};
+use super::typography::plain;
+use crate::arith::factor::is_prime;
 use crate::error::{Error, Result};
 
-/// What a spelling comes to.
-#[derive(Debug, PartialEq, Eq)]
-pub(super) enum Notation {
-    Plain(String),
-    /// An integer that must be a discriminant.
-    Discriminant(String),
-    /// Polynomials whose roots generate the field.
-    Polynomials(Vec<String>),
-    /// The discriminant in the LMFDB's label of a quadratic field.
-    Label(i128),
-}
-
-/// Each is replaced in turn, so longer ones come first.
-const REPLACEMENTS: [(&str, &str); 26] = [
-    ("\\left", ""),
-    ("\\right", ""),
-    ("\\mathbb", ""),
-    ("\\mathbf", ""),
-    ("\\mathrm", ""),
-    ("\\Bbb", ""),
-    ("\\QQ", "Q"),
-    ("\\Q", "Q"),
-    ("{Q}", "Q"),
-    ("\\sqrt[", " nth_root("),
-    ("\\sqrt", " sqrt"),
-    ("\\zeta", " zeta"),
-    ("\\dfrac", " frac"),
-    ("\\tfrac", " frac"),
-    ("\\frac", " frac"),
-    ("\\cdot", "*"),
-    ("\\times", "*"),
-    ("\\(", ""),
-    ("\\)", ""),
-    ("\\,", " "),
-    ("\\;", " "),
-    ("\\!", ""),
-    ("\\ ", " "),
-    ("\\alpha", " alpha"),
-    ("**", "^"),
-    ("$", ""),
-];
-
-fn ascii(text: &str) -> String {
-    let text = REPLACEMENTS
-        .iter()
-        .fold(text.to_owned(), |text, (from, to)| if text.contains(from) { text.replace(from, to) } else { text });
-    let (mut plain, mut in_exponent) = (String::with_capacity(text.len()), false);
-    for c in text.chars() {
-        let raised = "⁰¹²³⁴⁵⁶⁷⁸⁹⁻".chars().zip("0123456789-".chars()).find(|&(high, _)| high == c);
-        if in_exponent != raised.is_some() {
-            plain.push_str(if in_exponent { ")" } else { "^(" });
-            in_exponent = !in_exponent;
-        }
-        match raised.map_or(c, |(_, low)| low) {
-            'ℚ' | '𝐐' => plain.push('Q'),
-            '√' => plain.push_str(" sqrt"),
-            'ζ' => plain.push_str(" zeta"),
-            'α' => plain.push_str(" alpha"),
-            '𝑥' => plain.push('x'),
-            '𝑖' | 'ⅈ' => plain.push('i'),
-            '−' | '–' | '—' | '‐' | '‑' | '﹣' | '－' => plain.push('-'),
-            '·' | '⋅' | '×' | '∗' => plain.push('*'),
-            '⁄' | '∕' => plain.push('/'),
-            '{' | '（' => plain.push('('),
-            '}' | '）' => plain.push(')'),
-            '\u{200b}'..='\u{200f}' | '\u{2060}'..='\u{2063}' | '\u{feff}' => {}
-            low @ '₀'..='₉' => plain.extend(char::from_digit(low as u32 - '₀' as u32, 10)),
-            other => plain.push(other),
-        }
-    }
-    plain + if in_exponent { ")" } else { "" }
-}
-
-/// Cuts at each separator that is outside all brackets and double quotes.
-pub(crate) fn split_outside_brackets(text: &str, separator: char) -> Vec<&str> {
-    let (mut depth, mut quoted) = (0usize, false);
-    let is_cut = move |c: char| {
-        match c {
-            '"' => quoted = !quoted,
-            '(' | '[' | '{' if !quoted => depth += 1,
-            ')' | ']' | '}' if !quoted => depth = depth.saturating_sub(1),
-            _ => {}
-        }
-        c == separator && depth == 0 && !quoted
-    };
-    text.split(is_cut).collect()
-}
-
-/// The last statement, without the name that it is assigned to, or an `= 0` after it.
-fn value_of_statement(text: &str) -> &str {
-    let is_name = |text: &str| {
-        text.trim_start().starts_with(char::is_alphabetic)
-            && text.trim().chars().all(|c| c.is_alphanumeric() || "_.<>,: ".contains(c))
-    };
-    let assigns = |statement: &&str| statement.split_once('=').is_some_and(|(left, _)| is_name(left));
-    let text = text.trim().trim_end_matches(';');
-    // Only a declaration of the polynomial ring may come first; two fields on a line are not one.
-    let declares = |statement: &&str| {
-        assigns(statement) && ["PolynomialRing", "polygen", "QQ[]", "var("].iter().any(|word| statement.contains(word))
-    };
-    let last = match text.rsplit_once(';') {
-        Some((earlier, last)) if earlier.split(';').all(|statement| declares(&statement)) => last,
-        _ => text,
-    };
-    match last.split_once('=') {
-        Some((left, right)) if right.trim() == "0" && !is_name(left) => left,
-        Some((left, right)) if is_name(left) => right,
-        _ => last,
-    }
-    .trim()
-}
-
-fn label(text: &str) -> Option<Result<Notation>> {
-    let parts: Vec<&str> = text.split('.').collect();
-    if parts.len() != 4 || !parts.iter().all(|part| !part.is_empty() && part.bytes().all(|byte| byte.is_ascii_digit()))
-    {
-        return None;
-    }
-    Some(match (parts[0], parts[1], parts[2].parse::<i128>(), parts[3]) {
-        ("2", "0", Ok(size), "1") => Ok(Notation::Label(-size)),
-        ("2", "2", Ok(size), "1") => Ok(Notation::Label(size)),
-        ("2", ..) => Err(Error::Invalid("no quadratic field has this LMFDB label".into())),
-        _ => Err(Error::Unsupported("only a quadratic field can be read from its LMFDB label; another needs the database, so give its polynomial".into())),
-    })
-}
-
-fn cyclotomic(n: &str) -> Notation {
-    Notation::Plain(format!("Q(zeta({n}))"))
-}
-
-/// A call of a constructor in Sage, PARI or Magma. Arguments after the first name a generator or set options.
-fn call(text: &str, depth: usize) -> Option<Notation> {
-    let (name, arguments) = text.strip_suffix(')')?.split_once('(')?;
-    // In `bnfinit(f) + (g)` the first bracket closes early.
-    if depth > 4 || !is_balanced(arguments) {
-        return None;
-    }
-    let arguments = split_outside_brackets(arguments, ',');
-    let first = arguments[0].trim();
-    let takes_numbers = name.starts_with(char::is_lowercase);
-    let is_option = |argument: &&str| {
-        argument.contains(['=', '"', '\''])
-            || argument.trim().chars().all(char::is_alphabetic)
-            || (takes_numbers && matches!(argument.trim().as_bytes(), [b'0'..=b'9'] | [b'[', .., b']']))
-    };
-    if !arguments[1..].iter().all(is_option) {
-        return None;
-    }
-    match name.trim() {
-        "QuadraticField" => Some(Notation::Plain(format!("Q(sqrt({first}))"))),
-        "CyclotomicField" | "polcyclo" | "cyclotomic_polynomial" | "CyclotomicPolynomial" => Some(cyclotomic(first)),
-        "quadclassunit" | "qfbclassno" | "quadpoly" | "quadregulator" => Some(Notation::Discriminant(first.to_owned())),
-        "NumberField" | "QQ.extension" | "nfinit" | "bnfinit" => Some(match call(first, depth + 1) {
-            // The field of a discriminant's polynomial has all its integers.
-            Some(Notation::Discriminant(d)) => Notation::Plain(format!("Q(sqrt({d}))")),
-            Some(inner) => inner,
-            None => {
-                let list = first.strip_prefix('[').and_then(|list| list.strip_suffix(']')).unwrap_or(first);
-                Notation::Polynomials(split_outside_brackets(list, ',').into_iter().map(str::to_owned).collect())
+/// The syntax tree of a field, an order or a number.
+pub(crate) fn read(text: &str) -> Result<Spelling> {
+    check_length(text)?;
+    let text = without_comments(text)?;
+    let is_python = [".<", "**", "polygen"].iter().any(|mark| text.contains(mark));
+    let text = plain(&text)?;
+    let mut scope = Scope::default();
+    let value = scope.run(&text)?;
+    let spelling = match constructor::read(&value, &mut scope)? {
+        Some(spelling) => spelling,
+        None => {
+            let value = scope.expanded(&value)?;
+            if value.contains("//") && is_python {
+                return invalid("// rounds down in Sage and divides in Oscar; write /");
             }
-        }),
-        _ => None,
-    }
+            constructor::read(&value, &mut Scope::default())?.map_or_else(|| mathematics(&value), Ok)?
+        }
+    };
+    scope.check_all_used()?;
+    Ok(spelling)
 }
 
-fn is_balanced(text: &str) -> bool {
-    text.chars()
-        .try_fold(0usize, |depth, c| if c == ')' { depth.checked_sub(1) } else { Some(depth + usize::from(c == '(')) })
-        == Some(0)
-}
-
-pub(super) fn read(text: &str) -> Result<Notation> {
-    if text.len() > LONGEST_INPUT {
-        return Err(Error::Limit(format!("the input is too long: the limit is {LONGEST_INPUT} bytes")));
-    }
-    let text = ascii(text);
-    let text = value_of_statement(&text);
-    if let Some(notation) = label(text).or_else(|| call(text, 0).map(Ok)) {
-        return notation;
+/// Anything but a call of a constructor.
+fn mathematics(text: &str) -> Result<Spelling> {
+    if let Some(label) = label(text) {
+        return label;
     }
     if text.starts_with('[') {
-        return Err(Error::Invalid(
-            "a bare list could be a form, or coefficients in either order; write the polynomial out".into(),
-        ));
+        return invalid("a bare list could be a form, or coefficients in either order; write the polynomial out");
     }
-    if text.starts_with(['Z', 'ℤ']) && text.contains('[') {
-        return Err(Error::Invalid("give an order by its discriminant, which is 4m for Z[sqrt(m)]".into()));
+    if let Some(quotient) = Quotient::read(text) {
+        return quotient.spelling();
     }
-    if text.split_once('[').is_some_and(|(before, _)| before.trim_end().ends_with(|c: char| c.is_ascii_digit())) {
-        return Err(Error::Invalid("a list follows a number; give one field at a time".into()));
+    match split_name(text) {
+        ("Q" | "QQ", rest) => field(rest),
+        ("Z" | "ZZ", rest) if rest.trim_start().starts_with('[') => order(rest),
+        _ => parse_bracketed(text, Names::Variable).map(Spelling::Bare),
     }
-    Ok(Notation::Plain(text.replace('[', "(").replace(']', ")")))
+}
+
+fn generators(text: &str) -> Result<Vec<Expression>> {
+    parse_generators(&with_round_brackets(text)?)
+}
+
+/// From what follows the Q.
+fn field(text: &str) -> Result<Spelling> {
+    let without_plus = ["^(+)", "^+", "+"].iter().find_map(|plus| text.strip_suffix(plus));
+    let is_real = without_plus.is_some();
+    let generators = generators(without_plus.unwrap_or(text))?;
+    match &generators[..] {
+        [Expression::RootOfUnity(order)] => Ok(Spelling::Cyclotomic { order: (**order).clone(), is_real }),
+        _ if is_real => invalid("a final + means the real subfield, and may follow only a cyclotomic field Q(zetaN)"),
+        _ => Ok(Spelling::Generators(generators)),
+    }
+}
+
+/// From what follows the Z.
+fn order(text: &str) -> Result<Spelling> {
+    match <[Expression; 1]>::try_from(generators(text)?) {
+        Ok([generator]) => Ok(Spelling::Order(generator)),
+        Err(_) => Err(Error::Unsupported("an order with several generators is not yet supported".into())),
+    }
+}
+
+/// `base[variable]/ideal`.
+struct Quotient<'a> {
+    base: &'a str,
+    variable: &'a str,
+    ideal: &'a str,
+}
+
+impl<'a> Quotient<'a> {
+    fn read(text: &'a str) -> Option<Self> {
+        let ring = split_outside_brackets(text, '/')[0];
+        let ideal = text.get(ring.len() + 1..)?.trim();
+        let (base, variable) = ring.trim_end().strip_suffix(']')?.rsplit_once('[')?;
+        let variable = variable.trim_matches([' ', '\'', '"']);
+        is_name(variable).then_some(Self { base: base.trim(), variable, ideal })
+    }
+
+    fn polynomial(&self, names: Names) -> Result<Expression> {
+        let ideal = self.ideal.replace('<', "(").replace('>', ")");
+        let bracket = Call::read(&ideal).filter(|call| call.name.is_empty() && call.suffix.is_empty());
+        let Some(bracket) = bracket.filter(|call| call.others.is_empty()) else {
+            return invalid("a quotient ring is written Q[x]/(f), with one polynomial in one pair of brackets");
+        };
+        let polynomial = parse_bracketed(bracket.first, names)?;
+        if polynomial.variable() != Some(self.variable) {
+            return invalid(format!("the ideal needs a polynomial in '{:.30}', the ring's variable", self.variable));
+        }
+        Ok(polynomial)
+    }
+
+    fn spelling(&self) -> Result<Spelling> {
+        match split_name(self.base) {
+            ("Z" | "ZZ", "") => self.polynomial(Names::Variable).map(Spelling::EquationOrder),
+            ("Q" | "QQ", "") => Ok(Spelling::Polynomials(vec![self.polynomial(Names::Variable)?])),
+            ("Q" | "QQ", rest) => {
+                Ok(Spelling::Extension { base: generators(rest)?, polynomial: self.polynomial(Names::Both)? })
+            }
+            _ => other_base(self.base),
+        }
+    }
+}
+
+/// The absolute discriminant in a label: in digits, or factored like `2e2_3_7`.
+fn size_in_label(text: &str) -> Option<i128> {
+    if let Ok(size) = text.parse() {
+        return Some(size);
+    }
+    let mut size: i128 = 1;
+    for power in text.split('_') {
+        let (p, exponent) = power.split_once('e').unwrap_or((power, "1"));
+        // Only a prime is taken for a base, so that 12e2 is not mistaken.
+        let p: u64 = p.parse().ok().filter(|&p: &u64| is_prime(p.into()))?;
+        size = size.checked_mul(i128::from(p).checked_pow(exponent.parse().ok()?)?)?;
+    }
+    Some(size)
+}
+
+fn label(text: &str) -> Option<Result<Spelling>> {
+    let parts: Vec<&str> = text.split('.').collect();
+    let [degree, real_places, size, index] = parts[..] else { return None };
+    let is_part = |part: &&str| {
+        part.starts_with(|c: char| c.is_ascii_digit()) && part.chars().all(|c| c.is_ascii_digit() || "e_".contains(c))
+    };
+    if !parts.iter().all(is_part) {
+        return None;
+    }
+    Some(match (degree, real_places, size_in_label(size), index) {
+        ("2", "0", Some(size), "1") => Ok(Spelling::Label(-size)),
+        ("2", "2", Some(size), "1") => Ok(Spelling::Label(size)),
+        ("2", ..) => invalid("no quadratic field has this LMFDB label"),
+        _ => Err(Error::Unsupported("only a quadratic field can be read from its LMFDB label; another needs the database, so give its polynomial".into())),
+    })
 }

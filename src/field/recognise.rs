@@ -4,12 +4,16 @@ use dashu_base::UnsignedAbs;
 use dashu_int::{IBig, UBig};
 use dashu_ratio::RBig;
 
-use super::Description;
-use super::expression::{Input, parse, parse_integer};
-use super::notation::{Notation, read};
+use super::expression::{count, evaluate, integer, numbers, rational_polynomial};
+use super::notation::read;
+use super::syntax::{Expression, Spelling, invalid};
+use super::{Description, Field};
+use crate::algebra::exact::Arithmetic;
 use crate::algebra::polynomial::{QuadraticNumber, Quartic, analyse_quartic, rational_roots, with_integer_roots};
 use crate::algebra::radical::{Radical, Tower};
+use crate::algebra::radical_field::RadicalField;
 use crate::algebra::split_polynomial::multiquadratic_radicands;
+use crate::arith::factor::factor;
 use crate::arith::squarefree::{SquareClass, rational_sqrt};
 use crate::cyclic_quartic::CyclicQuartic;
 use crate::error::{Error, Result};
@@ -37,51 +41,156 @@ pub(super) fn recognise(text: &str) -> Result<Description> {
     if let Ok(n) = text.trim().parse::<i128>() {
         return of_integer(n.into());
     }
-    match read(text)? {
-        Notation::Plain(plain) => of_input(parse(&plain)?),
-        Notation::Discriminant(d) => Quadratic::new(&parse_integer(&d)?).map(Description::Quadratic),
-        Notation::Label(d) => match Quadratic::new(&d.into()) {
+    of_spelling(&read(text)?)
+}
+
+/// The field or order of a syntax tree.
+pub(super) fn of_spelling(spelling: &Spelling) -> Result<Description> {
+    match spelling {
+        Spelling::Bare(expression) => match &rational_polynomial(expression)?[..] {
+            [n] if n.is_int() => of_integer(n.trunc()),
+            [_] => invalid("a bare number must be an integer"),
+            coefficients => of_polynomial(&monic(coefficients), &[]),
+        },
+        Spelling::Discriminant(d) => Quadratic::new(&integer(d)?).map(Description::Quadratic),
+        Spelling::Radicand(radicand) => match &rational_polynomial(radicand)?[..] {
+            [_] => of_generators(&[radicand.clone().square_root()]),
+            _ => invalid("this constructor takes a rational number"),
+        },
+        Spelling::Label(d) => match Quadratic::new(&(*d).into()) {
             Ok(field) if field.member().conductor().is_some() => Ok(Description::Quadratic(field)),
             Err(error @ Error::Limit(_)) => Err(error),
-            _ => Err(Error::Invalid(
-                "no quadratic field has this LMFDB label: the discriminant is not fundamental".into(),
-            )),
+            _ => invalid("no quadratic field has this LMFDB label: the discriminant is not fundamental"),
         },
-        Notation::Polynomials(list) => of_polynomials(&list),
+        Spelling::Generators(generators) => of_generators(generators),
+        Spelling::Cyclotomic { order, is_real } => cyclotomic(order, *is_real),
+        Spelling::Polynomials(list) => of_polynomials(list),
+        Spelling::Extension { base, polynomial } => of_extension(base, polynomial),
+        Spelling::Order(generator) => {
+            let mut field = RadicalField::default();
+            let generator = numbers(&mut field, std::slice::from_ref(generator))?;
+            equation_order(&field.primitive_element(&generator)?.polynomial, &field.hints())
+        }
+        Spelling::EquationOrder(polynomial) => {
+            let coefficients = nonconstant(polynomial)?;
+            if coefficients[coefficients.len() - 1].sqr() != RBig::ONE {
+                return invalid("the polynomial is not monic, so this ring is not an order");
+            }
+            equation_order(&monic(&coefficients), &[])
+        }
     }
 }
 
+fn monic(coefficients: &[RBig]) -> Vec<RBig> {
+    coefficients.iter().map(|c| c / &coefficients[coefficients.len() - 1]).collect()
+}
+
+fn nonconstant(polynomial: &Expression) -> Result<Vec<RBig>> {
+    let coefficients = rational_polynomial(polynomial)?;
+    if coefficients.len() > 1 { Ok(coefficients) } else { invalid("this constructor takes a polynomial") }
+}
+
 /// The field of one polynomial, or the compositum of those of several, which must be quadratic.
-fn of_polynomials(list: &[String]) -> Result<Description> {
+fn of_polynomials(list: &[Expression]) -> Result<Description> {
     if list.len() > 8 {
         return Err(Error::Limit("there are too many polynomials: the limit is 8".into()));
     }
+    if let [polynomial] = list {
+        return of_polynomial(&monic(&nonconstant(polynomial)?), &[]);
+    }
     let mut radicands = Vec::new();
-    for text in list {
-        match parse(text)? {
-            Input::Polynomial(coefficients) if coefficients.len() > 1 && list.len() == 1 => {
-                return of_input(Input::Polynomial(coefficients));
-            }
-            Input::Polynomial(ref coefficients) if let [c, b, a] = &coefficients[..] => {
-                radicands.push(b.sqr() - a * c * RBig::from(4))
-            }
-            _ if list.len() == 1 => return Err(Error::Invalid("this constructor takes a polynomial".into())),
-            _ => return unsupported("lists of polynomials that are not all quadratic are"),
-        }
+    for polynomial in list {
+        let [c, b, a] = &rational_polynomial(polynomial)?[..] else {
+            return unsupported("lists of polynomials that are not all quadratic are");
+        };
+        radicands.push(b.sqr() - a * c * RBig::from(4));
     }
     if radicands.iter().any(|x| rational_sqrt(x).is_some()) { reducible() } else { of_square_roots(&radicands, &[]) }
 }
 
-fn of_input(input: Input) -> Result<Description> {
-    match input {
-        Input::Generators(tower, generators) => of_generators(&tower, &generators),
-        Input::Polynomial(coefficients) => match &coefficients[..] {
-            [n] if n.is_int() => of_integer(n.trunc()),
-            [.., leading] if coefficients.len() > 1 => {
-                of_polynomial(&coefficients.iter().map(|c| c / leading).collect::<Vec<_>>(), &[])
-            }
-            _ => Err(Error::Invalid("a bare number must be an integer".into())),
+/// Z\[x\]/(f), for a monic f.
+fn equation_order(polynomial: &[RBig], hints: &[UBig]) -> Result<Description> {
+    if !polynomial.iter().all(RBig::is_int) {
+        return invalid("the generator is not an algebraic integer, so this ring is not an order");
+    }
+    if let [c, b, _] = polynomial {
+        let discriminant = b.sqr() - c * RBig::from(4);
+        if rational_sqrt(&discriminant).is_some() {
+            return reducible();
+        }
+        return Quadratic::new(&discriminant.trunc()).map(Description::Quadratic);
+    }
+    let field = Field(of_polynomial(polynomial, hints)?);
+    if RadicalField::discriminant(polynomial)? != RBig::from(field.member().discriminant()) {
+        return Err(Error::Unsupported(
+            "this order is not maximal, and above degree 2 such an order is not yet supported".into(),
+        ));
+    }
+    Ok(field.0)
+}
+
+fn unsupported_degree<T>(degree: u64) -> Result<T> {
+    unsupported(&format!("this field has degree {degree}, and is"))
+}
+
+/// For a monic polynomial that is known to be irreducible.
+fn of_minimal_polynomial(polynomial: &[RBig], hints: &[UBig]) -> Result<Description> {
+    match of_polynomial(polynomial, hints) {
+        Err(Error::Unsupported(_)) if polynomial.len() > 5 => unsupported_degree(polynomial.len() as u64 - 1),
+        outcome => outcome,
+    }
+}
+
+fn cyclotomic(order: &Expression, is_real: bool) -> Result<Description> {
+    let n = count(&mut RadicalField::default(), order, 1, "the order of a root of unity")?;
+    let totient: u64 = factor(n).iter().map(|&(p, exponent)| (p - 1) * p.pow(exponent - 1)).product();
+    let degree = if is_real { totient / 2 } else { totient };
+    // A multiquadratic one has every unit modulo n squaring to ±1, which above degree 4 leaves only Q(ζ₂₄).
+    if degree > 4 && n != 24 {
+        return unsupported_degree(degree);
+    }
+    of_generators(&[order.clone().cyclotomic_generator(is_real)])
+}
+
+/// Q(base)\[x\]/(polynomial).
+fn of_extension(base: &[Expression], polynomial: &Expression) -> Result<Description> {
+    let mut field = RadicalField::default();
+    let base = numbers(&mut field, base)?;
+    let coefficients = evaluate(&mut field, polynomial)?;
+    if coefficients.len() == 1 {
+        return invalid("the polynomial is constant, so it defines no field");
+    }
+    let base_degree = field.primitive_element(&base)?.degree();
+    if base_degree < field.degree() {
+        if field.primitive_element(&[base, coefficients].concat())?.degree() > base_degree {
+            return invalid("a coefficient of the polynomial is not in the base field");
+        }
+        return Err(Error::Unsupported("an extension is supported only if its base holds every root typed".into()));
+    }
+    let hints = field.hints();
+    field
+        .absolute_polynomial(&coefficients)?
+        .map_or_else(reducible, |absolute| of_minimal_polynomial(&absolute, &hints))
+}
+
+/// The field of some numbers. Square roots alone have a quicker arithmetic, which is tried first.
+fn of_generators(generators: &[Expression]) -> Result<Description> {
+    let mut tower = Tower::new();
+    let is_known_large = match numbers(&mut tower, generators) {
+        Ok(values) => match of_square_root_tower(&tower, &values)? {
+            Some(description) => return Ok(description),
+            None => true,
         },
+        Err(Error::Unsupported(_)) => false,
+        Err(error) => return Err(error),
+    };
+    let mut field = RadicalField::default();
+    match numbers(&mut field, generators).and_then(|values| field.primitive_element(&values)) {
+        Ok(primitive) => of_minimal_polynomial(&primitive.polynomial, &field.hints()),
+        Err(_) if is_known_large => {
+            unsupported("fields of degree above 4 that are not given by square roots of rational numbers are")
+        }
+        Err(error) => Err(error),
     }
 }
 
@@ -192,12 +301,13 @@ impl Algebraic {
     }
 }
 
-fn of_generators(tower: &Tower, generators: &[Radical]) -> Result<Description> {
+/// Gives nothing if the degree is above 4 and the numbers are not plainly sums of square roots of rational numbers.
+fn of_square_root_tower(tower: &Tower, generators: &[Radical]) -> Result<Option<Description>> {
     // A sum of square roots of rational numbers generates each of them.
     if let Some(radicands) =
         generators.iter().map(|generator| tower.squares_of_terms(generator)).collect::<Option<Vec<_>>>()
     {
-        return of_square_roots(&radicands.concat(), &tower.hints());
+        return of_square_roots(&radicands.concat(), &tower.hints()).map(Some);
     }
     // A primitive element is one of the generators, or else Σ t^k·g_k for all but finitely many t.
     let combination = |t: u32| {
@@ -208,10 +318,10 @@ fn of_generators(tower: &Tower, generators: &[Radical]) -> Result<Description> {
     for candidate in generators.iter().cloned().map(Ok).chain((1..).map(combination)) {
         let Some(number) = Algebraic::new(tower, &candidate?)? else { break };
         if number.generates(tower, generators)? {
-            return of_polynomial(&number.polynomial, &tower.hints());
+            return of_polynomial(&number.polynomial, &tower.hints()).map(Some);
         }
     }
-    unsupported("fields of degree above 4 that are not given by square roots of rational numbers are")
+    Ok(None)
 }
 
 #[cfg(test)]
@@ -307,19 +417,17 @@ mod tests {
             ("I^2-7", "imaginary unit"),
             ("0*x^2+5", "constant"),
             ("-23 [3]", "one field"),
-            ("QuadraticField(2,3)", "unknown name"),
-            ("NumberField(x^2+1, x^2-3)", "unknown name"),
+            ("QuadraticField(2,3)", "argument"),
+            ("NumberField(x^2+1, x^2-3)", "argument"),
             ("x^2+y", "one variable"),
             ("x^2 - 0.5", "decimal"),
             ("4.0.125.1", "database"),
             ("2.2.20.1", "not fundamental"),
             ("[4,-1,1]", "either order"),
-            ("Z[sqrt5]", "discriminant"),
-            (r"Q(\sqrt[3]{2})", "unknown name"),
-            ("K = Qi; L = Qsqrt2", "unexpected"),
+            ("K = Qi; L = Qsqrt2", "one field"),
             ("x^8-1", "reducible"),
             ("(x^4-10x^2+1)(x^4+1)", "reducible"),
-            ("Qzeta7", "divides 240"),
+            ("Qzeta7", "degree 6"),
             ("quadclassunit(7)", "0 or 1 modulo 4"),
         ] {
             assert!(spelling.parse::<Field>().is_err_and(|error| error.to_string().contains(cause)), "{spelling}");

@@ -216,7 +216,7 @@ fn bad_input_gets_one_line_that_names_the_cause() {
         ("Q(sqrt(5)", "unbalanced"),
         ("Q(sqrt(2.5))", "decimal"),
         ("Q(sqrt(1/0))", "division by zero"),
-        ("Q(cbrt(2))", "unknown name"),
+        ("Q(log(2))", "unknown name"),
         ("9^9^9", "limit is 10000 digits"),
         ("1e99999999999999999999", "limit is 10000 digits"),
         ("x^9^9", "degree"),
