@@ -17,7 +17,7 @@ use super::exact::{Arithmetic, Fuel, rational_root};
 use super::polynomial::with_integer_roots;
 use super::zassenhaus::irreducible_factors;
 use crate::arith::modular::gcd;
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, verify};
 
 /// Twice 64, so that a square root can still be sought in a field of degree 64.
 const MOST_DEGREE: usize = 128;
@@ -43,6 +43,12 @@ impl Element {
 
     fn integer(n: impl Into<RBig>) -> Self {
         Self(vec![n.into()])
+    }
+
+    fn basis(place: usize) -> Self {
+        let mut coordinates = vec![RBig::ZERO; place];
+        coordinates.push(RBig::ONE);
+        Self(coordinates)
     }
 
     fn is_zero(&self) -> bool {
@@ -80,14 +86,18 @@ struct Level {
 
 impl Level {
     fn generator(&self) -> Element {
-        Element::from_coefficients(vec![Element::integer(0), Element::integer(1)], self.degree_below)
+        Element::basis(self.degree_below)
+    }
+
+    fn degree(&self) -> usize {
+        self.degree_below * (self.polynomial.len() - 1)
     }
 }
 
-/// A vector, and the polynomial whose value it is at some number.
+/// A row of Gaussian elimination, with the combination of the first vectors that has gone into it.
 struct Row {
     vector: Vec<RBig>,
-    polynomial: Vec<RBig>,
+    combination: Vec<RBig>,
 }
 
 /// A number with its minimal polynomial over Q.
@@ -117,7 +127,7 @@ pub(crate) struct RadicalField {
 
 impl RadicalField {
     pub(crate) fn degree(&self) -> usize {
-        self.levels.last().map_or(1, |level| level.degree_below * (level.polynomial.len() - 1))
+        self.levels.last().map_or(1, Level::degree)
     }
 
     /// The numerators and denominators of the rational radicands, which help to factor what is made from them.
@@ -192,7 +202,7 @@ impl RadicalField {
             if let Some(entry) = row.vector.get(pivot).filter(|entry| !entry.is_zero()) {
                 let factor = -entry / &earlier.vector[pivot];
                 self.add_multiple(&mut row.vector, &factor, &earlier.vector)?;
-                self.add_multiple(&mut row.polynomial, &factor, &earlier.polynomial)?;
+                self.add_multiple(&mut row.combination, &factor, &earlier.combination)?;
             }
         }
         while row.vector.last().is_some_and(RBig::is_zero) {
@@ -206,10 +216,9 @@ impl RadicalField {
         let mut rows = Vec::new();
         let mut power = Element::integer(1);
         loop {
-            let mut row = Row { vector: power.0.clone(), polynomial: vec![RBig::ZERO; rows.len()] };
-            row.polynomial.push(RBig::ONE);
+            let mut row = Row { vector: power.0.clone(), combination: Element::basis(rows.len()).0 };
             if self.eliminate(&mut row, &rows)? {
-                return Ok(Algebraic { number: number.clone(), polynomial: row.polynomial, rows });
+                return Ok(Algebraic { number: number.clone(), polynomial: row.combination, rows });
             }
             rows.push(row);
             power = self.mul(&power, number)?;
@@ -222,7 +231,7 @@ impl RadicalField {
         for generator in generators {
             // Q(a, b) is Q(a + tb) for all but finitely many t, and it is so exactly when that field holds b.
             loop {
-                let mut row = Row { vector: generator.0.clone(), polynomial: Vec::new() };
+                let mut row = Row { vector: generator.0.clone(), combination: Vec::new() };
                 if self.eliminate(&mut row, &primitive.rows)? {
                     break;
                 }
@@ -431,9 +440,18 @@ impl Arithmetic for RadicalField {
         if a.is_zero() {
             return Err(Error::Invalid("division by zero".into()));
         }
-        // If c + a·g(a) = 0, then 1/a = −g(a)/c.
-        let minimal = self.algebraic(a)?.polynomial;
-        self.mul(&self.evaluate(&minimal[1..], a)?, &Self::rational(RBig::NEG_ONE / &minimal[0]))
+        // The multiples of a by a basis span the least level that holds it, so they give 1.
+        let degree = self.level_of(a.0.len()).map_or(1, |level| self.levels[level].degree());
+        let mut rows = Vec::new();
+        for k in 0..degree {
+            let basis = Element::basis(k);
+            let mut row = Row { vector: self.mul(a, &basis)?.0, combination: basis.0 };
+            verify(!self.eliminate(&mut row, &rows)?, "a tower of radicals is not a field")?;
+            rows.push(row);
+        }
+        let mut row = Row { vector: vec![RBig::NEG_ONE], combination: Vec::new() };
+        self.eliminate(&mut row, &rows)?;
+        Ok(Element::new(row.combination))
     }
 
     fn prime_root(&mut self, a: &Element, p: u64) -> Result<Element> {
