@@ -197,6 +197,20 @@ def scaling() -> None:
     print(f"one small field, from start to exit: {duration(seconds(['-163'], repeats=20))}")
 
 
+def single_commands() -> None:
+    """Commands that have a quick route, and took seconds without it."""
+    for line in (
+        "-11*(10^30+57)^2 --columns class_number",
+        "-7*13^45 --proof proved",
+        "-3*(10^20+39)^2 --proof proved",
+        "-10^61-379 --columns relative_class_number",
+        "999999656834318321710489 --columns class_group,generators",
+        "Q(sqrt(-6556407),sqrt(14958638217985)) --columns generators",
+        "x^4-x^3-437*x^2+871*x+21674",
+    ):
+        print(f"{line}: {duration(seconds(line.split()))}")
+
+
 def long_runs() -> None:
     table = ["table", "imaginary-quadratic", "3e7"]
     with tempfile.TemporaryDirectory() as folder:
@@ -223,6 +237,8 @@ def main() -> None:
     if chosen("scaling"):
         print()
         scaling()
+    if chosen("single commands"):
+        single_commands()
     if chosen("long runs"):
         long_runs()
 

@@ -1,7 +1,7 @@
 //! Linear algebra on small matrices: modulo a prime, and over the integers.
 
 use dashu_base::{DivEuclid, ExtendedGcd, RemEuclid, Sign};
-use dashu_int::IBig;
+use dashu_int::{IBig, UBig};
 use smallvec::SmallVec;
 
 use crate::arith::integer::as_word;
@@ -21,7 +21,7 @@ pub(crate) fn reduced(vector: impl IntoIterator<Item = IBig>, modulus: &IBig) ->
 }
 
 /// [`kernel_modulo`] for p < 2^24 and fewer than 2^15 rows, so that a word holds all the products that an entry gets.
-fn kernel_on_words(rows: &[Vector], p: u64) -> Vec<(usize, Vector)> {
+fn kernel_on_words(rows: &[Vector], p: u64) -> Result<Vec<(usize, Vector)>, UBig> {
     let width = rows.first().map_or(0, Vec::len);
     let (mut columns, mut pivots, mut kernel) = (Vec::with_capacity(width), Vec::new(), Vec::new());
     let mut sums = vec![0u64; width + rows.len()];
@@ -36,20 +36,29 @@ fn kernel_on_words(rows: &[Vector], p: u64) -> Vec<(usize, Vector)> {
         }
         sums.iter_mut().filter(|sum| **sum >= p).for_each(|sum| *sum %= p);
         if let Some(column) = sums[..width].iter().position(|&x| x != 0) {
-            let inverse = gcd_cofactor(sums[column], p).1.rem_euclid(p as i64) as u64;
+            let (common, cofactor) = gcd_cofactor(sums[column], p);
+            if common != 1 {
+                return Err(common.into());
+            }
+            let inverse = cofactor.rem_euclid(p as i64) as u64;
             columns.push(column);
             pivots.extend(sums.iter().map(|&x| if inverse == 1 || x == 0 { x } else { x * inverse % p }));
         } else {
             kernel.push((index, sums[width..].iter().map(|&x| x.into()).collect()));
         }
     }
-    kernel
+    Ok(kernel)
 }
 
 /// The combinations of the rows that vanish modulo a prime, each with its last place.
 ///
 /// Each has the entry 1 in its last place, where all the others have 0.
 pub(crate) fn kernel_modulo(rows: &[Vector], p: &IBig) -> Vec<(usize, Vector)> {
+    kernel_or_divisor(rows, p).unwrap_or_default()
+}
+
+/// The same modulo any number; or a proper divisor of that number, if a pivot is not invertible.
+pub(crate) fn kernel_or_divisor(rows: &[Vector], p: &IBig) -> Result<Vec<(usize, Vector)>, UBig> {
     if let Some(p) = as_word(p).filter(|&p| p < 1 << 24 && rows.len() < 1 << 15) {
         return kernel_on_words(rows, p as u64);
     }
@@ -65,7 +74,10 @@ pub(crate) fn kernel_modulo(rows: &[Vector], p: &IBig) -> Vec<(usize, Vector)> {
         let mut row = reduced(row, p);
         match row[..width].iter().position(|x| !x.is_zero()) {
             Some(column) => {
-                let (_, inverse, _) = (&row[column]).gcd_ext(p);
+                let (common, inverse, _) = (&row[column]).gcd_ext(p);
+                if !common.is_one() {
+                    return Err(common);
+                }
                 pivots.push((
                     column,
                     if row[column].is_one() { row } else { reduced(row.into_iter().map(|x| x * &inverse), p) },
@@ -74,7 +86,7 @@ pub(crate) fn kernel_modulo(rows: &[Vector], p: &IBig) -> Vec<(usize, Vector)> {
             None => kernel.push((index, row.split_off(width))),
         }
     }
-    kernel
+    Ok(kernel)
 }
 
 fn minor(matrix: &[Vector], rows: &[usize], columns: &[usize]) -> IBig {

@@ -10,6 +10,7 @@ pub(crate) mod modular_roots;
 pub(crate) mod polynomial;
 pub(crate) mod radical;
 pub(crate) mod radical_field;
+pub(crate) mod rational_polynomial;
 pub(crate) mod relations;
 pub(crate) mod split_polynomial;
 pub(crate) mod structure;

@@ -14,8 +14,9 @@ pub(crate) struct Ball {
 }
 
 impl Ball {
-    pub(crate) fn times(self, factor: u64) -> Self {
-        Self { middle: self.middle * factor, radius: self.radius * factor, bits: self.bits }
+    pub(crate) fn times(self, factor: impl Into<UBig>) -> Self {
+        let factor = factor.into();
+        Self { middle: self.middle * &factor, radius: self.radius * factor, bits: self.bits }
     }
 
     pub(crate) fn one(bits: usize) -> Self {

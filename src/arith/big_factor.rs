@@ -1,10 +1,12 @@
-//! Factors numbers of up to 62 digits: trial division, a little of Pollard's rho method, and the quadratic sieve.
+//! Factors numbers of up to 62 digits: trial division, a little of Pollard's rho method, and the quadratic sieve. A
+//! larger number is factored if elliptic curves and perfect powers bring it down to that size.
 
 use dashu_base::{BitTest, Gcd};
 use dashu_int::fast_div::ConstDivisor;
 use dashu_int::{IBig, UBig};
 
 use super::binary::dependencies;
+use super::ecm::find_divisor;
 use super::factor::{FACTOR_LIMIT, factor_wide, is_prime};
 use super::modular::big_kronecker;
 use super::primes::primes;
@@ -54,10 +56,44 @@ fn witnesses_of_squarefreeness(n: &UBig) -> impl Iterator<Item = u64> {
     primes().take_while(move |&p| p <= last)
 }
 
-/// Whether a factor from [`factor_big`] is prime, under GRH: Miller's test with the bound of Bach (1990).
-pub(crate) fn is_prime_under_grh(n: &UBig) -> bool {
-    let bound = 2.0 * (n.bit_len() as f64 * std::f64::consts::LN_2).powi(2);
-    *n < UBig::from(FACTOR_LIMIT) || passes(n, primes().take_while(|&p| (p as f64) < bound))
+/// Proves that a strong probable prime n is prime, by Pocklington's theorem on all the prime factors q of n − 1.
+///
+/// If a^(n−1) ≡ 1 and a^((n−1)/q) − 1 is prime to n, then every prime factor of n is 1 modulo the power of q in n − 1.
+fn prove_prime(n: &UBig, workers: &Workers) -> Result<()> {
+    let ring = ConstDivisor::new(n.clone());
+    let one = ring.reduce(1u8);
+    for (q, _) in factor_into_primes(n - 1u8, workers)? {
+        let cofactor = (n - 1u8) / &q;
+        let powers = (2u64..).map(|base| ring.reduce(base).pow(&cofactor));
+        let witness = powers.into_iter().find(|power| *power != one).unwrap_or_else(|| one.clone());
+        let is_shown = witness.pow(&q) == one && (witness - &one).residue().gcd(n).is_one();
+        verify(is_shown, "a probable prime is composite")?;
+    }
+    Ok(())
+}
+
+/// Proves that factors from [`factor_big`] are prime. At 31 digits that takes about as long as factoring one such number.
+pub(crate) fn prove_primes(factors: &BigFactors, workers: &Workers) -> Result<()> {
+    let mut probable = factors.iter().filter(|(p, _)| *p >= UBig::from(FACTOR_LIMIT));
+    probable.try_for_each(|(p, _)| prove_prime(p, workers))
+}
+
+/// The factors of n ≥ 1, all proved prime.
+pub(crate) fn factor_into_primes(n: UBig, workers: &Workers) -> Result<BigFactors> {
+    let factors = factor_big(n, &[], false, workers)?;
+    prove_primes(&factors, workers)?;
+    Ok(factors)
+}
+
+/// The root and the prime exponent of a perfect power with no prime factor below 2^10.
+///
+/// Of a very long number only square and cube roots are quick, so no others are tried.
+pub(crate) fn perfect_power_root(n: &UBig) -> Option<(UBig, u32)> {
+    let largest = if n.bit_len() < 2500 { n.bit_len() / 10 } else { 3 };
+    primes().map(|power| power as usize).take_while(|&power| power <= largest).find_map(|power| {
+        let root = n.nth_root(power);
+        (root.pow(power) == *n).then_some((root, power as u32))
+    })
 }
 
 /// A proper divisor from some steps of the rho method, in about a tenth of the time that the sieve would take.
@@ -98,7 +134,10 @@ fn sieved_divisor(n: &UBig, workers: &Workers) -> Result<UBig> {
     if let Some(&p) = sieve.base.primes.iter().find(|&&p| n % p == 0) {
         return Ok(p.into());
     }
-    for round in 1..=20 {
+    // Each dependency splits n at least half the time.
+    let mut round = 0;
+    loop {
+        round += 1;
         sieve.gather(size + 8 * round, workers)?;
         let odd = |relation: &Relation| {
             let primes =
@@ -130,7 +169,6 @@ fn sieved_divisor(n: &UBig, workers: &Workers) -> Result<UBig> {
             }
         }
     }
-    Err(Error::Internal("the sieve could not split a composite number".into()))
 }
 
 struct Splitting<'a> {
@@ -151,21 +189,17 @@ fn split(mut n: UBig, exponent: u32, how: &Splitting, found: &mut BigFactors) ->
         _ => {}
     }
     let is_small = n < UBig::from(10u8).pow(MOST_DIGITS);
-    // A root is above 2^10. Of a very long number only square and cube roots are quick.
-    for power in primes().take_while(|&power| power as usize <= if n.bit_len() < 2500 { n.bit_len() / 10 } else { 3 }) {
-        let root = n.nth_root(power as usize);
-        if root.pow(power as usize) == n {
-            return split(root, exponent * power as u32, how, found);
-        }
+    if let Some((root, power)) = perfect_power_root(&n) {
+        return split(root, exponent * power, how, found);
     }
     let divisor = match hints.iter().map(|hint| hint.gcd(&n)).find(|divisor| !divisor.is_one() && *divisor != n) {
         Some(divisor) => divisor,
-        None if !is_small => {
+        None if !is_small => find_divisor(&n).ok_or_else(|| {
             let digits = (n.bit_len() as f64 * std::f64::consts::LOG10_2).ceil();
-            return Err(Error::Limit(format!(
+            Error::Limit(format!(
                 "a factor of about {digits} digits is too large to factor: the limit is {MOST_DIGITS} digits, after squares and small primes"
-            )));
-        }
+            ))
+        })?,
         None if n >= UBig::from(FACTOR_LIMIT)
             && passes(&n, [2].into_iter())
             && passes(&n, witnesses_of_squarefreeness(&n)) =>
@@ -222,6 +256,15 @@ mod tests {
         ] {
             let n = factors.iter().map(|(p, exponent)| p.pow(*exponent as usize)).product();
             assert_eq!(factor_big(n, &[], false, &Workers::default()), Ok(factors));
+        }
+    }
+
+    #[test]
+    fn pocklingtons_test_passes_primes_and_no_pseudoprime() {
+        let workers = Workers::default();
+        assert_eq!(prove_prime(&(UBig::from(10u8).pow(30) + 57u8), &workers), Ok(()));
+        for composite in [FACTOR_LIMIT, 561, 3_215_031_751] {
+            assert!(prove_prime(&composite.into(), &workers).is_err(), "{composite}");
         }
     }
 

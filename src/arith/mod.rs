@@ -4,6 +4,7 @@ pub(crate) mod ball;
 pub(crate) mod big_factor;
 pub(crate) mod binary;
 pub(crate) mod decimal;
+pub(crate) mod ecm;
 pub(crate) mod factor;
 pub(crate) mod integer;
 pub(crate) mod logarithm;

@@ -6,6 +6,9 @@ use num_modular::{Montgomery, Reducer};
 use super::factor::factor;
 use super::integer::as_word;
 use crate::error::{Error, Result};
+use dashu_base::{ExtendedGcd, RemEuclid};
+use dashu_int::UBig;
+use dashu_int::fast_div::ConstDivisor;
 
 pub(crate) fn gcd(mut a: u64, mut b: u64) -> u64 {
     while b != 0 {
@@ -57,6 +60,22 @@ pub(crate) fn big_residue(a: &IBig, modulus: u64) -> u64 {
 /// [`kronecker`] for a big discriminant.
 pub(crate) fn big_kronecker(d: &IBig, p: u64) -> i8 {
     kronecker(big_residue(d, if p == 2 { 8 } else { p }).into(), p)
+}
+
+/// The Kronecker symbol at a prime of any size.
+pub(crate) fn kronecker_at_prime(d: &IBig, p: &UBig) -> i8 {
+    if let Ok(word @ ..0x4000_0000_0000_0000) = u64::try_from(p) {
+        return big_kronecker(d, word);
+    }
+    // Euler's criterion.
+    let power = ConstDivisor::new(p.clone()).reduce(d.clone()).pow(&(p >> 1)).residue();
+    i8::try_from(power).unwrap_or(-1)
+}
+
+/// The inverse of a number that is prime to the modulus.
+pub(crate) fn inverse_modulo(a: &IBig, modulus: &IBig) -> UBig {
+    let (_, cofactor, _) = a.gcd_ext(modulus);
+    cofactor.rem_euclid(modulus)
 }
 
 /// The Jacobi symbol (a/n) for odd n, by the binary algorithm. It is fastest when a and n are of like size.

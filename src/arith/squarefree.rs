@@ -72,8 +72,13 @@ mod tests {
         let x = RBig::from_parts(-IBig::from(prime.sqr() * 24u8), 125u8.into());
         assert_eq!(SquareClass::of(&x, &[]).unwrap().value(), IBig::from(-30));
 
-        let hidden = RBig::from(prime.sqr() * 1_000_003u32);
+        let other = UBig::from(10u8).pow(30) + 57u8;
+        let hidden = RBig::from(prime.sqr() * &other);
         assert!(matches!(SquareClass::of(&hidden, &[]), Err(Error::Limit(_))));
-        assert_eq!(SquareClass::of(&hidden, &[2_000_006u32.into()]).unwrap().primes, [1_000_003u32.into()]);
+        assert_eq!(SquareClass::of(&hidden, &[&other * 2u8]).unwrap().primes, [other]);
+        assert_eq!(
+            SquareClass::of(&RBig::from(prime.sqr() * 1_000_003u32), &[]).unwrap().primes,
+            [1_000_003u32.into()]
+        );
     }
 }

@@ -124,7 +124,7 @@ impl Request {
     const SHORT_UNIT_DIGITS: f64 = 200.0;
 
     /// Multiplying out and printing a unit of this many digits takes some seconds.
-    const LONGEST_UNIT_DIGITS: f64 = 1e7;
+    pub(crate) const LONGEST_UNIT_DIGITS: f64 = 1e7;
 
     pub(crate) fn new(wanted: Wanted) -> Self {
         Self {

@@ -1,7 +1,9 @@
 //! Sends a field to the family, or the families, that can answer for it.
 
+use dashu_base::BitTest;
+
 use super::{Description, Field, Invariants};
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::family::{Request, Solution, Wanted};
 use crate::multiquadratic::Multiquadratic;
 use crate::quadratic::Subfields;
@@ -10,6 +12,10 @@ use crate::{cyclic_quartic, multiquadratic, number_field, relative_quadratic};
 
 /// Lakein's cycles cost about the root of the relative discriminant's norm, so they give a biquadratic group only below this.
 const CYCLES_FOR_GROUP_BELOW: u64 = 10_000_000;
+
+/// From a discriminant of this many bits on, a biquadratic field's generators come faster from its subfields than from
+/// the general method, whose ideals are smaller.
+const GENERATORS_FROM_SUBFIELDS_BITS: usize = 64;
 
 /// Work that successive fields may share. No answer depends on what it holds.
 #[derive(Default)]
@@ -57,17 +63,33 @@ impl Field {
     /// A family's formula gives only the order of a class group. Other methods add as much of the rest as is wanted.
     fn add_structure(&self, solution: &mut Solution, request: &Request, workspace: &mut Workspace) -> Result<()> {
         let wanted = &request.wanted;
-        let lacks_more = |solution: &Solution| {
+        let lacks = |solution: &Solution| {
             (wanted.generators && solution.generators.is_none())
                 || (wanted.narrow_class_group && solution.narrow_class_group.is_none())
+                || (wanted.class_group && solution.class_group.is_none())
         };
-        let lacks =
-            |solution: &Solution| lacks_more(solution) || (wanted.class_group && solution.class_group.is_none());
         if lacks(solution) {
             self.add_cycles(solution, request, workspace)?;
         }
         let is_general =
             || self.degree() == 4 && number_field::check_discriminant(&self.member().discriminant()).is_ok();
+        // Where the two class numbers are equal, so are the groups.
+        let lacks_signs = wanted.narrow_class_group
+            && solution.narrow_class_group.is_none()
+            && solution.narrow_class_number != solution.class_number;
+        if let Description::Multiquadratic(field) = &self.0
+            && wanted.generators
+            && solution.generators.is_none()
+            && !lacks_signs
+            && is_general()
+            && self.member().discriminant().bit_len() >= GENERATORS_FROM_SUBFIELDS_BITS
+        {
+            match multiquadratic::add_generators(field, request, solution) {
+                Err(Error::Limit(_)) => {}
+                outcome => outcome?,
+            }
+        }
+        let lacks_more = |solution: &Solution| lacks_signs || (wanted.generators && solution.generators.is_none());
         match &self.0 {
             _ if !lacks(solution) => {}
             Description::Multiquadratic(field) if !(lacks_more(solution) && is_general()) => {

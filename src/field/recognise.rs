@@ -214,8 +214,19 @@ fn of_square_roots(radicands: &[RBig], hints: &[UBig]) -> Result<Description> {
     }
 }
 
-/// For a monic polynomial.
+/// For a monic polynomial. One of degree 3 or 4 first loses a huge index, which could not be factored.
 fn of_polynomial(polynomial: &[RBig], hints: &[UBig]) -> Result<Description> {
+    if matches!(polynomial.len(), 4 | 5)
+        && let Ok((integral, scale, _)) = with_integer_roots(polynomial, 400)
+        && let Some(smaller) = crate::number_field::smaller_polynomial(&integral)?
+    {
+        let polynomial: Vec<RBig> = smaller.polynomial.into_iter().map(RBig::from).collect();
+        return by_degree(&polynomial, &[hints, &smaller.hints, &[scale]].concat());
+    }
+    by_degree(polynomial, hints)
+}
+
+fn by_degree(polynomial: &[RBig], hints: &[UBig]) -> Result<Description> {
     match polynomial {
         [_, _] => rational_field(),
         [c, b, _] => {

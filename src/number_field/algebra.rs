@@ -1,9 +1,9 @@
 //! A ring of rank 3 or 4 over the integers, by its multiplication table. Its first basis element is 1.
 
 use dashu_base::BitTest;
-use dashu_int::IBig;
+use dashu_int::{IBig, UBig};
 
-use crate::algebra::linear::{Vector, adjugate_row, determinant, kernel_modulo, reduced, unit_vector};
+use crate::algebra::linear::{Vector, adjugate_row, determinant, kernel_or_divisor, reduced, unit_vector};
 use crate::algebra::wide_lattice::combination;
 
 /// For each basis element, its products with all of them.
@@ -116,19 +116,19 @@ impl Algebra {
         Self(table)
     }
 
-    /// A basis of the nilpotent elements modulo p, as [`kernel_modulo`] gives it.
-    pub(super) fn radical(&self, p: &IBig) -> Vec<(usize, Vector)> {
+    /// A basis of the nilpotent elements modulo p, as [`kernel_or_divisor`] gives it.
+    pub(super) fn radical(&self, p: &IBig) -> Result<Vec<(usize, Vector)>, UBig> {
         if p.bit_len() > 2 {
-            return kernel_modulo(&self.trace_form(), p);
+            return kernel_or_divisor(&self.trace_form(), p);
         }
         // The trace form tells only if p passes the degree.
         let frobenius = self.frobenius(2 + u64::from(p.bit(0)));
-        kernel_modulo(&frobenius.iter().map(|row| combination(row, &frobenius)).collect::<Vec<_>>(), p)
+        kernel_or_divisor(&frobenius.iter().map(|row| combination(row, &frobenius)).collect::<Vec<_>>(), p)
     }
 
     /// p times a basis of a larger order, unless this one is maximal at p: the multipliers of its radical (Pohst and
-    /// Zassenhaus). The matrix is triangular.
-    pub(super) fn enlargement(&self, p: &IBig) -> Option<Vec<Vector>> {
+    /// Zassenhaus). The matrix is triangular. A composite p may give a divisor of itself instead.
+    pub(super) fn enlargement(&self, p: &IBig) -> Result<Option<Vec<Vector>>, UBig> {
         let n = self.degree();
         let with_multiples = |kernel: Vec<(usize, Vector)>| {
             let mut rows: Vec<Vector> =
@@ -136,7 +136,7 @@ impl Algebra {
             kernel.into_iter().for_each(|(place, vector)| rows[place] = vector);
             rows
         };
-        let radical = with_multiples(self.radical(p));
+        let radical = with_multiples(self.radical(p)?);
         // The radical's basis is triangular, with 1 or p on the diagonal.
         let coordinates = |mut vector: Vector| {
             for (place, row) in radical.iter().enumerate().rev() {
@@ -148,8 +148,8 @@ impl Algebra {
         };
         let action =
             |products: &Vec<Vector>| radical.iter().flat_map(|row| coordinates(combination(row, products))).collect();
-        let multipliers = kernel_modulo(&self.0.iter().map(action).collect::<Vec<_>>(), p);
-        (!multipliers.is_empty()).then(|| with_multiples(multipliers))
+        let multipliers = kernel_or_divisor(&self.0.iter().map(action).collect::<Vec<_>>(), p)?;
+        Ok((!multipliers.is_empty()).then(|| with_multiples(multipliers)))
     }
 }
 

@@ -3,7 +3,8 @@
 use dashu_base::UnsignedAbs;
 use dashu_int::IBig;
 
-use super::integers::{Integers, Primitive};
+use super::integers::Integers;
+use super::order::Primitive;
 use crate::algebra::lattice::dot;
 use crate::error::{Error, Result};
 

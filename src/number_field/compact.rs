@@ -4,7 +4,8 @@ use dashu_base::{Gcd, UnsignedAbs};
 use dashu_int::IBig;
 
 use super::ideal::Ideals;
-use super::integers::{Integers, Primitive};
+use super::integers::Integers;
+use super::order::Primitive;
 use crate::algebra::linear::{Vector, unit_vector};
 use crate::algebra::wide_lattice::{combination, scaled};
 use crate::arith::ball::Ball;

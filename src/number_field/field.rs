@@ -6,8 +6,9 @@ use dashu_base::UnsignedAbs;
 use dashu_int::{IBig, UBig};
 
 use super::canonical::least_generator;
-use super::integers::{Integers, Primitive};
-use super::solve::Problem;
+use super::integers::Integers;
+use super::order::Primitive;
+use super::solve::{Problem, RealSubfields};
 use crate::algebra::linear::unit_vector;
 use crate::algebra::polynomial::spell;
 use crate::arith::squarefree::exact_sqrt;
@@ -61,10 +62,9 @@ impl NumberField {
         if !(wanted.full_class_number() || wanted.regulator || wanted.units || real_subfield.is_some()) {
             return Ok(Solution::default());
         }
-        let has_real_subfield = self.real_subfield().is_some();
+        let subfields = self.real_subfield().map_or(RealSubfields::None, |m| RealSubfields::One(m.to_f64().value()));
         let (mut solution, _) =
-            Problem { integers, generator, x: generator, torsion: self.torsion_order(), has_real_subfield }
-                .solve(request)?;
+            Problem { integers, generator, x: generator, torsion: self.torsion_order(), subfields }.solve(request)?;
         if let Some(m) = real_subfield {
             let request = Request { wanted: Wanted { class_number: true, ..Wanted::default() }, ..request.clone() };
             let below = Quadratic::new(&field_discriminant(m.clone()))?.solve(&request)?;

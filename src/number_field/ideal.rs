@@ -5,19 +5,22 @@ use dashu_int::{IBig, UBig};
 
 use super::algebra::dot;
 use super::integers::Integers;
+use super::order::Primitive;
 use super::prime::Prime;
 use crate::algebra::linear::{Vector, adjugate_row, hermite_form, unit_vector};
 use crate::algebra::wide_lattice::{ROUND_BITS, bit_length, combination, reduce_round, scaled};
 use crate::arith::random::Random;
 use crate::error::Result;
+use crate::family::Representative;
+use crate::ring::Number;
 
 /// An integral ideal, in Hermite's form.
 #[derive(Clone, PartialEq, Eq)]
-pub(super) struct Ideal(Vec<Vector>);
+pub(crate) struct Ideal(Vec<Vector>);
 
 /// The arithmetic of one field's ideals.
-pub(super) struct Ideals<'a> {
-    pub(super) integers: &'a Integers,
+pub(super) struct Ideals {
+    pub(super) integers: Integers,
     /// The basis in Minkowski's space, times 2^bits.
     pub(super) embedded: Vec<Vector>,
     pub(super) bits: usize,
@@ -30,14 +33,25 @@ impl Ideal {
     }
 }
 
-impl<'a> Ideals<'a> {
+impl Ideals {
     /// With bits enough for the product of two reduced ideals, however it is weighted, and `spare` more.
-    pub(super) fn new(integers: &'a Integers, spare: usize) -> Result<Self> {
+    pub(super) fn new(integers: &Integers, spare: usize) -> Result<Self> {
         let bits = 192 + 8 * integers.discriminant.bit_len() + spare;
-        Ok(Self { integers, embedded: integers.embedded(bits)?, bits })
+        Ok(Self { integers: integers.clone(), embedded: integers.embedded(bits)?, bits })
     }
 
-    fn span(&self, rows: impl IntoIterator<Item = Vector>, integer: &IBig) -> Ideal {
+    pub(super) fn of_prime(&self, prime: &Prime) -> Ideal {
+        self.span(prime.generators(self.integers.degree()), &prime.p.into())
+    }
+
+    /// Two generators, as polynomials in x.
+    pub(super) fn representative(&self, ideal: &Ideal, x: &Primitive) -> Representative {
+        let second = x.number(&self.second_generator(ideal), &IBig::ONE);
+        Representative::Ideal([Number::integer(ideal.minimum().clone()), second])
+    }
+
+    /// The ideal that these rows span together with the multiples of an integer.
+    pub(super) fn span(&self, rows: impl IntoIterator<Item = Vector>, integer: &IBig) -> Ideal {
         Ideal(hermite_form(rows, self.integers.degree(), integer))
     }
 
@@ -103,8 +117,8 @@ impl<'a> Ideals<'a> {
     }
 
     /// A small ideal in the class of a product of powers.
-    pub(super) fn product(&self, powers: &[(&Prime, &UBig)]) -> Ideal {
-        let (n, level) = (self.integers.degree(), [0.0; 4]);
+    pub(super) fn product(&self, powers: &[(Ideal, UBig)]) -> Ideal {
+        let level = [0.0; 4];
         let times = |first: &Ideal, second: &Ideal| {
             let product = self.mul(first, second);
             if 2 * product.minimum().bit_len() > self.integers.discriminant.bit_len().max(30) {
@@ -113,19 +127,17 @@ impl<'a> Ideals<'a> {
                 product
             }
         };
-        let ideals: Vec<Ideal> =
-            powers.iter().map(|(prime, _)| self.span(prime.generators(n), &prime.p.into())).collect();
         (0..powers.iter().map(|(_, exponent)| exponent.bit_len()).max().unwrap_or(0)).rev().fold(
             self.whole(),
             |product, bit| {
-                let factors = ideals.iter().zip(powers).filter(|(_, (_, exponent))| exponent.bit(bit));
+                let factors = powers.iter().filter(|(_, exponent)| exponent.bit(bit));
                 factors.fold(times(&product, &product), |product, (ideal, _)| times(&product, ideal))
             },
         )
     }
 
     /// A short element that generates the ideal together with its least integer. Every ideal has many.
-    pub(super) fn second_generator(&self, ideal: &Ideal) -> Vector {
+    fn second_generator(&self, ideal: &Ideal) -> Vector {
         let (short, mut random) = (self.short_elements(ideal, &[0.0; 4]), Random::default());
         let mixed = (16..).map(|attempt| {
             combination(

@@ -7,7 +7,8 @@ use rustc_hash::FxHashMap;
 use smallvec::{SmallVec, smallvec};
 
 use super::algebra::Algebra;
-use super::integers::{Integers, Primitive};
+use super::integers::Integers;
+use super::order::Primitive;
 use crate::algebra::linear::{Vector, kernel_modulo, reduced};
 use crate::algebra::modular_roots::{count_roots_modulo, roots_modulo};
 use crate::algebra::wide_lattice::combination;
@@ -130,7 +131,7 @@ impl<'a> Decomposition<'a> {
         let (algebra, n, modulus) = (&self.integers.algebra, self.integers.degree(), IBig::from(p));
         let is_ramified = big_residue(&self.integers.discriminant, p) == 0;
         let radical: Vec<Vector> = if is_ramified {
-            algebra.radical(&modulus).into_iter().map(|(_, vector)| vector).collect()
+            algebra.radical(&modulus).into_iter().flatten().map(|(_, vector)| vector).collect()
         } else {
             Vec::new()
         };

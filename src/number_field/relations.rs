@@ -14,7 +14,7 @@ use crate::arith::modular::big_residue;
 use crate::arith::primes::primes;
 use crate::arith::random::Random;
 use crate::arith::workers::Workers;
-use crate::error::{Error, Result};
+use crate::error::Result;
 
 pub(super) struct Relations<'a> {
     pub(super) decomposition: &'a Decomposition<'a>,
@@ -39,7 +39,8 @@ impl<'a> Relations<'a> {
     /// Ideals tried for one relation before the base is taken to be too small.
     const PATIENCE: usize = 100;
 
-    pub(super) fn new(decomposition: &'a Decomposition<'a>, bound: u64) -> Self {
+    /// A search that begins again on the same base counts its `restarts`, and so makes other random choices.
+    pub(super) fn new(decomposition: &'a Decomposition<'a>, bound: u64, restarts: usize) -> Self {
         let base: Vec<Prime> =
             primes().take_while(|&p| p < bound).flat_map(|p| decomposition.ideals(p, bound)).collect();
         let log_disc = decomposition.integers.log_discriminant();
@@ -61,6 +62,7 @@ impl<'a> Relations<'a> {
             tries: if log_disc < 36.0 { 40 } else { 272 },
             most: (2.0 * libm::exp(0.5 * log_disc) + 1000.0).min(4e18),
         };
+        (0..restarts).for_each(|_| _ = relations.random.below(2));
         // The roots of unity and the rational primes cost nothing.
         let torsion: Vec<Element> = relations.explorer.roots_of_unity().chain([[-1, 0, 0, 0]]).collect();
         torsion.into_iter().for_each(|element| relations.push(element, Row::new()));
@@ -205,7 +207,8 @@ impl<'a> Relations<'a> {
 
     /// Shows that each prime ideal with a norm from the base's bound up to `end` is equivalent to a product of smaller
     /// ones: some multiple of it by the base holds an element in whose cofactor's norm every prime power is smaller.
-    pub(super) fn reach(&mut self, end: u64, workers: &Workers) -> Result<()> {
+    /// Says whether it succeeded.
+    pub(super) fn reach(&mut self, end: u64, workers: &Workers) -> Result<bool> {
         for p in primes().take_while(|&p| p <= end) {
             workers.report("proving", p as f64 / end as f64)?;
             let has_new = p >= self.bound || p.saturating_pow(2) <= end;
@@ -219,11 +222,11 @@ impl<'a> Relations<'a> {
                     this.explorer.elements(&lattice, this.tries, this.most).any(|(_, quotient)| is_smaller(quotient))
                 };
                 if prime.norm() >= self.bound && !(0..1000 * Self::PATIENCE).any(|attempt| shows(attempt, self)) {
-                    return Err(Error::Internal("a prime ideal seems to lie outside the class group".into()));
+                    return Ok(false);
                 }
             }
         }
-        Ok(())
+        Ok(true)
     }
 
     /// The basis in Minkowski's space, so finely that every coordinate of a relation is right to `bits` bits.

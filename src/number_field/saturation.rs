@@ -18,8 +18,16 @@ use crate::arith::montgomery::{OneWord, Residues};
 /// The largest p for which the symbols' logarithms are quick, and the primes q ≡ 1 mod p far below 2^62.
 pub(super) const LARGEST_PRIME: u64 = 1 << 36;
 
-/// Symbols that may fail to raise the rank before the group is given up. Each fails at most half the time.
-const PATIENCE: usize = 40;
+/// How many rational primes may fail to raise the rank before a search ends. Such a search has shown nothing.
+///
+/// The ideals over one prime are counted together, since in a Galois field they fail together.
+#[derive(Clone, Copy)]
+pub(super) enum Patience {
+    /// For a group that may well lack something, so that more relations are the better remedy.
+    Short = 20,
+    /// For a group that is saturated if GRH holds. Each prime then fails at most half the time.
+    Long = 1000,
+}
 
 /// A residue as a fraction, in Montgomery form.
 type Fraction = [u64; 2];
@@ -56,6 +64,7 @@ fn reaches_rank(
     decomposition: &Decomposition,
     (p, least): (u64, u64),
     rank: usize,
+    patience: Patience,
     residues: impl Fn(OneWord, &Prime) -> Vec<Fraction>,
 ) -> bool {
     let moduli = (least.div_ceil(lcm(2, p))..)
@@ -63,20 +72,27 @@ fn reaches_rank(
         .filter(|&q| is_prime(q.into()) && !decomposition.divides_index(q));
     let (mut pivots, mut failures): (Vec<(usize, Vec<u64>)>, _) = (Vec::new(), 0);
     let times = |x: u64, y: u64| (u128::from(x) * u128::from(y) % u128::from(p)) as u64;
-    for prime in moduli.flat_map(|q| decomposition.of_degree_one(q)) {
-        if pivots.len() >= rank || failures > PATIENCE {
+    for q in moduli {
+        let before = pivots.len();
+        if before >= rank || failures > patience as usize {
             break;
         }
-        let ring = OneWord::new(prime.p);
-        let mut row = symbols(ring, (p, prime.p), &residues(ring, &prime)).unwrap_or_default();
-        for (place, pivot) in &pivots {
-            let factor = row.get(*place).map_or(0, |x| p - x % p);
-            row.iter_mut().zip(pivot).for_each(|(x, &y)| *x = (times(*x, pivot[*place]) + times(factor, y)) % p);
+        let primes = decomposition.of_degree_one(q);
+        for prime in &primes {
+            let ring = OneWord::new(q);
+            let mut row = symbols(ring, (p, q), &residues(ring, prime)).unwrap_or_default();
+            for (place, pivot) in &pivots {
+                let factor = row.get(*place).map_or(0, |x| p - x % p);
+                row.iter_mut().zip(pivot).for_each(|(x, &y)| *x = (times(*x, pivot[*place]) + times(factor, y)) % p);
+            }
+            if let Some(place) = row.iter().position(|x| !x.is_multiple_of(p)) {
+                pivots.push((place, row));
+            }
+            if pivots.len() >= rank {
+                break;
+            }
         }
-        match row.iter().position(|x| !x.is_multiple_of(p)) {
-            Some(place) => pivots.push((place, row)),
-            None => failures += 1,
-        }
+        failures += usize::from(!primes.is_empty() && pivots.len() == before);
     }
     pivots.len() >= rank
 }
@@ -102,13 +118,14 @@ pub(super) fn relations_are_saturated(
     presentation: &Presentation,
     torsion: u32,
     p: u64,
+    patience: Patience,
 ) -> bool {
     let rows: Vec<Vector> = presentation.rows.iter().map(|row| row.iter().map(|&x| x.into()).collect()).collect();
     let exponents = |(_, vector): (usize, Vector)| vector.iter().map(|x| big_residue(x, p)).collect();
     let powers: Vec<Vec<u64>> = kernel_modulo(&rows, &IBig::from(p)).into_iter().map(exponents).collect();
     let rank_of_valuations = rows.len() - powers.len();
     let rank = presentation.columns.len() + unit_dimension(relations.decomposition, torsion, p) - rank_of_valuations;
-    reaches_rank(relations.decomposition, (p, relations.bound), rank, |ring, prime| {
+    reaches_rank(relations.decomposition, (p, relations.bound), rank, patience, |ring, prime| {
         let multiply = |product: &mut Fraction, other: &Fraction, exponent: i64| {
             let other = if exponent < 0 { [other[1], other[0]] } else { *other };
             product.iter_mut().zip(other).for_each(|(x, y)| *x = ring.mul(*x, power(ring, y, exponent.unsigned_abs())));
@@ -132,19 +149,25 @@ pub(super) fn relations_are_saturated(
 
 /// Whether these units and the roots of unity have an index prime to p in all the units.
 pub(super) fn units_are_saturated(relations: &Relations, units: &[CompactUnit], torsion: u32, p: u64) -> bool {
-    reaches_rank(relations.decomposition, (p, 1), unit_dimension(relations.decomposition, torsion, p), |ring, prime| {
-        let word = |x: &IBig| ring.word(big_residue(x, prime.p));
-        let step = |[top, bottom]: Fraction, (numerator, denominator): &(Vector, IBig)| {
-            let residue = numerator
+    reaches_rank(
+        relations.decomposition,
+        (p, 1),
+        unit_dimension(relations.decomposition, torsion, p),
+        Patience::Long,
+        |ring, prime| {
+            let word = |x: &IBig| ring.word(big_residue(x, prime.p));
+            let step = |[top, bottom]: Fraction, (numerator, denominator): &(Vector, IBig)| {
+                let residue = numerator
+                    .iter()
+                    .zip(prime.forms[0])
+                    .fold(0, |sum, (x, a)| ring.add(sum, ring.mul(word(x), ring.word(a))));
+                [ring.mul(ring.mul(top, top), residue), ring.mul(ring.mul(bottom, bottom), word(denominator))]
+            };
+            units
                 .iter()
-                .zip(prime.forms[0])
-                .fold(0, |sum, (x, a)| ring.add(sum, ring.mul(word(x), ring.word(a))));
-            [ring.mul(ring.mul(top, top), residue), ring.mul(ring.mul(bottom, bottom), word(denominator))]
-        };
-        units
-            .iter()
-            .map(|unit| unit.factors.iter().fold([ring.one(); 2], step))
-            .chain(torsion_residues(relations, ring, prime))
-            .collect()
-    })
+                .map(|unit| unit.factors.iter().fold([ring.one(); 2], step))
+                .chain(torsion_residues(relations, ring, prime))
+                .collect()
+        },
+    )
 }

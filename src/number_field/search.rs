@@ -6,12 +6,12 @@ use dashu_int::UBig;
 
 use super::prime::Decomposition;
 use super::relations::Relations;
-use super::saturation::relations_are_saturated;
+use super::saturation::{Patience, relations_are_saturated};
 use crate::algebra::relations::{Presentation, Units};
 use crate::analytic::euler_product::{NARROW_ERROR, Splitting, cutoff, residue};
 use crate::analytic::generation::generating_bound;
 use crate::arith::workers::Workers;
-use crate::error::{Error, Result, verify};
+use crate::error::{Result, verify};
 
 /// The error that the Euler product has at first. Its guess is so much better than its bound that this nearly always
 /// leaves the truth below twice the lower end.
@@ -19,6 +19,9 @@ const WIDE_ERROR: f64 = 0.6;
 
 /// Rows kept beyond the generators and the unit rank, at first.
 const EXTRA_ROWS: usize = 5;
+
+/// The base grows no further than this, since its matrix must fit in memory. The search then goes on with more rounds.
+const MOST_DOUBLINGS: u32 = 8;
 
 /// What the test of a presentation finds.
 enum Verdict<T> {
@@ -35,8 +38,10 @@ fn search<'a, T>(
     workers: &Workers,
     mut test: impl FnMut(&Relations, &Presentation) -> Result<Verdict<T>>,
 ) -> Result<(Relations<'a>, Presentation, T)> {
-    for attempt in 0..9 {
-        let mut relations = Relations::new(decomposition, bound);
+    let longest = bound << MOST_DOUBLINGS;
+    let mut attempt = 0usize;
+    loop {
+        let mut relations = Relations::new(decomposition, bound, attempt.saturating_sub(MOST_DOUBLINGS as usize));
         let (width, mut extra) = (relations.base.len(), decomposition.integers.unit_rank() + EXTRA_ROWS);
         // The rare primes come first, so that the common ones are met on the way.
         let count = (width + extra + width / 8 + 2)
@@ -69,9 +74,9 @@ fn search<'a, T>(
                 },
             };
         }
-        bound *= 2;
+        bound = longest.min(2 * bound);
+        attempt += 1;
     }
-    Err(Error::Internal("the relations of a class group could not be completed".into()))
 }
 
 /// About the bound at which relations come fastest, for their number. The time changes little with it.
@@ -128,7 +133,7 @@ pub(super) fn with_class_number<'a>(
         Ok(if !(&presentation.order % h).is_zero() {
             Verdict::TooSmall
         } else if presentation.order == *h
-            && primes.iter().all(|&p| relations_are_saturated(relations, presentation, torsion, p))
+            && primes.iter().all(|&p| relations_are_saturated(relations, presentation, torsion, p, Patience::Short))
         {
             Verdict::Complete(())
         } else {

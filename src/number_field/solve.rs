@@ -2,15 +2,16 @@
 
 use std::f64::consts::PI;
 
-use dashu_int::{IBig, UBig};
+use dashu_int::UBig;
 
 use super::canonical::least_generator;
 use super::compact::CompactUnit;
 use super::ideal::Ideals;
-use super::integers::{Integers, Primitive};
+use super::integers::Integers;
+use super::order::Primitive;
 use super::prime::Decomposition;
 use super::relations::Relations;
-use super::saturation::{LARGEST_PRIME, relations_are_saturated, units_are_saturated};
+use super::saturation::{LARGEST_PRIME, Patience, relations_are_saturated, units_are_saturated};
 use super::search::{from_nothing, with_class_number};
 use crate::algebra::relations::Presentation;
 use crate::algebra::structure::AbelianGroup;
@@ -18,12 +19,12 @@ use crate::arith::ball::Ball;
 use crate::arith::big_factor::factor_big;
 use crate::arith::decimal::Decimal;
 use crate::arith::primes::primes;
+use crate::arith::workers::Workers;
 use crate::error::{Error, Result, verify};
-use crate::family::{Member, Proof, ProofMode, Representative, Request, Solution, Wanted};
-use crate::ring::Number;
+use crate::family::{Member, Proof, ProofMode, Request, Solution, Wanted};
 
-/// The largest Minkowski bound, and the largest index of the units, that is ruled out by default: some milliseconds.
-const AUTO_PROOF_LIMITS: [f64; 2] = [2e4, 5e3];
+/// The largest Minkowski bound, and the largest index of the units, that is ruled out by default: some tens of milliseconds.
+const AUTO_PROOF_LIMITS: [f64; 2] = [2e4, 3e4];
 
 /// The same on request: a few minutes.
 const PROOF_LIMITS: [f64; 2] = [3e7, 5e6];
@@ -38,8 +39,16 @@ pub(super) struct Problem<'a> {
     pub(super) generator: &'a Primitive,
     pub(super) x: &'a Primitive,
     pub(super) torsion: u32,
-    /// Whether a proper subfield has units of infinite order.
-    pub(super) has_real_subfield: bool,
+    pub(super) subfields: RealSubfields,
+}
+
+/// The real quadratic subfields, which hold all the units of infinite order that do not generate the field.
+#[derive(Clone, Copy)]
+pub(super) enum RealSubfields {
+    None,
+    /// Its radicand is at least this.
+    One(f64),
+    Three,
 }
 
 fn out_of_reach(what: &str, size: f64, limit: f64) -> Error {
@@ -58,17 +67,54 @@ impl Problem<'_> {
             * libm::exp(0.5 * self.integers.log_discriminant())
     }
 
-    /// A lower bound on the regulator: Friedman's 0.2 for any field, or better where every unit generates the field.
+    /// A lower bound on the regulator: Friedman's 0.2 for any field, or better from the lengths of its units.
     ///
-    /// Such a unit has a Mahler measure M with |Δ| ≤ nⁿ·M^(2n − 2), so its logarithms have a length of at least
-    /// 2 log M/√(r + 1). Hermite's constant then bounds the lattice's determinant, which is R√(r + 1).
+    /// A unit that generates the field has a Mahler measure M with |Δ| ≤ nⁿ·M^(2n − 2), so its logarithms have a length of
+    /// at least 2 log M/√(r + 1). Those of a power of a subfield's unit ε have at least 2 log ε. That bounds the successive
+    /// minima, and so by Hermite's constant the lattice's determinant, which is R√(r + 1).
     fn least_regulator(&self) -> f64 {
-        let (n, rank) = (self.integers.degree() as f64, self.integers.unit_rank());
-        let (measure, root) =
-            ((self.integers.log_discriminant() - n * libm::log(n)) / (2.0 * n - 2.0), (rank as f64 + 1.0).sqrt());
-        let bound =
-            (2.0 * measure.max(0.0) / root).powi(rank as i32) / ([1.0f64, 4.0 / 3.0, 2.0][rank - 1].sqrt() * root);
-        if self.has_real_subfield { 0.2 } else { (0.999 * bound).max(0.2) }
+        let n = self.integers.degree() as f64;
+        let rank = self.integers.unit_rank();
+        let root = (rank as f64 + 1.0).sqrt();
+        let measure = (self.integers.log_discriminant() - n * libm::log(n)) / (2.0 * n - 2.0);
+        let of_generator = 2.0 * measure.max(0.0) / root;
+        let shortest = match self.subfields {
+            RealSubfields::None => of_generator,
+            // ε = (x + y√m)/2 has x² ≥ m − 4, and no ε is below the golden ratio.
+            RealSubfields::One(m) => of_generator.min(libm::log((m - 4.0).max(2.618))),
+            RealSubfields::Three => 0.0,
+        };
+        let hermite_power = [1.0f64, 4.0 / 3.0, 2.0][rank - 1];
+        let bound = shortest * of_generator.powi(rank as i32 - 1) / (hermite_power.sqrt() * root);
+        (0.999 * bound).max(0.2)
+    }
+
+    /// Whether the relations and the units are shown to be complete, where the units' index is at most `index`.
+    fn prove(
+        &self,
+        relations: &mut Relations,
+        presentation: &Presentation,
+        units: &[CompactUnit],
+        index: f64,
+        workers: &Workers,
+    ) -> Result<bool> {
+        if !relations.reach(self.minkowski_bound() as u64, workers)? {
+            return Ok(false);
+        }
+        // The narrow group needs 2 as well.
+        for (p, _) in factor_big(&presentation.order * 2u8, &[], false, workers)? {
+            let is_saturated = |p| relations_are_saturated(relations, presentation, self.torsion, p, Patience::Long);
+            if !u64::try_from(p).is_ok_and(is_saturated) {
+                return Ok(false);
+            }
+        }
+        for p in primes().take_while(|&p| p as f64 <= index) {
+            workers.report("proving the units", p as f64 / index)?;
+            if !units_are_saturated(relations, units, self.torsion, p) {
+                return Ok(false);
+            }
+        }
+        Ok(true)
     }
 
     /// Fills in the groups and the generators.
@@ -83,13 +129,10 @@ impl Problem<'_> {
         if wanted.generators && !presentation.order.is_one() {
             let (factors, ideals) = (presentation.cyclic_factors(&request.cancel)?, Ideals::new(self.integers, 0)?);
             let generator = |powers: &[(usize, UBig)]| {
-                let ideal = ideals.product(
-                    &powers.iter().map(|(column, exponent)| (&relations.base[*column], exponent)).collect::<Vec<_>>(),
-                );
-                Representative::Ideal([
-                    Number::integer(ideal.minimum().clone()),
-                    self.x.number(&ideals.second_generator(&ideal), &IBig::ONE),
-                ])
+                let power =
+                    |(column, exponent): &(usize, UBig)| (ideals.of_prime(&relations.base[*column]), exponent.clone());
+                let powers: Vec<_> = powers.iter().map(power).collect();
+                ideals.representative(&ideals.product(&powers), self.x)
             };
             solution.generators = Some(factors.iter().map(|(_, powers)| generator(powers)).collect());
             solution.class_group = Some(AbelianGroup::with_factors(factors.into_iter().map(|(order, _)| order)));
@@ -134,21 +177,11 @@ impl Problem<'_> {
             .filter(|_| proves || wanted.units)
             .map(|logarithms| CompactUnit::at(self.integers, logarithms, &request.cancel));
         let exact: Vec<CompactUnit> = exact.collect::<Result<_>>()?;
-        if proves {
-            relations.reach(self.minkowski_bound() as u64, workers)?;
-            // The narrow group needs 2 as well.
-            for (p, _) in factor_big(&presentation.order * 2u8, &[], false, workers)? {
-                let is_saturated =
-                    u64::try_from(p).is_ok_and(|p| relations_are_saturated(&relations, &presentation, self.torsion, p));
-                verify(is_saturated, "the relations of a class group could not be proved complete")?;
-            }
-            for p in primes().take_while(|&p| p as f64 <= index) {
-                workers.report("proving the units", p as f64 / index)?;
-                verify(
-                    units_are_saturated(&relations, &exact, self.torsion, p),
-                    "units could not be proved fundamental",
-                )?;
-            }
+        let proves = proves && self.prove(&mut relations, &presentation, &exact, index, workers)?;
+        if !proves && request.proof == ProofMode::Proved {
+            return Err(Error::Limit(
+                "the search for a proof reached its limit; without one the answer assumes GRH".into(),
+            ));
         }
 
         let (proof, method) = if proves { (Proof::Proved, PROVED_METHOD) } else { (Proof::Grh, METHOD) };
@@ -173,13 +206,17 @@ impl Problem<'_> {
 fn with_problem<T>(field: &dyn Member, work: impl FnOnce(&Problem) -> Result<T>) -> Result<T> {
     let integers = Integers::new(&field.polynomial(), Some(&field.discriminant()), &[])?;
     let generator = least_generator(&integers)?;
-    let has_real_subfield = field.conductor().is_some();
+    let subfields = match field.parameters() {
+        Some([.., d]) => RealSubfields::One(d as f64),
+        None if field.conductor().is_some() => RealSubfields::Three,
+        None => RealSubfields::None,
+    };
     work(&Problem {
         integers: &integers,
         generator: &generator,
         x: &integers.given,
         torsion: field.torsion_order(),
-        has_real_subfield,
+        subfields,
     })
 }
 

@@ -14,11 +14,13 @@ pub(crate) mod pell;
 #[cfg(test)]
 mod plain;
 mod regulator;
+mod residue_ring;
 mod root_count;
 mod small_class_numbers;
 pub(crate) mod smooth;
 mod solve;
 mod subfields;
+mod suborder;
 mod trail;
 mod unit;
 

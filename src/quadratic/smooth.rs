@@ -7,7 +7,7 @@ use crate::arith::modular::gcd_cofactor;
 use crate::arith::quadratic_sieve::{FactorBase, Relation, Sieve};
 use crate::arith::random::Random;
 use crate::arith::workers::Workers;
-use crate::error::{Error, Result};
+use crate::error::Result;
 
 /// From here on the sieve is used. Below it, reduced forms have coefficients under 2^22.
 const SIEVE_FROM: u64 = 1 << 44;
@@ -96,13 +96,15 @@ impl SmoothNumbers {
     }
 
     /// Finds a number for each of these primes, and more until there are `count`. At first any number with the prime does.
-    pub(crate) fn extend(&mut self, indices: Vec<usize>, count: usize, workers: &Workers) -> Result<()> {
+    /// Says whether it succeeded; if not, the base is too short.
+    pub(crate) fn extend(&mut self, indices: Vec<usize>, count: usize, workers: &Workers) -> Result<bool> {
         match &mut self.source {
             Source::Lattices { d, base, random } => {
                 let more = count.saturating_sub(self.found.len() + indices.len());
                 for index in indices.into_iter().chain((0..base.primes.len()).rev().cycle().take(more)) {
                     let number = (0..100_000).find_map(|_| short_multiple(*d, base, random, index));
-                    self.found.push(number.ok_or_else(|| Error::Internal("no smooth number was found".into()))?);
+                    let Some(number) = number else { return Ok(false) };
+                    self.found.push(number);
                 }
             }
             Source::Sieve(sieve) => {
@@ -117,6 +119,6 @@ impl SmoothNumbers {
                 self.found.extend(sieve.relations[self.found.len()..].iter().map(smooth));
             }
         }
-        Ok(())
+        Ok(true)
     }
 }

@@ -15,7 +15,7 @@ use crate::algebra::structure::{AbelianGroup, basis, structure};
 use crate::analytic::euler_product::quadratic_l_value;
 use crate::arith::decimal::Decimal;
 use crate::error::{Cancel, Error, Result};
-use crate::family::{Proof, ProofMode, Representative, Request, Solution};
+use crate::family::{Proof, ProofMode, Representative, Request, Solution, Wanted};
 
 /// By default the class number is proved up to this |d| of the field, where that takes about 2 ms.
 const AUTO_PROOF_LIMIT: u128 = 10u128.pow(12);
@@ -30,6 +30,9 @@ const EULER_PRODUCT_FROM: u128 = 100_000_000;
 const IMAGINARY_SIEVE_FROM: u128 = 4 * 10u128.pow(21);
 const REAL_SIEVE_FROM: u128 = 10u128.pow(15);
 
+/// Past this discriminant a real order is quicker from its field. No table counts forms so far.
+const FROM_FIELD_ABOVE: i128 = 10i128.pow(12);
+
 const BY_COUNTING: &str = "count of reduced forms";
 const BY_ROOTS: &str = "bounds from the roots of b^2 = D mod 4a, and the order of a subgroup";
 const BY_EULER_PRODUCT: &str = "Euler product with the bound of Belabas and Friedman, and the order of a subgroup";
@@ -38,7 +41,7 @@ const BY_EULER_PRODUCT: &str = "Euler product with the bound of Belabas and Frie
 pub(crate) fn check_provable(size: u128, mode: ProofMode) -> Result<()> {
     if mode == ProofMode::Proved && size > PROOF_LIMIT {
         return Err(Error::Limit(
-            "a class number can be proved only in a field with |d| <= 10^20, and a group or unit only in an order with |D| <= 10^24; past that limit they assume GRH".into(),
+            "a class number can be proved only in a field with |d| <= 10^20, and a unit only in one with d <= 10^24; past that limit they assume GRH".into(),
         ));
     }
     Ok(())
@@ -95,7 +98,7 @@ pub(super) fn field_class_number(
 }
 
 /// An order that is not maximal, beside its field.
-struct Suborder {
+struct Relative {
     /// h(order)/h(field): ψ(f) over the index of the order's units.
     relative: u64,
     /// The sum of ψ(g) over g | f.
@@ -103,7 +106,7 @@ struct Suborder {
     field_regulator: Option<Regulator>,
 }
 
-impl Suborder {
+impl Relative {
     fn new(order: &Discriminant, regulator: Option<&Regulator>, cancel: &Cancel) -> Result<Self> {
         let d = order.fundamental();
         let field_regulator = regulator.map(|_| Regulator::new(d, cancel)).transpose()?;
@@ -120,7 +123,7 @@ impl Suborder {
 fn class_number(
     order: &Discriminant,
     primes: &[u128],
-    (regulator, suborder): (Option<&Regulator>, Option<&Suborder>),
+    (regulator, suborder): (Option<&Regulator>, Option<&Relative>),
     tally: Option<Tally>,
     request: &Request,
     solution: &mut Solution,
@@ -181,6 +184,17 @@ pub(super) fn is_for_the_sieve(d: i128) -> bool {
     d.unsigned_abs() >= if d < 0 { IMAGINARY_SIEVE_FROM } else { REAL_SIEVE_FROM }
 }
 
+/// Whether the sieve should find what is asked of the field of discriminant d.
+pub(super) fn prefers_sieve(d: i128, request: &Request) -> bool {
+    // Unless the class number assumes GRH anyway, a regulator is worth proving.
+    let assumes_grh = match request.proof {
+        ProofMode::Grh => true,
+        ProofMode::Auto => request.wanted.full_class_number(),
+        ProofMode::Proved => false,
+    };
+    is_for_the_sieve(d) && assumes_grh
+}
+
 /// Fills in the invariants of an order. A table passes the primes that divide D and the census's tally, where it has them.
 #[inline]
 pub(crate) fn solve(
@@ -190,12 +204,16 @@ pub(crate) fn solve(
     request: &Request,
     solution: &mut Solution,
 ) -> Result<()> {
-    // Unless the class number assumes GRH anyway, a regulator is worth proving.
-    if is_for_the_sieve(order.fundamental())
-        && (request.proof == ProofMode::Grh || (request.proof == ProofMode::Auto && request.wanted.full_class_number()))
-        && (request.wanted.full_class_number() || !request.wanted.relative_class_number)
-    {
+    if prefers_sieve(order.fundamental(), request) {
         *solution = LargeOrder::of_word(order)?.solve(request)?;
+        return Ok(());
+    }
+    if order.value() > FROM_FIELD_ABOVE
+        && !order.is_fundamental()
+        && request.wanted != Wanted::default()
+        && let Some(derived) = LargeOrder::of_word(order)?.solve_from_field(request)?
+    {
+        *solution = derived;
         return Ok(());
     }
     solve_on_words(order, primes, tally, request, solution)
@@ -213,7 +231,8 @@ pub(super) fn solve_on_words(
     if wanted.full_class_number() && tally.is_none() {
         check_provable(order.fundamental().unsigned_abs(), request.proof)?;
     }
-    let needs_unit = wanted.classes() || wanted.regulator || wanted.units || wanted.unit_norm;
+    let needs_index = wanted.relative_class_number && !order.is_fundamental();
+    let needs_unit = wanted.full_class_number() || needs_index || wanted.regulator || wanted.units || wanted.unit_norm;
     let regulator = if order.is_real() && needs_unit { Some(Regulator::new(order.value(), cancel)?) } else { None };
     if let Some(regulator) = &regulator {
         (solution.unit_norm, solution.unit_method) = (Some(regulator.norm), Some(regulator.method()));
@@ -234,7 +253,7 @@ pub(super) fn solve_on_words(
         return Ok(());
     }
 
-    let suborder = if order.is_fundamental() { None } else { Some(Suborder::new(order, regulator.as_ref(), cancel)?) };
+    let suborder = if order.is_fundamental() { None } else { Some(Relative::new(order, regulator.as_ref(), cancel)?) };
     solution.relative_class_number = Some(suborder.as_ref().map_or(1, |suborder| suborder.relative).into());
     if !wanted.full_class_number() {
         return Ok(());
@@ -283,7 +302,6 @@ mod tests {
     use proptest::prelude::*;
 
     use super::*;
-    use crate::family::Wanted;
     use crate::quadratic::plain;
     use crate::testing::seeded;
 

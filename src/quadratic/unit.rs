@@ -97,7 +97,7 @@ impl CompactUnit {
     /// left to go is kept, and that exactly.
     pub(super) fn at(forms: &BigForms, regulator: &Ball, cancel: &Cancel) -> Result<Self> {
         let (d, rough) = (&forms.d, regulator.to_f64());
-        let (size, sqrt) = (d.unsigned_abs(), d.to_f64().value().sqrt());
+        let size = d.unsigned_abs();
         let doublings = ((rough / 16.0) as u128).checked_ilog2().unwrap_or(0) as usize;
         let bits = doublings + 40;
         let (table, exact) = (Logarithms::new(bits), (&regulator.middle << bits) >> regulator.bits);
@@ -112,10 +112,7 @@ impl CompactUnit {
                 Product::new(d.clone()),
             );
             let trail = &mut |x: &IBig, y: i8, norm: IBig| {
-                let ratio = (x.to_f64().value().abs() + sqrt).powi(2) / (4.0 * norm.to_f64().value());
-                excess.set(
-                    excess.get() + libm::log(ratio) * if (x.sign() == Sign::Negative) == (y < 0) { 0.5 } else { -0.5 },
-                );
+                excess.set(excess.get() + forms.step_length(x, y, &norm));
                 product.multiply(x, y.into());
             };
             let mut next = forms.compose(&form, &form, trail);

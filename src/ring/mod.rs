@@ -5,10 +5,12 @@
 //! polynomial, so that numbers from different methods can be combined.
 
 mod number;
+mod power_basis;
 mod product;
 mod radical;
 pub(crate) mod spelling;
 
 pub(crate) use self::number::{Monomial, Number};
+pub(crate) use self::power_basis::PowerBasis;
 pub(crate) use self::product::Product;
 pub(crate) use self::radical::{Definition, InRoot, Radical};

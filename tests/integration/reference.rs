@@ -32,6 +32,29 @@ fn quadratic_orders_agree_with_pari() {
 }
 
 #[test]
+fn large_orders_of_small_fields_agree_with_pari_and_are_proved() {
+    agrees(include_str!("../fixtures/quadratic-orders.csv"));
+    agrees(include_str!("../fixtures/quadratic-orders-by-formula.csv"));
+}
+
+#[test]
+fn a_relative_class_number_needs_no_class_number() {
+    let printed =
+        crate::common::output("-10^61-379 -4*(10^58+667) --proof proved --columns relative_class_number --format csv");
+    assert_eq!(printed, "relative_class_number\n1\n3\n");
+}
+
+#[test]
+fn a_polynomial_with_a_huge_index_gives_its_small_field() {
+    agrees(include_str!("../fixtures/huge-index.csv"));
+}
+
+#[test]
+fn fields_with_few_independent_symbols_are_proved() {
+    agrees(include_str!("../fixtures/proved-cubic-and-quartic.csv"));
+}
+
+#[test]
 fn cubic_and_quartic_fields_agree_with_pari() {
     agrees(include_str!("../fixtures/cubic-and-quartic.csv"));
 }

@@ -11,7 +11,7 @@ use dashu_base::{ExtendedGcd, RemEuclid, UnsignedAbs};
 use dashu_int::{IBig, UBig};
 
 use self::elimination::{Core, Step, eliminate};
-pub(crate) use self::smith::Cyclic;
+pub(crate) use self::smith::{Cyclic, cyclic_factors};
 pub(crate) use self::units::{Logarithmic, Units};
 use super::linear::{shorten, unit_vector};
 use super::structure::AbelianGroup;

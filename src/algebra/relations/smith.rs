@@ -11,14 +11,15 @@ use crate::error::{Cancel, Result};
 pub(crate) type Cyclic = (UBig, Vec<(usize, UBig)>);
 
 /// Removes each column that has an invertible entry. Gives the other columns, and the rows that remain on them.
-fn remove_units(
-    rows: &[Vec<i32>],
+fn remove_units<T: Clone + Into<IBig>>(
+    rows: &[Vec<T>],
     width: usize,
     modulus: &UBig,
     cancel: &Cancel,
 ) -> Result<(Vec<usize>, Vec<Vec<UBig>>)> {
     let ring = ConstDivisor::new(modulus.clone());
-    let mut rows: Vec<Vec<Reduced>> = rows.iter().map(|row| row.iter().map(|&x| ring.reduce(x)).collect()).collect();
+    let mut rows: Vec<Vec<Reduced>> =
+        rows.iter().map(|row| row.iter().map(|x| ring.reduce(x.clone().into())).collect()).collect();
     let mut columns: Vec<usize> = (0..width).collect();
     for column in (0..width).rev() {
         cancel.check()?;
@@ -43,7 +44,12 @@ fn subtract(x: &mut [UBig], factor: &IBig, y: &[UBig], modulus: &UBig) {
 }
 
 /// The cyclic factors, each dividing the next, of the group with these relations and the exponent `modulus`.
-pub(crate) fn cyclic_factors(rows: &[Vec<i32>], width: usize, modulus: &UBig, cancel: &Cancel) -> Result<Vec<Cyclic>> {
+pub(crate) fn cyclic_factors<T: Clone + Into<IBig>>(
+    rows: &[Vec<T>],
+    width: usize,
+    modulus: &UBig,
+    cancel: &Cancel,
+) -> Result<Vec<Cyclic>> {
     if modulus.is_one() {
         return Ok(Vec::new());
     }

@@ -15,7 +15,7 @@ use self::family::{Choice, Family, Shape};
 use super::modular::{big_residue, gcd};
 use super::random::Random;
 use super::workers::Workers;
-use crate::error::{Error, Result};
+use crate::error::Result;
 
 /// A product of numbers (B + √D)/2, and its ideal.
 #[derive(Clone, Debug)]
@@ -76,12 +76,14 @@ impl Sieve {
     }
 
     /// The primes of a new a, near the best size, with `forced` among them.
-    fn choose(&mut self, forced: Option<usize>) -> Result<Choice> {
+    fn choose(&mut self, forced: Option<usize>, workers: &Workers) -> Result<Choice> {
         let prime = |index: usize| f64::from(self.base.primes[index]);
         let best = (self.shape.size * if self.base.d > 0.into() { 0.5 } else { 0.25 }).sqrt()
             / f64::from(self.shape.half_width);
         let preferred = (prime(self.pool[self.pool.len() - 1]) / 4.0).clamp(12.0, 2500.0);
-        for attempt in 0..2000 {
+        // The choice is loosened as attempts fail, and then begins again with other random primes.
+        let mut attempt = 0;
+        loop {
             let mut choice: Choice = forced.into_iter().filter(|&index| self.base.primes[index] > 2).collect();
             let mut rest = best / choice.iter().map(|&index| prime(index)).product::<f64>();
             let count = (libm::log(rest.max(1.0)) / libm::log(preferred) - 0.2).ceil() as usize + attempt / 16;
@@ -101,8 +103,9 @@ impl Sieve {
             if is_fit && self.seen_choices.insert(choice.clone()) {
                 return Ok(choice);
             }
+            workers.cancel.check()?;
+            attempt = (attempt + 1) % 2000;
         }
-        Err(Error::Internal("the sieve has run out of forms".into()))
     }
 
     /// Keeps a new number, and pairs it with an earlier one that has its large factor.
@@ -130,7 +133,7 @@ impl Sieve {
     }
 
     fn run(&mut self, forced: impl Iterator<Item = Option<usize>>, quota: usize, workers: &Workers) -> Result<()> {
-        let choices: Vec<Choice> = forced.map(|forced| self.choose(forced)).collect::<Result<_>>()?;
+        let choices: Vec<Choice> = forced.map(|forced| self.choose(forced, workers)).collect::<Result<_>>()?;
         let work = |choice: &Choice| Family::new(&self.base, &self.shape, choice).relations(quota);
         let found = workers.map(&choices, self.shape.size > Self::THREADS_FROM, work)?;
         found.into_iter().flatten().for_each(|relation| self.accept(relation));

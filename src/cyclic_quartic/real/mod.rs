@@ -16,7 +16,7 @@ use crate::analytic::cyclotomic::{EVEN_CONDUCTOR_LIMIT, EvenSums};
 use crate::arith::ball::{Ball, BigFloat};
 use crate::arith::decimal::Decimal;
 use crate::arith::factor::Factors;
-use crate::error::{Cancel, Result, verify};
+use crate::error::{Cancel, Error, Result, verify};
 use crate::family::{ProofMode, Request, Solution};
 use crate::number_field;
 use crate::quadratic::{Regulator, Subfield};
@@ -178,7 +178,10 @@ pub(super) fn solve(
         return solve_by_relations(field, subfield, request);
     }
     let regulator = subfield.regulator(request)?;
-    let units = Units::new(field, factors, regulator, cancel)?;
+    let units = match Units::new(field, factors, regulator, cancel) {
+        Err(Error::Limit(_)) => return solve_by_relations(field, subfield, request),
+        units => units?,
+    };
     solution.unit_method = Some("roots of a cyclotomic unit, and Yoshino's algorithm");
     solution.unit_index = Some(units.index().into());
     solution.regulator = wanted

@@ -65,7 +65,8 @@ impl RelativeUnit {
         })
     }
 
-    /// Its π-th root, where π times x + yi is p; or nothing, if it is proved to have none.
+    /// Its π-th root, where π times x + yi is p; or nothing, if it is proved to have none. An error of the kind `Limit`
+    /// says that neither a root nor a witness was found.
     fn root(
         &self,
         frame: &Frame,
@@ -82,7 +83,7 @@ impl RelativeUnit {
         let ([l1, l2], [x, y]) = (self.lambda, [x, y].map(|part| part as f64 / p as f64));
         match Self::at(frame, basis, [x * l1 + y * l2, x * l2 - y * l1], cancel)? {
             None if !witnesses.take(200).any(|shown| shown) => {
-                Err(Error::Internal("a unit seems to have a root that was not found".into()))
+                Err(Error::Limit("the search for a root of a unit was not decided".into()))
             }
             found => Ok(found),
         }

@@ -11,7 +11,7 @@ use crate::arith::modular::{big_kronecker, big_residue, jacobi, residue, sqrt_mo
 use crate::arith::primes::primes;
 use crate::arith::quadratic_sieve::FactorBase;
 use crate::arith::workers::Workers;
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::quadratic::smooth::{Smooth, SmoothNumbers};
 
 /// The bits to which the generators' exponents are right.
@@ -87,7 +87,9 @@ fn saturated(base: FactorBase, is_taken: impl Fn(u64) -> bool, workers: &Workers
         witnesses.map(|q| Character::new(Split { p: q, roots: vec![sqrt_mod(big_residue(&d, q), q)] }, 2));
     let (mut symbols, mut wanting, mut used) = (Vec::<Character>::new(), (0..width).collect(), 0);
     for round in 1..=12 {
-        source.extend(wanting, width + width / 8 + 4 * round, workers)?;
+        if !source.extend(wanting, width + width / 8 + 4 * round, workers)? {
+            break;
+        }
         let fresh = source.found[used..].iter().filter(|number| !is_taken(number.large.into()));
         list.extend(fresh.cloned());
         used = source.found.len();
@@ -150,9 +152,13 @@ pub(super) fn generators(
         Ok(saturated(base, |large| moduli().any(|q| large.is_multiple_of(q)), workers)?
             .map(|numbers| (numbers, is_first)))
     };
-    let (numbers, is_first) = (0..5)
-        .find_map(|doublings| attempt(doublings).transpose())
-        .unwrap_or_else(|| Err(Error::Internal("the S-units of a quadratic field could not be completed".into())))?;
+    let mut doublings = 0;
+    let (numbers, is_first) = loop {
+        match attempt(doublings)? {
+            Some(found) => break found,
+            None => doublings += 1,
+        }
+    };
     let size = numbers.primes.len() - s.len();
 
     let (width, count) = (size + s.len(), numbers.list.len());

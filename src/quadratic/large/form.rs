@@ -1,10 +1,11 @@
 //! Forms with coefficients of any size. They serve only for generators and for the unit, so the plain methods do.
 
-use dashu_base::{Abs, BitTest, ExtendedGcd, RemEuclid, SquareRoot, UnsignedAbs};
+use crate::family::Representative;
+use dashu_base::{Abs, BitTest, ExtendedGcd, RemEuclid, Sign, SquareRoot, UnsignedAbs};
 use dashu_int::{IBig, UBig};
 
 /// The ideal [a, (b + √D)/2], with a > 0.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(in crate::quadratic) struct BigForm {
     pub(in crate::quadratic) a: IBig,
     pub(in crate::quadratic) b: IBig,
@@ -36,6 +37,19 @@ impl BigForms {
         ((form.b.sqr() - &self.d) / &form.a) >> 2
     }
 
+    pub(in crate::quadratic) fn representative(&self, form: BigForm) -> Representative {
+        let c = self.c(&form);
+        Representative::Form([form.a, form.b, c])
+    }
+
+    /// Lenstra's distance ½ log |μ/μ̄| of a μ that a [`BigTrail`] is told of, for D > 0.
+    pub(in crate::quadratic) fn step_length(&self, x: &IBig, y: i8, norm: &IBig) -> f64 {
+        // The larger of 2|μ| and 2|μ̄| is a sum with no cancellation, and the norm gives the smaller.
+        let larger = x.to_f64().value().abs() + self.d.to_f64().value().sqrt();
+        let ratio = larger.powi(2) / (4.0 * norm.to_f64().value());
+        libm::log(ratio) * if (x.sign() == Sign::Negative) == (y < 0) { 0.5 } else { -0.5 }
+    }
+
     /// With the least |b|; or the largest b < √D, if D > 0 and a is small.
     fn normal(&self, a: IBig, b: &IBig) -> BigForm {
         let top = if self.is_real() && a <= self.root { &self.root } else { &a };
@@ -57,7 +71,7 @@ impl BigForms {
         BigForm { a: c, b: conjugate.b }
     }
 
-    pub(super) fn reduce(&self, form: BigForm, trail: BigTrail) -> BigForm {
+    pub(in crate::quadratic) fn reduce(&self, form: BigForm, trail: BigTrail) -> BigForm {
         let mut form = self.normal(form.a, &form.b);
         loop {
             let is_reduced = if self.is_real() {
@@ -83,7 +97,7 @@ impl BigForms {
     }
 
     /// The product of the forms to their exponents.
-    pub(super) fn product(&self, powers: &[(BigForm, UBig)]) -> BigForm {
+    pub(in crate::quadratic) fn product(&self, powers: &[(BigForm, UBig)]) -> BigForm {
         let bits = powers.iter().map(|(_, exponent)| exponent.bit_len()).max().unwrap_or(0);
         (0..bits).rev().fold(self.principal(), |product, bit| {
             let factors = powers.iter().filter(|(_, exponent)| exponent.bit(bit));

@@ -2,10 +2,10 @@
 //! `docs/methods/relations.md` has the argument.
 
 pub(super) mod form;
+mod long_cycle;
 mod order;
 mod search;
 
-use dashu_base::BitTest;
 use dashu_int::{IBig, UBig};
 
 use self::form::BigForms;
@@ -13,15 +13,14 @@ pub(crate) use self::order::{LargeOrder, field_discriminant, is_within_limit};
 use self::search::{Complete, search};
 use super::discriminant::{Discriminant, LIMIT};
 use super::regulator::Regulator;
-use super::solve::check_provable;
+use super::solve::{check_provable, prefers_sieve};
+use super::suborder::{SolvedField, Suborder};
 use super::unit::CompactUnit;
 use crate::algebra::structure::AbelianGroup;
 use crate::arith::big_factor::factor_big;
 use crate::arith::decimal::Decimal;
-use crate::arith::modular::big_kronecker;
-use crate::arith::workers::Workers;
 use crate::error::{Error, Result, verify};
-use crate::family::{Proof, ProofMode, Representative, Request, Solution, Wanted};
+use crate::family::{Proof, ProofMode, Request, Solution, Wanted};
 
 const METHOD: &str = "relations from the quadratic sieve, checked against the Euler product";
 
@@ -34,44 +33,70 @@ impl LargeOrder {
         Ok(Self::trusted(order.value().into(), factors))
     }
 
-    /// The class number of its field.
-    fn solve_field(&self, request: &Request) -> Result<Solution> {
-        let request = Request { wanted: Wanted { class_number: true, ..Wanted::default() }, ..request.clone() };
-        match i128::try_from(self.fundamental()) {
-            Ok(d) if d.unsigned_abs() <= LIMIT => Discriminant::trusted(d, 1).solve(&request),
-            _ => Self::trusted(self.fundamental(), Vec::new()).solve(&request),
+    /// The values of its field, with the unit if that is real.
+    fn solve_field(&self, wanted: Wanted, request: &Request) -> Result<SolvedField> {
+        let request = Request { wanted, digits: 15, ..request.clone() };
+        let d = self.fundamental();
+        let is_real = d > IBig::ZERO;
+        let word =
+            i128::try_from(&d).ok().filter(|&word| word.unsigned_abs() <= LIMIT && !prefers_sieve(word, &request));
+        if let Some(word) = word {
+            let solution = Discriminant::trusted(word, 1).solve(&request)?;
+            let regulator = is_real.then(|| Regulator::new(word, &request.cancel)).transpose()?;
+            return Ok(SolvedField { solution, regulator });
         }
+        let (solution, regulator) = Self::trusted(d, Vec::new()).solve_with_unit(&request, is_real)?;
+        Ok(SolvedField { solution, regulator })
     }
 
-    /// h(order)/h(field) for an imaginary order: ψ(f) over the index of its units. Nothing if the order is maximal, or a
-    /// prime of its conductor passes a word.
-    fn ratio_by_formula(&self, workers: &Workers) -> Result<Option<UBig>> {
-        let (factors, d) = (self.conductor_factors(workers)?, self.fundamental());
-        let local = |(p, exponent): &(UBig, u32)| {
-            let word = u64::try_from(p).ok().filter(|&word| word < 1 << 63)?;
-            Some(p.pow(*exponent as usize - 1) * word.wrapping_add_signed((-big_kronecker(&d, word)).into()))
-        };
-        let units =
-            [(-3, 3u8), (-4, 2)].into_iter().find(|&(special, _)| d == special.into()).map_or(1, |(_, index)| index);
-        Ok(factors.iter().map(local).product::<Option<UBig>>().filter(|_| !factors.is_empty()).map(|psi| psi / units))
+    /// The invariants of an order that is not maximal, from those of its field. Nothing, if its group is out of reach.
+    pub(super) fn solve_from_field(&self, request: &Request) -> Result<Option<Solution>> {
+        let conductor = self.conductor_factors(&request.workers())?;
+        let field = self.solve_field(Suborder::wanted_of_field(&request.wanted), request)?;
+        Suborder::new(&self.fundamental(), conductor).solve(&field, request)
     }
 
-    /// h(order)/h(field).
+    /// h(order)/h(field), for an order that was sieved.
     fn relative_class_number(&self, h: &UBig, request: &Request) -> Result<UBig> {
         if self.index().is_one() {
             return Ok(UBig::ONE);
         }
-        let of_field = self.solve_field(request)?.class_number.filter(|of_field| (h % of_field).is_zero());
+        let field = self.solve_field(Wanted { class_number: true, ..Wanted::default() }, request)?;
+        let of_field = field.solution.class_number.filter(|of_field| (h % of_field).is_zero());
         of_field
             .map(|of_field| h / of_field)
             .ok_or_else(|| Error::Internal("an order's class number is no multiple of its field's".into()))
     }
 
+    /// Refuses a unit that is too long to expand, before the seconds that it would take to find it.
+    fn check_expansion(&self, request: &Request) -> Result<()> {
+        let longest = Request::LONGEST_UNIT_DIGITS * std::f64::consts::LN_10;
+        let is_expanded = request.expand && request.wanted.units && self.value > IBig::from(LIMIT);
+        if is_expanded && long_cycle::is_longer_than(&BigForms::new(&self.value), longest, &request.cancel)? {
+            return Err(Error::Limit("the unit has too many digits to expand: the limit is 10^7".into()));
+        }
+        Ok(())
+    }
+
     pub(crate) fn solve(&self, request: &Request) -> Result<Solution> {
+        self.check_expansion(request)?;
+        let wanted = &request.wanted;
+        let is_maximal = self.conductor_factors(&request.workers())?.is_empty();
+        if is_maximal && !wanted.full_class_number() && wanted.relative_class_number {
+            let rest = Request { wanted: Wanted { relative_class_number: false, ..*wanted }, ..request.clone() };
+            return Ok(Solution { relative_class_number: Some(UBig::ONE), ..self.solve(&rest)? });
+        }
+        let has_work = wanted.classes() || wanted.regulator || wanted.units || wanted.unit_norm;
+        if !is_maximal
+            && has_work
+            && let Some(solution) = self.solve_from_field(request)?
+        {
+            return Ok(solution);
+        }
         self.solve_with_unit(request, false).map(|(solution, _)| solution)
     }
 
-    /// The invariants, and the unit of a real order if it is `needed` or was found on the way.
+    /// The invariants by the sieve, and the unit of a real order if it is `needed` or was found on the way.
     pub(super) fn solve_with_unit(&self, request: &Request, needed: bool) -> Result<(Solution, Option<Regulator>)> {
         let (wanted, workers, is_real) = (&request.wanted, &request.workers(), self.value > IBig::ZERO);
         let mut solution = Solution {
@@ -81,25 +106,9 @@ impl LargeOrder {
         };
         let needs_search =
             wanted.classes() || (is_real && (needed || wanted.regulator || wanted.units || wanted.unit_norm));
-        // A refusal must not wait for the factoring, unless that is quick.
-        let is_worth_factoring = request.proof != ProofMode::Proved || self.value.bit_len() < 160;
-        if needs_search
-            && !is_real
-            && !wanted.structure()
-            && is_worth_factoring
-            && let Some(ratio) = self.ratio_by_formula(workers)?
-        {
-            let field = self.solve_field(request)?;
-            (solution.proof, solution.class_method) = (field.proof, field.class_method);
-            solution.class_number = field.class_number.map(|h| h * &ratio);
-            (solution.narrow_class_number, solution.relative_class_number) =
-                (solution.class_number.clone(), Some(ratio));
-            return Ok((solution, None));
-        }
         if needs_search && request.proof == ProofMode::Proved {
             check_provable(u128::MAX, request.proof)?;
         }
-        self.conductor_factors(workers)?;
         if !needs_search {
             return Ok((solution, None));
         }
@@ -116,8 +125,7 @@ impl LargeOrder {
                     .iter()
                     .map(|(column, exponent)| (relations.prime_form(&forms, *column), exponent.clone()))
                     .collect();
-                let form = forms.product(&powers);
-                Representative::Form([form.a.clone(), form.b.clone(), forms.c(&form)])
+                forms.representative(forms.product(&powers))
             };
             solution.generators = Some(factors.iter().map(|(_, powers)| generator(powers)).collect());
             solution.class_group = Some(AbelianGroup::with_factors(factors.into_iter().map(|(order, _)| order)));
@@ -165,6 +173,7 @@ mod tests {
 
     use super::form::BigForm;
     use super::*;
+    use crate::family::Representative;
     use crate::quadratic::solve::solve_on_words;
     use crate::testing::seeded;
 
@@ -172,7 +181,7 @@ mod tests {
         let Ok(order) = Discriminant::new(&d.into()) else { return };
         let request = Request::new(Wanted::ALL);
         let (sieved, mut searched) =
-            (LargeOrder::new(&d.into()).unwrap().solve(&request).unwrap(), Solution::default());
+            (LargeOrder::new(&d.into()).unwrap().solve_with_unit(&request, false).unwrap().0, Solution::default());
         solve_on_words(&order, None, None, &request, &mut searched).unwrap();
         let values = |solution: &Solution| {
             let short_units = solution.units.clone().filter(|units| units.iter().all(|unit| unit.powers().len() == 1));
@@ -223,6 +232,77 @@ mod tests {
             for d in [4 * sign * n + (n & 1), (4 * sign * (n / f / f) + 1) * f * f, sign * 4 * 4_849_845 * (n >> 22), small * small + 4 * sign] {
                 agrees_with_the_search(d);
             }
+        }
+    }
+
+    /// Sets the exact sequence against the forms of the order itself, and checks that the generators generate.
+    fn agrees_with_the_forms(d: i128, f: i128) {
+        let value = d * f * f;
+        let request = Request::new(Wanted::ALL);
+        let derived = LargeOrder::new(&value.into()).unwrap().solve_from_field(&request).unwrap().unwrap();
+        let mut searched = Solution::default();
+        solve_on_words(&Discriminant::new(&value.into()).unwrap(), None, None, &request, &mut searched).unwrap();
+        let values = |solution: &Solution| {
+            let groups = [solution.class_group.clone(), solution.narrow_class_group.clone()];
+            let short_units = solution.units.clone().filter(|units| units.iter().all(|unit| unit.powers().len() == 1));
+            (
+                groups,
+                solution.regulator.clone(),
+                solution.unit_norm,
+                solution.relative_class_number.clone(),
+                short_units,
+                solution.proof,
+            )
+        };
+        assert_eq!(values(&derived), values(&searched), "{d} {f}");
+
+        // A class is known by the least form of its cycle.
+        let forms = BigForms::new(&value.into());
+        let least = |form: BigForm| {
+            let mut cycle = vec![form];
+            while d > 0 && (cycle.len() == 1 || cycle[0] != cycle[cycle.len() - 1]) {
+                cycle.push(forms.forward(&cycle[cycle.len() - 1], &mut |_, _, _| ()));
+            }
+            cycle.into_iter().min_by_key(|form| (form.a.clone(), form.b.clone())).unwrap()
+        };
+        if derived.class_number > Some(100u8.into()) {
+            return;
+        }
+        let mut classes = std::collections::HashSet::from([least(forms.principal())]);
+        for (generator, order) in derived.generators.unwrap().into_iter().zip(derived.class_group.unwrap().factors()) {
+            let Representative::Form([a, b, _]) = generator else { panic!("{d} {f}") };
+            let generator = BigForm { a, b };
+            assert_eq!(
+                least(forms.product(&[(generator.clone(), order.clone())])),
+                least(forms.principal()),
+                "{d} {f}"
+            );
+            for mut class in classes.clone() {
+                for _ in 1..u32::try_from(&order).unwrap() {
+                    class = forms.compose(&class, &generator, &mut |_, _, _| ());
+                    assert!(classes.insert(least(class.clone())), "{d} {f}");
+                }
+            }
+        }
+    }
+
+    #[test]
+    fn an_order_has_the_group_that_its_field_gives() {
+        for d in [-3, -4, -7, -8, -15, -20, -23, -56, -84, -3299, 5, 8, 12, 13, 40, 60, 136, 145, 229, 316, 328, 505] {
+            for f in (2..20).chain([24, 25, 27, 32, 35, 36, 49, 60, 64, 81, 91, 133, 210]) {
+                agrees_with_the_forms(d, f);
+            }
+        }
+    }
+
+    #[test]
+    fn a_long_cycle_is_never_claimed_for_a_short_one() {
+        for d in (0..12).map(|k| 400_000_000_001 + 4 * k).chain([5, 10i128.pow(18) + 4]) {
+            let cancel = crate::Cancel::new();
+            let regulator = Regulator::new(d, &cancel).unwrap().value;
+            let is_longer = |length| long_cycle::is_longer_than(&BigForms::new(&d.into()), length, &cancel).unwrap();
+            assert!(!is_longer(regulator), "{d}");
+            assert!(regulator < 20_000.0 || is_longer(regulator / 2.0), "{d}");
         }
     }
 

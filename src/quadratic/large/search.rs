@@ -11,13 +11,13 @@ use crate::algebra::group_order::Estimate;
 use crate::algebra::relations::{Logarithmic, Presentation, Row, Units};
 use crate::analytic::euler_product::{NARROW_ERROR, cutoff, quadratic_splitting, residue};
 use crate::analytic::generation::generating_bound;
-use crate::arith::big_factor::{BigFactors, is_prime_under_grh};
+use crate::arith::big_factor::{BigFactors, prove_primes};
 use crate::arith::logarithm::Logarithms;
 use crate::arith::modular::big_kronecker;
 use crate::arith::primes::primes;
 use crate::arith::quadratic_sieve::{FactorBase, Sieve};
 use crate::arith::workers::Workers;
-use crate::error::{Error, Result, verify};
+use crate::error::{Result, verify};
 
 /// Rows kept beyond the rank at first. All relations are then there but about once in 2^(this − 2) times.
 const EXTRA_ROWS: usize = 9;
@@ -79,7 +79,6 @@ fn estimate(order: &LargeOrder, conductor: &BigFactors) -> Result<Estimate> {
     let d = order.fundamental();
     let log_disc = libm::log(d.to_f64().value().abs());
     let value = residue(2, log_disc, cutoff(2, log_disc, NARROW_ERROR), |p| quadratic_splitting(big_kronecker(&d, p)));
-    verify(conductor.iter().all(|(p, _)| is_prime_under_grh(p)), "a probable prime is composite")?;
     // Past 2^62 a prime's factor is 1 within the margin of the bounds.
     let local = conductor.iter().flat_map(|(p, _)| u64::try_from(p).ok().filter(|&p| p < 1 << 62));
     let local: f64 = local.map(|p| 1.0 - f64::from(big_kronecker(&d, p)) / p as f64).product();
@@ -90,6 +89,7 @@ fn estimate(order: &LargeOrder, conductor: &BigFactors) -> Result<Estimate> {
 /// For |D| ≥ 10^12.
 pub(super) fn search(order: &LargeOrder, workers: &Workers) -> Result<Complete> {
     let (conductor, d) = (order.conductor_factors(workers)?, &order.value);
+    prove_primes(conductor, workers)?;
     let (expected, field) = (estimate(order, conductor)?, order.fundamental());
     let is_excluded = |p: u64| conductor.iter().any(|(q, _)| *q == p.into());
     let splitting = |p: u64| (quadratic_splitting(big_kronecker(&field, p)), is_excluded(p));
@@ -106,7 +106,7 @@ pub(super) fn search(order: &LargeOrder, workers: &Workers) -> Result<Complete> 
     relations.sieve.cover(relations.sieve.uncovered(), workers)?;
     let mut extra = EXTRA_ROWS;
     relations.sieve.gather(width + width / 4 + extra, workers)?;
-    for _ in 0..100 {
+    loop {
         workers.report("eliminating", 0.0)?;
         let wanting = match Presentation::new(width, &relations.rows(), extra, workers)? {
             Err(wanting) => wanting,
@@ -130,5 +130,4 @@ pub(super) fn search(order: &LargeOrder, workers: &Workers) -> Result<Complete> 
         };
         relations.sieve.cover(wanting, workers)?;
     }
-    Err(Error::Internal("the relations of a class group could not be completed".into()))
 }

@@ -7,7 +7,7 @@ mod unit_modulo;
 use rustc_hash::FxHashMap;
 
 pub(crate) use self::theory::{Cubic, Parity};
-use self::unit_modulo::UnitModulo;
+pub(super) use self::unit_modulo::UnitModulo;
 use super::discriminant::Discriminant;
 use super::regulator::Regulator;
 use crate::arith::factor::{Factors, factor};
@@ -37,7 +37,9 @@ impl Orders {
         cancel: &Cancel,
     ) -> Result<Self> {
         Ok(Self {
-            unit: regulator.map(|regulator| UnitModulo::new(field.value(), regulator, only, cancel)).transpose()?,
+            unit: regulator
+                .map(|regulator| UnitModulo::new(&field.value().into(), regulator, only, cancel))
+                .transpose()?,
             field,
         })
     }

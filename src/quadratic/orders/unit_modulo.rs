@@ -1,21 +1,17 @@
 //! The fundamental unit modulo anything, from its compact form.
 
-use dashu_base::{Gcd, RemEuclid, UnsignedAbs};
+use dashu_base::{Gcd, UnsignedAbs};
 use dashu_int::{IBig, UBig};
 
 use crate::arith::factor::Factors;
 use crate::arith::montgomery::Residues;
 use crate::error::{Cancel, Result};
 use crate::quadratic::regulator::Regulator;
+use crate::quadratic::residue_ring::{Residue, Ring};
 
-/// x + yω, where ω is √d/2 or (1 + √d)/2. It is in the order of conductor f just when f divides y.
-type Residue = [IBig; 2];
-
-pub(super) struct UnitModulo {
+pub(in crate::quadratic) struct UnitModulo {
     d: IBig,
-    /// ω² = parity·ω + this.
-    omega_term: IBig,
-    parity: u8,
+    ring: Ring,
     pub(super) norm: i8,
     /// ε = (…(α₀²·α₁)²…)²·α_k, with each α as (x + yω)/z in lowest terms.
     factors: Vec<(Residue, UBig)>,
@@ -29,8 +25,13 @@ pub(super) struct UnitModulo {
 
 impl UnitModulo {
     /// If it will only be asked about the divisors of `only`, a residue of ε may stand in for ε.
-    pub(super) fn new(d: i128, regulator: &Regulator, only: Option<u64>, cancel: &Cancel) -> Result<Self> {
-        let parity = (d & 1) as u8;
+    pub(in crate::quadratic) fn new(
+        d: &IBig,
+        regulator: &Regulator,
+        only: Option<u64>,
+        cancel: &Cancel,
+    ) -> Result<Self> {
+        let ring = Ring::new(d);
         let residue = only.and_then(|f| regulator.doubled_coordinates_modulo(2 * f));
         let is_short = residue.is_some() || regulator.value < 100.0;
         let expanded = match residue {
@@ -42,7 +43,7 @@ impl UnitModulo {
             None => regulator.factors(cancel)?,
         };
         let in_lowest_terms = |[x, y, z]: &[IBig; 3]| {
-            let (x, y) = (x - y * parity, y * 2u8);
+            let (x, y) = (x - y * ring.trace, y * 2u8);
             let common = z.gcd(&x).gcd(&y);
             ([x / &common, y / &common], z.unsigned_abs() / common)
         };
@@ -50,16 +51,7 @@ impl UnitModulo {
         let small_trace = expanded.as_ref().filter(|_| is_short).map(|[x, _]| x * x * regulator.norm - 2);
         let (factors, directions) =
             (surds.iter().map(in_lowest_terms).collect(), surds.iter().map(direction).collect());
-        Ok(Self {
-            d: d.into(),
-            omega_term: (d >> 2).into(),
-            parity,
-            norm: regulator.norm,
-            factors,
-            directions,
-            expanded,
-            small_trace,
-        })
+        Ok(Self { d: d.clone(), ring, norm: regulator.norm, factors, directions, expanded, small_trace })
     }
 
     /// η + 1/η for η = ε/ε̄, in a ring modulo an odd prime p or its square. Rational factors cancel in η, so the
@@ -84,27 +76,18 @@ impl UnitModulo {
         Some(ring.add(half, half))
     }
 
-    fn times(&self, [x, y]: &Residue, [u, v]: &Residue, modulus: &IBig) -> Residue {
-        let top = y * v;
-        [x * u + &top * &self.omega_term, x * v + y * u + top * self.parity].map(|part| part.rem_euclid(modulus).into())
-    }
-
     /// ε modulo any number. Each partial result is an integer, so dividing by a z only costs that factor of the modulus.
-    pub(super) fn residue(&self, modulus: &IBig) -> Residue {
+    pub(in crate::quadratic) fn residue(&self, modulus: &IBig) -> Residue {
         let mut working = self.factors.iter().fold(modulus.clone(), |product, (_, z)| product * z);
         self.factors.iter().fold([IBig::ONE, IBig::ZERO], |partial, (numerator, z)| {
-            let product = self.times(&self.times(&partial, &partial, &working), numerator, &working);
+            let product = self.ring.mul(&self.ring.mul(&partial, &partial, &working), numerator, &working);
             working /= z;
             product.map(|part| part / z)
         })
     }
 
-    /// For an exponent of at least 1.
     fn power(&self, base: &Residue, exponent: u64, modulus: &IBig) -> Residue {
-        (0..exponent.ilog2()).rev().fold(base.clone(), |power, bit| {
-            let square = self.times(&power, &power, modulus);
-            if exponent >> bit & 1 == 1 { self.times(&square, base, modulus) } else { square }
-        })
+        self.ring.power(base, &exponent.into(), modulus)
     }
 
     /// φ(f), by the plain method: it divides ψ(f) (Cohn 1962, section 2), so primes are stripped from that.
@@ -135,10 +118,10 @@ impl UnitModulo {
 
     /// Tr ε + 2 up to a rational square, for a unit ε = β²α of norm +1. It is Tr α + 2√Nα, times d if Nβ < 0.
     pub(super) fn rational_part(&self) -> Option<IBig> {
-        let norm = |[x, y]: &Residue| x * (x + y * self.parity) - y * y * &self.omega_term;
+        let norm = |residue: &Residue| self.ring.norm(residue);
         let ((last, z), earlier) = self.factors.split_last()?;
         let root = crate::arith::squarefree::exact_sqrt(&norm(last))?;
-        let part = (&last[0] * 2 + &last[1] * self.parity + root * 2) * z;
+        let part = (&last[0] * 2 + &last[1] * self.ring.trace + root * 2) * z;
         // All factors of β but its last are squared.
         Some(if earlier.last().is_some_and(|(factor, _)| norm(factor) < IBig::ZERO) { part * &self.d } else { part })
     }
