@@ -1,8 +1,10 @@
-//! The error type, and the token that stops long calls.
+//! The error type, and the token that long loops hold: it stops them, and takes their reports of progress.
 
 use std::fmt;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
+
+use crate::progress::Progress;
 
 /// Why a call gave no answer. Each message is one line that names the cause.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -73,6 +75,8 @@ pub struct Cancel(Arc<Switch>);
 struct Switch {
     thrown: AtomicBool,
     parent: Option<Cancel>,
+    /// Every long loop holds a token, so this is how each reaches the watcher of its call, if there is one.
+    progress: Option<Progress>,
 }
 
 impl Cancel {
@@ -93,7 +97,39 @@ impl Cancel {
 
     /// A token that follows this one, and can also be cancelled alone.
     pub(crate) fn child(&self) -> Self {
-        Self(Arc::new(Switch { thrown: AtomicBool::new(false), parent: Some(self.clone()) }))
+        self.child_reporting_to(self.0.progress.clone())
+    }
+
+    pub(crate) fn child_reporting_to(&self, progress: Option<Progress>) -> Self {
+        Self(Arc::new(Switch { thrown: AtomicBool::new(false), parent: Some(self.clone()), progress }))
+    }
+
+    /// Starts a new labelled pass of the call.
+    pub(crate) fn begin_pass(&self, label: &str) {
+        if let Some(progress) = &self.0.progress {
+            progress.begin(label);
+        }
+    }
+
+    /// Tells how many rows of the pass are done, if it has rows, and what share of it.
+    pub(crate) fn advance_pass(&self, rows: Option<u64>, share: f64) {
+        if let Some(progress) = &self.0.progress {
+            progress.advance(rows, Some(share));
+        }
+    }
+
+    /// Tells what share of a long loop is done, and fails if the call is cancelled.
+    pub(crate) fn report(&self, step: &'static str, share: f64) -> Result<()> {
+        if let Some(progress) = &self.0.progress {
+            progress.report(step, share);
+        }
+        self.check()
+    }
+
+    /// The same for a loop over `count` items. The short loops of a table's rows do not even read the clock.
+    pub(crate) fn report_item(&self, step: &'static str, index: usize, count: usize) -> Result<()> {
+        const LONG_LOOP: usize = 15;
+        if count < LONG_LOOP { self.check() } else { self.report(step, index as f64 / count as f64) }
     }
 
     pub(crate) fn check(&self) -> Result<()> {

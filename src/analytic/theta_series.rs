@@ -56,7 +56,7 @@ impl Sums {
         let [mut erfc_sum, mut reciprocal, mut theta] = [[0.0; 2]; 3];
         for (run, chunk) in values[1..].chunks(RUN).enumerate() {
             if run % 1024 == 1023 {
-                cancel.check()?;
+                cancel.report("summing the series", (run * RUN) as f64 / values.len() as f64)?;
             }
             let mut n = (run * RUN + 1) as f64;
             let (mut g, mut ratio) = (exp(-rate * n * n), exp(-rate * (2.0 * n + 1.0)));

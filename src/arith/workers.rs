@@ -1,25 +1,20 @@
 //! The threads that one long computation may use, and how it is watched.
 
-use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use crate::error::{Cancel, Error, Result};
-
-/// Is told the name of a stage, and the share of it that is done.
-pub(crate) type Observer = Arc<dyn Fn(&'static str, f64) + Send + Sync>;
 
 #[derive(Clone)]
 pub(crate) struct Workers {
     /// 0 means one for each core.
     pub(crate) threads: usize,
     pub(crate) cancel: Cancel,
-    pub(crate) observer: Option<Observer>,
 }
 
 /// The calling thread alone.
 impl Default for Workers {
     fn default() -> Self {
-        Self { threads: 1, cancel: Cancel::new(), observer: None }
+        Self { threads: 1, cancel: Cancel::new() }
     }
 }
 
@@ -30,8 +25,7 @@ pub(crate) fn thread_count(setting: usize) -> usize {
 
 impl Workers {
     pub(crate) fn report(&self, stage: &'static str, share: f64) -> Result<()> {
-        self.observer.iter().for_each(|observer| observer(stage, share.min(1.0)));
-        self.cancel.check()
+        self.cancel.report(stage, share)
     }
 
     /// The results of `work` on each job, in order. Threads are started only if a job is `long` enough to repay one.

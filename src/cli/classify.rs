@@ -22,7 +22,7 @@ pub(super) fn run(arguments: &ClassifyArguments, common: &Common, output: &mut O
         cells.push(Cell::Complete);
         cells
     });
-    let list = classification.run_reporting(&common.options(&cells), &mut |share| output.stage_progress(share))?;
+    let list = classification.run(&output.watching(common.options(&cells)))?;
     if arguments.verbose {
         list.stages.iter().for_each(|(stage, count)| output.note(&format!("{count:>10}  {stage}")));
     }

@@ -1,6 +1,9 @@
 //! `classnum FIELD...` and `classnum --input FILE`.
 
+use std::io::IsTerminal;
 use std::ops::ControlFlow;
+use std::path::Path;
+use std::time::{Duration, Instant};
 
 use super::Failure;
 use super::arguments::Arguments;
@@ -17,10 +20,23 @@ use crate::field::{Column, Field, Workspace};
 use crate::survey::Family;
 use crate::survey::driver::{Outlet, Piece, run_in_order};
 
+/// Rows are handed on when they have waited this long, so that a batch of slow fields is seen to move.
+const LONGEST_WAIT: Duration = Duration::from_millis(200);
+
+/// Some rows of a batch.
+#[derive(Default)]
+struct Rows {
+    text: String,
+    count: u64,
+    /// The share of the batch that is done with them.
+    share_of_batch: f64,
+}
+
 /// What a batch of entries came to, in order.
 enum Answer {
-    /// Text, the number of fields in it, and the share of the input now done.
-    Rows(String, u64, Option<f64>),
+    /// A batch begins, at whose end this share of the input is done.
+    Begun(Option<f64>),
+    Rows(Rows),
     Refused(Error),
     /// Why a class group is missing.
     Remark(String),
@@ -29,7 +45,7 @@ enum Answer {
 
 impl Piece for Answer {
     fn bytes(&self) -> usize {
-        if let Self::Rows(text, ..) = self { text.capacity() } else { 0 }
+        if let Self::Rows(rows) = self { rows.text.capacity() } else { 0 }
     }
 }
 
@@ -42,7 +58,7 @@ pub(super) fn run(arguments: &Arguments, output: &mut Output) -> Result<(), Fail
     let reports = chosen.is_none() && common.format == Format::Text && (arguments.input.is_none() || arguments.cycles);
     let default = if arguments.input.is_some() { Family::RealQuadratic.default_columns() } else { Column::ALL };
     let cells = chosen.unwrap_or_else(|| Cell::all(default));
-    let options = common.options(&cells);
+    let options = output.watching(common.options(&cells));
     let mut request = options.request(default)?;
     request.wanted.particulars = reports;
     let layout =
@@ -61,7 +77,7 @@ pub(super) fn run(arguments: &Arguments, output: &mut Output) -> Result<(), Fail
         }
     };
     if fields.len() == 1 {
-        (request.threads, request.observer) = (options.single_request()?.threads, output.observer());
+        request.threads = options.single_request()?.threads;
     }
     let answer = |field: Field, entry: &Entry, workspace: &mut Workspace, text: &mut String| {
         if arguments.cycles {
@@ -77,22 +93,30 @@ pub(super) fn run(arguments: &Arguments, output: &mut Output) -> Result<(), Fail
     };
     let work = |batch: Batch, outlet: Outlet<Answer>| {
         let (entries, share, failure) = batch;
-        let (mut text, mut rows, mut workspace) = (String::new(), 0, Workspace::default());
-        for entry in entries {
+        outlet(Answer::Begun(share))?;
+        let mut rows = Rows::default();
+        let mut workspace = Workspace::default();
+        let mut waiting_since = Instant::now();
+        for (index, entry) in entries.iter().enumerate() {
+            if rows.count > 0 && waiting_since.elapsed() > LONGEST_WAIT {
+                outlet(Answer::Rows(std::mem::take(&mut rows)))?;
+                waiting_since = Instant::now();
+            }
+            rows.share_of_batch = (index + 1) as f64 / entries.len() as f64;
             let place = || entry.line.map(|line| format!("line {line}: ")).unwrap_or_default() + &quoted(&entry.text);
-            match entry.field().and_then(|field| answer(field, &entry, &mut workspace, &mut text)) {
+            match entry.field().and_then(|field| answer(field, entry, &mut workspace, &mut rows.text)) {
                 Ok(None) => {}
                 Ok(Some(note)) => outlet(Answer::Remark(format!("classnum: {}: {note}", place())))?,
                 Err(Error::Cancelled) => return Err(Error::Cancelled),
                 Err(error) => {
-                    outlet(Answer::Rows(std::mem::take(&mut text), std::mem::take(&mut rows), share))?;
+                    outlet(Answer::Rows(std::mem::take(&mut rows)))?;
                     outlet(Answer::Refused(error.about(place())))?;
                     continue;
                 }
             }
-            rows += 1;
+            rows.count += 1;
         }
-        outlet(Answer::Rows(text, rows, share))?;
+        outlet(Answer::Rows(Rows { share_of_batch: 1.0, ..rows }))?;
         failure.map_or(Ok(()), |failure| outlet(Answer::Unreadable(failure)))
     };
 
@@ -105,14 +129,34 @@ pub(super) fn run(arguments: &Arguments, output: &mut Output) -> Result<(), Fail
     if arguments.input.is_some() {
         output.write(&std::mem::take(&mut lead))?;
     }
+    let is_typed = arguments.input.as_deref() == Some(Path::new("-")) && std::io::stdin().is_terminal();
+    if is_typed {
+        output.await_typing(true);
+    }
     let mut done = 0;
+    // The shares of the input before and after the current batch.
+    let mut before = 0.0;
+    let mut after = None;
     Ok(run_in_order(batches, threads, &request.cancel, work, |answer| {
         let outcome = match answer {
-            Answer::Rows(_, 0, _) => Ok(()),
-            Answer::Rows(text, rows, share) => {
-                done += rows;
-                output.progress(done, share);
-                output.write(&(std::mem::replace(&mut lead, if reports { "\n".into() } else { String::new() }) + &text))
+            Answer::Begun(share) => {
+                before = std::mem::replace(&mut after, share).unwrap_or(0.0);
+                if is_typed {
+                    output.await_typing(false);
+                }
+                Ok(())
+            }
+            Answer::Rows(rows) => {
+                done += rows.count;
+                output.progress(done, after.map(|after| before + (after - before) * rows.share_of_batch));
+                if is_typed && rows.share_of_batch == 1.0 {
+                    output.await_typing(true);
+                }
+                if rows.count == 0 {
+                    return ControlFlow::Continue(());
+                }
+                let lead = std::mem::replace(&mut lead, if reports { "\n".into() } else { String::new() });
+                output.write(&(lead + &rows.text))
             }
             Answer::Refused(error) => {
                 output.report(&error);

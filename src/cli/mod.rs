@@ -21,6 +21,7 @@ mod plot;
 mod report;
 mod reproduce;
 mod rows;
+mod screen;
 mod script;
 mod stats;
 mod store;

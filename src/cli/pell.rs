@@ -39,9 +39,10 @@ pub(super) fn run(arguments: &PellArguments, common: &Common, output: &mut Outpu
     };
     let (d, n) = (number("D", &arguments.d)?, number("N", &arguments.n)?);
     let chosen = common.columns_among(&["x", "y"], 2)?;
-    let pell = Pell::solve(Integer(d.clone()), Integer(n.clone()), &common.options(&[]))?;
+    let pell = Pell::solve(Integer(d.clone()), Integer(n.clone()), &output.watching(common.options(&[])))?;
     let classes = pell.solutions.least.len();
-    let solutions = pell.first_solutions(arguments.count.unwrap_or(classes as u64))?;
+    let count = arguments.count.unwrap_or(classes as u64);
+    let solutions = pell.first_solutions(count)?;
     let width = pell
         .solutions
         .least
@@ -68,13 +69,14 @@ pub(super) fn run(arguments: &PellArguments, common: &Common, output: &mut Outpu
         ))?;
     }
     output.write(&frame.header())?;
-    for solution in solutions {
+    for (solution, done) in solutions.zip(1..) {
         let (parts, mut line) = (<[Integer; 2]>::from(solution), String::new());
         frame.write_line(&mut line, |index, out| {
             push_big(out, &parts[chosen[index]].0);
             Some(())
         });
         output.write(&line)?;
+        output.progress(done, Some(done as f64 / count as f64));
     }
     if common.format == Format::Text { output.write(&explanation(&pell, &d, &n)) } else { Ok(()) }
 }

@@ -80,10 +80,12 @@ fn records(paper: &Paper, sections: &[Section], format: Format) -> String {
 pub(super) fn run(name: Option<&str>, count: Option<u64>, common: &Common, output: &mut Output) -> Result<(), Failure> {
     common.refuse_table_options("a reproduction")?;
     let papers = name.map_or(Ok(PAPERS), |name| find(name).map(std::slice::from_ref))?;
+    let options = output.watching(common.options(&[]));
     for (index, paper) in papers.iter().enumerate() {
+        output.stage(paper.name);
         let sections = match (count, paper.extend) {
-            (None, _) => (paper.reproduce)(&common.options(&[]))?,
-            (Some(count), Some(extend)) => extend(count, &common.options(&[]))?,
+            (None, _) => (paper.reproduce)(&options)?,
+            (Some(count), Some(extend)) => extend(count, &options)?,
             (Some(_), None) => return Err(Error::Invalid(format!("--count does not apply to {}", paper.name)).into()),
         };
         output.write(&match common.format {

@@ -50,7 +50,7 @@ pub(super) fn run(m: &IBig, settle: &[u64], common: &Common, output: &mut Output
         return Err(Error::Invalid("--settle takes primes; the limit is 20 of them, each below 10^18".into()).into());
     }
     common.refuse_table_options("the theory of a field")?;
-    let request = common.options(&[]).request(&[])?;
+    let request = output.watching(common.options(&[])).request(&[])?;
     let orders = orders_of(m, &request.cancel)?;
     let norm =
         orders.unit_norm().map_err(|error| error.about("with no RANGE, orders gives Cohn's theory of the field"))?;

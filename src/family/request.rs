@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::arith::workers::{Observer, Workers};
+use crate::arith::workers::Workers;
 use crate::error::{Cancel, Error, Result};
 
 /// What an answer rests on.
@@ -104,7 +104,6 @@ pub(crate) struct Request {
     pub(crate) cancel: Cancel,
     /// The threads for one field. A table gives each field one.
     pub(crate) threads: usize,
-    pub(crate) observer: Option<Observer>,
 }
 
 impl fmt::Debug for Request {
@@ -127,19 +126,11 @@ impl Request {
     pub(crate) const LONGEST_UNIT_DIGITS: f64 = 1e7;
 
     pub(crate) fn new(wanted: Wanted) -> Self {
-        Self {
-            wanted,
-            proof: ProofMode::Auto,
-            digits: 15,
-            expand: false,
-            cancel: Cancel::new(),
-            threads: 1,
-            observer: None,
-        }
+        Self { wanted, proof: ProofMode::Auto, digits: 15, expand: false, cancel: Cancel::new(), threads: 1 }
     }
 
     pub(crate) fn workers(&self) -> Workers {
-        Workers { threads: self.threads, cancel: self.cancel.clone(), observer: self.observer.clone() }
+        Workers { threads: self.threads, cancel: self.cancel.clone() }
     }
 
     pub(crate) fn check(&self) -> Result<()> {

@@ -4,6 +4,7 @@ use super::Column;
 use crate::arith::workers::thread_count;
 use crate::error::{Cancel, Result};
 use crate::family::{ProofMode, Request, Wanted};
+use crate::progress::Progress;
 
 /// What to compute, and how. Start from [`Options::new`] and chain the setters.
 ///
@@ -21,11 +22,12 @@ pub struct Options {
     columns: Option<Vec<Column>>,
     request: Request,
     threads: usize,
+    progress: Option<Progress>,
 }
 
 impl Default for Options {
     fn default() -> Self {
-        Self { columns: None, request: Request::new(Wanted::default()), threads: 0 }
+        Self { columns: None, request: Request::new(Wanted::default()), threads: 0, progress: None }
     }
 }
 
@@ -74,6 +76,12 @@ impl Options {
         self
     }
 
+    /// A handle through which another thread can see how far the computation has come.
+    pub fn progress(mut self, progress: Progress) -> Self {
+        self.progress = Some(progress);
+        self
+    }
+
     pub(crate) fn thread_count(&self) -> usize {
         thread_count(self.threads)
     }
@@ -86,6 +94,9 @@ impl Options {
     pub(crate) fn request(&self, default_columns: &[Column]) -> Result<Request> {
         let mut request = self.request.clone();
         request.check()?;
+        if self.progress.is_some() {
+            request.cancel = request.cancel.child_reporting_to(self.progress.clone());
+        }
         self.columns.as_deref().unwrap_or(default_columns).iter().for_each(|column| column.add_to(&mut request.wanted));
         Ok(request)
     }

@@ -3,6 +3,7 @@
 use super::{Paper, Section, Value, incomplete, listed};
 use crate::error::{Cancel, Error, Result};
 use crate::field::{Column, Field, Invariants, Options};
+use crate::progress::Progress;
 use crate::relative_quadratic::cycles::{ListedCycle, Observation, list_cycles, observe};
 use crate::relative_quadratic::{BASES, Primes};
 use crate::survey::driver::map_in_order;
@@ -87,7 +88,8 @@ fn survey(
     options: &Options,
     mut visit: impl FnMut(u64, Observation),
 ) -> Result<()> {
-    let mut rows = table.rows(&options.clone().columns([]).threads(1))?;
+    // The listing runs ahead of the work, so nobody watches it.
+    let mut rows = table.rows(&options.clone().columns([]).threads(1).progress(Progress::new()))?;
     let batches =
         std::iter::from_fn(|| Some(rows.by_ref().take(500).collect::<Vec<_>>()).filter(|batch| !batch.is_empty()));
     let work = |batch: Vec<Result<Invariants>>, cancel: &Cancel| {
@@ -98,7 +100,11 @@ fn survey(
         });
         observed.collect()
     };
-    map_in_order(batches, options.thread_count(), &options.request(&[])?.cancel, work, |batch| {
+    let cancel = options.request(&[])?.cancel;
+    let mut done = 0;
+    map_in_order(batches, options.thread_count(), &cancel, work, |batch| {
+        done += batch.len() as u64;
+        cancel.advance_pass(Some(done), done as f64 / table.count.unwrap_or(u64::MAX) as f64);
         batch.into_iter().for_each(|(prime, observation)| visit(prime, observation));
     })
 }
@@ -188,6 +194,8 @@ fn extend(count: u64, options: &Options) -> Result<Vec<Section>> {
     if count > 10_000_000 {
         return Err(Error::Limit("the count is too large: the limit is 10^7 fields over each base".into()));
     }
+    let cancel = options.request(&[])?.cancel;
+    cancel.begin_pass("over Q");
     let quadratic = cases(&first_primes(Family::RealQuadratic, count), options)?;
     let mut columns = vec![(
         quadratic.iter().map(|case| case.class_number).collect::<Vec<_>>(),
@@ -198,7 +206,8 @@ fn extend(count: u64, options: &Options) -> Result<Vec<Section>> {
         &["base", "fields", "first P"],
     );
     let mut headings = vec!["h".to_owned(), "Q".to_owned()];
-    for base in BASES {
+    for (base, number) in BASES.into_iter().zip(1..) {
+        cancel.begin_pass(&format!("base {number} of {}", BASES.len()));
         let (mut class_numbers, mut last, mut exceptions) = (Vec::new(), 0, Vec::new());
         survey(&first_primes(Family::RelativeQuadratic, count).base(base), false, options, |prime, observation| {
             class_numbers.push(observation.class_number);

@@ -105,10 +105,11 @@ impl Progression {
     }
 
     /// The number of reduced forms (a, b, c): |b| ≤ a ≤ c, and b ≥ 0 if either is an equality.
-    fn count_forms(&self, cancel: &Cancel) -> Result<Vec<u32>> {
+    fn count_forms(&self, report: impl Fn(f64) -> Result<()>) -> Result<Vec<u32>> {
         let mut counts = vec![0u32; self.length];
         let (mut batch, mut pattern) = (Batch::default(), Vec::new());
-        for a in 1..=largest_coefficient(self.last().into()) {
+        let largest = largest_coefficient(self.last().into());
+        for a in 1..=largest {
             // From this b on, c > a throughout the window. Smaller b come in at the |D| = 4a² − b² where c = a.
             let least_b = (4 * a * a).checked_sub(self.first).map_or(0, |gap| gap.isqrt() + 1);
             let coming_in = (4 * a * a).saturating_sub(self.last()).isqrt()..least_b.min(a + 1);
@@ -121,7 +122,7 @@ impl Progression {
             }
             let height = self.pattern(a, least_b, &mut pattern, |start, weight| scatter(&mut counts, start, a, weight));
             if !batch.has_room_for(height) {
-                cancel.check()?;
+                report(a as f64 / largest as f64)?;
                 drain_counts(&mut batch, &mut counts);
             }
             batch.push(&pattern, height);
@@ -131,7 +132,7 @@ impl Progression {
     }
 
     /// The two sums of [`super::root_count`]. A batch spans a narrow range of a, and takes the weights of its extremes.
-    fn measure_arcs(&self, end: u64, cancel: &Cancel) -> Result<(Vec<f32>, Vec<f32>)> {
+    fn measure_arcs(&self, end: u64, report: impl Fn(f64) -> Result<()>) -> Result<(Vec<f32>, Vec<f32>)> {
         let (mut lows, mut highs) = (vec![0f32; self.length], vec![0f32; self.length]);
         let (mut batch, mut pattern) = (Batch::default(), Vec::new());
         let largest = largest_coefficient(end.into());
@@ -151,7 +152,7 @@ impl Progression {
                 }
             });
             if !batch.has_room_for(height) || a > first_a + first_a / 16 {
-                cancel.check()?;
+                report(a as f64 / largest as f64)?;
                 drain_arcs(&mut batch, weights(first_a, a - 1), &mut lows, &mut highs);
                 first_a = a;
             }
@@ -178,12 +179,18 @@ impl Census {
             let first = window.start + (residue + 4 - window.start % 4) % 4;
             let length = (window.end.saturating_sub(first).div_ceil(4) as usize).next_multiple_of(CHUNK);
             let progression = Progression { first, length, real };
+            let report = |share_of_coefficients: f64| {
+                // The pattern of a takes about a steps. The even discriminants come first.
+                let share = share_of_coefficients.powi(2);
+                let earlier = if residue == 0 { 0.0 } else { 1.0 };
+                cancel.report("counting forms", if with_even { (earlier + share) / 2.0 } else { share })
+            };
             let tallies = if length == 0 || !needed {
                 Tallies::Forms(Vec::new())
             } else if real {
-                progression.measure_arcs(window.end, cancel).map(|(lows, highs)| Tallies::Arcs(lows, highs))?
+                progression.measure_arcs(window.end, report).map(|(lows, highs)| Tallies::Arcs(lows, highs))?
             } else {
-                Tallies::Forms(progression.count_forms(cancel)?)
+                Tallies::Forms(progression.count_forms(report)?)
             };
             Ok((first, tallies))
         };

@@ -56,8 +56,10 @@ fn for_each_root_count(
     // The products of the primes so far that a larger prime may still extend.
     let mut smooth = vec![(1u64, 1u64)];
     for (index, p) in primes().take_while(|&p| p <= limit && !is_enough()).enumerate() {
-        if index % 4096 == 0 {
+        if index == 0 {
             cancel.check()?;
+        } else if index % 4096 == 0 {
+            cancel.report("proving the class number", p as f64 / limit as f64)?;
         }
         let symbol = kronecker(d, p);
         if symbol < 0 {

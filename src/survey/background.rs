@@ -1,13 +1,37 @@
 //! Turns a computation that pushes batches of rows into an iterator.
 
-use std::ops::ControlFlow;
+use std::ops::{ControlFlow, Range};
 use std::sync::mpsc::{Receiver, RecvTimeoutError, sync_channel};
 use std::time::Duration;
 
+use super::shard::share_before;
 use crate::error::{Cancel, Error, Result};
 
 /// The thread that hands batches on competes for a core with the workers, and the reader lives on these meanwhile.
 const BATCHES_AHEAD: usize = 16;
+
+/// Reports how far the rows of a range have come.
+pub(super) struct Odometer {
+    range: Range<u128>,
+    wanted: u64,
+    rows: u64,
+    cancel: Cancel,
+}
+
+impl Odometer {
+    pub(super) fn new(range: Range<u128>, count: Option<u64>, cancel: &Cancel) -> Self {
+        Self { range, wanted: count.unwrap_or(u64::MAX), rows: 0, cancel: cancel.clone() }
+    }
+
+    /// Counts more rows, with which the range is complete before `position` if that is known.
+    pub(super) fn advance(&mut self, rows: usize, position: Option<u128>) {
+        self.rows = self.wanted.min(self.rows + rows as u64);
+        if let Some(position) = position {
+            let of_range = share_before(std::slice::from_ref(&self.range), position);
+            self.cancel.advance_pass(Some(self.rows), of_range.max(self.rows as f64 / self.wanted as f64));
+        }
+    }
+}
 
 /// The rows of a computation that runs on other threads, in order. Dropping it stops the computation.
 #[derive(Debug)]

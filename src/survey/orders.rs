@@ -4,7 +4,7 @@ use std::ops::{ControlFlow, Range, RangeInclusive};
 
 use dashu_int::IBig;
 
-use super::background::Rows;
+use super::background::{Odometer, Rows};
 use super::driver::{Outlet, Part, Piece, run_in_order};
 use super::table::{Stretch, check_range};
 use crate::arith::factor::{factor, is_prime};
@@ -108,7 +108,13 @@ impl Orders {
     /// Starts the computation, as [`Table::rows`](crate::Table::rows) does.
     pub fn rows(&self, options: &Options) -> Result<Rows<OrderRow>> {
         let plan = OrdersPlan::new(self, options)?;
-        Rows::start(self.count, plan.stop.clone(), move |send| plan.run(&[plan.range()], Part, |rows, _| send(rows.0)))
+        let mut odometer = Odometer::new(plan.range(), self.count, &plan.stop);
+        Rows::start(self.count, plan.stop.clone(), move |send| {
+            plan.run(&[plan.range()], Part, |rows, position| {
+                odometer.advance(rows.0.len(), position);
+                send(rows.0)
+            })
+        })
     }
 }
 

@@ -4,7 +4,7 @@ use std::fmt;
 use std::ops::{ControlFlow, Range, RangeInclusive};
 use std::str::FromStr;
 
-use super::background::Rows;
+use super::background::{Odometer, Rows};
 use super::cyclic_quartic::ByConductor;
 use super::driver::{Outlet, Piece, run_in_order};
 use super::multiquadratic::ByCharacters;
@@ -166,7 +166,12 @@ impl Table {
     pub fn rows(&self, options: &Options) -> Result<Rows> {
         let plan = Plan::new(self, options)?;
         Rows::start(self.count, plan.request.cancel.clone(), move |send| {
-            plan.run(&[plan.range()], || Vec::with_capacity(BATCH_ROWS), |batch, _| send(batch))
+            let mut odometer = Odometer::new(plan.range(), plan.count, &plan.request.cancel);
+            let new_batch = || Vec::with_capacity(BATCH_ROWS);
+            plan.run(&[plan.range()], new_batch, |batch, position| {
+                odometer.advance(batch.len(), position);
+                send(batch)
+            })
         })
     }
 }

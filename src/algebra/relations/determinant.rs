@@ -103,9 +103,11 @@ pub(super) fn solve(rows: &[&[i32]], width: usize, workers: &Workers) -> Result<
 
     let (mut primes, mut found, mut covered) = (moduli(width), Vec::new(), 0.0);
     while covered < bits {
-        workers.report("determinants", covered / bits)?;
         let batch: Vec<u64> = primes.by_ref().take((((bits - covered) / 30.0).ceil() as usize).min(64)).collect();
         let work = |&p: &u64| {
+            let earlier = batch.partition_point(|&other| other > p);
+            // A cancelled call fails in `map`.
+            workers.report("determinants", (covered + earlier as f64 * libm::log2(p as f64)) / bits).ok()?;
             Some(Echelon::new(rows, width, width, p))
                 .filter(|echelon| echelon.dependent.is_empty())
                 .map(|echelon| (p, echelon.solutions(width, p)))

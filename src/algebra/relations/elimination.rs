@@ -58,7 +58,7 @@ pub(super) fn eliminate(width: usize, input: &[Row], cancel: &Cancel) -> Result<
     while let Some(column) =
         counts[..open].iter().min().and_then(|least| counts[..open].iter().rposition(|count| count == least))
     {
-        cancel.check()?;
+        cancel.report_item("eliminating", width - open, width)?;
         // The column moves to the end of the open ones, and on to the very end if it goes.
         let last = columns.len() - 1;
         involved.clear();

@@ -22,7 +22,7 @@ fn remove_units<T: Clone + Into<IBig>>(
         rows.iter().map(|row| row.iter().map(|x| ring.reduce(x.clone().into())).collect()).collect();
     let mut columns: Vec<usize> = (0..width).collect();
     for column in (0..width).rev() {
-        cancel.check()?;
+        cancel.report_item("Smith form", width - 1 - column, width)?;
         let Some((index, inverse)) = rows.iter().enumerate().find_map(|(index, row)| Some((index, row[column].inv()?)))
         else {
             continue;

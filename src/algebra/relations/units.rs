@@ -75,9 +75,10 @@ impl Presentation {
             let mut rows: Vec<Vec<IBig>> = kernel.iter().enumerate().map(row).collect();
             // The logarithms of a unit of degree 4 or less are 0, or one is above 1/16.
             let is_unit = |row: &Vec<IBig>| bit_length(&row[..rank]) > bits - 6;
-            let mut shift = bit_length(rows.iter().flatten());
+            let first_shift = bit_length(rows.iter().flatten());
+            let mut shift = first_shift;
             while rows.iter().filter(|row| is_unit(row)).count() > rank && shift > loss {
-                cancel.check()?;
+                cancel.report("reducing the units", (first_shift - shift) as f64 / (first_shift - loss) as f64)?;
                 shift = shift.saturating_sub(ROUND_BITS);
                 reduce_round(&mut rows, rank, shift);
             }

@@ -68,12 +68,15 @@ pub(super) fn with_class_number_dividing(multiple: u64, search: &mut Search) -> 
     let options = Options::new().columns([Column::ClassNumber]).threads(search.threads).cancel(search.cancel.clone());
     let mut found = Vec::new();
     let plan = Plan::new(&Table::new(Family::ImaginaryQuadratic, 1..=counted.into()), &options)?;
+    search.cancel.begin_pass("counting quadratic classes");
     plan.run(
         &[plan.range()],
         || Divisors { multiple, kept: Vec::new(), rows: 0 },
         |sink, position| {
             found.extend(sink.kept);
-            (search.progress)(position.unwrap_or(0) as f64 / counted as f64);
+            if let Some(position) = position {
+                search.cancel.advance_pass(None, position as f64 / counted as f64);
+            }
             ControlFlow::Continue(())
         },
     )?;
@@ -81,8 +84,9 @@ pub(super) fn with_class_number_dividing(multiple: u64, search: &mut Search) -> 
     const WIDTH: u64 = 1 << 23;
     let windows: Vec<Range<u64>> =
         (counted + 1..end).step_by(WIDTH as usize).map(|start| start..end.min(start + WIDTH)).collect();
-    let sparse =
-        search.map(&windows, 1, |window, cancel| with_class_number_at_most(multiple, window[0].clone(), cancel))?;
+    let sparse = search.map("ruling out larger fields", &windows, 1, |window, cancel| {
+        with_class_number_at_most(multiple, window[0].clone(), cancel)
+    })?;
     found.extend(sparse.into_iter().filter(|&(_, h)| multiple.is_multiple_of(h)));
     search.record(format!("imaginary quadratic fields with h dividing {multiple}"), found.len());
     Ok(found)

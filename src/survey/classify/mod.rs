@@ -56,31 +56,31 @@ impl Classified {
 }
 
 /// What the stages of a search share.
-struct Search<'a> {
+struct Search {
     threads: usize,
     cancel: Cancel,
     stages: Vec<(String, usize)>,
-    /// Told the share of the current stage that is done.
-    progress: &'a mut dyn FnMut(f64),
 }
 
-impl Search<'_> {
+impl Search {
     fn record(&mut self, what: impl Into<String>, count: usize) {
         self.stages.push((what.into(), count));
     }
 
     /// Does `work` on the items, `batch` at a time on all threads, and joins the results in order.
     fn map<T: Sync, U: Send>(
-        &mut self,
+        &self,
+        label: &str,
         items: &[T],
         batch: usize,
         work: impl Fn(&[T], &Cancel) -> Result<Vec<U>> + Sync,
     ) -> Result<Vec<U>> {
+        self.cancel.begin_pass(label);
         let (mut results, mut done) = (Vec::new(), 0);
         map_in_order(items.chunks(batch), self.threads, &self.cancel, work, |part| {
             results.extend(part);
             done += batch;
-            (self.progress)((done as f64 / items.len() as f64).min(1.0));
+            self.cancel.advance_pass(None, done as f64 / items.len() as f64);
         })?;
         Ok(results)
     }
@@ -106,7 +106,46 @@ impl Classification {
     /// Carries out the search. Unless the options name other columns, a row has the class number and group and the
     /// regulator. With [`ProofMode::Proved`](crate::ProofMode::Proved), a list whose completeness needs GRH is refused.
     pub fn run(&self, options: &Options) -> Result<Classified> {
-        self.run_reporting(options, &mut |_| {})
+        let request = options.request(&[Column::ClassNumber, Column::ClassGroup, Column::Regulator])?;
+        let bound = self.input_bound()?;
+        let (complete, mut reason) = imaginary_quadratic::completeness(bound, request.proof)?;
+        let mut search = Search { threads: options.thread_count(), cancel: request.cancel.clone(), stages: Vec::new() };
+        let quadratic = imaginary_quadratic::with_class_number_dividing(bound, &mut search)?;
+        let mut found: Vec<(Field, u64)> = if self.family == Family::ImaginaryQuadratic {
+            quadratic
+                .iter()
+                .map(|&(size, h)| {
+                    (Field(Description::Quadratic(Quadratic::Word(Discriminant::trusted(-i128::from(size), 1)))), h)
+                })
+                .collect()
+        } else {
+            let (fields, last_degree) =
+                multiquadratic::with_class_number_dividing(self.class_number, &quadratic, self.degree, &mut search)?;
+            reason += &last_degree;
+            fields.into_iter().map(|(field, h)| (Field(Description::Multiquadratic(field)), h)).collect()
+        };
+        found.retain(|(field, h)| {
+            (self.or_divisor || *h == self.class_number) && self.degree.is_none_or(|degree| field.degree() == degree)
+        });
+        found.sort_by_cached_key(|(field, _)| {
+            (field.degree(), field.discriminant().0.into_parts().1, field.to_string())
+        });
+
+        let rows = search.map("computing the rows", &found, 64, |batch, cancel| {
+            let (mut workspace, request) =
+                (Workspace::default(), crate::family::Request { cancel: cancel.clone(), ..request.clone() });
+            let row = |(field, h): &(Field, u64)| {
+                if (Wanted { class_number: false, ..request.wanted }) == Wanted::default() {
+                    return Ok(Invariants::new(
+                        field.clone(),
+                        Solution { class_number: Some((*h).into()), ..Solution::default() },
+                    ));
+                }
+                field.clone().solve_in_table(&request, &mut workspace)
+            };
+            batch.iter().map(row).collect()
+        })?;
+        Ok(Classified { rows, complete, reason, stages: search.stages })
     }
 
     /// The largest class number of an imaginary quadratic field that the search starts from.
@@ -132,49 +171,5 @@ impl Classification {
             }
             h => Ok(factor * h),
         }
-    }
-
-    pub(crate) fn run_reporting(&self, options: &Options, progress: &mut dyn FnMut(f64)) -> Result<Classified> {
-        let request = options.request(&[Column::ClassNumber, Column::ClassGroup, Column::Regulator])?;
-        let bound = self.input_bound()?;
-        let (complete, mut reason) = imaginary_quadratic::completeness(bound, request.proof)?;
-        let mut search =
-            Search { threads: options.thread_count(), cancel: request.cancel.clone(), stages: Vec::new(), progress };
-        let quadratic = imaginary_quadratic::with_class_number_dividing(bound, &mut search)?;
-        let mut found: Vec<(Field, u64)> = if self.family == Family::ImaginaryQuadratic {
-            quadratic
-                .iter()
-                .map(|&(size, h)| {
-                    (Field(Description::Quadratic(Quadratic::Word(Discriminant::trusted(-i128::from(size), 1)))), h)
-                })
-                .collect()
-        } else {
-            let (fields, last_degree) =
-                multiquadratic::with_class_number_dividing(self.class_number, &quadratic, self.degree, &mut search)?;
-            reason += &last_degree;
-            fields.into_iter().map(|(field, h)| (Field(Description::Multiquadratic(field)), h)).collect()
-        };
-        found.retain(|(field, h)| {
-            (self.or_divisor || *h == self.class_number) && self.degree.is_none_or(|degree| field.degree() == degree)
-        });
-        found.sort_by_cached_key(|(field, _)| {
-            (field.degree(), field.discriminant().0.into_parts().1, field.to_string())
-        });
-
-        let rows = search.map(&found, 64, |batch, cancel| {
-            let (mut workspace, request) =
-                (Workspace::default(), crate::family::Request { cancel: cancel.clone(), ..request.clone() });
-            let row = |(field, h): &(Field, u64)| {
-                if (Wanted { class_number: false, ..request.wanted }) == Wanted::default() {
-                    return Ok(Invariants::new(
-                        field.clone(),
-                        Solution { class_number: Some((*h).into()), ..Solution::default() },
-                    ));
-                }
-                field.clone().solve_in_table(&request, &mut workspace)
-            };
-            batch.iter().map(row).collect()
-        })?;
-        Ok(Classified { rows, complete, reason, stages: search.stages })
     }
 }

@@ -95,7 +95,7 @@ fn biquadratic(multiple: u64, inputs: &ByClassNumber, search: &mut Search) -> Re
     let firsts: Vec<(i128, u64)> =
         inputs.iter().flat_map(|(&h, radicands)| radicands.iter().map(move |&m| (m, h))).collect();
     // Each pair is taken from its member with the larger class number.
-    let outcomes = search.map(&firsts, 16, |batch, cancel| {
+    let outcomes = search.map("searching degree 4", &firsts, 16, |batch, cancel| {
         let (mut subfields, mut counts, mut found) = (Subfields::default(), [0; 3], Vec::new());
         for &(m, h) in batch {
             for (&other_h, others) in inputs.range(..=h) {
@@ -173,7 +173,7 @@ fn next_degree(
     );
     let degree = 4 * fields[0].negative.len();
     search.record(format!("degree {degree}: radicands to extend by"), radicands.values().map(Vec::len).sum());
-    let mut candidates = search.map(fields, 256, |batch, cancel| {
+    let mut candidates = search.map(&format!("extending to degree {degree}"), fields, 256, |batch, cancel| {
         let mut subfields = Subfields::default();
         let lists =
             batch.iter().map(|found| extensions(&found.negative, &radicands, known, multiple, &mut subfields, cancel));
@@ -182,7 +182,7 @@ fn next_degree(
     candidates.sort_unstable();
     candidates.dedup();
     search.record(format!("degree {degree}: candidates whose imaginary subfields fit"), candidates.len());
-    search.map(&candidates, 256, |batch, cancel| {
+    search.map(&format!("testing degree {degree}"), &candidates, 256, |batch, cancel| {
         let mut subfields = Subfields::default();
         batch.iter().filter_map(|candidate| examine(candidate, multiple, &mut subfields, cancel).transpose()).collect()
     })
