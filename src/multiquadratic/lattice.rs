@@ -222,7 +222,11 @@ impl Lattice {
         let modulo_radicands = |r: Radicand| radicands.iter().map(|m| r ^ m).min().unwrap_or(r);
         loop {
             let candidates = self.candidates();
-            let classified: Vec<_> = candidates.iter().map(|&set| classify(self, set)).collect::<Result<_>>()?;
+            let mut classified = Vec::with_capacity(candidates.len());
+            for (index, &set) in candidates.iter().enumerate() {
+                cancel.report_item("testing units for squares", index, candidates.len())?;
+                classified.push(classify(self, set)?);
+            }
             let known =
                 |set: Rows| candidates.iter().position(|&candidate| candidate == set).map(|index| &classified[index]);
             let squares = kernel(candidates.iter().copied(), |set| {
@@ -232,7 +236,8 @@ impl Lattice {
                 return Ok(());
             }
             let mut roots = Vec::new();
-            for set in squares {
+            for (index, &set) in squares.iter().enumerate() {
+                cancel.report_item("square roots of units", index, squares.len())?;
                 let (r, half, signs) = known(set).cloned().map_or_else(|| classify(self, set), Ok)?;
                 let j = radicands
                     .iter()

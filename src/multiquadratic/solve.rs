@@ -15,7 +15,8 @@ use crate::quadratic::{Subfield, Subfields};
 /// 2^twos times the product of the subfields' class numbers, which must be an integer.
 fn class_number(subfields: &[Rc<Subfield>], twos: i64, request: &Request, proof: &mut Proof) -> Result<UBig> {
     let mut product = UBig::ONE << twos.max(0) as usize;
-    for subfield in subfields {
+    for (index, subfield) in subfields.iter().enumerate() {
+        request.cancel.report_item("class numbers of subfields", index, subfields.len())?;
         let (h, own_proof) = subfield.class_number(request.proof, request)?;
         product *= h;
         *proof = if own_proof == Proof::Grh { own_proof } else { *proof };

@@ -76,8 +76,11 @@ impl<'a> Units<'a> {
         request: &Request,
     ) -> Result<Self> {
         let cancel = &request.cancel;
-        let regulators: Vec<&Regulator> =
-            subfields.iter().map(|subfield| subfield.regulator(request)).collect::<Result<_>>()?;
+        let mut regulators: Vec<&Regulator> = Vec::with_capacity(subfields.len());
+        for (index, subfield) in subfields.iter().enumerate() {
+            cancel.report_item("units of subfields", index, subfields.len())?;
+            regulators.push(subfield.regulator(request)?);
+        }
         // The (degree/2)-th power of a unit is a product of quadratic units, and y² is a unit but for |z|².
         let scale = radicands.len().max(4) as i32;
         let lattice = Lattice::new(regulators.iter().map(|regulator| regulator.norm), scale, twist.roots);
@@ -175,7 +178,8 @@ impl<'a> Units<'a> {
             request.expands(system.iter().map(size).sum())?;
         }
         let mut embeddings = self.embeddings(!request.expand, &request.cancel)?;
-        let unit = |exponents: &Vec<i32>| {
+        let unit = |(index, exponents): (usize, &Vec<i32>)| {
+            request.cancel.report_item("writing the units", index, system.len())?;
             let real = self.expand(exponents, &mut embeddings, &request.cancel)?;
             let mut powers = Vec::new();
             for ((unit, &k), &m) in embeddings.units.iter().zip(&exponents[1..]).zip(&self.radicands[1..]) {
@@ -184,7 +188,7 @@ impl<'a> Units<'a> {
             powers.push((self.number(if exponents[0] == 0 { real } else { self.over_twist(real) }), IBig::ONE));
             Ok(Product::new(powers))
         };
-        system.iter().map(unit).collect()
+        system.iter().enumerate().map(unit).collect()
     }
 }
 
