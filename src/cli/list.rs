@@ -64,6 +64,10 @@ pub(super) fn run(arguments: &Arguments, output: &mut Output) -> Result<(), Fail
     let layout =
         Layout::new(common.format, &cells, Sizes { name: 32, discriminant: 14, regulator: common.digits as usize + 2 });
 
+    let is_typed = arguments.input.as_deref() == Some(Path::new("-")) && std::io::stdin().is_terminal();
+    if is_typed {
+        output.await_typing(true);
+    }
     let (batches, threads): (Box<dyn Iterator<Item = Batch> + Send>, _) = match &arguments.input {
         Some(path) => (Box::new(Batches::open(path, arguments.input_column.clone())?), options.thread_count()),
         None => {
@@ -128,10 +132,6 @@ pub(super) fn run(arguments: &Arguments, output: &mut Output) -> Result<(), Fail
     };
     if arguments.input.is_some() {
         output.write(&std::mem::take(&mut lead))?;
-    }
-    let is_typed = arguments.input.as_deref() == Some(Path::new("-")) && std::io::stdin().is_terminal();
-    if is_typed {
-        output.await_typing(true);
     }
     let mut done = 0;
     // The shares of the input before and after the current batch.

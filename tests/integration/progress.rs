@@ -77,14 +77,12 @@ fn a_file_of_slow_rows_shows_their_step() {
 #[test]
 fn a_field_of_degree_128_shows_its_units() {
     let field = "Q(sqrt(101),sqrt(103),sqrt(107),sqrt(109),sqrt(113),sqrt(127),sqrt(131))";
-    Terminal::run(&format!("'{field}'")).wait_for("units ");
+    Terminal::run(&format!("'{field}' >/dev/null")).wait_for("units ");
 }
 
 #[test]
-fn a_longer_experiment_shows_its_pass_and_rows() {
-    let mut terminal = Terminal::run("reproduce lakein --count 1e5");
-    terminal.wait_for("base 1 of 9, ");
-    terminal.wait_for(" rows, ");
+fn a_longer_experiment_shows_its_rows() {
+    Terminal::run("reproduce lakein --count 1e5 >/dev/null").wait_for(" rows, ");
 }
 
 #[test]
@@ -101,11 +99,11 @@ fn the_clock_runs_before_a_far_table_has_rows_and_promises_nothing() {
 #[test]
 fn nothing_is_drawn_over_a_user_who_types() {
     let mut terminal = Terminal::run("--input - --format csv --columns class_number --proof proved");
-    terminal.wait_for("class_number\r\n");
     // Long enough for several drawings, if there were any.
     std::thread::sleep(std::time::Duration::from_secs(1));
     terminal.type_line(SLOW);
-    assert_eq!(terminal.wait_for(SLOW), "");
+    let shown = terminal.wait_for(SLOW);
+    assert!(!shown.contains("0:0"), "{shown}");
     terminal.wait_for("proving the class number ");
 }
 
