@@ -7,16 +7,17 @@
 Integers may be Python's, Sage's or NumPy's. Bad input raises `InputError`, a `ValueError`.
 """
 
+import os
 from collections.abc import Iterable, Iterator
-from decimal import Decimal
-from operator import index
-from typing import Literal, NamedTuple, SupportsFloat, SupportsIndex, cast
+from typing import Any, Literal, NamedTuple, SupportsFloat, SupportsIndex
 
-from . import _display, _native
+from . import _foreign, _native, _stored
+from ._lists import Classified, Fields
 from ._native import InputError, Invariants, LimitError, Table, UnsupportedError, __version__
 
 __all__ = [
     "Classified",
+    "Fields",
     "InputError",
     "Invariants",
     "LimitError",
@@ -26,8 +27,10 @@ __all__ = [
     "__version__",
     "classify",
     "field",
+    "fields",
     "orders",
     "pell",
+    "read_table",
     "table",
 ]
 
@@ -39,7 +42,7 @@ _Whole = SupportsIndex | SupportsFloat
 def _whole(name: str, value: _Whole) -> int:
     """An integer. A real number passes if it is whole, and too small to have been rounded."""
     try:
-        return index(cast(SupportsIndex, value))
+        return _foreign.integer(name, value)
     except TypeError:
         if not isinstance(value, SupportsFloat):
             raise TypeError(f"{name} must be an integer, not {type(value).__name__}") from None
@@ -67,37 +70,21 @@ def _threads(threads: SupportsIndex | None) -> int:
     return 0 if threads is None else _word("threads", threads, 32, 1)
 
 
+def _names(columns: Iterable[str] | None) -> list[str] | None:
+    if isinstance(columns, str):
+        return [name.strip() for name in columns.split(",")]
+    return None if columns is None else list(columns)
+
+
 def _settings(
     columns: Iterable[str] | None, proof: str, digits: SupportsIndex, expand: bool, threads: SupportsIndex | None
 ) -> "_native._Settings":
-    if isinstance(columns, str):
-        columns = [name.strip() for name in columns.split(",")]
-    names = None if columns is None else list(columns)
-    return names, proof, _word("digits", digits, 32, 1), bool(expand), _threads(threads)
+    return _names(columns), proof, _word("digits", digits, 32, 1), bool(expand), _threads(threads)
 
 
 def _extent(start: _Whole, end: _Whole | None, prime: bool, count: _Whole | None) -> "_native._Extent":
     first, last = (1, start) if end is None else (start, end)
     return _word("the range", first, 127), _word("the range", last, 127), bool(prime), _optional("count", count, 64, 0)
-
-
-def _spelling(value: object) -> str:
-    if isinstance(value, str):
-        return value
-    try:
-        number = index(cast(SupportsIndex, value))
-    except TypeError:
-        if hasattr(value, "absolute_polynomial"):
-            return str(value.absolute_polynomial())
-        # The polynomials of Sage and of PARI have this, and print as the parser reads them.
-        if hasattr(value, "variables"):
-            return str(value)
-        kinds = "a string, an integer, a Sage or PARI polynomial, or a Sage number field"
-        raise TypeError(f"a field is {kinds}, not {type(value).__name__}") from None
-    if number.bit_length() > 33_220:
-        raise LimitError("a number is too large: the limit is 10000 digits")
-    # `str` refuses a very long integer, and `Decimal` does not.
-    return str(number if number.bit_length() < 2000 else Decimal(number))
 
 
 def field(
@@ -108,21 +95,74 @@ def field(
     proof: _Proof = "auto",
     digits: SupportsIndex = 15,
     expand: bool = False,
+    progress: bool | None = None,
 ) -> Invariants:
     """The invariants of one field: all of them, or those that `columns` name.
 
-    `spelling` is anything that the command reads, or a Sage polynomial or number field. An integer is a discriminant if
-    it is 0 or 1 mod 4, and otherwise a radicand.
+    `spelling` is anything that the command reads, a tuple of coefficients with the constant term first, a polynomial of
+    Sage, PARI or SymPy, a Sage number field, or PARI's `nfinit` or `bnfinit`. An integer is a discriminant if it is 0
+    or 1 mod 4, and otherwise a radicand.
 
     `proof` is "auto" to prove whatever is cheap to prove, "proved" to insist, or "grh" for the fastest route. `digits`
     is the number of significant digits of the regulator. `expand` multiplies out units of more than 200 digits.
+
+    A call of over a second shows its progress on a terminal or in a notebook; `progress` turns that on or off anywhere.
 
     >>> field("Q(sqrt(94))").units
     ('2143295+221064*sqrt(94)',)
     >>> field(-44).class_number, field(5, digits=20).regulator
     (3, Decimal('0.48121182505960344750'))
     """
-    return _native.solve(_spelling(spelling), _settings(columns, proof, digits, expand, None))
+    return _native.solve(_foreign.spelling(spelling), _settings(columns, proof, digits, expand, None), progress)
+
+
+def fields(
+    spellings: Iterable[object],
+    /,
+    *,
+    strict: bool = True,
+    columns: Iterable[str] | None = None,
+    proof: _Proof = "auto",
+    digits: SupportsIndex = 15,
+    expand: bool = False,
+    threads: SupportsIndex | None = None,
+    progress: bool | None = None,
+) -> Fields:
+    """What `field` gives for each of many spellings, as a list in their order, computed on all cores.
+
+    An item that is refused raises its error, which names its position. With `strict=False` it is left out instead, and
+    the list's `refused` has its error. `threads` is by default all cores. For the other keywords see `field`.
+
+    >>> [row.class_number for row in fields([-23, "x^3-11", (5, 0, 1)])]
+    [3, 2, 2]
+    >>> list(fields([-23, "x^2-1"], strict=False).refused)
+    [1]
+    """
+    if isinstance(spellings, str | bytes) or _foreign.is_polynomial(spellings) or _foreign.is_field(spellings):
+        raise TypeError("fields takes a list of fields; for one field, call classnum.field")
+    settings = _settings(columns, proof, digits, expand, threads)
+    result = Fields()
+    result._names = settings[0]
+    result._digits = settings[2]
+    refused: dict[int, InputError] = {}
+    numbered = []
+    for position, value in enumerate(spellings):
+        try:
+            numbered.append((position, _foreign.spelling(value)))
+        except TypeError as error:
+            raise TypeError(f"item {position}: {error}") from None
+        except InputError as error:
+            refused[position] = type(error)(f"item {position}: {error}")
+            if strict:
+                raise refused[position] from None
+    answers = _native.solve_many(numbered, bool(strict), settings, progress)
+    for (position, _), answer in zip(numbered, answers, strict=True):
+        if isinstance(answer, InputError):
+            refused[position] = answer
+        else:
+            result.append(answer)
+    result.refused = dict(sorted(refused.items()))
+    return result
 
 
 def table(
@@ -141,6 +181,7 @@ def table(
     digits: SupportsIndex = 15,
     expand: bool = False,
     threads: SupportsIndex | None = None,
+    progress: bool | None = None,
 ) -> Table:
     """The fields of a family from 1 to `start`, or from `start` to `end` with both ends included, as a lazy iterator.
 
@@ -159,20 +200,19 @@ def table(
     """
     settings = _settings(columns, proof, digits, expand, threads)
     extent = _extent(start, end, prime, count)
-    return _native.table(
-        family, extent, bool(orders), _optional("base", base, 63, -(2**63)), _optional("degree", degree, 32), settings
-    )
+    base = _optional("base", base, 63, -(2**63))
+    return _native.table(family, extent, bool(orders), base, _optional("degree", degree, 32), settings, progress)
 
 
-class Classified(list[Invariants]):
-    """A complete list of fields. `complete` says what it rests on that none is missing: "proved" or "grh"."""
+def read_table(
+    path: str | os.PathLike[str], /, *, columns: Iterable[str] | None = None, progress: bool | None = None
+) -> dict[str, list[Any]]:
+    """A table that the command has stored, as a list for each column: all of them, or those that `columns` name.
 
-    complete: Literal["proved", "grh"]
-
-    def _repr_html_(self) -> str:
-        names = ["field", "discriminant", "class_number", "class_group"]
-        caption = f"{len(self)} fields; completeness: {self.complete}" + ("; the first 50" if len(self) > 50 else "")
-        return _display.horizontal(names, ([getattr(row, name) for name in names] for row in self[:50]), caption)
+    The file may be text, CSV or JSON, and compressed. Values have the types that `Table.columns` gives, and
+    `pandas.DataFrame` takes the result. An unfinished table is refused.
+    """
+    return _stored.read(path, _names(columns), progress)
 
 
 def classify(
@@ -186,6 +226,7 @@ def classify(
     proof: _Proof = "auto",
     digits: SupportsIndex = 15,
     threads: SupportsIndex | None = None,
+    progress: bool | None = None,
 ) -> Classified:
     """All imaginary quadratic or multiquadratic fields with a class number, or with one that divides a number.
 
@@ -200,9 +241,12 @@ def classify(
         raise InputError("give either class_number or class_number_divides")
     settings = _settings(columns, proof, digits, False, threads)
     number = _word("the class number", given[0], 64)
-    rows, complete = _native.classify(family, number, class_number is None, _optional("degree", degree, 32), settings)
+    degree = _optional("degree", degree, 32)
+    rows, complete = _native.classify(family, number, class_number is None, degree, settings, progress)
     result = Classified(rows)
     result.complete = complete
+    result._names = settings[0]
+    result._digits = settings[2]
     return result
 
 
@@ -226,6 +270,7 @@ def orders(
     irregular: bool = False,
     count: _Whole | None = None,
     threads: SupportsIndex | None = None,
+    progress: bool | None = None,
 ) -> Iterator[Order]:
     """The orders of Q(√m) with conductors from 1 to `start`, or from `start` to `end`, as a lazy iterator.
 
@@ -235,13 +280,17 @@ def orders(
     [13, 31]
     """
     extent = _extent(start, end, prime, count)
-    return map(Order._make, _native.orders(index(m), extent, bool(irregular), _threads(threads)))
+    return map(
+        Order._make, _native.orders(_foreign.integer("m", m), extent, bool(irregular), _threads(threads), progress)
+    )
 
 
-def pell(d: SupportsIndex, n: SupportsIndex = 1, /, *, count: _Whole | None = None) -> list[tuple[int, int]]:
+def pell(
+    d: SupportsIndex, n: SupportsIndex = 1, /, *, count: _Whole | None = None, progress: bool | None = None
+) -> list[tuple[int, int]]:
     """Positive solutions (x, y) of x² − dy² = n: the least of each class, or the first `count`. There may be none.
 
     >>> pell(61, -1), pell(2, count=3), pell(3, -1)
     ([(29718, 3805)], [(3, 2), (17, 12), (99, 70)], [])
     """
-    return _native.pell(index(d), index(n), _optional("count", count, 64, 0))
+    return _native.pell(_foreign.integer("d", d), _foreign.integer("n", n), _optional("count", count, 64, 0), progress)

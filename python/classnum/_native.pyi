@@ -3,6 +3,7 @@ from decimal import Decimal
 from typing import Any, Literal, TypeAlias, final
 
 __all__ = [
+    "COLUMNS",
     "InputError",
     "Invariants",
     "LimitError",
@@ -13,13 +14,16 @@ __all__ = [
     "classify",
     "orders",
     "pell",
+    "read_table",
     "run_command",
     "solve",
+    "solve_many",
     "table",
     "unpickle",
 ]
 
 __version__: str
+COLUMNS: list[str]
 
 _Settings: TypeAlias = tuple[Sequence[str] | None, str, int, bool, int]
 _Extent: TypeAlias = tuple[int, int, bool, int | None]
@@ -83,20 +87,33 @@ class Table:
     def __iter__(self) -> Table: ...
     def __next__(self) -> Invariants: ...
     def columns(self) -> dict[str, list[Any]]: ...
+    def to_pandas(self) -> Any: ...
 
 @final
 class OrderRows:
     def __iter__(self) -> OrderRows: ...
     def __next__(self) -> tuple[int, int, int, int, int | None]: ...
 
-def solve(spelling: str, settings: _Settings) -> Invariants: ...
+def solve(spelling: str, settings: _Settings, progress: bool | None) -> Invariants: ...
+def solve_many(
+    spellings: Sequence[tuple[int, str]], strict: bool, settings: _Settings, progress: bool | None
+) -> list[Invariants | InputError]: ...
+def read_table(
+    path: str, names: Sequence[str] | None, progress: bool | None
+) -> tuple[dict[str, list[Any]], list[str], list[str]]: ...
 def table(
-    family: str, extent: _Extent, orders: bool, base: int | None, degree: int | None, settings: _Settings
+    family: str,
+    extent: _Extent,
+    orders: bool,
+    base: int | None,
+    degree: int | None,
+    settings: _Settings,
+    progress: bool | None,
 ) -> Table: ...
 def classify(
-    family: str, number: int, or_divisor: bool, degree: int | None, settings: _Settings
+    family: str, number: int, or_divisor: bool, degree: int | None, settings: _Settings, progress: bool | None
 ) -> tuple[list[Invariants], Literal["proved", "grh"]]: ...
-def orders(radicand: int, extent: _Extent, irregular: bool, threads: int) -> OrderRows: ...
-def pell(d: int, n: int, count: int | None) -> list[tuple[int, int]]: ...
+def orders(radicand: int, extent: _Extent, irregular: bool, threads: int, progress: bool | None) -> OrderRows: ...
+def pell(d: int, n: int, count: int | None, progress: bool | None) -> list[tuple[int, int]]: ...
 def unpickle(values: dict[str, Any]) -> Invariants: ...
 def run_command(arguments: Sequence[str]) -> int: ...

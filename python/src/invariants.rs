@@ -44,7 +44,7 @@ pub(crate) fn unpickle(values: &Bound<'_, PyDict>) -> PyResult<Invariants> {
     Ok(Invariants(Source::Unpickled(values.copy()?.unbind())))
 }
 
-fn tuple<'py>(py: Python<'py>, numbers: &[Integer]) -> PyResult<Bound<'py, PyAny>> {
+pub(crate) fn tuple<'py>(py: Python<'py>, numbers: &[Integer]) -> PyResult<Bound<'py, PyAny>> {
     match numbers {
         [only] => (to_python(py, only)?,).into_bound_py_any(py),
         _ => PyTuple::new(py, numbers.iter().map(|n| to_python(py, n)).collect::<PyResult<Vec<_>>>()?)

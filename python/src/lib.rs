@@ -3,21 +3,23 @@
 mod convert;
 mod gather;
 mod invariants;
+mod stored;
 mod stream;
+mod waiting;
+mod watch;
 
 use std::ffi::OsString;
-use std::sync::mpsc::{RecvTimeoutError, channel};
-use std::time::Duration;
 
-use classnum::{Cancel, Classification, Column, Error, Field, Integer, Options, Orders, Pell, ProofMode, Table};
+use classnum::{
+    Cancel, Classification, Column, Error, Field, Integer, Options, Orders, Pell, Progress, ProofMode, Table,
+};
 use pyo3::prelude::*;
 
 use crate::convert::{InputError, LimitError, UnsupportedError, exception, from_python, to_python};
 use crate::invariants::Invariants;
-use crate::stream::{OrderRows, TableRows};
-
-/// How long Python waits before it looks for Ctrl-C.
-const PATIENCE: Duration = Duration::from_millis(50);
+use crate::stream::{OrderRows, Stream, TableRows};
+use crate::waiting::interruptible;
+use crate::watch::Watch;
 
 /// Columns, proof mode, digits, whether to expand units, and threads.
 type Settings = (Option<Vec<String>>, String, u32, bool, usize);
@@ -40,31 +42,24 @@ fn options((names, proof, digits, expand, threads): &Settings) -> PyResult<Optio
     })
 }
 
-/// Runs `work` on another thread without the interpreter lock. On Ctrl-C it is cancelled, and left to wind down.
-fn interruptible<T: Send + 'static>(
-    py: Python<'_>,
-    options: Options,
-    work: impl FnOnce(&Options) -> classnum::Result<T> + Send + 'static,
-) -> PyResult<T> {
-    let (cancel, (sender, mut receiver)) = (Cancel::new(), channel());
-    let options = options.cancel(cancel.clone());
-    std::thread::Builder::new().spawn(move || sender.send(work(&options)))?;
-    loop {
-        let outcome;
-        (outcome, receiver) = py.detach(move || (receiver.recv_timeout(PATIENCE), receiver));
-        match outcome {
-            Ok(result) => return result.map_err(exception),
-            Err(RecvTimeoutError::Timeout) => py.check_signals().inspect_err(|_| cancel.cancel())?,
-            Err(RecvTimeoutError::Disconnected) => {
-                return Err(exception(Error::Internal("a worker thread failed".into())));
-            }
-        }
-    }
+/// A longer spelling may hold a number that takes long to factor.
+const LONGEST_QUICK_SPELLING: usize = 40;
+
+/// Whether reading a spelling is sure to be quick: it is short, and no power makes a large number of it.
+fn is_quick_to_read(spelling: &str) -> bool {
+    let raises_a_number = |pair: &[u8]| matches!(pair, [b'0'..=b'9' | b')' | b' ', b'^' | b'e' | b'E'] | [b'*', b'*']);
+    spelling.len() <= LONGEST_QUICK_SPELLING && !spelling.as_bytes().windows(2).any(raises_a_number)
 }
 
 #[pyfunction]
-fn solve(py: Python<'_>, spelling: &str, settings: Settings) -> PyResult<Invariants> {
+fn solve(py: Python<'_>, spelling: &str, settings: Settings, progress: Option<bool>) -> PyResult<Invariants> {
     let options = options(&settings)?;
+    let watch = || Watch::new(Progress::new(), progress);
+    if !is_quick_to_read(spelling) {
+        let spelling = spelling.to_owned();
+        let work = move |options: &Options| spelling.parse::<Field>()?.invariants(options);
+        return interruptible(py, options, &mut watch(), work).map(Invariants::from);
+    }
     let field: Field = py.detach(|| spelling.parse()).map_err(exception)?;
     // Starting a thread would take longer than a small field does.
     let is_small = field.degree() <= 4
@@ -73,9 +68,27 @@ fn solve(py: Python<'_>, spelling: &str, settings: Settings) -> PyResult<Invaria
     let row = if is_small {
         py.detach(|| field.invariants(&options)).map_err(exception)
     } else {
-        interruptible(py, options, move |options| field.invariants(options))
+        interruptible(py, options, &mut watch(), move |options| field.invariants(options))
     };
     row.map(Invariants::from)
+}
+
+/// For each numbered spelling its invariants, or unless `strict` the exception that refuses it.
+#[pyfunction]
+fn solve_many(
+    py: Python<'_>,
+    spellings: Vec<(usize, String)>,
+    strict: bool,
+    settings: Settings,
+    progress: Option<bool>,
+) -> PyResult<Vec<Py<PyAny>>> {
+    let work = move |options: &Options| classnum::cli::solve_many(&spellings, strict, options);
+    let answers = interruptible(py, options(&settings)?, &mut Watch::new(Progress::new(), progress), work)?;
+    let as_object = |answer: classnum::Result<classnum::Invariants>| match answer {
+        Ok(row) => Py::new(py, Invariants::from(row)).map(Py::into_any),
+        Err(error) => Ok(exception(error).into_value(py).into_any()),
+    };
+    answers.into_iter().map(as_object).collect()
 }
 
 /// First and last of the range, whether to keep only primes, and the count.
@@ -89,13 +102,16 @@ fn table(
     base: Option<i64>,
     degree: Option<u32>,
     settings: Settings,
+    progress: Option<bool>,
 ) -> PyResult<TableRows> {
     let (family, (first, last, prime, count)) = (family.parse().map_err(exception)?, extent);
     let table = Table::new(family, first..=last).orders(orders).prime(prime);
     let table = base.into_iter().fold(table, Table::base);
     let table = count.into_iter().fold(degree.into_iter().fold(table, Table::degree), Table::count);
     let names = settings.0.as_deref().map_or_else(|| Ok(family.default_columns().to_vec()), columns)?;
-    Ok(TableRows::new(table.rows(&options(&settings)?).map_err(exception)?, names, settings.2 <= 15))
+    let watched = Progress::new();
+    let rows = table.rows(&options(&settings)?.progress(watched.clone())).map_err(exception)?;
+    Ok(TableRows::new(Stream::new(rows, watched, progress), names, settings.2 <= 15))
 }
 
 #[pyfunction]
@@ -106,11 +122,13 @@ fn classify(
     or_divisor: bool,
     degree: Option<u32>,
     settings: Settings,
+    progress: Option<bool>,
 ) -> PyResult<(Vec<Invariants>, &'static str)> {
     let start = if or_divisor { Classification::with_class_number_dividing } else { Classification::with_class_number };
     let classification =
         degree.into_iter().fold(start(family.parse().map_err(exception)?, number), Classification::degree);
-    let list = interruptible(py, options(&settings)?, move |options| classification.run(options))?;
+    let mut watch = Watch::new(Progress::new(), progress);
+    let list = interruptible(py, options(&settings)?, &mut watch, move |options| classification.run(options))?;
     Ok((list.rows().iter().cloned().map(Invariants::from).collect(), list.complete().name()))
 }
 
@@ -121,12 +139,16 @@ fn orders(
     extent: Extent,
     irregular: bool,
     threads: usize,
+    progress: Option<bool>,
 ) -> PyResult<OrderRows> {
     let (first, last, prime, count) = extent;
     let orders = count
         .into_iter()
         .fold(Orders::new(from_python(radicand)?, first..=last).prime(prime).irregular(irregular), Orders::count);
-    py.detach(|| orders.rows(&Options::new().threads(threads))).map(OrderRows::new).map_err(exception)
+    let watched = Progress::new();
+    let options = Options::new().threads(threads).progress(watched.clone());
+    let rows = py.detach(|| orders.rows(&options)).map_err(exception)?;
+    Ok(OrderRows(Stream::new(rows, watched, progress)))
 }
 
 /// The command prints solutions as it goes, but a list holds them all, and grows as the square of the count.
@@ -140,10 +162,12 @@ fn pell<'py>(
     d: &Bound<'py, PyAny>,
     n: &Bound<'py, PyAny>,
     count: Option<u64>,
+    progress: Option<bool>,
 ) -> PyResult<Vec<Pair<'py>>> {
     let (d, n, stop) = (from_python(d)?, from_python(n)?, Cancel::new());
     let watched = stop.clone();
-    let solutions = interruptible(py, Options::new(), move |options| {
+    let mut watch = Watch::new(Progress::new(), progress);
+    let solutions = interruptible(py, Options::new(), &mut watch, move |options| {
         let pell = Pell::solve(d, n, options)?;
         let Some(count) = count else { return Ok(pell.least_solutions()) };
         let mut bytes = 0;
@@ -168,6 +192,7 @@ fn run_command(py: Python<'_>, arguments: Vec<OsString>) -> u8 {
 fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     let py = module.py();
     module.add("__version__", env!("CARGO_PKG_VERSION"))?;
+    module.add("COLUMNS", Column::ALL.iter().map(|column| column.name()).collect::<Vec<_>>())?;
     module.add("InputError", py.get_type::<InputError>())?;
     module.add("UnsupportedError", py.get_type::<UnsupportedError>())?;
     module.add("LimitError", py.get_type::<LimitError>())?;
@@ -175,6 +200,8 @@ fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_class::<TableRows>()?;
     module.add_class::<OrderRows>()?;
     module.add_function(wrap_pyfunction!(solve, module)?)?;
+    module.add_function(wrap_pyfunction!(solve_many, module)?)?;
+    module.add_function(wrap_pyfunction!(stored::read_table, module)?)?;
     module.add_function(wrap_pyfunction!(table, module)?)?;
     module.add_function(wrap_pyfunction!(classify, module)?)?;
     module.add_function(wrap_pyfunction!(orders, module)?)?;

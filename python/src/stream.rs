@@ -3,18 +3,26 @@
 use std::sync::{Mutex, MutexGuard, PoisonError, TryLockError};
 use std::time::Duration;
 
-use classnum::{Column, OrderRow, Rows};
+use classnum::{Column, OrderRow, Progress, Rows};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 
-use crate::PATIENCE;
 use crate::convert::exception;
 use crate::gather::Gathered;
 use crate::invariants::Invariants;
+use crate::waiting::PATIENCE;
+use crate::watch::Watch;
 
 /// Rows that several Python threads may read. No thread waits for the mutex while it has the interpreter lock, so they
 /// cannot deadlock on the two.
-struct Stream<T>(Mutex<Reader<T>>);
+pub(crate) struct Stream<T> {
+    reader: Mutex<Reader<T>>,
+    progress: Progress,
+    /// The caller's `progress` argument.
+    wanted: Option<bool>,
+    /// If progress was asked for, one line stays up from row to row.
+    lasting_watch: Mutex<Option<Watch>>,
+}
 
 struct Reader<T> {
     rows: Rows<T>,
@@ -39,14 +47,29 @@ impl<T> Reader<T> {
 }
 
 impl<T: Send> Stream<T> {
-    fn new(rows: Rows<T>) -> Self {
-        Self(Mutex::new(Reader { rows, streak: 0 }))
+    pub(crate) fn new(rows: Rows<T>, progress: Progress, wanted: Option<bool>) -> Self {
+        Self { reader: Mutex::new(Reader { rows, streak: 0 }), progress, wanted, lasting_watch: Mutex::new(None) }
     }
 
-    /// Waits until the next row, or the end, is there to be read.
-    fn ready(&self, py: Python<'_>) -> PyResult<MutexGuard<'_, Reader<T>>> {
+    /// The next row. By default only a long wait for it shows progress, since the caller's loop may print.
+    #[inline]
+    fn next(&self, py: Python<'_>) -> PyResult<Option<T>> {
+        let lasting = || self.lasting_watch.lock().unwrap_or_else(PoisonError::into_inner);
+        let lasts = self.wanted == Some(true);
+        let mut watch = if lasts { lasting().take() } else { None };
+        let row = self.ready(py, &mut watch)?.next().transpose().map_err(exception)?;
+        if lasts && row.is_some() {
+            // Dropping another thread's watch runs Python code, so it waits until the mutex is free.
+            watch = std::mem::replace(&mut *lasting(), watch);
+        }
+        drop(watch);
+        Ok(row)
+    }
+
+    /// Waits until the next row, or the end, is there to be read. The first wait starts a watch.
+    fn ready(&self, py: Python<'_>, watch: &mut Option<Watch>) -> PyResult<MutexGuard<'_, Reader<T>>> {
         loop {
-            let reader = match self.0.try_lock() {
+            let reader = match self.reader.try_lock() {
                 Ok(reader) => Some(reader),
                 Err(TryLockError::Poisoned(poisoned)) => Some(poisoned.into_inner()),
                 Err(TryLockError::WouldBlock) => None,
@@ -57,11 +80,11 @@ impl<T: Send> Stream<T> {
                 return Ok(reader);
             }
             py.detach(|| {
-                let mut reader = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+                let mut reader = self.reader.lock().unwrap_or_else(PoisonError::into_inner);
                 reader.streak = 0;
                 reader.rows.wait(PATIENCE)
             });
-            py.check_signals()?;
+            watch.get_or_insert_with(|| Watch::new(self.progress.clone(), self.wanted)).tick(py)?;
         }
     }
 }
@@ -75,8 +98,8 @@ pub(crate) struct TableRows {
 }
 
 impl TableRows {
-    pub(crate) fn new(rows: Rows, columns: Vec<Column>, floats: bool) -> Self {
-        Self { rows: Stream::new(rows), columns, floats }
+    pub(crate) fn new(rows: Stream<classnum::Invariants>, columns: Vec<Column>, floats: bool) -> Self {
+        Self { rows, columns, floats }
     }
 }
 
@@ -87,15 +110,16 @@ impl TableRows {
     }
 
     fn __next__(&self, py: Python<'_>) -> PyResult<Option<Invariants>> {
-        self.rows.ready(py)?.next().map(|row| row.map(Invariants::from).map_err(exception)).transpose()
+        Ok(self.rows.next(py)?.map(Invariants::from))
     }
 
     /// All remaining rows, as a list for each column: what `pandas.DataFrame` and `numpy.array` take. Regulators are
     /// floats, unless more than 15 digits were asked for or one is too large.
     fn columns<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyDict>> {
         let mut lists: Vec<_> = self.columns.iter().map(|&column| Gathered::new(column, self.floats)).collect();
+        let mut watch = None;
         'rows: loop {
-            let mut reader = self.rows.ready(py)?;
+            let mut reader = self.rows.ready(py, &mut watch)?;
             while reader.is_ready() {
                 match &reader.next() {
                     Some(Ok(row)) => lists.iter_mut().try_for_each(|list| list.push(py, row))?,
@@ -109,20 +133,21 @@ impl TableRows {
         Ok(dictionary)
     }
 
+    /// All remaining rows, as a `pandas.DataFrame` with the table's columns.
+    fn to_pandas<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyAny>> {
+        // Without pandas, the call fails before it uses up the rows.
+        let pandas = py.import("pandas")?;
+        pandas.call_method1("DataFrame", (self.columns(py)?,))
+    }
+
     fn __repr__(&self) -> String {
         let names: Vec<&str> = self.columns.iter().map(|column| column.name()).collect();
-        format!("<lazy table of {}: loop over it, or call .columns()>", names.join(", "))
+        format!("<lazy table of {}: loop over it, or call .columns() or .to_pandas()>", names.join(", "))
     }
 }
 
 #[pyclass(frozen, module = "classnum._native")]
-pub(crate) struct OrderRows(Stream<OrderRow>);
-
-impl OrderRows {
-    pub(crate) fn new(rows: Rows<OrderRow>) -> Self {
-        Self(Stream::new(rows))
-    }
-}
+pub(crate) struct OrderRows(pub(crate) Stream<OrderRow>);
 
 /// f, ψ, φ, H and the index of irregularity.
 type Order = (u64, u64, u64, u64, Option<u32>);
@@ -134,7 +159,7 @@ impl OrderRows {
     }
 
     fn __next__(&self, py: Python<'_>) -> PyResult<Option<Order>> {
-        let row = self.0.ready(py)?.next().transpose().map_err(exception)?;
+        let row = self.0.next(py)?;
         Ok(row
             .map(|row| (row.conductor(), row.psi(), row.phi(), row.relative_class_number(), row.irregularity_index())))
     }

@@ -1,6 +1,7 @@
 //! The `classnum` command: arguments, formats and progress. It is not part of the library's interface.
 
 mod arguments;
+mod binding;
 mod cells;
 mod classify;
 mod commas;
@@ -33,6 +34,8 @@ mod verify;
 use std::ffi::OsString;
 
 use self::arguments::{Arguments, Command};
+#[doc(hidden)]
+pub use self::binding::{StoredColumns, StoredValue, read_stored, solve_many};
 use self::output::Output;
 use crate::error::Error;
 

@@ -1,5 +1,6 @@
 //! Standard output, messages, progress and the exit status.
 
+use std::cell::RefCell;
 use std::io::{ErrorKind, IsTerminal, Write};
 
 use super::Failure;
@@ -25,6 +26,8 @@ pub(super) struct Output {
     screen: Option<Screen>,
     /// Whether rows and the progress line go to one terminal.
     shares_terminal: bool,
+    /// The notes so far, if they are for a caller rather than for standard error.
+    kept_notes: Option<RefCell<Vec<String>>>,
     status: u8,
 }
 
@@ -32,7 +35,22 @@ impl Output {
     pub(super) fn new() -> Self {
         let progress = std::io::stderr().is_terminal().then(Progress::new);
         let screen = progress.clone().map(Screen::start);
-        Self { progress, screen, shares_terminal: std::io::stdout().is_terminal(), status: 0 }
+        Self { progress, screen, shares_terminal: std::io::stdout().is_terminal(), kept_notes: None, status: 0 }
+    }
+
+    /// For a caller that shows the progress and the notes in its own way.
+    pub(super) fn unseen(progress: Progress) -> Self {
+        Self {
+            progress: Some(progress),
+            screen: None,
+            shares_terminal: false,
+            kept_notes: Some(RefCell::default()),
+            status: 0,
+        }
+    }
+
+    pub(super) fn into_notes(self) -> Vec<String> {
+        self.kept_notes.map(RefCell::into_inner).unwrap_or_default()
     }
 
     pub(super) fn write(&mut self, text: &str) -> Result<(), Failure> {
@@ -88,6 +106,9 @@ impl Output {
 
     /// Writes a line to standard error. If that is closed, the exit status still tells of any failure.
     pub(super) fn note(&self, text: &str) {
+        if let Some(notes) = &self.kept_notes {
+            return notes.borrow_mut().push(text.to_owned());
+        }
         let mut line = self.screen.as_ref().map(Screen::line);
         if let Some(line) = &mut line {
             line.clear();

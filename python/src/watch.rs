@@ -1,0 +1,54 @@
+//! Passes the progress of a call that Python waits for to `classnum._progress`, which draws it.
+
+use std::time::{Duration, Instant};
+
+use classnum::Progress;
+use pyo3::prelude::*;
+
+/// A call shorter than this shows nothing.
+const QUIET: Duration = Duration::from_secs(1);
+
+pub(crate) struct Watch {
+    pub(crate) progress: Progress,
+    /// The caller's `progress` argument. Without one, it depends on where standard error leads.
+    wanted: Option<bool>,
+    began: Instant,
+    /// Made when there is first something to show.
+    meter: Option<Py<PyAny>>,
+}
+
+impl Watch {
+    pub(crate) fn new(progress: Progress, wanted: Option<bool>) -> Self {
+        Self { progress, wanted, began: Instant::now(), meter: None }
+    }
+
+    /// Answers Ctrl-C, and brings the line up to date.
+    pub(crate) fn tick(&mut self, py: Python<'_>) -> PyResult<()> {
+        py.check_signals()?;
+        if self.wanted == Some(false) || self.began.elapsed() < QUIET {
+            return Ok(());
+        }
+        let meter = match &self.meter {
+            Some(meter) => meter,
+            None => self.meter.insert(py.import("classnum._progress")?.call_method1("Meter", (self.wanted,))?.unbind()),
+        };
+        meter.call_method1(py, "show", (self.began.elapsed().as_secs(), self.progress.status().to_string())).map(drop)
+    }
+}
+
+/// Wipes the line, however the call ended.
+impl Drop for Watch {
+    fn drop(&mut self) {
+        if let Some(meter) = self.meter.take() {
+            Python::attach(|py| {
+                // A table is dropped while an exception leaves its loop, and Python code must not run with one pending.
+                let pending = PyErr::take(py);
+                // A line that cannot be wiped must not cost the caller the result.
+                drop(meter.call_method0(py, "clear"));
+                if let Some(error) = pending {
+                    error.restore(py);
+                }
+            });
+        }
+    }
+}
