@@ -1,297 +1,345 @@
 //! Finds the fields in the lines of a file: a plain list, a table with a header, JSON lines, or an LMFDB download.
+//!
+//! Files may have been joined, so one kind can follow another. Every line gives an entry or an error, unless it is
+//! blank, a comment, a title, a header, or the code of a download.
 
-use std::borrow::Cow;
-
-use super::header::{Choice, Content, content_of, spelling};
+use super::header::{Choice, Origin};
+use super::input::cells::{cells, is_closed, separator_of, spans};
+use super::input::comments::{BlockComment, line_comment};
+use super::input::content::{Content, is_date};
+use super::input::download::{ListLine, Preamble, Tally, assigned_list, is_code, is_title};
+pub(super) use super::input::entry::Entry;
+use super::input::entry::Line;
+use super::input::rows::{self, Heading, Table, count_words, is_field};
 use crate::error::{Error, Result};
-use crate::field::{Field, LONGEST_INPUT, split_outside_brackets};
+use crate::field::LONGEST_INPUT;
 
 /// Unreadable lines at the top are held back, up to this many, in case they are a title above a header.
 const MOST_TITLE_LINES: usize = 20;
 
-/// Cells that look like comments, but stand where a value was lost.
-const SPREADSHEET_ERRORS: [&str; 6] = ["#DIV/0!", "#N/A", "#NAME?", "#NUM!", "#REF!", "#VALUE!"];
-
-/// The spelling of a field, or why a line has none; and where it was.
-pub(super) struct Entry {
-    pub(super) line: Option<u64>,
-    /// What the user wrote.
-    pub(super) text: String,
-    /// What to parse instead, if that differs.
-    pub(super) spelling: Result<Option<String>>,
-}
-
-impl Entry {
-    pub(super) fn typed(line: Option<u64>, text: &str) -> Self {
-        Self { line, text: text.to_owned(), spelling: Ok(None) }
-    }
-
-    pub(super) fn field(&self) -> Result<Field> {
-        self.spelling.clone()?.as_ref().unwrap_or(&self.text).parse()
-    }
-}
+const CUT_OFF: &str = "the download ends before its data do";
 
 enum State {
     /// No field has been met yet; these lines were no fields.
     Start(Vec<Entry>),
     List,
-    /// A space as separator means two or more.
-    Table(char, Choice),
-    /// After `columns = [...]` of the LMFDB, and whether its `data = [` has begun.
-    Download(Choice, bool),
-    /// What follows is not data.
-    Finished,
+    Table(Table),
+    /// Inside a script's `data = [`, whose columns are known if there is a choice.
+    Data(Option<Choice>),
+    /// After a script's data.
+    Code,
+}
+
+/// The start of a table's row whose quoted cell goes on in the next line.
+struct Unclosed {
+    number: u64,
+    text: String,
 }
 
 pub(super) struct Document {
     state: State,
     /// From `--input-column`.
     wanted: Option<String>,
-    /// The line at which a block comment began, if it is still open.
-    open_comment: Option<u64>,
-    /// Whether the table has had a row. Until then its header may prove to be a title.
-    has_rows: bool,
-    /// The start of a table's row whose quoted cell goes on in the next line, and its number.
-    unclosed: Option<(u64, String)>,
+    block_comment: BlockComment,
+    preamble: Preamble,
+    tally: Option<Tally>,
+    unclosed: Option<Unclosed>,
 }
 
-fn unquoted(cell: &str) -> &str {
-    let cell = cell.trim();
-    ['"', '\''].iter().find_map(|&quote| cell.strip_prefix(quote)?.strip_suffix(quote)).unwrap_or(cell).trim()
+/// Whether an unreadable line above a header is a title, and not a field with a mistake in it.
+fn is_heading_text(text: &str) -> bool {
+    count_words(text) > 0 || is_date(text) || !text.contains(|c: char| c.is_ascii_digit())
 }
 
-fn cells(line: &str, separator: char) -> Vec<&str> {
-    if separator == ' ' {
-        return line.split("  ").map(str::trim).filter(|cell| !cell.is_empty()).collect();
-    }
-    split_outside_brackets(line, separator).into_iter().map(unquoted).collect()
-}
-
-/// The separator that cuts a line into the most cells.
-fn separator_of(line: &str) -> char {
-    [' ', '|', ',', ';', '\t']
-        .into_iter()
-        .filter(|&separator| separator != ' ' || !line.contains([',', ';', '\t']))
-        .max_by_key(|&separator| (cells(line, separator).len(), separator == ','))
-        .unwrap_or(',')
-}
-
-/// What follows `name = [` or `name := [`, in any of the LMFDB's languages.
-fn assigned_list<'a>(line: &'a str, name: &str) -> Option<&'a str> {
-    let value = line.strip_prefix(name)?.trim_start().trim_start_matches(':').strip_prefix('=')?;
-    Some(value.trim_start_matches([' ', '{']).strip_prefix('[')?.trim_start_matches('*'))
-}
-
-/// The part of `text` before the bracket that closes a list which is already open, and whether that was found.
-fn until_closed(text: &str) -> (&str, bool) {
-    let mut depth = 0usize;
-    let end = text.find(|c| {
-        let closes = c == ']' && depth == 0;
-        depth = (depth + usize::from(c == '[')).saturating_sub(usize::from(c == ']'));
-        closes
-    });
-    (text[..end.unwrap_or(text.len())].trim_end_matches(['*', '\\', ' ', ',']), end.is_some())
+/// Whether a line has nothing but empty cells.
+fn is_blank(text: &str) -> bool {
+    text.chars().all(|c| matches!(c, ',' | ';' | '"') || c.is_whitespace()) && is_closed(text)
 }
 
 impl Document {
     pub(super) fn new(wanted: Option<String>) -> Self {
-        Self { state: State::Start(Vec::new()), wanted, open_comment: None, has_rows: false, unclosed: None }
-    }
-
-    fn choose(&self, names: &[&str]) -> Result<Option<Choice>> {
-        Choice::of_header(names, self.wanted.as_deref())
-    }
-
-    /// What a line has after any block comment at its start.
-    fn after_block_comment<'a>(&mut self, number: u64, line: &'a str) -> &'a str {
-        if self.open_comment.is_none() && !line.trim_start().starts_with("/*") {
-            return line;
-        }
-        let rest = line.split_once("*/").map(|(_, rest)| rest);
-        self.open_comment = self.open_comment.or(Some(number)).filter(|_| rest.is_none());
-        rest.unwrap_or_default()
-    }
-
-    /// Whether a line is a comment. One that names a column of numbers is taken as the header, as NumPy writes it.
-    fn is_comment(&mut self, line: &str) -> bool {
-        let Some(text) = ["#", "//", "\\\\"].iter().find_map(|start| line.strip_prefix(start)) else { return false };
-        match &self.state {
-            State::Start(_) => {
-                let separator = separator_of(text);
-                if let Ok(Some(choice)) = self.choose(&cells(text, separator))
-                    && matches!(choice.content, Content::Discriminant | Content::Radicand)
-                {
-                    self.state = State::Table(separator, choice);
-                }
-            }
-            // A row may begin with a cell such as #1.
-            State::Table(separator, choice) if choice.index > 0 && !text.starts_with(' ') => {
-                return Some(cells(line, *separator).len()) != choice.width;
-            }
-            _ => {}
-        }
-        !SPREADSHEET_ERRORS.iter().any(|error| line.starts_with(error))
-    }
-
-    fn json(&self, number: u64, line: &str) -> Option<Entry> {
-        let serde_json::Value::Object(object) = line.parse().ok()? else { return None };
-        let names: Vec<&str> = object.keys().map(String::as_str).collect();
-        let values: Vec<String> =
-            object.values().map(|value| value.as_str().map_or_else(|| value.to_string(), str::to_owned)).collect();
-        let choice = self.choose(&names).and_then(|choice| {
-            choice.ok_or_else(|| Error::Invalid("no key names a field; give --input-column".into()))
-        });
-        Some(match choice {
-            Ok(choice) => choice.entry(number, line, &values.iter().map(String::as_str).collect::<Vec<_>>()),
-            Err(error) => Entry { spelling: Err(error), ..Entry::typed(Some(number), line) },
-        })
-    }
-
-    /// A line of a file with no header.
-    fn listed(&self, number: u64, line: &str) -> Entry {
-        let line =
-            line.split('#').next().filter(|start| !start.is_empty()).unwrap_or(line).trim_end_matches([',', '\t', ' ']);
-        let separator = separator_of(line);
-        let cells = cells(line, separator);
-        if let Some(column @ 1..) = self.wanted.as_ref().and_then(|wanted| wanted.parse::<usize>().ok()) {
-            return Choice::without_header(column - 1, Content::Spelling).entry(number, line, &cells);
-        }
-        let text = if cells.len() == 1 { cells[0] } else { line };
-        let spelling = match &self.wanted {
-            Some(wanted) => Err(Error::Invalid(format!("no header with a column {wanted:?} comes before this line"))),
-            None if cells.len() > 1 && (separator != ';' || line.parse::<Field>().is_err()) => {
-                Err(Error::Invalid("the line has several columns, and no header names one; give --input-column".into()))
-            }
-            None => spelling(text, Content::Spelling),
-        };
-        Entry { spelling, ..Entry::typed(Some(number), text) }
-    }
-
-    fn download_rows(&mut self, number: u64, text: &str, entries: &mut Vec<Entry>) {
-        let State::Download(choice, begun) = &mut self.state else { return };
-        *begun = true;
-        let (rows, closed) = until_closed(text);
-        for row in split_outside_brackets(rows, ',').into_iter().map(str::trim).filter(|row| !row.is_empty()) {
-            let inner = row.strip_prefix('[').and_then(|row| row.strip_suffix(']')).unwrap_or(row);
-            entries.push(choice.entry(number, row, &cells(inner.trim_matches('*'), ',')));
-        }
-        if closed {
-            self.state = State::Finished;
+        Self {
+            state: State::Start(Vec::new()),
+            wanted,
+            block_comment: BlockComment::default(),
+            preamble: Preamble::default(),
+            tally: None,
+            unclosed: None,
         }
     }
 
     /// Takes the next line, and adds the entries that are now certain. An error means that the file cannot be read on.
-    pub(super) fn read(&mut self, number: u64, line: &str, entries: &mut Vec<Entry>) -> Result<()> {
-        let (number, row) = match self.unclosed.take() {
-            Some((first, start)) => (first, Cow::Owned(format!("{start} {line}"))),
-            None => (number, Cow::Borrowed(line)),
+    pub(super) fn read(&mut self, line: Line, entries: &mut Vec<Entry>) -> Result<()> {
+        let joined;
+        let line = match self.unclosed.take() {
+            Some(start) => {
+                joined = format!("{} {}", start.text, line.text);
+                Line { number: start.number, ..line.with_text(&joined) }
+            }
+            // Each of several joined files may have had a byte-order mark.
+            None => line.with_text(line.text.trim_start_matches('\u{feff}')),
         };
-        if let State::Table(separator, _) = self.state
-            && row.matches('"').count() % 2 == 1
-            && row.split(separator).any(|cell| cell.starts_with('"') && cell.matches('"').count() % 2 == 1)
-        {
-            let is_short = row.len() <= LONGEST_INPUT;
-            self.unclosed = Some((number, row.into_owned()));
-            return if is_short { Ok(()) } else { self.finish(entries) };
+        if !self.ends_in_quoted_cell(line.text) {
+            return self.read_row(line, entries);
         }
-        self.read_row(number, &row, entries)
+        self.unclosed = Some(Unclosed { number: line.number, text: line.text.to_owned() });
+        if line.text.len() > LONGEST_INPUT { self.finish(entries) } else { Ok(()) }
     }
 
-    fn read_row(&mut self, number: u64, line: &str, entries: &mut Vec<Entry>) -> Result<()> {
-        let untrimmed = self.after_block_comment(number, line);
-        let line = untrimmed.trim();
-        if line.chars().all(|c| matches!(c, ',' | ';' | '"') || c.is_whitespace()) || self.is_comment(line) {
-            return Ok(());
-        }
-        match &self.state {
-            State::Finished if assigned_list(line, "columns").is_none() => return Ok(()),
-            State::Download(_, begun) => {
-                if let Some(rows) = if *begun { Some(line) } else { assigned_list(line, "data") } {
-                    self.download_rows(number, rows, entries);
+    fn ends_in_quoted_cell(&self, text: &str) -> bool {
+        let State::Table(table) = &self.state else { return false };
+        let has_odd_quotes = |text: &str| text.matches('"').count() % 2 == 1;
+        table.heading != Heading::Preamble
+            && has_odd_quotes(text)
+            && text.split(table.separator).any(|cell| cell.starts_with('"') && has_odd_quotes(cell))
+    }
+
+    fn read_row(&mut self, mut line: Line, entries: &mut Vec<Entry>) -> Result<()> {
+        loop {
+            if matches!(self.state, State::Code) {
+                // Magma's download ends in a semicolon with no line break, so that a joined file begins in that line.
+                line.text = line.text.trim_start_matches(';');
+            }
+            if let Some(commented) = self.block_comment.split(line.number, line.text) {
+                self.read_comment(line.with_text(commented.comment), entries);
+                if commented.rest.is_empty() {
+                    return Ok(());
                 }
+                line.text = commented.rest;
+                continue;
+            }
+            let text = line.text.trim();
+            if is_blank(text) {
+                self.count_line_after_rows();
                 return Ok(());
             }
-            _ => {}
+            if let Some(comment) = line_comment(text).filter(|comment| !self.is_numbered_row(text, comment)) {
+                self.read_comment(line.with_text(comment), entries);
+                self.read_commented_header(comment);
+                return Ok(());
+            }
+            if let Some(list) = assigned_list(text, "columns") {
+                return self.read_columns(line, list, entries);
+            }
+            let data = match assigned_list(text, "data") {
+                Some(data) => {
+                    self.begin_data(line, entries)?;
+                    data
+                }
+                None if matches!(self.state, State::Data(_)) => text,
+                None => return self.read_outside_data(line, entries),
+            };
+            match self.read_data(line, data, entries) {
+                Some(rest) => line.text = rest,
+                None => return Ok(()),
+            }
         }
-        if let Some(entry) = line.starts_with("{\"").then(|| self.json(number, line)).flatten() {
-            self.finish(entries)?;
+    }
+
+    fn count_line_after_rows(&mut self) {
+        if let Some(tally) = &mut self.tally {
+            tally.lines_after += 1;
+        }
+    }
+
+    /// Whether what looks like a comment is a row that begins with a cell such as #1.
+    fn is_numbered_row(&self, text: &str, comment: &str) -> bool {
+        let State::Table(table) = &self.state else { return false };
+        table.heading != Heading::Preamble
+            && table.choice.index > 0
+            && !comment.starts_with(' ')
+            && Some(cells(text, table.separator).len()) == table.choice.width
+    }
+
+    fn read_comment(&mut self, comment: Line, entries: &mut Vec<Entry>) {
+        if is_title(comment.text) {
+            self.end_download(comment, entries);
+        }
+        self.count_line_after_rows();
+        self.preamble.read_comment(comment.text);
+    }
+
+    /// Takes a comment that names a column of numbers as a header, as NumPy writes it.
+    fn read_commented_header(&mut self, comment: &str) {
+        let may_have_header = match &self.state {
+            State::Start(_) => true,
+            State::Table(table) => table.heading == Heading::Comment,
+            _ => false,
+        };
+        if may_have_header
+            && let Ok(Some(table)) = self.table_of(comment, Heading::Comment)
+            && matches!(table.choice.content, Content::Discriminant | Content::Radicand)
+        {
+            self.state = State::Table(Table { span: None, ..table });
+        }
+    }
+
+    /// The table that `header` begins, if it is a header.
+    fn table_of(&self, header: &str, heading: Heading) -> Result<Option<Table>> {
+        let separator = separator_of(header);
+        let choice = Choice::of_header(&cells(header, separator), self.wanted.as_deref(), Origin::Anyone)?;
+        Ok(choice.map(|choice| Table { separator, heading, span: spans(header).get(choice.index).cloned(), choice }))
+    }
+
+    /// Begins another part of the file. Of the lines held back, those that are no title are reported.
+    fn begin(&mut self, state: State, entries: &mut Vec<Entry>) {
+        if let State::Start(held) = std::mem::replace(&mut self.state, state) {
+            entries.extend(held.into_iter().filter(|entry| !is_heading_text(&entry.text)));
+        }
+    }
+
+    /// Reports a download that is not whole at `line`, where another begins.
+    fn end_download(&mut self, line: Line, entries: &mut Vec<Entry>) {
+        // A download begins with one blank line.
+        if let Some(shortfall) = self.tally.take().and_then(|tally| tally.shortfall(1)) {
+            entries.push(line.refused(&format!("above this line, {shortfall}")));
+        }
+        if matches!(self.state, State::Data(_)) {
+            entries.push(line.refused(&format!("above this line, {CUT_OFF}")));
+            self.state = State::Code;
+        }
+    }
+
+    fn read_columns(&mut self, line: Line, list: &str, entries: &mut Vec<Entry>) -> Result<()> {
+        let list = ListLine::new(list);
+        if list.rest != Some("") {
+            return Err(Error::Invalid("the list of columns is cut off, or is not alone in its line".into()));
+        }
+        self.end_download(line, entries);
+        self.preamble.assign_columns(&list.items.join(","));
+        self.begin(State::Code, entries);
+        Ok(())
+    }
+
+    /// The column to read in the download that `preamble` describes, if it lists the columns.
+    fn choice_in(&self, preamble: &Preamble) -> Result<Option<Choice>> {
+        let Some(columns) = &preamble.columns else { return Ok(None) };
+        let names: Vec<&str> = columns.iter().map(String::as_str).collect();
+        Choice::of_header(&names, self.wanted.as_deref(), Origin::Download { degree: preamble.degree })
+    }
+
+    fn begin_data(&mut self, line: Line, entries: &mut Vec<Entry>) -> Result<()> {
+        self.end_download(line, entries);
+        let preamble = std::mem::take(&mut self.preamble);
+        let choice = self.choice_in(&preamble)?;
+        self.begin(State::Data(choice), entries);
+        Ok(())
+    }
+
+    /// Reads the rows in a line of a script's data, and gives what follows the data if they end there.
+    fn read_data<'a>(&mut self, line: Line, data: &'a str, entries: &mut Vec<Entry>) -> Option<&'a str> {
+        let State::Data(choice) = &self.state else { return None };
+        let list = ListLine::new(data);
+        for item in list.items {
+            if line_comment(item).is_some() {
+                return None;
+            }
+            entries.push(rows::of_data(line.with_text(item), choice.as_ref(), self.wanted.as_deref()));
+        }
+        if list.rest.is_some() {
+            self.state = State::Code;
+        }
+        list.rest
+    }
+
+    /// Begins a text download, if the comments above its first row have described one.
+    fn begin_text(&mut self, line: Line, entries: &mut Vec<Entry>) -> Result<()> {
+        let preamble = std::mem::take(&mut self.preamble);
+        let Some(columns) = &preamble.columns else { return Ok(()) };
+        let tabbed = cells(line.text, '\t').len();
+        let fits = tabbed > 1 && tabbed == columns.len() && !matches!(self.state, State::Table(_));
+        if !preamble.is_announced && !fits {
+            return Ok(());
+        }
+        let Some(choice) = self.choice_in(&preamble)? else { return Ok(()) };
+        // An editor or a spreadsheet may have replaced the tabs.
+        let other = separator_of(line.text);
+        let separator = if tabbed == 1 && cells(line.text, other).len() == columns.len() { other } else { '\t' };
+        self.end_download(line, entries);
+        self.tally = preamble.count.map(|promised| Tally { promised, rows: 0, lines_after: 0 });
+        self.begin(State::Table(Table { separator, choice, heading: Heading::Preamble, span: None }), entries);
+        Ok(())
+    }
+
+    /// Begins a table, and says so, if the line is a header.
+    fn begin_table(&mut self, line: Line, entries: &mut Vec<Entry>) -> Result<bool> {
+        let may_be_header = match &self.state {
+            State::Table(table) => table.may_end_at(line.text, self.wanted.as_deref()),
+            // A line of digits is no header, which saves a long list from being searched for one.
+            _ => line.text.contains(char::is_alphabetic),
+        };
+        if !may_be_header {
+            return Ok(false);
+        }
+        let Some(table) = self.table_of(line.text, Heading::Row).transpose() else { return Ok(false) };
+        // A field may have a remark after it that happens to name a column.
+        let start = line.text.split('#').next().unwrap_or_default();
+        if cells(start, separator_of(start)).first().is_some_and(|cell| is_field(cell)) {
+            return Ok(false);
+        }
+        self.end_download(line, entries);
+        self.begin(State::Table(table?), entries);
+        Ok(true)
+    }
+
+    fn read_outside_data(&mut self, line: Line, entries: &mut Vec<Entry>) -> Result<()> {
+        let is_in_script = matches!(self.state, State::Code);
+        if (is_in_script || self.preamble.is_announced) && is_code(line.text) {
+            return Ok(());
+        }
+        if is_in_script {
+            self.state = State::Start(Vec::new());
+        }
+        self.begin_text(line, entries)?;
+        if let Some(entry) = rows::of_json(line, self.wanted.as_deref()) {
+            self.release_held(entries);
             entries.push(entry);
             return Ok(());
         }
-        if let Some(names) = assigned_list(line, "columns") {
-            let choice = self.choose(&cells(until_closed(names).0, ','))?;
-            self.state = State::Download(
-                choice.ok_or_else(|| Error::Invalid("the download has no column coeffs or label".into()))?,
-                false,
-            );
+        if self.begin_table(line, entries)? {
             return Ok(());
         }
-        // The LMFDB's plain text has no header; a row is a quoted label, the coefficients, and more.
-        if self.wanted.is_none()
-            && !self.has_rows
-            && let Some((label, _)) = line.strip_prefix('"').and_then(|rest| rest.split_once("\"\t["))
-            && label.split('.').filter(|part| part.parse::<dashu_int::UBig>().is_ok()).count() == 4
-        {
-            self.finish(entries)?;
-            self.state = State::Table('\t', Choice::without_header(1, Content::Coefficients));
-        }
-        let is_later_header = !self.has_rows
-            && matches!(self.state, State::Table(..))
-            && !matches!(self.choose(&cells(untrimmed, separator_of(untrimmed))), Ok(None));
-        if let State::Table(separator, choice) = &self.state
-            && !is_later_header
-        {
-            let untrimmed =
-                if choice.width == Some(1) { untrimmed.split(" #").next().unwrap_or_default() } else { untrimmed };
-            let cells = cells(untrimmed, *separator);
-            // Files that were joined repeat their header, and our text for a classification ends in sentences.
-            let is_header = cells
-                .get(choice.index)
-                .is_some_and(|cell| content_of(cell).is_some() || self.wanted.as_deref() == Some(cell));
-            if *separator == ' ' && line.ends_with('.') {
-                return Ok(());
-            } else if !is_header {
-                entries.push(choice.entry(number, line, &cells));
-                self.has_rows = true;
-                return Ok(());
+        if let State::Table(table) = &self.state {
+            entries.extend(table.entry(line));
+            if let Some(tally) = &mut self.tally {
+                tally.rows += 1;
+                tally.lines_after = 0;
             }
+            return Ok(());
         }
-        // A line of digits is no header, which saves a long list from being searched for one.
-        if line.contains(char::is_alphabetic) {
-            let separator = separator_of(untrimmed);
-            if let Some(choice) = self.choose(&cells(untrimmed, separator))? {
-                self.state = State::Table(separator, choice);
-                return Ok(());
-            }
-        }
-        let entry = self.listed(number, line);
+        let entry = rows::of_list(line, self.wanted.as_deref());
         match &mut self.state {
             State::Start(held) if held.len() < MOST_TITLE_LINES && matches!(entry.field(), Err(Error::Invalid(_))) => {
                 held.push(entry)
             }
             _ => {
-                self.finish(entries)?;
+                self.release_held(entries);
                 entries.push(entry);
             }
         }
         Ok(())
     }
 
-    /// Gives up on a header, so that any lines held back are reported. At the end of the input it finds a download cut short.
+    /// Gives up on a header, so that any lines held back are reported.
+    fn release_held(&mut self, entries: &mut Vec<Entry>) {
+        if let State::Start(held) = &mut self.state {
+            entries.append(held);
+            self.state = State::List;
+        }
+    }
+
+    /// Ends the input. An error means that it stopped in the middle of something.
     pub(super) fn finish(&mut self, entries: &mut Vec<Entry>) -> Result<()> {
-        if let Some((line, _)) = self.unclosed {
-            return Err(Error::Invalid(format!("the quotation mark in line {line} is never closed")));
+        self.release_held(entries);
+        if let Some(Unclosed { number, .. }) = self.unclosed {
+            return Err(Error::Invalid(format!("the quotation mark in line {number} is never closed")));
         }
-        if let Some(line) = self.open_comment {
-            return Err(Error::Invalid(format!("the comment in line {line} is never closed")));
+        self.block_comment.finish()?;
+        if let Some(shortfall) = self.tally.as_ref().and_then(|tally| tally.shortfall(0)) {
+            return Err(Error::Invalid(shortfall));
         }
-        match &mut self.state {
-            State::Start(held) => {
-                entries.append(held);
-                self.state = State::List;
-            }
-            State::Download(..) => return Err(Error::Invalid("the download ends before its data do".into())),
-            _ => {}
+        if matches!(self.state, State::Data(_)) || self.preamble.promises_rows() {
+            return Err(Error::Invalid(CUT_OFF.into()));
         }
         Ok(())
     }

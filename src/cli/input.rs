@@ -1,4 +1,16 @@
 //! Reads a file of fields as a stream of batches, whatever its encoding and line ends.
+//!
+//! `document.rs` follows the parts of a file from line to line, and `header.rs` chooses a table's column. The modules
+//! here serve those two, and none of them uses this file.
+
+pub(super) mod cells;
+pub(super) mod claims;
+pub(super) mod comments;
+pub(super) mod content;
+pub(super) mod download;
+pub(super) mod entry;
+pub(super) mod rows;
+mod signature;
 
 use std::fs::File;
 use std::io::{self, BufRead, BufReader, Read};
@@ -6,8 +18,9 @@ use std::path::Path;
 
 use encoding_rs_io::DecodeReaderBytesBuilder;
 
+use self::entry::{Entry, Line};
 use super::Failure;
-use super::document::{Document, Entry};
+use super::document::Document;
 use super::output::quoted;
 use super::store::decoded;
 use crate::error::{Error, Result};
@@ -97,7 +110,8 @@ impl Batches {
             let read = self.read_line().map_err(|error| Failure::System(format!("cannot read the input: {error}")))?;
             let Some(bytes) = read else { break };
             self.line += 1;
-            let line = String::from_utf8_lossy(&bytes);
+            let text = String::from_utf8_lossy(&bytes);
+            let line = Line { number: self.line, text: &text, has_break: !self.ended };
             if bytes.contains(&0) {
                 return Err(Error::Invalid(
                     "the input is not text, or is UTF-16 with no byte-order mark; save it as UTF-8".into(),
@@ -105,11 +119,9 @@ impl Batches {
                 .into());
             } else if bytes.len() > LONGEST_INPUT {
                 let too_long = Error::Limit(format!("the line is too long: the limit is {LONGEST_INPUT} bytes"));
-                entries.push(Entry { spelling: Err(too_long), ..Entry::typed(Some(self.line), &line) });
+                entries.push(line.failed(too_long));
             } else {
-                self.document
-                    .read(self.line, &line, entries)
-                    .map_err(|error| error.about(format_args!("line {}", self.line)))?;
+                self.document.read(line, entries).map_err(|error| error.about(format_args!("line {}", self.line)))?;
             }
         }
         Ok(if self.ended { self.document.finish(entries) } else { Ok(()) }?)

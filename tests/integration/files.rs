@@ -4,14 +4,20 @@ use std::io::{BufRead, BufReader, Write};
 
 use crate::common::{Run, command, output, run};
 
-fn read(input: &[u8], options: &[&str]) -> Run {
+pub fn read(input: &[u8], options: &[&str]) -> Run {
     run(&[&["--input", "-", "--format", "csv", "--columns", "line,discriminant"], options].concat(), input)
 }
 
-fn rows(input: &str, options: &[&str]) -> String {
+pub fn rows(input: &str, options: &[&str]) -> String {
     let run = read(input.as_bytes(), options);
     assert_eq!((run.status, run.err.as_str()), (0, ""), "{input}");
     run.out.lines().skip(1).collect::<Vec<_>>().join(" ")
+}
+
+pub fn assert_refused(input: &str, options: &[&str], cause: &str) {
+    let run = read(input.as_bytes(), options);
+    assert_eq!((run.status, run.out.as_str()), (2, "line,discriminant\n"), "{input}");
+    assert!(run.err.contains(cause), "{input}: {}", run.err);
 }
 
 #[test]
@@ -63,30 +69,110 @@ fn an_ambiguous_file_is_refused() {
         ("field,note\n5,\"open\n8,shut\n", "line 2 is never closed"),
         ("columns = [\"coeffs\"]\ndata = [\n", "ends before"),
     ] {
-        let run = read(input.as_bytes(), &[]);
-        assert_eq!((run.status, run.out.as_str()), (2, "line,discriminant\n"), "{input}");
-        assert!(run.err.contains(cause), "{input}: {}", run.err);
+        assert_refused(input, &[], cause);
     }
 }
 
 #[test]
-fn a_download_from_the_lmfdb_is_read_up_to_its_code() {
-    let download = r#"# Number fields downloaded from the LMFDB.
-# Each entry has the form: [Label, Polynomial, Discriminant, Galois group, Class group]
+fn a_field_is_held_to_the_rest_of_its_row() {
+    for (input, cause) in [
+        ("signature,disc\n\"[1, 1]\",-23\n", "only in degree 2"),
+        ("degree,radicand\n3,2\n", "only in degree 2"),
+        ("degree,disc\ncubic,-23\n", "only in degree 2"),
+        ("Galois group,disc\nS3,-23\n", "no quadratic field"),
+        ("field,degree\nx^3-2,4\n", "degree as 4"),
+        ("field,discriminant\nx^2+2,8\n", "discriminant as 8"),
+        ("field,polynomial\n2,x^3-2\n", "only in degree 2"),
+        ("field,field\nQ(i),Q(sqrt(2))\n", "another column"),
+        ("polynomial,order_conductor\nx^2+23,2\n", "conductor as 2"),
+        ("polynomial,signature\nx^4+x+1,\"(4, 0)\"\n", "real places as 4"),
+        ("{\"coeffs\":[1,0,1],\"label\":\"2.0.3.1\"}\n", "absolute discriminant as 3"),
+        ("{\"coeffs\":[1,0,1],\"disc_abs\":3}\n", "absolute discriminant as 3"),
+        ("{ \"disc\": -23, \"signature\": [1,1] }\n", "only in degree 2"),
+    ] {
+        assert_refused(input, &[], cause);
+    }
+    assert_refused("polynomial,disc\nx^5-x-1,2869\n", &["--input-column", "disc"], "degree");
+    assert_refused("3.1.23.1,-23\n", &["--input-column", "2"], "only in degree 2");
+    assert_eq!(rows("field,label,disc,degree\nx^2+1,mine,,2.0\n", &[]), "2,-4");
+    assert_eq!(rows("degree,disc\n2E+00,-23\n", &[]), "2,-23");
+    assert_eq!(rows("field,degree,subfield\nx^4-2,4,8\n", &["--input-column", "subfield"]), "2,8");
+}
 
-columns = ["label", "coeffs", "disc", "galois_label", "class_group"]
-data = [
-["2.0.15.1", [4, -1, 1], -15, "2T1", [2]],
-["4.0.125.1", [1, -1, 1, -1, 1], 125, "4T1", []]
-]
+#[test]
+fn a_field_has_exactly_one_signature() {
+    for (field, degree, real) in [
+        ("x^2-2", 2, 2),
+        ("x^3-2", 3, 1),
+        ("x^3-3*x-1", 3, 3),
+        ("x^4+x+1", 4, 0),
+        ("x^4-2", 4, 2),
+        ("x^4-x^3-3*x^2+x+1", 4, 4),
+        ("x^4+5*x^2+5", 4, 0),
+        ("x^4-4*x^2+2", 4, 4),
+        ("x^4-10*x^2+1", 4, 4),
+        ("x^8-x^4+1", 8, 0),
+    ] {
+        for complex in 0..=degree / 2 {
+            let stated = degree - 2 * complex;
+            let run = read(format!("field;signature\n{field};[{stated},{complex}]\n").as_bytes(), &[]);
+            assert_eq!(run.status == 0, stated == real, "{field}: {}", run.err);
+        }
+    }
+}
 
-def create_record(row):
-    return 5
-"#;
-    assert_eq!(rows(&download.repeat(2), &[]), "6,-15 7,125 17,-15 18,125");
-    assert_eq!(rows("# [Label, Polynomial]\n\"4.0.125.1\"\t[1, -1, 1, -1, 1]\t125\n", &[]), "2,125");
-    let linked = |name: &str| format!(r#""=HYPERLINK(""nf.{name}"", ""{name}"")""#);
-    assert_eq!(rows(&format!("{},{}\n2.0.15.1,\"[4, -1, 1]\"\n", linked("label"), linked("coeffs")), &[]), "2,-15");
+#[test]
+fn a_row_that_could_be_another_field_is_refused() {
+    assert_refused("disc,h\n-4", &[], "cut off");
+    assert_refused("coeffs\n[1,0,1\n", &[], "cut off");
+    assert_refused("field\nx^2+1\t-4\n", &[], "more cells");
+    assert_refused("name  disc  h\n      -47   5\n", &[], "not under their names");
+    assert_refused("2024-03-01\n", &[], "date");
+    assert_refused("2.0.4.1, 2.0.3.1\n", &[], "several columns");
+    assert_refused("{\"z\":5,\"disc\":8}\n", &["--input-column", "1"], "no order");
+    assert_eq!(rows("\t5\t13\n1,5\t8\n", &["--input-column", "2"]), "1,5 2,8");
+    assert_eq!(rows("h,radicand\n1,-44\n", &["--input-column", "2"]), "2,-11");
+}
+
+#[test]
+fn no_field_is_taken_for_a_title_a_header_or_a_sentence() {
+    assert_eq!(rows("-23 # a small, field\n-47\n", &[]), "1,-23 2,-47");
+    assert_eq!(rows("name,disc\nlabel,-23\n", &[]), "2,-23");
+    assert_eq!(rows("field  note\n-23    As in Cox.\nThere is one field.\n", &[]), "2,-23");
+    assert_eq!(rows(&output("classify imaginary-quadratic --class-number 1"), &[]).split(' ').count(), 9);
+    let run = read(b"My list\nx^2-4\nfield\n5\n", &[]);
+    assert_eq!((run.status, run.out.as_str()), (2, "line,discriminant\n4,5\n"));
+    assert!(run.err.starts_with("classnum: line 2: ") && run.err.lines().count() == 1, "{}", run.err);
+}
+
+#[test]
+fn each_of_several_joined_tables_is_read_by_its_own_header() {
+    assert_eq!(rows("h,disc\n5,-47\n\u{feff}disc,h\n-79,5\nradicand\n-44\n", &[]), "2,-47 4,-79 6,-11");
+    assert_eq!(rows("# discriminant\n-44\n# radicand\n-44\n", &[]), "2,-44 4,-11");
+}
+
+#[test]
+fn a_run_of_spaces_beside_an_operator_separates_nothing() {
+    for line in ["x^3 +  2*x - 2", "x^3  + 2*x  - 2", "x^3  +  2*x  -  2", "K  =  NumberField(  x^3+2*x-2  )"] {
+        assert_eq!(rows(&format!("{line}\n"), &[]), "1,-140");
+        assert_eq!(rows(&format!("field  disc\n{line}  -140\n"), &[]), "2,-140");
+    }
+    for line in ["x^2+1  -4", "x^2+1  2", "-23  -  5"] {
+        assert_refused(line, &[], "several columns");
+    }
+}
+
+#[test]
+fn a_table_that_pandas_has_saved_is_read() {
+    let table = include_str!("../fixtures/input/pandas.csv");
+    for column in ["field", "polynomial"] {
+        assert_eq!(rows(table, &["--input-column", column]), "2,-4027 3,-108 4,144");
+    }
+    assert_eq!(rows(table, &[]), "2,-4027 3,-108 4,144");
+    assert_eq!(rows("\tpolynomial\tclass_group\n0\t(6, -1, 1)\t(3,)\n", &[]), "2,-23");
+    assert_eq!(rows(",radicands\n0,\"(-1, 3, -3)\"\n1,\"(5,)\"\n", &[]), "2,144 3,5");
+    assert_eq!(rows(",discriminant\n0,-23.0\n", &[]), "2,-23");
+    assert_refused("polynomial\n\"(1, 0, 5)\"\n", &[], "does not end in 1");
 }
 
 #[test]
