@@ -24,6 +24,11 @@ impl Default for Fuel {
 }
 
 impl Fuel {
+    /// For work on a field that has been accepted already, which may take some seconds.
+    pub(super) fn ample() -> Self {
+        Self(Cell::new(30 * FUEL))
+    }
+
     pub(super) fn spend(&self, work: usize) -> Result<()> {
         let left = self.0.get().checked_sub(work);
         self.0.set(

@@ -110,6 +110,10 @@ pub(crate) struct Algebraic {
 }
 
 impl Algebraic {
+    pub(crate) fn number(&self) -> &Element {
+        &self.number
+    }
+
     pub(crate) fn degree(&self) -> usize {
         self.rows.len()
     }
@@ -126,6 +130,64 @@ pub(crate) struct RadicalField {
 }
 
 impl RadicalField {
+    /// Q, with more work allowed than input gets.
+    pub(crate) fn patient() -> Self {
+        Self { fuel: Fuel::ample(), ..Self::default() }
+    }
+
+    /// The field of an irreducible polynomial over Q, and its root. No roots can be taken in it.
+    pub(crate) fn of_polynomial(polynomial: &[RBig]) -> Result<(Self, Element)> {
+        let mut field = Self::patient();
+        let coefficients: Vec<Element> = polynomial.iter().cloned().map(Self::rational).collect();
+        let root = field.adjoin_formally(&coefficients)?;
+        Ok((field, root))
+    }
+
+    /// Adjoins a root of a squarefree polynomial without placing it in C, after which no roots can be taken.
+    pub(crate) fn adjoin_formally(&mut self, polynomial: &[Element]) -> Result<Element> {
+        let level = Level { degree_below: self.degree(), polynomial: self.monic(polynomial)? };
+        if let [constant, _] = &level.polynomial[..] {
+            return Ok(Self::negated(constant));
+        }
+        let root = level.generator();
+        self.levels.push(level);
+        Ok(root)
+    }
+
+    /// The roots of an irreducible polynomial in Q[θ]/(modulus), as polynomials in θ, by Trager's method.
+    pub(crate) fn roots_in_extension(modulus: &[RBig], polynomial: &[RBig]) -> Result<Vec<Vec<RBig>>> {
+        let (mut algebra, _) = Self::of_polynomial(modulus)?;
+        let degree = algebra.degree();
+        let polynomial: Vec<Element> = polynomial.iter().cloned().map(Self::rational).collect();
+        algebra.adjoin_formally(&polynomial)?;
+        let polynomial = algebra.monic(&polynomial)?;
+        // The algebra is a product of fields, and each one of the least degree is a root.
+        let generator = algebra.generator_of_tower()?;
+        let (integral, scale, _) = with_integer_roots(&generator.polynomial, MOST_ROOT_BITS)?;
+        let scaled = algebra.mul(&generator.number, &Element::integer(scale))?;
+        let mut roots = Vec::new();
+        for factor in irreducible_factors(&integral)?.into_iter().filter(|factor| factor.len() == degree + 1) {
+            let factor: Vec<RBig> = factor.into_iter().map(RBig::from).collect();
+            let vanishing = algebra.evaluate(&factor, &scaled)?;
+            let linear = algebra.gcd(polynomial.clone(), vanishing.coefficients(degree))?;
+            verify(linear.len() == 2, "a factor of a norm gives no root")?;
+            roots.push(Self::negated(&linear[0]).0);
+        }
+        Ok(roots)
+    }
+
+    /// The coordinates of a number in some independent ones, if it is in their span over Q.
+    pub(crate) fn coordinates(&self, number: &Element, basis: &[Element]) -> Result<Option<Vec<RBig>>> {
+        let mut rows = Vec::new();
+        for (place, element) in basis.iter().enumerate() {
+            let mut row = Row { vector: element.0.clone(), combination: Element::basis(place).0 };
+            verify(!self.eliminate(&mut row, &rows)?, "a basis is dependent")?;
+            rows.push(row);
+        }
+        let mut row = Row { vector: Self::negated(number).0, combination: Vec::new() };
+        Ok(self.eliminate(&mut row, &rows)?.then_some(row.combination))
+    }
+
     pub(crate) fn degree(&self) -> usize {
         self.levels.last().map_or(1, Level::degree)
     }

@@ -32,10 +32,6 @@ impl RationalPolynomial {
         &self.0
     }
 
-    pub(crate) fn is_zero(&self) -> bool {
-        self.0.is_empty()
-    }
-
     /// The first `length` coefficients times their least common denominator, and that denominator.
     pub(crate) fn over_common_denominator(&self, length: usize) -> (Vec<IBig>, UBig) {
         let mut denominator = UBig::ONE;

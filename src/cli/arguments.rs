@@ -45,6 +45,10 @@ pub(super) struct Arguments {
     #[arg(long, conflicts_with = "columns")]
     pub(super) cycles: bool,
 
+    /// Write the polynomial, units and ideals as each field was typed: in a root x of its polynomial, or in its radicals
+    #[arg(long, conflicts_with = "cycles")]
+    pub(super) as_typed: bool,
+
     #[command(flatten)]
     pub(super) common: Common,
 
@@ -357,6 +361,9 @@ impl Arguments {
         match (&arguments.command, arguments.input.is_some() || !arguments.fields.is_empty()) {
             (Some(_), _) if arguments.cycles => {
                 Err(Error::Invalid("--cycles cannot be combined with a subcommand".into()).into())
+            }
+            (Some(_), _) if arguments.as_typed => {
+                Err(Error::Invalid("--as-typed cannot be combined with a subcommand".into()).into())
             }
             (None, false) => Err(Error::Invalid("no field was given; try classnum --help".into()).into()),
             (Some(_), true) => {

@@ -61,9 +61,7 @@ impl Cell {
                     member.write_name(out)
                 })
             }
-            Column::Polynomial => {
-                enclose(out, format == Format::Json, |out| out.push_str(&spell(&member.polynomial())))
-            }
+            Column::Polynomial => enclose(out, format == Format::Json, |out| out.push_str(&spell(&row.coefficients()))),
             Column::Degree => push_word(out, member.degree()),
             Column::Discriminant => push_big(out, &member.discriminant()),
             Column::Conductor => number(out, &member.conductor())?,

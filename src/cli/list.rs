@@ -87,7 +87,14 @@ pub(super) fn run(arguments: &Arguments, output: &mut Output) -> Result<(), Fail
         if arguments.cycles {
             return write_cycles(&field, common.format, &request.cancel, text).map(|()| None);
         }
-        let row = field.solve(&request, workspace)?;
+        let mut row = field.solve(&request, workspace)?;
+        if arguments.as_typed {
+            row =
+                row.in_own_spelling(entry.spelling.as_ref().map_err(Error::clone)?.as_ref().unwrap_or(&entry.text))?;
+            if let Some(language) = common.format.language() {
+                language.check(&row)?;
+            }
+        }
         if reports {
             write_report(&entry.text, &row, text)
         } else {

@@ -47,7 +47,11 @@ pub(super) fn write_report(typed: &str, row: &Invariants, out: &mut String) {
         ("discriminant", value(Column::Discriminant)),
         ("conductor", value(Column::Conductor).filter(|_| member.degree() > 2)),
     ];
-    description.extend(member.particulars(solution).into_iter().map(|(label, text)| (label, Some(text))));
+    // The particulars are in the field's own root and radicals.
+    let has_particulars = row.typed.is_none();
+    if has_particulars {
+        description.extend(member.particulars(solution).into_iter().map(|(label, text)| (label, Some(text))));
+    }
 
     let generators =
         row.generators().into_iter().flatten().zip(solution.class_group.iter().flat_map(AbelianGroup::factors));
@@ -88,7 +92,12 @@ pub(super) fn write_report(typed: &str, row: &Invariants, out: &mut String) {
         ("method for units", solution.unit_method.map(str::to_owned)),
     ];
 
-    let particulars = solution.particulars.iter().map(|(label, text)| (*label, Some(text.clone()))).collect();
+    let particulars = solution
+        .particulars
+        .iter()
+        .filter(|_| has_particulars)
+        .map(|(label, text)| (*label, Some(text.clone())))
+        .collect();
 
     for section in [description, classes, units, particulars, methods].into_iter().filter(|section| !section.is_empty())
     {

@@ -4,6 +4,7 @@
 
 use super::common::Format;
 use crate::algebra::polynomial::spell;
+use crate::error::{Error, Result};
 use crate::family::Representative;
 use crate::field::Invariants;
 use crate::ring::{Definition, InRoot, Number, Product, Radical, spelling};
@@ -68,12 +69,20 @@ impl Language {
         }
     }
 
+    /// PARI silently changes the root of a polynomial that is not monic, so no script is written in one.
+    pub(super) fn check(&self, row: &Invariants) -> Result<()> {
+        if row.coefficients().last().is_some_and(|leading| leading.is_one()) {
+            return Ok(());
+        }
+        Err(Error::Invalid("a script with --as-typed needs a monic polynomial with integer coefficients".into()))
+    }
+
     pub(super) fn objects<'a>(&'static self, row: &'a Invariants) -> Objects<'a> {
-        Objects { language: self, row, radicals: row.field.member().radicals() }
+        Objects { language: self, row, radicals: row.radicals() }
     }
 
     pub(super) fn polynomial(&self, row: &Invariants) -> String {
-        let polynomial = spell(&row.field.member().polynomial());
+        let polynomial = spell(&row.coefficients());
         if self.format == Format::Gp { polynomial.replace('x', "'x") } else { polynomial }
     }
 }

@@ -2,12 +2,16 @@
 
 use std::sync::OnceLock;
 
-use super::{Field, Generator};
+use dashu_int::IBig;
+
+use super::typed::{Presentation, Translation};
+use super::{Field, Generator, notation, recognise};
 use crate::algebra::structure::AbelianGroup;
 use crate::arith::decimal::Decimal;
 use crate::arith::integer::Integer;
+use crate::error::{Error, Result};
 use crate::family::{Proof, Solution};
-use crate::ring::spelling;
+use crate::ring::{Definition, spelling};
 
 /// The computed invariants of a field.
 ///
@@ -28,6 +32,8 @@ use crate::ring::spelling;
 pub struct Invariants {
     pub(crate) field: Field,
     pub(crate) solution: Solution,
+    /// Present if the numbers are written as the field was typed.
+    pub(crate) typed: Option<Box<Presentation>>,
     /// Made when it is first asked for.
     text: OnceLock<Box<Text>>,
 }
@@ -46,7 +52,7 @@ fn factors(group: &AbelianGroup) -> Vec<Integer> {
 impl Invariants {
     #[inline]
     pub(crate) fn new(field: Field, solution: Solution) -> Self {
-        Self { field, solution, text: OnceLock::new() }
+        Self { field, solution, typed: None, text: OnceLock::new() }
     }
 
     fn text(&self) -> &Text {
@@ -60,6 +66,59 @@ impl Invariants {
     /// The field that these belong to.
     pub fn field(&self) -> &Field {
         &self.field
+    }
+
+    /// The same values, with the polynomial, the units and the ideals written as `spelling` writes the field: in a root `x`
+    /// of its polynomial, or in its radicals.
+    ///
+    /// It fails if `spelling` is of another field, or if these values have been rewritten before.
+    ///
+    /// ```
+    /// use classnum::{Field, Options};
+    ///
+    /// let invariants = "x^2-8".parse::<Field>()?.invariants(&Options::new())?;
+    /// assert_eq!(invariants.units().unwrap(), ["1+sqrt(2)"]);
+    /// assert_eq!(invariants.as_typed("x^2-8")?.units().unwrap(), ["(x+2)/2"]);
+    /// # Ok::<(), classnum::Error>(())
+    /// ```
+    pub fn as_typed(&self, spelling: &str) -> Result<Self> {
+        if self.typed.is_some() {
+            return Err(Error::Invalid("these values are written as a field was typed already".into()));
+        }
+        let tree = notation::read(spelling)?;
+        if recognise::of_spelling(&tree)? != self.field.0 {
+            return Err(Error::Invalid(format!("this is not a spelling of {}", self.field)));
+        }
+        self.clone().rewritten(&tree)
+    }
+
+    /// [`Self::as_typed`] for the text from which the field was read.
+    pub(crate) fn in_own_spelling(self, text: &str) -> Result<Self> {
+        self.rewritten(&notation::read(text)?)
+    }
+
+    fn rewritten(mut self, spelling: &super::syntax::Spelling) -> Result<Self> {
+        if let Some(translation) = Translation::new(spelling, self.field.member())? {
+            translation.apply(&mut self.solution)?;
+            self.typed = Some(Box::new(translation.presentation));
+            self.text = OnceLock::new();
+        }
+        Ok(self)
+    }
+
+    /// The coefficients, constant term first, of the polynomial of the `x` in the units and ideals. It is the field's, except
+    /// after [`Self::as_typed`].
+    pub fn polynomial(&self) -> Vec<Integer> {
+        self.coefficients().into_iter().map(Integer).collect()
+    }
+
+    pub(crate) fn coefficients(&self) -> Vec<IBig> {
+        self.typed.as_ref().map_or_else(|| self.field.member().polynomial(), |typed| typed.polynomial.clone())
+    }
+
+    /// The radicals of the units and ideals, with their values in a root of the polynomial.
+    pub(crate) fn radicals(&self) -> Vec<Definition> {
+        self.typed.as_ref().map_or_else(|| self.field.member().radicals(), |typed| typed.radicals.clone())
     }
 
     /// The order of the class group.

@@ -10,9 +10,11 @@ mod lexer;
 mod notation;
 mod options;
 mod pell;
+mod printing;
 mod recognise;
 mod statement;
 mod syntax;
+mod typed;
 mod typography;
 
 use std::fmt;

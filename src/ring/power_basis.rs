@@ -27,6 +27,32 @@ impl PowerBasis {
         Ok(basis)
     }
 
+    /// The same field inside Q[θ]/(modulus), where `root_of` finds a root of a polynomial.
+    pub(crate) fn embedded(
+        polynomial: &[IBig],
+        definitions: &[Definition],
+        modulus: &RationalPolynomial,
+        root_of: impl Fn(&[IBig]) -> Result<RationalPolynomial>,
+    ) -> Result<Self> {
+        let mut basis = Self { modulus: modulus.clone(), values: Vec::new() };
+        if polynomial.len() <= 5 {
+            let root = root_of(polynomial)?;
+            for (radical, value) in Self::new(polynomial, definitions)?.values {
+                basis.values.push((radical, value.evaluate_modulo(&root, modulus)));
+            }
+            return Ok(basis);
+        }
+        // A larger field is multiquadratic. Its independent square roots are quicker to find, and may have any signs.
+        for Definition { radical, value } in definitions {
+            let value = match (radical, value) {
+                (Radical::Square(m), InRoot::Quotient { .. }) => root_of(&[-m, IBig::ZERO, IBig::ONE])?,
+                _ => basis.evaluate(value)?,
+            };
+            basis.values.push((radical.clone(), value));
+        }
+        Ok(basis)
+    }
+
     fn evaluate(&self, value: &InRoot) -> Result<RationalPolynomial> {
         let over = |numerators: &[IBig], denominator: IBig| {
             RationalPolynomial::of_integers(numerators).scaled(&(RBig::ONE / denominator))

@@ -19,6 +19,8 @@ pub(crate) enum Radical {
     Nested(Arc<Number>),
     /// √(A(D + B√D)), which generates a cyclic quartic field.
     Cyclic { a: i64, b: u64, d: u64 },
+    /// A number that the user typed, by its text.
+    Typed(Arc<str>),
 }
 
 /// The value of a radical, in terms of the root x of the field's polynomial.

@@ -14,6 +14,7 @@ pub(crate) type Names<'a> = &'a dyn Fn(&Radical) -> String;
 pub(crate) fn radical(radical: &Radical) -> String {
     match radical {
         Radical::Root => "x".to_owned(),
+        Radical::Typed(text) => text.to_string(),
         Radical::I => "i".to_owned(),
         Radical::Square(m) => format!("sqrt({m})"),
         Radical::Nested(radicand) => format!("sqrt({})", number(radicand)),

@@ -13,14 +13,28 @@ const FIELDS: &str = "-4027 -44 -420 79 94 148 12936642 Q(sqrt(43+28*i)) Q(sqrt(
     Q(sqrt(-15015),sqrt(392863)) Q(sqrt(-100003),sqrt(-70001)) Q(sqrt(-3299),sqrt(32009*59)) Q(sqrt(-30030),sqrt(-12673)) \
     999999656834318321710489 229*1000003^2*7^2 -3*(10^12+39)^2*91^2";
 
+const TYPED: &str = "x^2-4*x-75 x^3+9*x^2+27*x+16 x^3-8008 Q(cbrt(7)) Q(zeta9)+ Q(zeta5) x^4+4*x^3+108*x^2+208*x+256 \
+    Q(sqrt(43-28*i)) Q(sqrt(40),sqrt(26)) x^4-128*x^2+4356 Q(i)[x]/(x^2-x-107-208*i) x^8-40*x^6+352*x^4-960*x^2+576 Q(zeta24) \
+    x^2-12936642 x^3+2840314607437162*x^2-429546428305049380839262199*x+15893936099993780595830920062287686887";
+
 #[test]
 #[ignore = "needs PARI"]
 fn units_and_generators_are_what_they_claim_to_be_in_pari() {
+    pari_confirms(FIELDS, "");
+}
+
+#[test]
+#[ignore = "needs PARI"]
+fn numbers_as_typed_are_what_they_claim_to_be_in_pari() {
+    pari_confirms(TYPED, " --as-typed");
+}
+
+fn pari_confirms(list: &str, options: &str) {
     let folder = tempfile::tempdir().unwrap();
     let script = folder.path().join("fields.gp");
-    let fields = crate::common::output(&format!("{FIELDS} --format gp --digits 30"));
+    let fields = crate::common::output(&format!("{list} --format gp --digits 30{options}"));
     std::fs::write(&script, fields + include_str!("../fixtures/check.gp")).unwrap();
     let run = Command::new("gp").args(["-q", "-f", "-s", "200M"]).arg(&script).output().unwrap();
     assert_eq!(String::from_utf8_lossy(&run.stderr), "");
-    assert_eq!(String::from_utf8_lossy(&run.stdout), format!("{} checked\n", FIELDS.split(' ').count()));
+    assert_eq!(String::from_utf8_lossy(&run.stdout), format!("{} checked\n", list.split(' ').count()));
 }
