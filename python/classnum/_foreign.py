@@ -89,6 +89,9 @@ def integer(name: str, value: Any) -> int:
     """The same as `operator.index`, but only for a true integer."""
     if type(value) is int:
         return value
+    # PARI's own errors would not name the cause. A whole floating-point number may still pass as a bound.
+    if is_pari(value) and value.type() != "t_REAL":
+        check_rational(name, value)
     number = index(value)
     check_rational(name, value)
     return number

@@ -169,6 +169,11 @@ def test_pari_objects_over_other_rings_are_refused(pari, code, cause):
         field(pari(code))
 
 
+def test_a_residue_of_pari_is_no_bound(pari):
+    with pytest.raises(InputError, match="modulo n"):
+        table("real-quadratic", pari("Mod(3,7)"))
+
+
 def test_sympy_polynomials_are_read_only_over_the_rationals():
     sympy = pytest.importorskip("sympy")
     polynomial = sympy.Symbol("t") ** 2 + 23

@@ -46,6 +46,15 @@ def test_a_stored_table_reads_as_its_columns(run, tmp_path, family, name, form):
     assert read_table(tmp_path / name, columns=["class_group"]) == {"class_group": columns["class_group"]}
 
 
+def test_no_stored_column_is_dropped_in_silence(run, tmp_path, recwarn):
+    names = ["discriminant", "units", "generators"]
+    path = tmp_path / "t.csv"
+    run("table", "real-quadratic", "120", "--columns", ",".join(names), "--format", "csv", "--output", path, check=True)
+    stored = read_table(path)
+    told = " ".join(str(warning.message).rpartition("not read:")[2] for warning in recwarn)
+    assert stored == table("real-quadratic", 120, columns=[name for name in names if name not in told]).columns()
+
+
 def test_stored_orders_read_as_their_columns(run, tmp_path):
     run("orders", "2", "50", "--output", tmp_path / "orders.txt", check=True)
     assert list(zip(*read_table(tmp_path / "orders.txt").values(), strict=True)) == [row[:4] for row in orders(2, 50)]
