@@ -1,5 +1,7 @@
 //! `classnum verify`.
 
+use std::time::Duration;
+
 use clap::Args;
 
 use super::Failure;
@@ -11,7 +13,7 @@ use super::store::Record;
 use super::stored_rows::{StoredRows, locate};
 use crate::error::{Error, Result};
 use crate::survey::stored::Claim;
-use crate::survey::verify::{Check, Outcome, Verifier};
+use crate::survey::verify::{Check, Coverage, Effort, Outcome, Verifier};
 
 #[derive(Args)]
 pub(super) struct VerifyArguments {
@@ -22,7 +24,15 @@ pub(super) struct VerifyArguments {
     #[arg(long)]
     pub(super) range: Option<String>,
 
-    /// Recompute N random rows, and the last
+    /// Recompute every row, however long that takes
+    #[arg(long, conflicts_with = "seconds")]
+    pub(super) all: bool,
+
+    /// Recompute the rows in order for up to N seconds; the rest are only sampled
+    #[arg(long, value_name = "N", default_value = "10", value_parser = word::<u64>)]
+    pub(super) seconds: u64,
+
+    /// Recompute N random rows and the last, each on its own and by independent methods
     #[arg(long, value_name = "N", default_value = "200", value_parser = word::<usize>)]
     pub(super) sample: usize,
 
@@ -70,12 +80,42 @@ fn cells(check: &Check) -> Vec<Value> {
     vec![Value::text(check.name), Value::text(result), rows, Value::text(&check.detail)]
 }
 
+fn counted(rows: u64) -> String {
+    format!("{rows} row{}", if rows == 1 { "" } else { "s" })
+}
+
+/// Sentences that say what was left open, and last how much was recomputed.
+fn extent(coverage: &Coverage) -> Vec<String> {
+    let Coverage { rows, in_order, sampled, outliers, open_proofs, open_generators } = *coverage;
+    let mut sentences = Vec::new();
+    if open_generators > 0 {
+        let rows = counted(open_generators);
+        sentences.push(format!("In {rows} the generators belong to the field, but their classes were not checked."));
+    }
+    if open_proofs > 0 {
+        sentences.push(format!("In {} the word proved was not checked.", counted(open_proofs)));
+    }
+    let left = rows - coverage.recomputed();
+    if left == 0 {
+        sentences.push(format!("Every row was recomputed: {rows} of {rows}."));
+        return sentences;
+    }
+    sentences.push(format!(
+        "Only {} of {} were recomputed: the first {in_order}, a sample of {sampled}, and {outliers} far from the Euler product.",
+        coverage.recomputed(),
+        counted(rows),
+    ));
+    sentences.push(format!("That leaves {} not recomputed; --all sets no limit on the time.", counted(left)));
+    sentences
+}
+
 pub(super) fn run(arguments: &VerifyArguments, common: &Common, output: &mut Output) -> Result<(), Failure> {
     common.refuse_table_options("the verdict")?;
     if arguments.sample > LARGEST_SAMPLE {
         return Err(Error::Limit(format!("the limit for --sample is {LARGEST_SAMPLE}")).into());
     }
     let (path, record) = locate(&arguments.table.file)?;
+    output.stage("checking the checksum");
     // A changed file is read all the same, to name the rows that are wrong.
     let is_intact = record.as_ref().map(|record| match record.check_finished(&path) {
         Ok(()) => true,
@@ -91,21 +131,30 @@ pub(super) fn run(arguments: &VerifyArguments, common: &Common, output: &mut Out
     let mut rows = StoredRows::open(&path)?;
     let claim = claim(arguments, &rows, record.as_ref())?;
     let heading = heading(&claim, record.as_ref());
-    let mut verifier = Verifier::new(claim, rows.first(), arguments.sample, arguments.seed)?;
+    let effort = Effort {
+        time: if arguments.all { Duration::MAX } else { Duration::from_secs(arguments.seconds) },
+        sample_size: arguments.sample,
+        seed: arguments.seed,
+        options: common.options(&[]),
+    };
+    rows.trim_regulators();
+    let mut verifier = Verifier::new(claim, rows.first(), rows.invariant_columns(), effort)?;
     if verifier.wants_last_row() && rows.length.is_some() {
+        output.stage("finding the last row");
         let mut scout = StoredRows::open(&path)?;
         scout.for_each(output, |_| Ok(true))?;
         verifier.expect_last(&scout.last);
     }
+    output.stage("checking the rows");
     let mut count = 0;
     let read = rows.for_each(output, |row| {
         count += 1;
         verifier.push(row).map(|()| !verifier.has_given_up())
     });
-    let checks =
-        read.and_then(|()| verifier.finish(&rows.last, &common.options(&[]), |share| output.stage_progress(share)));
+    output.stage("recomputing the sample");
+    let checks = read.and_then(|()| verifier.finish(&rows.last, |share| output.stage_progress(share)));
     verifier.faults().iter().for_each(|fault| output.fail(Failure::System(fault.clone())));
-    let mut checks = checks?;
+    let (mut checks, coverage) = checks?;
     rows.warn_if_cut(output);
 
     let checksum = is_intact.map(|is_intact| Check {
@@ -117,15 +166,20 @@ pub(super) fn run(arguments: &VerifyArguments, common: &Common, output: &mut Out
     checks.insert(0, checksum.unwrap_or_else(|| Check::not_run("checksum", "no record lies beside the table")));
     let unread: Vec<String> = rows.unread_columns().iter().map(|name| quoted(name)).collect();
     checks.extend((!unread.is_empty()).then(|| Check::not_run("other_columns", unread.join(", "))));
-    let table =
-        spell(common.format, &["check", "result", "rows", "detail"], &checks.iter().map(cells).collect::<Vec<_>>());
+    let names = ["check", "result", "rows", "detail"];
+    let mut lines: Vec<Vec<Value>> = checks.iter().map(cells).collect();
+    let extent = extent(&coverage);
     if common.format != Format::Text {
-        return output.write(&table);
+        // For a program, recomputing every row is one more check, which was run or not.
+        let outcome = if coverage.recomputed() == coverage.rows { Outcome::Passed } else { Outcome::NotRun };
+        lines.push(cells(&Check { name: "coverage", outcome, rows: coverage.rows, detail: extent.join(" ") }));
+        return output.write(&spell(common.format, &names, &lines));
     }
+    let table = spell(common.format, &names, &lines);
     let verdict = if checks.iter().any(|check| check.outcome == Outcome::Failed) {
         "The table FAILED verification."
     } else {
         "The table passed every check that was run."
     };
-    output.write(&format!("{heading}\n\n{table}\n{verdict}\n"))
+    output.write(&format!("{heading}\n\n{table}\n{verdict}\n{}\n", extent.join("\n")))
 }

@@ -1,12 +1,17 @@
 //! `classnum verify` passes sound tables, and names what is wrong with damaged ones.
 
+mod changes;
+mod choices;
+mod coverage;
+mod reprinted;
+
 use std::fs;
 
 use crate::common::{Run, output, run};
 
 const ALL_COLUMNS: &str = "field,polynomial,degree,discriminant,conductor,order_conductor,parameters,character,radicands,\
     class_number,class_group,narrow_class_number,narrow_class_group,relative_class_number,regulator,torsion_order,\
-    unit_norm,unit_index,proof";
+    unit_norm,unit_index,proof,units,generators,note";
 
 fn verify(options: &str, table: &str) -> Run {
     run(&["verify", "-"].into_iter().chain(options.split_whitespace()).collect::<Vec<_>>(), table.as_bytes())
@@ -60,10 +65,11 @@ fn every_row_of_every_family_passes_and_the_table_is_recognised() {
     for (index, (table, range, method)) in tables.into_iter().enumerate() {
         let format = ["csv", "json", "text"][index % 3];
         let rows = output(&format!("table {table} {range} --format {format} --columns {ALL_COLUMNS}"));
-        let run = verify(&format!("--sample 1000 --range {range}"), &rows);
+        let run = verify(&format!("--all --sample 1000 --range {range}"), &rows);
         assert_eq!((run.status, run.err.as_str()), (0, ""), "{table}");
         assert!(run.out.starts_with(&format!("Table: {table},")), "{table}: {}", run.out);
-        assert_eq!(["range", "genus_theory", method].map(|check| result(&run, check)), ["passed"; 3], "{table}");
+        let checks = ["range", "genus_theory", "euler_product", "units", "generators", "recomputed", method];
+        assert_eq!(checks.map(|check| result(&run, check)), ["passed"; 7], "{table}");
     }
 }
 
@@ -75,7 +81,7 @@ fn one_wrong_class_number_is_named_wherever_it_is() {
             output(&format!("table imaginary-quadratic {table} --format csv --columns discriminant,class_number"));
         assert_eq!(result(&verify("--sample 0", &table), "kronecker_hurwitz"), "passed");
         for number in [2, 3, 300, table.lines().count()] {
-            let run = verify("--sample 0", &with_last_cell(&table, number, |h| 3.0 * h));
+            let run = verify("--seconds 0 --sample 0", &with_last_cell(&table, number, |h| 3.0 * h));
             let (d, h) = table.lines().nth(number - 1).unwrap().split_once(',').unwrap();
             let expected = format!("discriminant {d} were too large by {}\n", 2 * h.parse::<u32>().unwrap());
             assert!(run.status == 1 && run.err.ends_with(&expected), "{}", run.err);
@@ -138,7 +144,7 @@ fn genus_theory_and_the_other_columns_expose_a_row_with_no_sample() {
         ("discriminant,class_number\n-23,3\n24,1", "does not belong"),
     ];
     for (table, complaint) in cases {
-        let run = verify("--sample 0", table);
+        let run = verify("--seconds 0 --sample 0", table);
         assert!(run.status == 1 && run.err.contains(complaint), "{table}: {}", run.err);
     }
 }

@@ -4,6 +4,7 @@ use super::lines::{Cells, bare};
 use super::values::Slot;
 use crate::cli::output::quoted;
 use crate::error::{Error, Result};
+use crate::field::Column;
 use crate::survey::stored::Row;
 
 pub(super) struct Layout {
@@ -15,6 +16,11 @@ pub(super) struct Layout {
 
 fn shown(text: &[u8]) -> String {
     quoted(&String::from_utf8_lossy(&text[..text.len().min(400)]))
+}
+
+/// The name of a column as we spell it.
+fn normalised(name: &[u8]) -> String {
+    String::from_utf8_lossy(name).trim().to_lowercase().replace([' ', '-'], "_")
 }
 
 /// Whether a line is empty, a spreadsheet's empty row, or a comment.
@@ -34,8 +40,7 @@ fn members(line: &[u8]) -> Option<impl Iterator<Item = Option<(&[u8], &[u8])>>> 
 
 impl Layout {
     fn new<'a>(separator: Option<u8>, names: impl Iterator<Item = &'a [u8]>) -> Self {
-        let slot =
-            |name: &[u8]| Slot::named(&String::from_utf8_lossy(name).trim().to_lowercase().replace([' ', '-'], "_"));
+        let slot = |name: &[u8]| Slot::named(&normalised(name));
         Self { separator, columns: names.map(|name| (name.to_vec(), slot(name))).collect() }
     }
 
@@ -54,12 +59,19 @@ impl Layout {
                 .filter(|layout| layout.separator != Some(b' ') || layout.unread().iter().all(|name| is_ours(name)))
                 .max_by_key(|layout| layout.slots().count()),
         };
-        let Some(layout) = layout.filter(|layout| layout.slots().count() > 0) else { return Ok(None) };
+        let Some(layout) = layout.filter(|layout| layout.slots().any(|slot| slot != Slot::Note)) else {
+            return Ok(None);
+        };
         let is_repeated = |slot: &Option<Slot>| layout.slots().filter(|other| Some(*other) == *slot).count() > 1;
         match layout.columns.iter().find(|(_, slot)| is_repeated(slot)) {
             Some((name, _)) => Err(Error::Invalid(format!("there are two columns {}", shown(name)))),
             None => Ok(Some(layout)),
         }
+    }
+
+    /// Those of its columns that are invariants of fields.
+    pub(super) fn invariants(&self) -> Vec<Column> {
+        self.columns.iter().filter_map(|(name, _)| normalised(name).parse().ok()).collect()
     }
 
     /// The names of the columns that are passed over.
@@ -123,5 +135,5 @@ impl Layout {
 }
 
 fn is_ours(name: &str) -> bool {
-    matches!(name, "line" | "complete") || name.parse::<crate::Column>().is_ok()
+    matches!(name, "line" | "complete") || name.parse::<Column>().is_ok()
 }

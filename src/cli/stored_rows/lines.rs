@@ -116,6 +116,12 @@ impl<'a> Iterator for Cells<'a> {
     #[inline]
     fn next(&mut self) -> Option<&'a [u8]> {
         let text = self.rest.take()?;
+        // A note is the only cell of a text table with spaces in it, and two spaces end it.
+        if self.separator == b' ' && text.starts_with(b"no class group:") {
+            let end = memchr::memmem::find(text, b"  ");
+            self.rest = end.map(|end| text[end..].trim_ascii_start());
+            return Some(&text[..end.unwrap_or(text.len())]);
+        }
         let (mut is_quoted, mut depth) = (false, 0usize);
         for (index, &byte) in text.iter().enumerate() {
             if byte == b'"' {

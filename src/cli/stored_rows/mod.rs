@@ -17,14 +17,17 @@ use super::arguments::StoredTable;
 use super::output::Output;
 use super::store::{Record, named, principal};
 use crate::error::{Error, Result};
-use crate::field::parse_integer;
-use crate::survey::stored::{Claim, Fit, Row, Subject, discriminant_of_radicand, infer};
+use crate::field::{Column, parse_integer};
+use crate::survey::stored::{Claim, Fit, Precision, Row, Subject, discriminant_of_radicand, infer};
 
 /// The header is looked for in so many lines.
 const MOST_TITLE_LINES: u64 = 20;
 
 /// The rows that are read ahead, to tell which table they are of.
 const ROWS_AHEAD: usize = 500;
+
+/// Few enough for rows that are recomputed as they are read, and enough for a report to cost nothing.
+const ROWS_BETWEEN_REPORTS: u64 = 256;
 
 /// Counts the bytes that pass, for the progress bar.
 struct Metered<R>(R, Arc<AtomicU64>);
@@ -43,6 +46,8 @@ pub(super) struct StoredRows {
     /// The field that the title of a text table of orders names.
     title: Option<Subject>,
     ahead: Vec<Row>,
+    /// What regulators are trimmed to, if they are.
+    precision: Option<Precision>,
     /// The row that was read last.
     pub(super) last: Row,
     /// The length of a regular file, which can be read again.
@@ -123,6 +128,7 @@ impl StoredRows {
             layout: None,
             title: None,
             ahead: Vec::new(),
+            precision: None,
             last: Row::default(),
             length,
             bytes_read,
@@ -179,6 +185,9 @@ impl StoredRows {
                 .read(line, &mut self.last)
                 .map_err(|error| error.about(format_args!("{}, line {number}", self.name)))?;
             self.last.line = number;
+            if let Some(precision) = self.precision {
+                self.last.regulator = self.last.regulator.map(|regulator| precision.trim(regulator));
+            }
             return Ok(true);
         }
         Ok(false)
@@ -186,6 +195,20 @@ impl StoredRows {
 
     pub(super) fn first(&self) -> Option<&Row> {
         self.ahead.first()
+    }
+
+    /// From now on, gives regulators without the digits that another program may have added in printing them.
+    pub(super) fn trim_regulators(&mut self) {
+        let precision = Precision::of(self.ahead.iter().filter_map(|row| row.regulator));
+        for row in self.ahead.iter_mut().chain([&mut self.last]) {
+            row.regulator = row.regulator.map(|regulator| precision.trim(regulator));
+        }
+        self.precision = Some(precision);
+    }
+
+    /// Those of the table's columns that are invariants of fields.
+    pub(super) fn invariant_columns(&self) -> Vec<Column> {
+        self.layout.as_ref().map(Layout::invariants).unwrap_or_default()
     }
 
     /// The names of the columns that are passed over.
@@ -220,7 +243,8 @@ impl StoredRows {
     /// Gives `visit` each row, for as long as it asks for more.
     #[inline]
     pub(super) fn for_each(&mut self, output: &mut Output, mut visit: impl FnMut(&Row) -> Result<bool>) -> Result<()> {
-        for row in &self.ahead {
+        for (count, row) in (0..).zip(&self.ahead) {
+            self.show_progress(count, output);
             if !visit(row)? {
                 self.last = row.clone();
                 return Ok(());
@@ -229,12 +253,17 @@ impl StoredRows {
         let mut count = self.ahead.len() as u64;
         while self.advance()? && visit(&self.last)? {
             count += 1;
-            if count.is_multiple_of(1 << 15) {
-                let bytes = self.bytes_read.load(Ordering::Relaxed);
-                output.progress(count, self.length.map(|length| bytes as f64 / length as f64));
+            if count.is_multiple_of(ROWS_BETWEEN_REPORTS) {
+                self.show_progress(count, output);
             }
         }
         Ok(())
+    }
+
+    /// The bytes that were read run ahead of the rows, so they tell nothing once they are all read.
+    fn show_progress(&self, count: u64, output: &mut Output) {
+        let bytes = self.bytes_read.load(Ordering::Relaxed);
+        output.progress(count, self.length.filter(|&length| bytes < length).map(|length| bytes as f64 / length as f64));
     }
 
     pub(super) fn warn_if_cut(&self, output: &Output) {

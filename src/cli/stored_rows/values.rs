@@ -2,6 +2,7 @@
 
 use dashu_int::{IBig, UBig};
 
+use crate::algebra::polynomial::spell;
 use crate::survey::stored::{Count, Label, Regulator, Row};
 
 /// No discriminant or class number of any family comes near this.
@@ -18,6 +19,9 @@ pub(super) enum Slot {
     Regulator,
     UnitNorm,
     Proof,
+    Units,
+    Generators,
+    Note,
 }
 
 #[inline]
@@ -42,15 +46,34 @@ fn integer(text: &[u8]) -> Option<IBig> {
     }
 }
 
+/// The items of a list of numbers: [3,3], or as Python prints a tuple, (3, 3) or (3,) or ().
+#[inline]
+fn items(text: &[u8]) -> Option<impl Iterator<Item = &[u8]>> {
+    let ([b'[', inner @ .., b']'] | [b'(', inner @ .., b',', b')'] | [b'(', inner @ .., b')']) = text else {
+        return None;
+    };
+    let is_empty = inner.trim_ascii().is_empty();
+    Some(inner.split(|&byte| byte == b',').map(<[u8]>::trim_ascii).filter(move |_| !is_empty))
+}
+
+/// A label that is a list of integers, as we spell it. Python has a polynomial as its coefficients, constant term first.
+fn respelt(label: Label, text: &[u8]) -> Option<String> {
+    let numbers: Vec<IBig> = items(text)?.map(integer).collect::<Option<_>>()?;
+    match label {
+        Label::Polynomial if numbers.last() == Some(&IBig::ONE) => Some(spell(&numbers)),
+        Label::Parameters | Label::Radicands => {
+            Some(format!("[{}]", numbers.iter().map(IBig::to_string).collect::<Vec<_>>().join(",")))
+        }
+        _ => None,
+    }
+}
+
 #[inline]
 fn group(text: &[u8], place: &mut Option<Vec<UBig>>) -> Option<()> {
-    let [b'[', inner @ .., b']'] = text else { return None };
     let factors = place.get_or_insert_default();
     factors.clear();
-    if !inner.trim_ascii().is_empty() {
-        for factor in inner.split(|&byte| byte == b',') {
-            factors.push(natural(factor.trim_ascii()).filter(|factor| !factor.is_zero() && !factor.is_one())?);
-        }
+    for factor in items(text)? {
+        factors.push(natural(factor).filter(|factor| !factor.is_zero() && !factor.is_one())?);
     }
     Some(())
 }
@@ -64,6 +87,9 @@ impl Slot {
             (Self::Regulator, "regulator"),
             (Self::UnitNorm, "unit_norm"),
             (Self::Proof, "proof"),
+            (Self::Units, "units"),
+            (Self::Generators, "generators"),
+            (Self::Note, "note"),
         ];
         let labels = Label::ALL.into_iter().map(|(label, name)| (Self::Label(label), name));
         let counts = Count::ALL.into_iter().map(|(count, name)| (Self::Count(count), name));
@@ -81,6 +107,7 @@ impl Slot {
             Self::Regulator => "a positive number",
             Self::UnitNorm => "1 or -1",
             Self::Proof => "proved or grh",
+            Self::Units | Self::Generators | Self::Note => "text",
         }
     }
 
@@ -105,6 +132,9 @@ impl Slot {
             Self::Regulator => row.regulator = None,
             Self::UnitNorm => row.unit_norm = None,
             Self::Proof => row.is_proved = None,
+            Self::Units => row.units.clear(),
+            Self::Generators => row.generators.clear(),
+            Self::Note => row.note.clear(),
         }
     }
 
@@ -112,9 +142,12 @@ impl Slot {
     #[inline]
     pub(super) fn read(self, text: &[u8], has_decimal_comma: bool, row: &mut Row) -> Option<()> {
         match self {
-            _ if matches!(text, b"" | b"-" | b"null") => return (!self.is_always_filled()).then(|| self.clear(row)),
+            _ if matches!(text, b"" | b"-" | b"null" | b"None" | b"nan" | b"NaN" | b"<NA>") => {
+                return (!self.is_always_filled()).then(|| self.clear(row));
+            }
             // Such as the "Total" under a spreadsheet, which must not be counted as a field.
             Self::Label(Label::Field) if !text.starts_with(b"Q(") && integer(text).is_none() => return None,
+            Self::Label(label) if let Some(list) = respelt(label, text) => row.labels[label as usize] = list,
             Self::Label(label) => {
                 // So it can be written again in any format, with nothing to escape.
                 let is_plain = text.iter().all(|byte| matches!(byte, b' '..=b'~') && !matches!(byte, b'"' | b'\\'));
@@ -129,6 +162,9 @@ impl Slot {
                 row.regulator = Some(Regulator::read(text, b'.').or_else(with_comma)?);
             }
             Self::UnitNorm => row.unit_norm = Some(i8::try_from(integer(text)?).ok().filter(|n| matches!(n, -1 | 1))?),
+            Self::Units => String::from_utf8_lossy(text).as_ref().clone_into(&mut row.units),
+            Self::Generators => String::from_utf8_lossy(text).as_ref().clone_into(&mut row.generators),
+            Self::Note => String::from_utf8_lossy(text).as_ref().clone_into(&mut row.note),
             Self::Proof if text.eq_ignore_ascii_case(b"proved") => row.is_proved = Some(true),
             Self::Proof => row.is_proved = Some(text.eq_ignore_ascii_case(b"grh").then_some(false)?),
         }

@@ -1,6 +1,7 @@
 //! Tables that were computed earlier: their rows, and which table they claim to be.
 
 mod infer;
+mod regulator;
 mod roll;
 mod row;
 
@@ -10,8 +11,9 @@ use std::ops::Range;
 use dashu_int::IBig;
 
 pub(crate) use self::infer::{Fit, infer};
+pub(crate) use self::regulator::{Precision, Regulator};
 pub(crate) use self::roll::{Entry, Roll, even_quartic, spelt_discriminant};
-pub(crate) use self::row::{Count, Label, Regulator, Row};
+pub(crate) use self::row::{Count, Label, Row};
 use super::Family;
 
 /// What the rows of a table are.

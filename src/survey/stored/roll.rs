@@ -22,6 +22,13 @@ pub(crate) struct Entry {
     pub(crate) field: Option<Field>,
 }
 
+impl Entry {
+    /// The field or quadratic order, in a table of such.
+    pub(crate) fn field_in(&self, claim: &Claim) -> Result<Field> {
+        self.field.clone().map_or_else(|| Field::from_discriminant(claim.signed(self.position)), Ok)
+    }
+}
+
 /// The T and N of a field's polynomial, if that is x⁴ − Tx² + N with T and N below 2^60.
 pub(crate) fn even_quartic(field: &Field) -> Option<(i128, i128)> {
     let small = |c| i64::try_from(c).ok().filter(|c| c.unsigned_abs() < 1 << 60).map(i128::from);

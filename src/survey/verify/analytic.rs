@@ -21,6 +21,15 @@ const EULER_BOUND: u64 = 1 << 18;
 /// A character sum has f/2 terms, which here take a tenth of a second.
 const LARGEST_SUMMED_CONDUCTOR: u64 = 1_000_000;
 
+/// How L-values are found.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Effort {
+    /// By a finite formula if that is short enough, and else by a long Euler product.
+    Full,
+    /// By the Euler product over the primes below this.
+    Rough(u64),
+}
+
 /// The logarithm of an L-value or of hR.
 #[derive(Clone, Copy)]
 pub(super) struct Estimate {
@@ -45,15 +54,16 @@ pub(super) fn ln(n: &UBig) -> f64 {
 }
 
 /// `inverse_factor` gives the reciprocal of the Euler factor at a prime.
-fn euler_product(inverse_factor: impl Fn(u64) -> f64) -> Estimate {
-    let product: f64 = primes().take_while(|&p| p < EULER_BOUND).map(inverse_factor).product();
+fn euler_product(effort: Effort, inverse_factor: impl Fn(u64) -> f64) -> Estimate {
+    let bound = if let Effort::Rough(bound) = effort { bound.min(EULER_BOUND) } else { EULER_BOUND };
+    let product: f64 = primes().take_while(|&p| p < bound).map(inverse_factor).product();
     Estimate { ln: -log(product), is_exact: false }
 }
 
 /// L(1, χ) for the Kronecker symbol of a discriminant.
-fn quadratic(d: i128) -> Estimate {
-    let Some(counted) = count_forms(d) else {
-        return euler_product(|p| 1.0 - f64::from(kronecker(d, p)) / p as f64);
+fn quadratic(d: i128, effort: Effort) -> Estimate {
+    let Some(counted) = (effort == Effort::Full).then(|| count_forms(d)).flatten() else {
+        return euler_product(effort, |p| 1.0 - f64::from(kronecker(d, p)) / p as f64);
     };
     let volume = match d {
         -3 => PI / 3.0,
@@ -103,10 +113,10 @@ impl QuarticCharacter {
     }
 
     /// |L(1, χ)|², by Dirichlet's finite sums if they are short.
-    fn l_value_squared(&self, is_even: bool) -> Estimate {
+    fn l_value_squared(&self, is_even: bool, effort: Effort) -> Estimate {
         let f = self.conductor as f64;
-        if self.conductor > LARGEST_SUMMED_CONDUCTOR {
-            return euler_product(|p| {
+        if effort != Effort::Full || self.conductor > LARGEST_SUMMED_CONDUCTOR {
+            return euler_product(effort, |p| {
                 let x = 1.0 / p as f64;
                 self.exponent(p).map_or(1.0, |k| 1.0 + x * x - 2.0 * x * [1.0, 0.0, -1.0, 0.0][k])
             });
@@ -165,29 +175,38 @@ impl Extension {
 }
 
 /// The residue of the Dedekind zeta function at 1.
-fn zeta_residue(field: &Field, is_real: bool, base: i64) -> Option<Estimate> {
+fn zeta_residue(field: &Field, is_real: bool, base: i64, effort: Effort) -> Option<Estimate> {
     if field.degree() == 2 {
-        Some(quadratic(i128::try_from(&field.discriminant()).ok()?))
+        Some(quadratic(i128::try_from(&field.discriminant()).ok()?, effort))
     } else if let Some(radicands) = field.radicands() {
         radicands.iter().try_fold(Estimate { ln: 0.0, is_exact: true }, |product, m| {
-            Some(product.times(quadratic(field_discriminant(i128::try_from(m).ok()?))))
+            Some(product.times(quadratic(field_discriminant(i128::try_from(m).ok()?), effort)))
         })
     } else if let Some([.., m]) = field.parameters() {
-        let subfield = quadratic(field_discriminant(i128::try_from(&m).ok()?));
-        Some(subfield.times(QuarticCharacter::of(field)?.l_value_squared(is_real)))
+        let subfield = quadratic(field_discriminant(i128::try_from(&m).ok()?), effort);
+        Some(subfield.times(QuarticCharacter::of(field)?.l_value_squared(is_real, effort)))
     } else {
         let (d, (t, norm)) = (field_discriminant(base.into()), even_quartic(field)?);
         let y = i128::try_from(exact_sqrt(&((t * t - 4 * norm) / d).into())?).ok()?;
         let extension = Extension { d, t, y };
-        Some(quadratic(d).times(euler_product(|p| extension.inverse_euler_factor(p))))
+        Some(quadratic(d, effort).times(euler_product(effort, |p| extension.inverse_euler_factor(p))))
     }
 }
 
-/// hR of a totally real or totally complex field. `base` matters only if it is not abelian.
-pub(super) fn class_number_times_regulator(field: &Field, is_real: bool, base: i64) -> Option<Estimate> {
+fn by_formula(field: &Field, is_real: bool, base: i64, effort: Effort) -> Option<Estimate> {
     let degree = f64::from(field.degree());
     let at_infinity = if is_real { degree * LN_2 } else { degree / 2.0 * log(2.0 * PI) };
     let size = ln(&field.discriminant().0.into_parts().1) / 2.0;
     let constant = Estimate { ln: log(field.torsion_order().into()) + size - at_infinity, is_exact: true };
-    Some(zeta_residue(field, is_real, base)?.times(constant))
+    Some(zeta_residue(field, is_real, base, effort)?.times(constant))
+}
+
+/// hR of a totally real or totally complex field. `base` matters only if it is not abelian.
+pub(super) fn class_number_times_regulator(field: &Field, is_real: bool, base: i64) -> Option<Estimate> {
+    by_formula(field, is_real, base, Effort::Full)
+}
+
+/// The logarithm of the same, roughly, from the primes below `bound` alone.
+pub(super) fn rough_logarithm(field: &Field, is_real: bool, base: i64, bound: u64) -> Option<f64> {
+    by_formula(field, is_real, base, Effort::Rough(bound)).map(|estimate| estimate.ln)
 }

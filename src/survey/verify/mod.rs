@@ -1,125 +1,57 @@
 //! Checks a stored table, a row at a time. `docs/methods/verify.md` says what each check shows.
+//!
+//! The cheap checks are made as a row is read, and `replay` computes the table again beside it. The dearer checks of
+//! every row wait in a `batch` for all threads. At the end the rows of a `sample` are recomputed, each `alone`.
 
+mod alone;
 mod analytic;
+mod batch;
 mod columns;
+mod compare;
+mod composition;
 mod forms;
+mod generators;
 mod genus;
 mod hurwitz;
+mod method;
+mod numbers;
 mod orders;
+mod proofs;
+mod relation;
+mod replay;
 mod sample;
+mod screen;
+mod units;
+mod verdict;
 
 use std::collections::BTreeMap;
+use std::time::Duration;
 
-use self::hurwitz::Relation;
+use self::batch::{Batch, Job};
+use self::method::Method;
 use self::orders::Genera;
-use self::sample::{Method, Sample};
+use self::proofs::Proofs;
+use self::relation::Hurwitz;
+use self::replay::{Known, Replay};
+use self::sample::Sample;
+use self::screen::Screen;
+pub(crate) use self::verdict::{Check, Coverage, Outcome};
+use self::verdict::{MOST_FAULTS, Score};
 use super::Family;
 use super::driver::map_in_order;
-use super::stored::{Claim, Count, Roll, Row, Subject};
+use super::stored::{Claim, Count, Entry, Roll, Row, Subject};
 use crate::error::{Cancel, Error, Result};
-use crate::field::Options;
+use crate::field::{Column, Options};
 
-/// Reading stops after this many faults.
-const MOST_FAULTS: usize = 20;
+const UNKNOWN_FIELD: &str = "the field of these orders is unknown; give --radicand";
 
-/// The relation needs the end of the range. While that is unknown, up to so many rows wait for it, in 32 MB.
-const MOST_WAITING_ROWS: usize = 1 << 22;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Outcome {
-    Passed,
-    Failed,
-    NotRun,
-}
-
-/// One line of the verdict.
-pub(crate) struct Check {
-    pub(crate) name: &'static str,
-    pub(crate) outcome: Outcome,
-    /// The rows that it was applied to.
-    pub(crate) rows: u64,
-    /// What it holds them to, or why it was not run.
-    pub(crate) detail: String,
-}
-
-impl Check {
-    pub(crate) fn not_run(name: &'static str, reason: impl Into<String>) -> Self {
-        Self { name, outcome: Outcome::NotRun, rows: 0, detail: reason.into() }
-    }
-}
-
-/// The rows that one check has seen.
-#[derive(Clone, Copy, Default)]
-struct Score {
-    rows: u64,
-    has_failed: bool,
-}
-
-impl Score {
-    #[inline]
-    fn note(&mut self, row: &Row, complaint: Option<String>, faults: &mut Vec<String>) {
-        self.rows += 1;
-        if let Some(complaint) = complaint {
-            self.has_failed = true;
-            let name = row.name().map(|name| format!(" ({name})")).unwrap_or_default();
-            let fault = format!("line {}{name}: {complaint}", row.line);
-            // Two methods may find the same.
-            if faults.last() != Some(&fault) {
-                faults.push(fault);
-            }
-        }
-    }
-
-    fn check(self, name: &'static str, detail: impl Into<String>) -> Check {
-        let outcome = if self.has_failed { Outcome::Failed } else { Outcome::Passed };
-        Check { name, outcome, rows: self.rows, detail: detail.into() }
-    }
-}
-
-enum Hurwitz {
-    Running(Relation),
-    Waiting(Vec<(u32, u32)>),
-    Impossible(&'static str),
-}
-
-impl Hurwitz {
-    fn up_to(last: u128, claim: &Claim) -> Self {
-        match u64::try_from(last) {
-            Ok(last @ ..=hurwitz::LIMIT) => Self::Running(Relation::new(last, claim.orders)),
-            _ => Self::Impossible("its limit is |D| <= 2^41"),
-        }
-    }
-
-    fn new(claim: &Claim, first: Option<&Row>) -> Self {
-        let start = match claim.stripes.as_deref() {
-            Some([whole]) => Some(whole.start),
-            Some(_) => return Self::Impossible("a shard is not enough; merge the shards first"),
-            None => first.and_then(|row| Roll::new(claim).position(row)),
-        };
-        match claim.stripes.as_deref() {
-            _ if claim.prime || start.is_none_or(|start| start > 3) => {
-                Self::Impossible("it needs all discriminants from -3 on")
-            }
-            _ if first.is_some_and(|row| row.class_number().is_none()) => {
-                Self::Impossible("there are no class numbers")
-            }
-            Some([whole]) if claim.count.is_none() => Self::up_to(whole.end - 1, claim),
-            _ => Self::Waiting(Vec::new()),
-        }
-    }
-
-    #[inline]
-    fn add(&mut self, size: u128, row: &Row) {
-        let h = || row.class_number().map_or(0, |h| h.try_into().unwrap_or(u64::MAX));
-        match self {
-            Self::Running(relation) => relation.add(size.try_into().unwrap_or(u64::MAX), h()),
-            Self::Waiting(rows) if rows.len() < MOST_WAITING_ROWS => {
-                rows.push((size.try_into().unwrap_or(u32::MAX), h().try_into().unwrap_or(u32::MAX)));
-            }
-            Self::Waiting(_) => *self = Self::Impossible("so long a stream needs its range beforehand; give --range"),
-            Self::Impossible(_) => {}
-        }
-    }
+/// How much is recomputed.
+pub(crate) struct Effort {
+    /// How long rows are recomputed in order.
+    pub(crate) time: Duration,
+    pub(crate) sample_size: usize,
+    pub(crate) seed: u64,
+    pub(crate) options: Options,
 }
 
 pub(crate) struct Verifier {
@@ -129,6 +61,14 @@ pub(crate) struct Verifier {
     /// Only for the imaginary quadratic family.
     hurwitz: Option<Hurwitz>,
     sample: Sample,
+    /// Absent if the field of a table of orders is unknown, and once the time is up.
+    replay: Option<Replay>,
+    screen: Screen,
+    proofs: Proofs,
+    batch: Batch,
+    /// The table's own columns.
+    present: Vec<Column>,
+    options: Options,
     /// Whether rows have a class number or group, which genus theory can be applied to.
     has_classes: bool,
     /// The line of the last row that belonged in the table.
@@ -136,12 +76,15 @@ pub(crate) struct Verifier {
     places: Score,
     columns: Score,
     genus: Score,
+    recomputed: Score,
+    /// The line of the last row that was recomputed in order.
+    last_recomputed_line: u64,
     faults: Vec<String>,
 }
 
 impl Verifier {
     /// `first` shows which columns the table has; it is still to be pushed.
-    pub(crate) fn new(claim: Claim, first: Option<&Row>, sample_size: usize, seed: u64) -> Result<Self> {
+    pub(crate) fn new(claim: Claim, first: Option<&Row>, present: Vec<Column>, effort: Effort) -> Result<Self> {
         let roll = Roll::new(&claim);
         if first.is_some_and(|row| !roll.can_identify(row)) && (claim.stripes.is_none() || claim.irregular) {
             let needed = if claim.family().is_some() { "field" } else { "order_conductor" };
@@ -158,7 +101,15 @@ impl Verifier {
         Ok(Self {
             genera: if let Subject::Orders(d) = claim.subject { d.map(Genera::new) } else { None },
             hurwitz: (claim.family() == Some(Family::ImaginaryQuadratic)).then(|| Hurwitz::new(&claim, first)),
-            sample: Sample::new(sample_size, seed),
+            sample: Sample::new(effort.sample_size, effort.seed),
+            replay: Replay::new(&claim, &present, &effort.options, effort.time),
+            screen: Screen::new(),
+            proofs: Proofs::new(&claim, &present),
+            batch: Batch::default(),
+            present,
+            options: effort.options,
+            recomputed: Score::default(),
+            last_recomputed_line: 0,
             has_classes: first.is_none_or(has_classes),
             last_line: 0,
             places: Score::default(),
@@ -194,6 +145,7 @@ impl Verifier {
     #[inline]
     pub(crate) fn push(&mut self, row: &Row) -> Result<()> {
         let (complaint, belongs) = self.roll.call(row)?;
+        let is_in_place = complaint.is_none();
         self.places.note(row, complaint, &mut self.faults);
         let Some(entry) = self.roll.previous().filter(|_| belongs) else { return Ok(()) };
         let (claim, position, factors) = (&self.claim, entry.position, self.roll.factors());
@@ -223,7 +175,31 @@ impl Verifier {
         }
         self.sample.offer(self.places.rows, row, entry);
         self.last_line = row.line;
-        Ok(())
+
+        let mut known = Known::default();
+        if let Some(replay) = &mut self.replay {
+            if let Some(again) = replay.again(row, entry, is_in_place)? {
+                self.recomputed.note(row, again.complaint, &mut self.faults);
+                self.last_recomputed_line = row.line;
+                known = again.known;
+            } else {
+                self.replay = None;
+            }
+        }
+        self.proofs.note(row, factors, known.is_provable, &mut self.faults);
+        // A row of a quadratic table costs less to screen than to copy.
+        let is_quadratic = entry.field.is_none() && claim.family().is_some();
+        let is_outlier = is_quadratic.then(|| self.screen.is_outlier(row, claim.signed(position))).flatten();
+        if is_outlier == Some(true) || entry.field.is_some() || !row.units.is_empty() || !row.generators.is_empty() {
+            self.batch.push(Job { row: row.clone(), entry: entry.clone(), known, is_outlier });
+        } else if is_outlier.is_some() {
+            self.batch.euler_product.rows += 1;
+        }
+        if self.batch.is_full() { self.run_batch() } else { Ok(()) }
+    }
+
+    fn run_batch(&mut self) -> Result<()> {
+        self.batch.run(&self.claim, &self.present, &self.options, &mut self.faults)
     }
 
     fn check_ends(&mut self) -> Result<Check> {
@@ -242,52 +218,15 @@ impl Verifier {
         Ok(score.check("range", "no row is missing at the end"))
     }
 
-    fn check_relation(&mut self, mut hurwitz: Hurwitz, cancel: &Cancel) -> Result<Check> {
-        const NAME: &str = "kronecker_hurwitz";
-        if let Hurwitz::Waiting(rows) = hurwitz {
-            let mut relation = Relation::new(rows.last().map_or(0, |&(size, _)| size.into()), self.claim.orders);
-            rows.into_iter().for_each(|(size, h)| relation.add(size.into(), h.into()));
-            hurwitz = Hurwitz::Running(relation);
-        }
-        let relation = match hurwitz {
-            Hurwitz::Running(relation) => relation,
-            Hurwitz::Impossible(reason) => return Ok(Check::not_run(NAME, reason)),
-            Hurwitz::Waiting(_) => unreachable!("the rows have just been added"),
-        };
-        let score = Score { rows: self.columns.rows, has_failed: !relation.holds() };
-        if score.has_failed {
-            // The search takes as long as the reading did, so it is made only if no row has been named yet.
-            let spell = |&(size, error): &(u64, i128)| {
-                let side = if error > 0 { "large" } else { "small" };
-                format!("the class number of discriminant -{size} were too {side} by {}", error.abs())
-            };
-            let cause = match self.faults.is_empty().then(|| relation.single_errors(cancel)).transpose()?.as_deref() {
-                Some([]) => ", and no one class number accounts for it".to_owned(),
-                Some(errors) => {
-                    format!(", exactly as if {}", errors.iter().take(20).map(spell).collect::<Vec<_>>().join(", or "))
-                }
-                None => String::new(),
-            };
-            self.faults.push(format!("the Kronecker-Hurwitz relation fails{cause}"));
-        }
-        Ok(score.check(NAME, "two exact sums over all class numbers (independent)"))
-    }
-
-    fn check_sample(
-        &mut self,
-        last: &Row,
-        (options, cancel): (&Options, &Cancel),
-        mut progress: impl FnMut(f64),
-    ) -> Result<Vec<Check>> {
-        let last =
-            self.roll.previous().filter(|_| last.line == self.last_line).map(|entry| (last.clone(), entry.clone()));
-        let rows = self.sample.finish(last);
-        let (mut scores, mut done) = (BTreeMap::<Method, Score>::new(), 0);
+    fn check_sample(&mut self, rows: &[(Row, Entry)], mut progress: impl FnMut(f64)) -> Result<Vec<Check>> {
+        let mut scores = BTreeMap::<Method, Score>::new();
+        let mut done = 0;
         let work = |(row, entry): &(Row, _), stop: &Cancel| {
-            sample::recompute(row, entry, &self.claim, &options.clone().threads(1).cancel(stop.clone()))
+            let options = self.options.clone().threads(1).cancel(stop.clone());
+            alone::recompute(row, entry, &self.claim, &self.present, &options)
                 .map_err(|error| error.about(format_args!("line {}", row.line)))
         };
-        map_in_order(rows.iter(), options.thread_count(), cancel, work, |findings| {
+        map_in_order(rows.iter(), self.options.thread_count(), &Cancel::new(), work, |findings| {
             for (method, complaint) in findings {
                 scores.entry(method).or_default().note(&rows[done].0, complaint, &mut self.faults);
             }
@@ -300,8 +239,34 @@ impl Verifier {
         Ok(scores.into_iter().map(|(method, score)| score.check(method.describe().0, method.describe().1)).collect())
     }
 
+    fn check_recomputed(&self) -> Check {
+        const NAME: &str = "recomputed";
+        match self.claim.subject {
+            Subject::Orders(None) => Check::not_run(NAME, UNKNOWN_FIELD),
+            _ if self.recomputed.rows < self.columns.rows.min(1) => Check::not_run(NAME, "the time was too short"),
+            _ => self.recomputed.check(NAME, "computed again as a table, and compared (not independent)"),
+        }
+    }
+
+    fn coverage(&self, sample: &[(Row, Entry)]) -> Coverage {
+        let is_later = |line: u64| line > self.last_recomputed_line;
+        let is_sampled = |line: u64| sample.binary_search_by_key(&line, |(row, _)| row.line).is_ok();
+        let is_field_known = self.claim.subject != Subject::Orders(None);
+        let outliers = self.batch.outlying_lines.iter().filter(|&&line| is_later(line) && !is_sampled(line));
+        Coverage {
+            rows: self.places.rows,
+            in_order: self.recomputed.rows,
+            sampled: sample.iter().filter(|(row, _)| is_field_known && is_later(row.line)).count() as u64,
+            outliers: outliers.count() as u64,
+            open_proofs: self.proofs.open,
+            open_generators: self.batch.open_generators,
+        }
+    }
+
     /// Ends the checks, after `last` has been pushed. `progress` is told what share of the sample is recomputed.
-    pub(crate) fn finish(&mut self, last: &Row, options: &Options, progress: impl FnMut(f64)) -> Result<Vec<Check>> {
+    pub(crate) fn finish(&mut self, last: &Row, progress: impl FnMut(f64)) -> Result<(Vec<Check>, Coverage)> {
+        self.replay = None;
+        self.run_batch()?;
         let order = match self.claim.family() {
             _ if self.claim.irregular => "primes, in increasing order",
             Some(family) if !family.is_quadratic() => "in order, none doubled, no gap (by the table's own listing)",
@@ -316,18 +281,23 @@ impl Verifier {
                 _ => self.genus.check("genus_theory", "the 2-part fits the ramified primes (independent)"),
             },
         ];
+        checks.extend(self.batch.checks(&self.claim, &self.present));
+        checks.push(self.check_recomputed());
+        checks.extend(self.present.contains(&Column::Proof).then(|| self.proofs.check()));
         if self.has_given_up() {
             checks
                 .push(Check::not_run("others", format!("reading stopped at line {}, after so many faults", last.line)));
-            return Ok(checks);
+            return Ok((checks, self.coverage(&[])));
         }
-        let cancel = Cancel::new();
         checks.insert(1, self.check_ends()?);
-        let sample = self.check_sample(last, (options, &cancel), progress)?;
-        checks.extend(self.hurwitz.take().map(|hurwitz| self.check_relation(hurwitz, &cancel)).transpose()?);
-        checks.extend(sample);
-        Ok(checks)
+        let last =
+            self.roll.previous().filter(|_| last.line == self.last_line).map(|entry| (last.clone(), entry.clone()));
+        let sample = self.sample.finish(last);
+        let of_sample = self.check_sample(&sample, progress)?;
+        if let Some(hurwitz) = self.hurwitz.take() {
+            checks.push(hurwitz.check(&self.claim, self.columns.rows, &mut self.faults)?);
+        }
+        checks.extend(of_sample);
+        Ok((checks, self.coverage(&sample)))
     }
 }
-
-const UNKNOWN_FIELD: &str = "the field of these orders is unknown; give --radicand";

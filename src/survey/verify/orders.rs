@@ -3,9 +3,10 @@
 use dashu_int::{IBig, UBig};
 
 use super::columns::{count_differs, differs};
+use super::compare;
 use super::forms::count_forms;
 use super::genus::characters;
-use super::sample::{Finding, Method};
+use super::method::{Finding, Method};
 use crate::arith::factor::{factor, factor_wide};
 use crate::arith::modular::kronecker;
 use crate::error::Result;
@@ -134,9 +135,7 @@ pub(super) fn recompute(row: &Row, d: i128, f: u128, options: &Options) -> Resul
     {
         findings.push((Method::UnitPowers, by_powers(row, d as u64, f, psi)));
     } else if let Some(again) = Orders::new(d, f..=f).rows(options)?.next().transpose()? {
-        let complaint = count_differs(row, Count::Phi, || Some(again.phi()))
-            .or_else(|| count_differs(row, Count::RelativeClassNumber, || Some(again.relative_class_number())));
-        findings.push((Method::Again, complaint));
+        findings.push((Method::Again, compare::with_order(row, &again)));
     }
     Ok(findings)
 }
