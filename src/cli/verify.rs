@@ -115,7 +115,7 @@ pub(super) fn run(arguments: &VerifyArguments, common: &Common, output: &mut Out
         return Err(Error::Limit(format!("the limit for --sample is {LARGEST_SAMPLE}")).into());
     }
     let (path, record) = locate(&arguments.table.file)?;
-    output.stage("checking the checksum");
+    output.stage("reading for the checksum");
     // A changed file is read all the same, to name the rows that are wrong.
     let is_intact = record.as_ref().map(|record| match record.check_finished(&path) {
         Ok(()) => true,
@@ -164,7 +164,7 @@ pub(super) fn run(arguments: &VerifyArguments, common: &Common, output: &mut Out
         detail: "the file is finished, and has the bytes that were written".into(),
     });
     checks.insert(0, checksum.unwrap_or_else(|| Check::not_run("checksum", "no record lies beside the table")));
-    let unread: Vec<String> = rows.unread_columns().iter().map(|name| quoted(name)).collect();
+    let unread: Vec<String> = rows.unknown_columns().iter().map(|name| quoted(name)).collect();
     checks.extend((!unread.is_empty()).then(|| Check::not_run("other_columns", unread.join(", "))));
     let names = ["check", "result", "rows", "detail"];
     let mut lines: Vec<Vec<Value>> = checks.iter().map(cells).collect();

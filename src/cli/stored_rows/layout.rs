@@ -56,7 +56,7 @@ impl Layout {
                 .into_iter()
                 .map(|separator| Self::new(Some(separator), Cells::new(line, separator).map(bare)))
                 // A title may have the word "field" in it, but a text table has no columns other than ours.
-                .filter(|layout| layout.separator != Some(b' ') || layout.unread().iter().all(|name| is_ours(name)))
+                .filter(|layout| layout.separator != Some(b' ') || layout.unknown().iter().all(|name| is_ours(name)))
                 .max_by_key(|layout| layout.slots().count()),
         };
         let Some(layout) = layout.filter(|layout| layout.slots().any(|slot| slot != Slot::Note)) else {
@@ -75,8 +75,17 @@ impl Layout {
     }
 
     /// The names of the columns that are passed over.
+    pub(super) fn unknown(&self) -> Vec<String> {
+        self.names_with(|slot| slot.is_none())
+    }
+
+    /// The same, with the columns that are only kept as they were written.
     pub(super) fn unread(&self) -> Vec<String> {
-        let passed = self.columns.iter().filter(|(name, slot)| slot.is_none() && !name.is_empty());
+        self.names_with(|slot| matches!(slot, None | Some(Slot::Units | Slot::Generators | Slot::Note)))
+    }
+
+    fn names_with(&self, is_wanted: impl Fn(Option<Slot>) -> bool) -> Vec<String> {
+        let passed = self.columns.iter().filter(|(name, slot)| is_wanted(*slot) && !name.is_empty());
         passed.map(|(name, _)| String::from_utf8_lossy(name).into_owned()).collect()
     }
 

@@ -212,6 +212,11 @@ impl StoredRows {
     }
 
     /// The names of the columns that are passed over.
+    pub(super) fn unknown_columns(&self) -> Vec<String> {
+        self.layout.as_ref().map(Layout::unknown).unwrap_or_default()
+    }
+
+    /// The names of the columns that are not read into values: those, and the ones that a row keeps as they were written.
     pub(super) fn unread_columns(&self) -> Vec<String> {
         self.layout.as_ref().map(Layout::unread).unwrap_or_default()
     }

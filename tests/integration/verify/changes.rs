@@ -114,9 +114,8 @@ fn proved_is_refused_where_it_cannot_be_shown() {
     let run = verify("--seconds 0 --sample 0", &table.replace(",4,", ",5,"));
     assert!(result(&run, "proof") == "failed" && run.err.contains("only grh can be shown"), "{}", run.err);
 
-    let table = output(
-        "table real-cyclic-quartic 1000000009..1000000009 --format csv --columns field,class_number,proof",
-    );
+    let table =
+        output("table real-cyclic-quartic 1000000009..1000000009 --format csv --columns field,class_number,proof");
     let run = verify("--all --sample 0", &with_cell(&table, 1, "proof", "proved"));
     assert!(run.status == 1 && run.err.contains("only grh can be shown"), "{}", run.err);
 
