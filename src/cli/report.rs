@@ -47,8 +47,8 @@ pub(super) fn write_report(typed: &str, row: &Invariants, out: &mut String) {
         ("discriminant", value(Column::Discriminant)),
         ("conductor", value(Column::Conductor).filter(|_| member.degree() > 2)),
     ];
-    // The particulars are in the field's own root and radicals.
-    let has_particulars = row.typed.is_none();
+    // Above degree 2, the particulars are in the field's own root and radicals.
+    let has_particulars = row.typed.is_none() || member.degree() == 2;
     if has_particulars {
         description.extend(member.particulars(solution).into_iter().map(|(label, text)| (label, Some(text))));
     }

@@ -29,6 +29,8 @@ struct Generators {
     named: Vec<(Radical, Element)>,
     /// The polynomial, if the one generator is its root.
     polynomial: Option<Vec<RBig>>,
+    /// The root of a relative polynomial, if it generates the field over Q.
+    x: Option<Element>,
 }
 
 impl Generators {
@@ -56,21 +58,25 @@ impl Generators {
             return Ok(None);
         }
         let (field, root) = RadicalField::of_polynomial(&coefficients)?;
-        Ok(Some(Self { field, named: vec![(Radical::Root, root)], polynomial: Some(coefficients) }))
+        Ok(Some(Self { field, named: vec![(Radical::Root, root)], polynomial: Some(coefficients), x: None }))
     }
 
     fn of_numbers(list: &[Expression]) -> Result<Self> {
         let mut field = RadicalField::patient();
         let values = numbers(&mut field, list)?;
         let names = list.iter().map(|number| Radical::Typed(number.as_factor().into()));
-        Ok(Self { named: names.zip(values).collect(), field, polynomial: None })
+        Ok(Self { named: names.zip(values).collect(), field, polynomial: None, x: None })
     }
 
     fn of_extension(base: &[Expression], polynomial: &Expression) -> Result<Self> {
         let mut generators = Self::of_numbers(base)?;
         let coefficients = evaluate(&mut generators.field, polynomial)?;
         let root = generators.field.adjoin_formally(&coefficients)?;
-        generators.named.push((Radical::Typed("x".into()), root));
+        // The name x always stands for a root of the polynomial that is shown.
+        let of_root = generators.field.primitive_element(std::slice::from_ref(&root))?;
+        let generates = of_root.degree() == generators.field.degree();
+        generators.named.push((Radical::Typed(if generates { "x" } else { "y" }.into()), root.clone()));
+        generators.x = generates.then_some(root);
         Ok(generators)
     }
 
@@ -114,7 +120,8 @@ impl Translation {
     pub(super) fn new(spelling: &Spelling, member: &dyn Member) -> Result<Option<Self>> {
         let Some(generators) = Generators::of(spelling, member.degree())? else { return Ok(None) };
         let field = &generators.field;
-        let values: Vec<Element> = generators.named.iter().map(|(_, value)| value.clone()).collect();
+        let named = generators.named.iter().map(|(_, value)| value);
+        let values: Vec<Element> = generators.x.iter().chain(named).cloned().collect();
         let theta = field.primitive_element(&values)?;
         let mut powers_of_theta = vec![RadicalField::rational(RBig::ONE)];
         for k in 1..theta.degree() {
@@ -134,7 +141,10 @@ impl Translation {
             radicals.push(Definition { radical: name.clone(), value });
         }
         let shown = RationalPolynomial::new(generators.polynomial.clone().unwrap_or(theta.polynomial.clone()));
-        let (polynomial, _) = shown.over_common_denominator(theta.degree() + 1);
+        let (mut polynomial, _) = shown.over_common_denominator(theta.degree() + 1);
+        if polynomial[theta.degree()] < IBig::ZERO {
+            polynomial = polynomial.into_iter().map(|coefficient| -coefficient).collect();
+        }
 
         let modulus = RationalPolynomial::new(theta.polynomial.clone());
         let root_of = |polynomial: &[IBig]| root_in(&modulus, polynomial);

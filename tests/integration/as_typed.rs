@@ -13,6 +13,14 @@ fn units_are_written_in_the_root_of_the_typed_polynomial() {
     assert_eq!(typed("x^3+9*x^2+27*x+16", "polynomial,units"), "x^3+9*x^2+27*x+16,[-18*x^2-148*x-371]");
     assert_eq!(typed("x^2-8", "field,polynomial,units"), "Q(sqrt(2)),x^2-8,[(x+2)/2]");
     assert_eq!(typed("t^2-1/2", "polynomial,units"), "2*x^2-1,[2*x+1]");
+    assert_eq!(typed("-x^2+8", "polynomial,units"), "x^2-8,[(x+2)/2]");
+}
+
+#[test]
+fn x_is_always_a_root_of_the_polynomial_that_is_shown() {
+    assert_eq!(typed("Q(i)[x]/(x^2-2-i)", "polynomial"), "x^4-4*x^2+5");
+    let units = typed("Q(i)[x]/(x^2-3)", "units");
+    assert!(units.contains('y') && !units.contains('x'), "{units}");
 }
 
 #[test]

@@ -93,6 +93,11 @@ impl LargeOrder {
         {
             return Ok(solution);
         }
+        if !is_maximal && has_work && request.proof == ProofMode::Proved {
+            return Err(Error::Limit(
+                "the group of this order cannot be proved, though its class number can: it passes the limit of 2^32 on the order of a logarithm, or of 3*10^6 on the length of cycles".into(),
+            ));
+        }
         self.solve_with_unit(request, false).map(|(solution, _)| solution)
     }
 
