@@ -95,6 +95,7 @@ def field(
     proof: _Proof = "auto",
     digits: SupportsIndex = 15,
     expand: bool = False,
+    as_typed: bool = False,
     progress: bool | None = None,
 ) -> Invariants:
     """The invariants of one field: all of them, or those that `columns` name.
@@ -106,14 +107,20 @@ def field(
     `proof` is "auto" to prove whatever is cheap to prove, "proved" to insist, or "grh" for the fastest route. `digits`
     is the number of significant digits of the regulator. `expand` multiplies out units of more than 200 digits.
 
+    `as_typed` writes the polynomial, the units and the ideals in a root `x` of the polynomial that was given, or in the
+    radicals that were typed. Otherwise they are in those of the field's canonical spelling.
+
     A call of over a second shows its progress on a terminal or in a notebook; `progress` turns that on or off anywhere.
 
     >>> field("Q(sqrt(94))").units
     ('2143295+221064*sqrt(94)',)
+    >>> field("x^2-8", as_typed=True).units
+    ('(x+2)/2',)
     >>> field(-44).class_number, field(5, digits=20).regulator
     (3, Decimal('0.48121182505960344750'))
     """
-    return _native.solve(_foreign.spelling(spelling), _settings(columns, proof, digits, expand, None), progress)
+    settings = _settings(columns, proof, digits, expand, None)
+    return _native.solve(_foreign.spelling(spelling), bool(as_typed), settings, progress)
 
 
 def fields(
@@ -125,6 +132,7 @@ def fields(
     proof: _Proof = "auto",
     digits: SupportsIndex = 15,
     expand: bool = False,
+    as_typed: bool = False,
     threads: SupportsIndex | None = None,
     progress: bool | None = None,
 ) -> Fields:
@@ -155,7 +163,7 @@ def fields(
             refused[position] = type(error)(f"item {position}: {error}")
             if strict:
                 raise refused[position] from None
-    answers = _native.solve_many(numbered, bool(strict), settings, progress)
+    answers = _native.solve_many(numbered, bool(strict), bool(as_typed), settings, progress)
     for (position, _), answer in zip(numbered, answers, strict=True):
         if isinstance(answer, InputError):
             refused[position] = answer

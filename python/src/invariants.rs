@@ -68,7 +68,7 @@ pub(crate) fn value<'py>(
     };
     match column {
         Column::Field => field.to_string().into_bound_py_any(py),
-        Column::Polynomial => tuple(py, &field.polynomial()),
+        Column::Polynomial => tuple(py, &row.polynomial()),
         Column::Degree => field.degree().into_bound_py_any(py),
         Column::Discriminant => to_python(py, &field.discriminant()),
         Column::Conductor => number(field.conductor()),
@@ -123,7 +123,7 @@ methods! {
     columns {
         /// The canonical spelling, which `classnum.field` reads.
         field: Field,
-        /// The coefficients of a monic defining polynomial, constant term first.
+        /// The coefficients of a defining polynomial, constant term first. It is monic, unless it is as typed.
         polynomial: Polynomial,
         /// The degree over Q.
         degree: Degree,

@@ -52,12 +52,21 @@ fn is_quick_to_read(spelling: &str) -> bool {
 }
 
 #[pyfunction]
-fn solve(py: Python<'_>, spelling: &str, settings: Settings, progress: Option<bool>) -> PyResult<Invariants> {
+fn solve(
+    py: Python<'_>,
+    spelling: &str,
+    as_typed: bool,
+    settings: Settings,
+    progress: Option<bool>,
+) -> PyResult<Invariants> {
     let options = options(&settings)?;
     let watch = || Watch::new(Progress::new(), progress);
-    if !is_quick_to_read(spelling) {
+    if as_typed || !is_quick_to_read(spelling) {
         let spelling = spelling.to_owned();
-        let work = move |options: &Options| spelling.parse::<Field>()?.invariants(options);
+        let work = move |options: &Options| {
+            let row = spelling.parse::<Field>()?.invariants(options)?;
+            if as_typed { row.as_typed(&spelling) } else { Ok(row) }
+        };
         return interruptible(py, options, &mut watch(), work).map(Invariants::from);
     }
     let field: Field = py.detach(|| spelling.parse()).map_err(exception)?;
@@ -79,10 +88,11 @@ fn solve_many(
     py: Python<'_>,
     spellings: Vec<(usize, String)>,
     strict: bool,
+    as_typed: bool,
     settings: Settings,
     progress: Option<bool>,
 ) -> PyResult<Vec<Py<PyAny>>> {
-    let work = move |options: &Options| classnum::cli::solve_many(&spellings, strict, options);
+    let work = move |options: &Options| classnum::cli::solve_many(&spellings, strict, as_typed, options);
     let answers = interruptible(py, options(&settings)?, &mut Watch::new(Progress::new(), progress), work)?;
     let as_object = |answer: classnum::Result<classnum::Invariants>| match answer {
         Ok(row) => Py::new(py, Invariants::from(row)).map(Py::into_any),

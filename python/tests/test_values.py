@@ -208,3 +208,10 @@ def test_html_is_escaped():
     assert _display.vertical({"<a>": "<b>&"}) == "<table><tr><th>&lt;a&gt;</th><td>&lt;b&gt;&amp;</td></tr></table>"
     html = _display.horizontal(["<x>"], [[("<x>",)]], "<x>")
     assert html.count("&lt;x&gt;") == 3 and "<x>" not in html
+
+
+def test_as_typed_gives_units_in_the_root_of_the_callers_polynomial():
+    for spelling in ("x^3+9*x^2+27*x+16", (16, 27, 9, 1)):
+        row = classnum.field(spelling, as_typed=True)
+        assert (row.field, row.polynomial, row.units) == ("x^3-11", (16, 27, 9, 1), ("-18*x^2-148*x-371",))
+        assert classnum.fields([spelling, 5], as_typed=True) == [row, classnum.field(5)]

@@ -26,7 +26,12 @@ const BATCHES_PER_THREAD: usize = 32;
 /// The answer for each spelling, in order, from all the threads that `options` allow.
 ///
 /// Each spelling has a number, by which an error names it. If `strict`, the first error ends the call.
-pub fn solve_many(spellings: &[(usize, String)], strict: bool, options: &Options) -> Result<Vec<Result<Invariants>>> {
+pub fn solve_many(
+    spellings: &[(usize, String)],
+    strict: bool,
+    as_typed: bool,
+    options: &Options,
+) -> Result<Vec<Result<Invariants>>> {
     let request = if spellings.len() == 1 { options.single_request()? } else { options.request(Column::ALL)? };
     let threads = options.thread_count().min(spellings.len()).max(1);
     let batch_length = (spellings.len() / (threads * BATCHES_PER_THREAD)).clamp(1, LONGEST_BATCH);
@@ -37,6 +42,7 @@ pub fn solve_many(spellings: &[(usize, String)], strict: bool, options: &Options
         for (number, spelling) in batch {
             cancel.check()?;
             let answer = spelling.parse().and_then(|field: Field| field.solve(&request, &mut workspace));
+            let answer = answer.and_then(|row| if as_typed { row.in_own_spelling(spelling) } else { Ok(row) });
             match answer.map_err(|error| error.about(format_args!("item {number}, {}", quoted(spelling)))) {
                 Err(error) if strict || !error.is_input_error() => return Err(error),
                 answer => answers.push(answer),
