@@ -38,21 +38,12 @@ def test_tables_and_lists_give_the_same_data_frame():
 @pytest.mark.parametrize(("name", "form"), [("t.txt", "text"), ("t.csv.gz", "csv"), ("t.json.zst", "json")])
 @pytest.mark.parametrize("family", ["real-quadratic", "imaginary-cyclic-quartic", "real-multiquadratic"])
 def test_a_stored_table_reads_as_its_columns(run, tmp_path, family, name, form):
-    names = "field,polynomial,discriminant,parameters,radicands,class_group,regulator,unit_norm,proof"
+    names = "field,polynomial,discriminant,parameters,radicands,class_group,generators,regulator,units,unit_norm,proof"
     run("table", family, "120", "--columns", names, "--format", form, "--output", tmp_path / name, check=True)
     columns = table(family, 120, columns=names).columns()
     expected = [(key, values) for key, values in columns.items() if set(values) != {None}]
     assert list(read_table(tmp_path / name).items()) == expected
     assert read_table(tmp_path / name, columns=["class_group"]) == {"class_group": columns["class_group"]}
-
-
-def test_no_stored_column_is_dropped_in_silence(run, tmp_path, recwarn):
-    names = ["discriminant", "units", "generators"]
-    path = tmp_path / "t.csv"
-    run("table", "real-quadratic", "120", "--columns", ",".join(names), "--format", "csv", "--output", path, check=True)
-    stored = read_table(path)
-    told = " ".join(str(warning.message).rpartition("not read:")[2] for warning in recwarn)
-    assert stored == table("real-quadratic", 120, columns=[name for name in names if name not in told]).columns()
 
 
 def test_stored_orders_read_as_their_columns(run, tmp_path):

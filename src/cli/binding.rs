@@ -94,6 +94,11 @@ fn for_each_cell(row: &Row, mut visit: impl FnMut(&'static str, Option<StoredVal
     visit(Column::NarrowClassGroup.name(), row.narrow_class_group.as_ref().map(group));
     visit(Column::Regulator.name(), row.regulator.map(|regulator| StoredValue::Real(regulator.to_string())));
     visit(Column::UnitNorm.name(), row.unit_norm.map(|norm| StoredValue::Integer(Integer(norm.into()))));
+    for (column, text) in
+        [(Column::Units, &row.units), (Column::Generators, &row.generators), (Column::Note, &row.note)]
+    {
+        visit(column.name(), (!text.is_empty()).then(|| StoredValue::Text(text.clone())));
+    }
     let proof = row.is_proved.map(|is_proved| if is_proved { Proof::Proved } else { Proof::Grh });
     visit(Column::Proof.name(), proof.map(|proof| StoredValue::Text(proof.name().to_owned())));
 }
@@ -142,5 +147,5 @@ pub fn read_stored(
     for (_, cells) in &mut columns {
         cells.resize_with(count, || None);
     }
-    Ok(StoredColumns { columns, unread: rows.unread_columns(), warnings: output.into_notes() })
+    Ok(StoredColumns { columns, unread: rows.unknown_columns(), warnings: output.into_notes() })
 }
