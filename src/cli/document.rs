@@ -44,6 +44,8 @@ pub(super) struct Document {
     preamble: Preamble,
     tally: Option<Tally>,
     unclosed: Option<Unclosed>,
+    /// The line of a list that has declared a polynomial ring over another base than Q.
+    foreign_ring: Option<u64>,
 }
 
 /// Whether an unreadable line above a header is a title, and not a field with a mistake in it.
@@ -65,6 +67,7 @@ impl Document {
             preamble: Preamble::default(),
             tally: None,
             unclosed: None,
+            foreign_ring: None,
         }
     }
 
@@ -307,7 +310,15 @@ impl Document {
             }
             return Ok(());
         }
-        let entry = rows::of_list(line, self.wanted.as_deref());
+        let mut entry = rows::of_list(line, self.wanted.as_deref());
+        if let Some(is_rational) = rows::declared_ring(line.text) {
+            self.foreign_ring = (!is_rational).then_some(line.number);
+        }
+        if let Some(number) = self.foreign_ring.filter(|_| line.text.contains(char::is_alphabetic)) {
+            entry = line.refused(&format!(
+                "line {number} declares a polynomial ring whose base ring is not Q, which cannot be read"
+            ));
+        }
         match &mut self.state {
             State::Start(held) if held.len() < MOST_TITLE_LINES && matches!(entry.field(), Err(Error::Invalid(_))) => {
                 held.push(entry)

@@ -226,6 +226,9 @@ impl Choice {
                 _ => true,
             };
             match subject.claim(other) {
+                Some(Claim::Discriminant(stated)) if applies && self.origin == Origin::Anyone => {
+                    claims.push(Claim::SomeDiscriminant(stated))
+                }
                 Some(claim) if applies => claims.push(claim),
                 None if is_number && subject == Subject::Degree && !other.eq_ignore_ascii_case("quadratic") => {
                     return Err(only_in_degree_two().about(format_args!("the degree {other:?} is not a number")));

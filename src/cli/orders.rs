@@ -31,7 +31,7 @@ pub(super) fn run(arguments: &OrdersArguments, common: &Common, output: &mut Out
     let mut table = Orders::new(Integer(m), range).prime(arguments.prime).irregular(arguments.irregular);
     table.count = arguments.count;
     let chosen = common.columns_among(&COLUMNS, 4 + usize::from(arguments.irregular))?;
-    let plan = OrdersPlan::new(&table, &common.options(&[]))?;
+    let plan = OrdersPlan::new(&table, &output.watching(common.options(&[])))?;
     let frame = Frame::new(common.format, chosen.iter().map(|&column| (COLUMNS[column], width)));
     let title = (common.format == Format::Text).then(|| format!("Orders of {}\n\n", plan.orders.field.name()));
     let options = present([

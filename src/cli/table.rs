@@ -58,7 +58,7 @@ pub(super) fn run(arguments: &TableArguments, common: &Common, output: &mut Outp
     let mut table = Table::new(family, read_range(&arguments.range)?).orders(arguments.orders).prime(arguments.prime);
     (table.count, table.base, table.degree) = (arguments.count, arguments.base, arguments.degree);
     let cells = common.cells()?.unwrap_or_else(|| Cell::all(family.default_columns()));
-    let plan = Plan::new(&table, &common.options(&cells))?;
+    let plan = Plan::new(&table, &output.watching(common.options(&cells)))?;
     let layout = Layout::new(common.format, &cells, sizes(&table, common.digits));
     let options = present([
         ("columns", Some(cells.iter().map(|cell| cell.name()).collect::<Vec<_>>().join(","))),

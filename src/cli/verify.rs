@@ -156,6 +156,13 @@ pub(super) fn run(arguments: &VerifyArguments, common: &Common, output: &mut Out
     verifier.faults().iter().for_each(|fault| output.fail(Failure::System(fault.clone())));
     let (mut checks, coverage) = checks?;
     rows.warn_if_cut(output);
+    if coverage.open_generators > 0 {
+        // Other ideals than ours may well be right, but that was not shown.
+        for check in checks.iter_mut().filter(|check| check.name == "generators" && check.outcome == Outcome::Passed) {
+            check.outcome = Outcome::NotRun;
+            check.detail = "all belong to their fields, but not all their classes were checked".into();
+        }
+    }
 
     let checksum = is_intact.map(|is_intact| Check {
         name: "checksum",

@@ -81,7 +81,7 @@ fn a_field_is_held_to_the_rest_of_its_row() {
         ("degree,disc\ncubic,-23\n", "only in degree 2"),
         ("Galois group,disc\nS3,-23\n", "no quadratic field"),
         ("field,degree\nx^3-2,4\n", "degree as 4"),
-        ("field,discriminant\nx^2+2,8\n", "discriminant as 8"),
+        ("field,discriminant\nx^2+2,12\n", "discriminant as 12"),
         ("field,polynomial\n2,x^3-2\n", "only in degree 2"),
         ("field,field\nQ(i),Q(sqrt(2))\n", "another column"),
         ("polynomial,order_conductor\nx^2+23,2\n", "conductor as 2"),
@@ -200,4 +200,30 @@ fn a_line_from_a_pipe_is_answered_before_the_next_arrives() {
     }
     drop(stdin);
     assert!(child.wait().unwrap().success());
+}
+
+#[test]
+fn a_discriminant_beside_signs_of_a_higher_degree_is_no_quadratic_field() {
+    for table in ["discriminant,parameters\n125,\"[-1,2,1,5]\"\n", "discriminant,r1,r2\n-23,1,1\n"] {
+        let refused = run(&["--input", "-", "--format", "csv", "--columns", "field"], table.as_bytes());
+        assert_eq!((refused.status, refused.out.as_str()), (2, "field\n"), "{table}");
+    }
+}
+
+#[test]
+fn a_column_may_have_the_discriminant_of_the_polynomial_or_its_size() {
+    let table = b"field,discriminant\nx^2+11,-44\nx^3-x^2-2*x-8,-2012\nQ(sqrt(-5)),20\n-44,-11\nQ(sqrt(5)),-5\n";
+    let read = run(&["--input", "-", "--format", "csv", "--columns", "discriminant"], table);
+    assert_eq!(read.out, "discriminant\n-11\n-503\n-20\n-44\n");
+    assert!(read.err.contains("line 6"), "{}", read.err);
+}
+
+#[test]
+fn a_base_ring_on_an_earlier_line_is_not_ignored() {
+    for ring in ["R.<x> = PolynomialRing(QuadraticField(-1))", "R.<x> = GF(5)[]"] {
+        let list = format!("-23\n{ring}\nNumberField(x^2-3)\n-47\nR.<x> = QQ[]; NumberField(x^2-5)\n");
+        let read = run(&["--input", "-", "--format", "csv", "--columns", "discriminant"], list.as_bytes());
+        assert_eq!(read.out, "discriminant\n-23\n-47\n5\n");
+        assert!(read.err.contains("line 3") && read.err.contains("base ring"), "{}", read.err);
+    }
 }

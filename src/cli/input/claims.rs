@@ -7,6 +7,7 @@ use dashu_int::IBig;
 
 use super::content::{Content, content_of, damage, is_digits, spelling, without_point};
 use super::signature::real_places;
+use crate::arith::squarefree::exact_sqrt;
 use crate::error::{Error, Result};
 use crate::field::{Field, parse_integer};
 
@@ -17,7 +18,10 @@ pub(crate) enum Claim {
         real: u32,
         complex: u32,
     },
+    RealPlaces(u32),
     Discriminant(IBig),
+    /// That of the field, of an order or of a polynomial, perhaps without its sign.
+    SomeDiscriminant(IBig),
     AbsoluteDiscriminant(IBig),
     OrderConductor(IBig),
     Label(Label),
@@ -56,6 +60,9 @@ impl Label {
 pub(crate) enum Subject {
     Degree,
     Signature,
+    RealPlaces,
+    Parameters,
+    Radicands,
     Discriminant,
     AbsoluteDiscriminant,
     OrderConductor,
@@ -79,6 +86,13 @@ fn degree(cell: &str) -> Option<Claim> {
     (f64::from(degree) == value).then_some(Claim::Degree(degree))
 }
 
+/// The number of integers in a list such as [2,3,6].
+fn list_length(cell: &str) -> Option<u32> {
+    let items = cell.strip_prefix(['[', '('])?.strip_suffix([']', ')'])?.split(',');
+    let integers: Option<Vec<IBig>> = items.map(|item| integer(item.trim())).collect();
+    integers?.len().try_into().ok()
+}
+
 fn signature(cell: &str) -> Option<Claim> {
     let numbers: Vec<&str> = cell.split(|c: char| !c.is_ascii_digit()).filter(|digits| !digits.is_empty()).collect();
     let [real, complex] = numbers[..] else { return None };
@@ -99,6 +113,9 @@ impl Subject {
         Some(match name.to_lowercase().replace(' ', "_").as_str() {
             "degree" | "deg" => Self::Degree,
             "signature" => Self::Signature,
+            "r1" => Self::RealPlaces,
+            "parameters" => Self::Parameters,
+            "radicands" => Self::Radicands,
             "disc_abs" => Self::AbsoluteDiscriminant,
             "order_conductor" => Self::OrderConductor,
             "label" => Self::Label,
@@ -117,6 +134,12 @@ impl Subject {
         match self {
             Self::Degree => degree(cell),
             Self::Signature => signature(cell),
+            Self::RealPlaces => cell.parse().ok().map(Claim::RealPlaces),
+            Self::Parameters => (list_length(cell)? == 4).then_some(Claim::Degree(4)),
+            // A multiquadratic field has one quadratic subfield fewer than its degree.
+            Self::Radicands => {
+                Some(list_length(cell)? + 1).filter(|degree| degree.is_power_of_two()).map(Claim::Degree)
+            }
             Self::Discriminant => integer(cell).map(Claim::Discriminant),
             Self::AbsoluteDiscriminant => integer(cell).map(Claim::AbsoluteDiscriminant),
             Self::OrderConductor => integer(cell).map(Claim::OrderConductor),
@@ -134,13 +157,24 @@ fn agree<T: PartialEq + Display>(source: &str, quantity: &str, stated: &T, found
     if stated == found {
         return Ok(());
     }
-    Err(Error::Invalid(format!("{source} gives the {quantity} as {stated}, but the field that was read has {found}")))
+    Err(Error::Invalid(format!(
+        "{source} gives the {quantity} as {stated}, but the field that was read has {found}; rename the column if it means something else"
+    )))
 }
 
 /// The discriminant of the ring of all integers.
 fn field_discriminant(field: &Field) -> IBig {
     let conductor = field.order_conductor().map_or(IBig::ONE, |conductor| conductor.0);
     field.discriminant().0 / conductor.sqr()
+}
+
+/// A column of discriminants may have that of the field, of an order or of a polynomial, and may leave out the sign.
+fn check_discriminant(stated: &IBig, field: &Field) -> Result<()> {
+    let of_field = field_discriminant(field);
+    let of_field = if *stated > IBig::ZERO { of_field.abs() } else { of_field };
+    let is_square_multiple =
+        !stated.is_zero() && (stated % &of_field).is_zero() && exact_sqrt(&(stated / &of_field)).is_some();
+    if is_square_multiple { Ok(()) } else { agree("the row", "discriminant", stated, &field.discriminant().0) }
 }
 
 fn check_spelling(spelling: &str, field: &Field) -> Result<()> {
@@ -178,8 +212,9 @@ impl Claim {
         let check_places = |stated| agree(source, "number of real places", stated, &real_places(field));
         let check_size = |stated| agree(source, "absolute discriminant", stated, &field.discriminant().0.abs());
         match self {
-            Self::Signature { real, .. } => check_places(real),
+            Self::Signature { real, .. } | Self::RealPlaces(real) => check_places(real),
             Self::Discriminant(stated) => agree(source, "discriminant", stated, &field.discriminant().0),
+            Self::SomeDiscriminant(stated) => check_discriminant(stated, field),
             Self::AbsoluteDiscriminant(stated) => check_size(stated),
             Self::OrderConductor(stated) => {
                 let found = field.order_conductor().map_or(IBig::ONE, |conductor| conductor.0);

@@ -108,6 +108,24 @@ pub(crate) fn of_json(line: Line, wanted: Option<&str>) -> Option<Entry> {
     })
 }
 
+/// Whether the base ring is Q or Z, if the line declares a polynomial ring. Later lines may be meant over that ring.
+pub(crate) fn declared_ring(text: &str) -> Option<bool> {
+    let (_, value) = text.split('#').next()?.split_once('=')?;
+    let value = value.split(';').next()?.replace(' ', "");
+    let constructors = ["PolynomialRing(", "polynomial_ring(", "polygen("];
+    let base = match constructors.iter().find_map(|name| value.strip_prefix(name)) {
+        Some(arguments) => arguments,
+        None if value.ends_with("[]") || value.contains("['") || value.contains("[\"") => &value,
+        None => return None,
+    };
+    let rationals = ["QQ", "ZZ", "Q", "Z", "Rationals()", "RationalField()", "Integers()", "IntegerRing()"];
+    let is_rational = |name: &&str| {
+        base.strip_prefix(name)
+            .is_some_and(|rest| [",", ")", "[]", "['", "[\""].iter().any(|end| rest.starts_with(end)))
+    };
+    Some(rationals.iter().any(is_rational))
+}
+
 /// The entry of a line in a file with no header.
 pub(crate) fn of_list(line: Line, wanted: Option<&str>) -> Entry {
     let before_comment = line.text.split('#').next().filter(|start| !start.trim().is_empty()).unwrap_or(line.text);

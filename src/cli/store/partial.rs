@@ -5,6 +5,7 @@
 //! is then left with a file that has no name, sees that, and stops.
 
 use std::fs::{self, File, Metadata, OpenOptions, TryLockError};
+use std::hash::{BuildHasher, RandomState};
 use std::io::{self, Read, Seek, SeekFrom};
 use std::path::{Path, PathBuf};
 
@@ -58,6 +59,15 @@ impl Partial {
         }
     }
 
+    /// Where the replacement for a file is written. Without a lock two runs may write at once, so each has its own name.
+    pub(super) fn draft_for(&self, path: &Path) -> PathBuf {
+        if self.is_locked {
+            return with_suffix(path, PARTIAL);
+        }
+        let unique = RandomState::new().hash_one(std::process::id());
+        with_suffix(path, &format!(".{unique:016x}{PARTIAL}"))
+    }
+
     /// Fails if the file has been removed or replaced.
     pub(super) fn check_held(&self) -> io::Result<()> {
         if self.is_named(&self.path)? { Ok(()) } else { Err(taken_over()) }
@@ -74,7 +84,7 @@ impl Partial {
 
     /// Goes on in a new file, which no other process writes to, with the first `length` bytes of this one.
     pub(super) fn renew(&mut self, length: u64) -> io::Result<()> {
-        let draft = with_suffix(&self.path, PARTIAL);
+        let draft = self.draft_for(&self.path);
         remove_if_present(&draft)?;
         let mut copy = OpenOptions::new().read(true).write(true).create_new(true).open(&draft)?;
         self.is_locked = copy.try_lock().is_ok();

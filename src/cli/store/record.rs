@@ -140,11 +140,11 @@ impl Record {
     /// Replaces the record in one step, so that a crash leaves the old one or the new. Only the holder of the `rows` may.
     pub(super) fn save(&self, path: &Path, rows: &Partial) -> io::Result<()> {
         rows.check_held()?;
-        let (json, draft) = (serde_json::to_string(self)?, with_suffix(&with_suffix(path, RECORD), PARTIAL));
+        let (json, draft) = (serde_json::to_string(self)?, rows.draft_for(&with_suffix(path, RECORD)));
         let mut file = File::create(&draft)?;
         file.write_all(format!("{json}\n{}", check_line(&json)).as_bytes())?;
         file.sync_data()?;
-        rows.check_held()?;
+        rows.check_held().inspect_err(|_| _ = fs::remove_file(&draft))?;
         fs::rename(draft, with_suffix(path, RECORD))
     }
 

@@ -76,16 +76,7 @@ impl Layout {
 
     /// The names of the columns that are passed over.
     pub(super) fn unknown(&self) -> Vec<String> {
-        self.names_with(|slot| slot.is_none())
-    }
-
-    /// The same, with the columns that are only kept as they were written.
-    pub(super) fn unread(&self) -> Vec<String> {
-        self.names_with(|slot| matches!(slot, None | Some(Slot::Units | Slot::Generators | Slot::Note)))
-    }
-
-    fn names_with(&self, is_wanted: impl Fn(Option<Slot>) -> bool) -> Vec<String> {
-        let passed = self.columns.iter().filter(|(name, slot)| is_wanted(*slot) && !name.is_empty());
+        let passed = self.columns.iter().filter(|(name, slot)| slot.is_none() && !name.is_empty());
         passed.map(|(name, _)| String::from_utf8_lossy(name).into_owned()).collect()
     }
 

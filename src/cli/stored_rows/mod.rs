@@ -216,11 +216,6 @@ impl StoredRows {
         self.layout.as_ref().map(Layout::unknown).unwrap_or_default()
     }
 
-    /// The names of the columns that are not read into values: those, and the ones that a row keeps as they were written.
-    pub(super) fn unread_columns(&self) -> Vec<String> {
-        self.layout.as_ref().map(Layout::unread).unwrap_or_default()
-    }
-
     /// Which table this is: by its record, or else by its first rows and what the user has said.
     pub(super) fn claim(&self, record: Option<&Record>, given: &StoredTable) -> Result<Option<(Claim, Fit)>> {
         let subject = match (&given.family, &given.radicand) {

@@ -115,12 +115,17 @@ impl Precision {
         precision
     }
 
-    /// The digits of a regulator that mean something.
+    /// The digits of a regulator that mean something. One that is shorter than the others ends in zeros.
     #[inline]
-    pub(crate) fn trim(self, regulator: Regulator) -> Regulator {
-        let regulator = regulator.without_noise();
+    pub(crate) fn trim(self, written: Regulator) -> Regulator {
+        let mut regulator = written.without_noise();
         let last_digit = regulator.exponent + regulator.digits() - self.most_digits;
-        regulator.without_zeros_below(last_digit.max(self.finest_place))
+        let place = last_digit.max(self.finest_place);
+        while regulator.exponent > place && written.digits() <= DOUBLE_DIGITS {
+            regulator.significand *= 10;
+            regulator.exponent -= 1;
+        }
+        regulator.without_zeros_below(place)
     }
 }
 

@@ -39,3 +39,12 @@ fn a_regulator_may_be_printed_again_with_fewer_or_more_digits() {
         assert_eq!(verify("", &table(regulators)).status, 1, "{regulators:?}");
     }
 }
+
+#[test]
+fn a_regulator_that_is_cut_short_among_full_ones_fails() {
+    let table = crate::common::output("table real-quadratic 400 --format csv");
+    for short in ["1", "0.9", "0.88137"] {
+        let changed = table.replace("0.881373587019543", short);
+        assert_eq!(crate::common::run(&["verify", "-"], changed.as_bytes()).status, 1, "{short}");
+    }
+}
