@@ -19,20 +19,16 @@
 mod algebra;
 mod analytic;
 mod arith;
+mod class_group;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
-mod cyclic_quartic;
-mod error;
-mod family;
+mod families;
 mod field;
-mod multiquadratic;
-mod number_field;
+mod notation;
 mod papers;
-mod progress;
-mod quadratic;
-mod relative_quadratic;
 mod ring;
+mod runtime;
 mod survey;
 #[cfg(test)]
 mod testing;
@@ -44,8 +40,7 @@ struct Readme;
 
 pub use crate::arith::decimal::Decimal;
 pub use crate::arith::integer::Integer;
-pub use crate::error::{Cancel, Error, Result};
-pub use crate::family::{Proof, ProofMode};
+pub use crate::class_group::{Proof, ProofMode};
 pub use crate::field::{Column, Field, Generator, Invariants, Options, Pell};
-pub use crate::progress::{Progress, Status};
+pub use crate::runtime::{Cancel, Error, Progress, Result, Status};
 pub use crate::survey::{Classification, Classified, Family, OrderRow, Orders, Rows, Table};

@@ -3,7 +3,7 @@
 use std::f64::consts::{LN_2, PI};
 
 use super::character::{QuarticCharacter, ZERO};
-use crate::error::{Cancel, Result};
+use crate::runtime::{Cancel, Result};
 
 /// The largest conductor: the sums have f/2 terms, and take a fifth of a second here.
 pub(crate) const EVEN_CONDUCTOR_LIMIT: u64 = 10_000_000;

@@ -4,7 +4,7 @@
 
 use libm::{exp, log};
 
-use crate::algebra::group_order::Estimate;
+use crate::algebra::groups::order::Estimate;
 use crate::arith::modular::kronecker;
 use crate::arith::primes::primes;
 

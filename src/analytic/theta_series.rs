@@ -8,7 +8,7 @@ use std::f64::consts::PI;
 use libm::{exp, hypot, log};
 
 use super::character::{QuarticCharacter, Value, ZERO};
-use crate::error::{Cancel, Error, Result};
+use crate::runtime::{Cancel, Error, Result};
 
 /// The largest conductor. The bound on rounding grows like f, and is 0.03 here.
 pub(crate) const CONDUCTOR_LIMIT: u64 = 10u64.pow(13);

@@ -11,8 +11,7 @@ use super::factor::{FACTOR_LIMIT, factor_wide, is_prime};
 use super::modular::big_kronecker;
 use super::primes::primes;
 use super::quadratic_sieve::{FactorBase, Relation, Sieve};
-use super::workers::Workers;
-use crate::error::{Error, Result, verify};
+use crate::runtime::{Error, Result, Workers, verify};
 
 /// The digits of the largest number that is sieved, which takes some seconds.
 pub(crate) const MOST_DIGITS: usize = 62;

@@ -1,5 +1,35 @@
 //! Linear algebra modulo 2.
 
+use smallvec::SmallVec;
+
+/// The span of some vectors that each fit a word. It allocates nothing up to rank 20.
+#[derive(Default)]
+pub(crate) struct WordSpan {
+    /// A basis, in which no vector has the top bit of an earlier one.
+    basis: SmallVec<[u64; 20]>,
+}
+
+impl WordSpan {
+    /// Adds a vector, and says whether that has raised the rank.
+    #[inline]
+    pub(crate) fn insert(&mut self, mut vector: u64) -> bool {
+        for &known in &self.basis {
+            vector = vector.min(vector ^ known);
+        }
+        if vector != 0 {
+            self.basis.push(vector);
+        }
+        vector != 0
+    }
+
+    /// The rank of some vectors.
+    #[inline]
+    pub(crate) fn rank_of(vectors: impl IntoIterator<Item = u64>) -> usize {
+        let mut span = Self::default();
+        vectors.into_iter().filter(|&vector| span.insert(vector)).count()
+    }
+}
+
 /// For rows that list their odd columns: the sets of rows, as bits, whose sums are zero; and the columns with no pivot.
 pub(crate) fn dependencies(rows: &[Vec<usize>], columns: usize) -> (Vec<Vec<u64>>, Vec<usize>) {
     let left = columns.div_ceil(64);

@@ -8,7 +8,7 @@ use dashu_int::UBig;
 use super::ball::Ball;
 use super::integer::{push_big, push_word};
 use super::wide_float::FixedBall;
-use crate::error::{Error, Result};
+use crate::runtime::{Error, Result};
 
 /// A positive real number, correctly rounded to a chosen number of significant digits.
 ///

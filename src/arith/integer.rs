@@ -5,7 +5,7 @@ use std::str::FromStr;
 
 use dashu_int::{IBig, UBig};
 
-use crate::error::Error;
+use crate::runtime::Error;
 
 /// An integer of any size.
 ///

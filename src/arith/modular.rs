@@ -5,7 +5,7 @@ use num_modular::{Montgomery, Reducer};
 
 use super::factor::factor;
 use super::integer::as_word;
-use crate::error::{Error, Result};
+use crate::runtime::{Error, Result};
 use dashu_base::{ExtendedGcd, RemEuclid};
 use dashu_int::UBig;
 use dashu_int::fast_div::ConstDivisor;

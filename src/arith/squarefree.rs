@@ -6,8 +6,7 @@ use dashu_ratio::RBig;
 
 use super::big_factor::factor_big;
 use super::factor::{FACTOR_LIMIT, factor_wide};
-use super::workers::Workers;
-use crate::error::Result;
+use crate::runtime::{Result, Workers};
 
 /// The square root of n, if n is a square.
 pub(crate) fn exact_sqrt(n: &IBig) -> Option<IBig> {
@@ -64,7 +63,7 @@ impl SquareClass {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::error::Error;
+    use crate::runtime::Error;
 
     #[test]
     fn large_square_factors_are_removed() {

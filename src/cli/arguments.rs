@@ -10,13 +10,13 @@ use clap::{ArgGroup, Args, CommandFactory, FromArgMatches, Parser, Subcommand};
 use dashu_int::IBig;
 
 use super::Failure;
-use super::commas::fields_in;
+use super::commands::verify::VerifyArguments;
 use super::common::{Common, Format};
-use super::output::quoted;
+use super::read::commas::fields_in;
 use super::store::{Existing, Shard, format_begun};
-use super::verify::VerifyArguments;
-use crate::error::{Error, Result};
-use crate::field::parse_integer;
+use super::write::output::quoted;
+use crate::notation::parse_integer;
+use crate::runtime::{Error, Result};
 
 const EXAMPLES: &str = "Examples:
   classnum -163
@@ -27,37 +27,37 @@ const EXAMPLES: &str = "Examples:
 /// Class numbers, class groups, units and regulators of number fields, fast and with proof.
 #[derive(Parser)]
 #[command(name = "classnum", version, after_help = EXAMPLES, arg_required_else_help = true, max_term_width = 100)]
-pub(super) struct Arguments {
+pub(crate) struct Arguments {
     /// Radicals such as "Q(sqrt(-5))", a polynomial such as "x^4+5*x^2+5", or an integer: a discriminant if it is
     /// 0 or 1 mod 4, otherwise a radicand. Commas may separate several fields
     #[arg(value_name = "FIELD")]
-    pub(super) fields: Vec<String>,
+    pub(crate) fields: Vec<String>,
 
     /// Read the fields from FILE: a list, a table with a header, or an LMFDB download; - is standard input
     #[arg(long, value_name = "FILE", conflicts_with = "fields")]
-    pub(super) input: Option<PathBuf>,
+    pub(crate) input: Option<PathBuf>,
 
     /// The column of FILE that has the fields, by its name or by its number from 1
     #[arg(long, value_name = "COLUMN", requires = "input")]
-    pub(super) input_column: Option<String>,
+    pub(crate) input_column: Option<String>,
 
     /// Show the cycles of reduced ideals, for a quadratic extension of Q(i) or another Euclidean imaginary field
     #[arg(long, conflicts_with = "columns")]
-    pub(super) cycles: bool,
+    pub(crate) cycles: bool,
 
     /// Write the polynomial, units and ideals as each field was typed: in a root x of its polynomial, or in its radicals
     #[arg(long, conflicts_with = "cycles")]
-    pub(super) as_typed: bool,
+    pub(crate) as_typed: bool,
 
     #[command(flatten)]
-    pub(super) common: Common,
+    pub(crate) common: Common,
 
     #[command(subcommand)]
-    pub(super) command: Option<Command>,
+    pub(crate) command: Option<Command>,
 }
 
 #[derive(Subcommand)]
-pub(super) enum Command {
+pub(crate) enum Command {
     /// List all fields of a family in a range
     Table(TableArguments),
     /// List all fields of a family with a given class number
@@ -88,46 +88,46 @@ pub(super) enum Command {
 }
 
 #[derive(Args)]
-pub(super) struct TableArguments {
+pub(crate) struct TableArguments {
     /// imaginary-quadratic or real-quadratic (by |discriminant|), imaginary-cyclic-quartic or
     /// real-cyclic-quartic (by conductor),
     /// relative-quadratic (by the norm of the relative discriminant), imaginary-multiquadratic or
     /// real-multiquadratic (by conductor)
-    pub(super) family: String,
+    pub(crate) family: String,
 
     /// N for 1 to N, or A..B with both ends included
-    pub(super) range: String,
+    pub(crate) range: String,
 
     /// List the non-maximal quadratic orders too
     #[arg(long)]
-    pub(super) orders: bool,
+    pub(crate) orders: bool,
 
     /// The base field Q(sqrt(M)) of relative-quadratic: -1, -2, -3, -7, -11, -19, -43, -67 or -163 [default: -1]
     #[arg(long, value_name = "M", value_parser = word::<i64>)]
-    pub(super) base: Option<i64>,
+    pub(crate) base: Option<i64>,
 
     /// Keep only the multiquadratic fields of degree N
     #[arg(long, value_name = "N", value_parser = positive::<u32>)]
-    pub(super) degree: Option<u32>,
+    pub(crate) degree: Option<u32>,
 
     /// Keep only the rows whose range quantity is a prime
     #[arg(long)]
-    pub(super) prime: bool,
+    pub(crate) prime: bool,
 
     /// Stop after N rows
     #[arg(long, value_name = "N", value_parser = positive::<u64>)]
-    pub(super) count: Option<u64>,
+    pub(crate) count: Option<u64>,
 
     #[command(flatten)]
-    pub(super) long_run: LongRun,
+    pub(crate) long_run: LongRun,
 }
 
 #[derive(Args)]
-pub(super) struct Destination {
+pub(crate) struct Destination {
     /// Write to FILE, which is called FILE.partial until it is finished; a name such as t.csv or t.json.gz
     /// chooses the compression, and the format of a new table unless --format is given
     #[arg(long, value_name = "FILE")]
-    pub(super) output: Option<PathBuf>,
+    pub(crate) output: Option<PathBuf>,
 
     /// Go on where the same command stopped, or begin if it has not
     #[arg(long, requires = "output", conflicts_with = "force")]
@@ -139,120 +139,120 @@ pub(super) struct Destination {
 }
 
 #[derive(Args)]
-pub(super) struct LongRun {
+pub(crate) struct LongRun {
     #[command(flatten)]
-    pub(super) destination: Destination,
+    pub(crate) destination: Destination,
 
     /// Compute only part I of N, counted from 0; merge joins the parts
     #[arg(long, value_name = "I/N", value_parser = shard)]
-    pub(super) shard: Option<(u32, u32)>,
+    pub(crate) shard: Option<(u32, u32)>,
 }
 
 #[derive(Args)]
-pub(super) struct MergeArguments {
+pub(crate) struct MergeArguments {
     /// The files that --shard and --output wrote, in any order
     #[arg(value_name = "FILE", required = true)]
-    pub(super) files: Vec<PathBuf>,
+    pub(crate) files: Vec<PathBuf>,
 
     #[command(flatten)]
-    pub(super) destination: Destination,
+    pub(crate) destination: Destination,
 }
 
 #[derive(Args)]
-pub(super) struct StoredTable {
+pub(crate) struct StoredTable {
     /// What table or orders wrote, as text, csv or json, compressed or not; - is standard input
-    pub(super) file: PathBuf,
+    pub(crate) file: PathBuf,
 
     /// The family of the table, where its rows leave that in doubt
     #[arg(long)]
-    pub(super) family: Option<String>,
+    pub(crate) family: Option<String>,
 
     /// It is a table of the orders of Q(sqrt(M))
     #[arg(long, value_name = "M", conflicts_with = "family")]
-    pub(super) radicand: Option<String>,
+    pub(crate) radicand: Option<String>,
 }
 
 #[derive(Args)]
-pub(super) struct StatsArguments {
+pub(crate) struct StatsArguments {
     #[command(flatten)]
-    pub(super) table: StoredTable,
+    pub(crate) table: StoredTable,
 
     /// Draw the observed and predicted shares, and how they converge
     #[arg(long, value_name = "OUT.svg")]
-    pub(super) plot: Option<PathBuf>,
+    pub(crate) plot: Option<PathBuf>,
 }
 
 #[derive(Args)]
 #[command(group(ArgGroup::new("condition").required(true).args(["class_number", "class_number_divides"])))]
-pub(super) struct ClassifyArguments {
+pub(crate) struct ClassifyArguments {
     /// imaginary-quadratic, or imaginary-multiquadratic (degree 4 and up)
-    pub(super) family: String,
+    pub(crate) family: String,
 
     /// The fields with class number N
     #[arg(long, value_name = "N", value_parser = positive::<u64>)]
-    pub(super) class_number: Option<u64>,
+    pub(crate) class_number: Option<u64>,
 
     /// The fields whose class number divides N
     #[arg(long, value_name = "N", value_parser = positive::<u64>)]
-    pub(super) class_number_divides: Option<u64>,
+    pub(crate) class_number_divides: Option<u64>,
 
     /// Keep only the multiquadratic fields of degree N
     #[arg(long, value_name = "N", value_parser = positive::<u32>)]
-    pub(super) degree: Option<u32>,
+    pub(crate) degree: Option<u32>,
 
     /// Count the candidates at each stage of the search, on standard error
     #[arg(long)]
-    pub(super) verbose: bool,
+    pub(crate) verbose: bool,
 }
 
 #[derive(Args)]
-pub(super) struct OrdersArguments {
+pub(crate) struct OrdersArguments {
     /// The radicand of the field, not its discriminant
     #[arg(value_name = "M")]
-    pub(super) radicand: String,
+    pub(crate) radicand: String,
 
     /// The conductors: N for 1 to N, or A..B. With no range, Cohn's theory of the field is printed
-    pub(super) range: Option<String>,
+    pub(crate) range: Option<String>,
 
     /// Keep only the prime conductors
     #[arg(long, requires = "range")]
-    pub(super) prime: bool,
+    pub(crate) prime: bool,
 
     /// Keep only the odd primes with H(p^2) > H(p), for M > 1
     #[arg(long, requires = "range")]
-    pub(super) irregular: bool,
+    pub(crate) irregular: bool,
 
     /// Stop after N rows
     #[arg(long, value_name = "N", value_parser = positive::<u64>, requires = "range")]
-    pub(super) count: Option<u64>,
+    pub(crate) count: Option<u64>,
 
     /// In the theory, find where H settles on the powers of these primes
     #[arg(long, value_name = "P,Q", value_delimiter = ',', value_parser = positive::<u64>, conflicts_with = "range")]
-    pub(super) settle: Vec<u64>,
+    pub(crate) settle: Vec<u64>,
 
     #[command(flatten)]
-    pub(super) long_run: LongRun,
+    pub(crate) long_run: LongRun,
 }
 
 #[derive(Args)]
-pub(super) struct PellArguments {
+pub(crate) struct PellArguments {
     /// The radicand, not a discriminant: positive, and not a square
-    pub(super) d: String,
+    pub(crate) d: String,
 
     /// The right-hand side
     #[arg(default_value = "1")]
-    pub(super) n: String,
+    pub(crate) n: String,
 
     /// Give the first K positive solutions, instead of the least of each class
     #[arg(long, value_name = "K", value_parser = positive::<u64>)]
-    pub(super) count: Option<u64>,
+    pub(crate) count: Option<u64>,
 }
 
-pub(super) fn word<T: TryFrom<IBig>>(text: &str) -> Result<T> {
+pub(crate) fn word<T: TryFrom<IBig>>(text: &str) -> Result<T> {
     T::try_from(parse_integer(text)?).map_err(|_| Error::Limit("it is too large, far past the limit".into()))
 }
 
-pub(super) fn positive<T: TryFrom<IBig>>(text: &str) -> Result<T> {
+pub(crate) fn positive<T: TryFrom<IBig>>(text: &str) -> Result<T> {
     if parse_integer(text)? > IBig::ZERO { word(text) } else { Err(Error::Invalid("it must be at least 1".into())) }
 }
 
@@ -277,7 +277,7 @@ impl Destination {
         Format::of_name(path).unwrap_or(Format::Text)
     }
 
-    pub(super) fn existing(&self) -> Existing {
+    pub(crate) fn existing(&self) -> Existing {
         match (self.resume, self.force) {
             (true, _) => Existing::Resume,
             (_, true) => Existing::Replace,
@@ -311,7 +311,7 @@ impl Arguments {
         Ok(arguments)
     }
 
-    pub(super) fn read(arguments: impl IntoIterator<Item = OsString>) -> Result<Self, Failure> {
+    pub(crate) fn read(arguments: impl IntoIterator<Item = OsString>) -> Result<Self, Failure> {
         // A space in front keeps -163 or -x^2+2 from being taken for an option.
         let mut is_path = false;
         let arguments = arguments.into_iter().map(|argument| {
@@ -374,7 +374,7 @@ impl Arguments {
     }
 }
 
-pub(super) fn read_range(range: &str) -> Result<RangeInclusive<u128>> {
+pub(crate) fn read_range(range: &str) -> Result<RangeInclusive<u128>> {
     let end = |text: &str| match parse_integer(text)? {
         n if n < 0.into() => {
             Err(Error::Invalid("a range runs over positive numbers; for a discriminant give its absolute value".into()))

@@ -7,13 +7,12 @@ use std::path::Path;
 use dashu_int::UBig;
 
 use super::Failure;
-use super::output::{Output, quoted};
-use super::stored_rows::{StoredRows, locate};
+use super::read::stored_rows::{StoredRows, locate};
+use super::write::output::{Output, quoted};
 use crate::arith::integer::Integer;
-use crate::error::{Cancel, Error, Result};
-use crate::family::{Proof, Request};
+use crate::class_group::{Proof, Request};
 use crate::field::{Column, Field, Invariants, Options, Workspace};
-use crate::progress::Progress;
+use crate::runtime::{Cancel, Error, Progress, Result};
 use crate::survey::driver::map_in_order;
 use crate::survey::stored::{Count, Label, Row};
 

@@ -5,17 +5,17 @@ use std::path::Path;
 use clap::{Args, ValueEnum};
 
 use super::arguments::positive;
-use super::cells::Cell;
 use super::store::content_extension;
-use crate::error::{Error, Result};
-use crate::family::ProofMode;
+use super::write::cells::Cell;
+use crate::class_group::ProofMode;
 use crate::field::{Column, Options};
+use crate::runtime::{Error, Result};
 
 #[derive(Args)]
-pub(super) struct Common {
+pub(crate) struct Common {
     /// text is for people, csv has a header, json is one object a line, and the others load in that system
     #[arg(long, global = true, value_enum, default_value_t = Format::Text)]
-    pub(super) format: Format,
+    pub(crate) format: Format,
 
     /// Print these columns, and compute only what they need
     #[arg(long, global = true, value_name = "A,B,C", long_help = column_help())]
@@ -31,7 +31,7 @@ pub(super) struct Common {
 
     /// Significant digits of regulators, all correct
     #[arg(long, global = true, value_name = "N", default_value = "15", value_parser = positive::<u32>)]
-    pub(super) digits: u32,
+    pub(crate) digits: u32,
 
     /// Multiply huge units out, instead of writing them as products of powers
     #[arg(long, global = true)]
@@ -39,7 +39,7 @@ pub(super) struct Common {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
-pub(super) enum Format {
+pub(crate) enum Format {
     Text,
     Csv,
     Json,
@@ -50,7 +50,7 @@ pub(super) enum Format {
 
 impl Format {
     /// The format that a file's name stands for, if any.
-    pub(super) fn of_name(path: &Path) -> Option<Self> {
+    pub(crate) fn of_name(path: &Path) -> Option<Self> {
         match content_extension(path)?.as_str() {
             "csv" => Some(Self::Csv),
             "json" | "jsonl" | "ndjson" => Some(Self::Json),
@@ -62,7 +62,7 @@ impl Format {
     }
 
     #[inline]
-    pub(super) fn quotes_text(self) -> bool {
+    pub(crate) fn quotes_text(self) -> bool {
         !matches!(self, Self::Text | Self::Csv)
     }
 }
@@ -80,7 +80,7 @@ fn column_help() -> String {
 }
 
 /// The options that have a value, as a record names them. A flag's value is empty.
-pub(super) fn present<const N: usize>(options: [(&str, Option<String>); N]) -> impl Iterator<Item = (String, String)> {
+pub(crate) fn present<const N: usize>(options: [(&str, Option<String>); N]) -> impl Iterator<Item = (String, String)> {
     options.into_iter().filter_map(|(name, value)| Some((name.to_owned(), value?)))
 }
 
@@ -100,7 +100,7 @@ impl Common {
     }
 
     /// The columns of a table of fields that were asked for, if any were.
-    pub(super) fn cells(&self) -> Result<Option<Vec<Cell>>> {
+    pub(crate) fn cells(&self) -> Result<Option<Vec<Cell>>> {
         self.chosen(|name| match name {
             "line" => Ok(Cell::Line),
             "complete" => Ok(Cell::Complete),
@@ -109,7 +109,7 @@ impl Common {
     }
 
     /// The indices of the columns that were asked for among `names`; by default, the first `defaults`.
-    pub(super) fn columns_among(&self, names: &[&str], defaults: usize) -> Result<Vec<usize>> {
+    pub(crate) fn columns_among(&self, names: &[&str], defaults: usize) -> Result<Vec<usize>> {
         let unknown =
             |name: &str| Error::Invalid(format!("unknown column {name:?}; the columns here are {}", names.join(", ")));
         let chosen = self.chosen(|name| names.iter().position(|known| *known == name).ok_or_else(|| unknown(name)))?;
@@ -117,7 +117,7 @@ impl Common {
     }
 
     /// For output that is neither a table of fields nor one of numbers.
-    pub(super) fn refuse_table_options(&self, what: &str) -> Result<()> {
+    pub(crate) fn refuse_table_options(&self, what: &str) -> Result<()> {
         if self.format.language().is_some() {
             return Err(Error::Invalid(format!("{what} can be given only as text, csv or json")));
         }
@@ -125,7 +125,7 @@ impl Common {
     }
 
     /// The format, and those other options that change the rows and do not have their defaults.
-    pub(super) fn recorded(&self) -> Vec<(String, String)> {
+    pub(crate) fn recorded(&self) -> Vec<(String, String)> {
         fn name(value: impl ValueEnum) -> Option<String> {
             value.to_possible_value().map(|value| value.get_name().to_owned())
         }
@@ -138,7 +138,7 @@ impl Common {
         present(options).collect()
     }
 
-    pub(super) fn options(&self, cells: &[Cell]) -> Options {
+    pub(crate) fn options(&self, cells: &[Cell]) -> Options {
         let mode = match self.proof {
             Mode::Auto => ProofMode::Auto,
             Mode::Proved => ProofMode::Proved,

@@ -2,57 +2,21 @@
 
 mod arguments;
 mod binding;
-mod cells;
-mod classify;
-mod commas;
+pub(crate) mod commands;
 mod common;
-mod cycles;
-mod document;
-mod documentation;
-mod grid;
-mod header;
-mod input;
-mod list;
-mod long_run;
-mod merge;
-mod orders;
-mod output;
-mod pell;
-mod plot;
-mod report;
-mod reproduce;
-mod rows;
-mod screen;
-mod script;
-mod stats;
+mod failure;
+pub(crate) mod read;
 mod store;
-mod stored_rows;
-mod table;
-mod theory;
-mod verify;
+pub(crate) mod write;
 
 use std::ffi::OsString;
 
 use self::arguments::{Arguments, Command};
 #[doc(hidden)]
 pub use self::binding::{StoredColumns, StoredValue, read_stored, solve_many};
-use self::output::Output;
-use crate::error::Error;
-
-/// Why the command stops early.
-enum Failure {
-    Library(Error),
-    /// Reading or writing went wrong.
-    System(String),
-    /// The reader of the output has gone, which is no fault.
-    ClosedPipe,
-}
-
-impl From<Error> for Failure {
-    fn from(error: Error) -> Self {
-        Self::Library(error)
-    }
-}
+use self::commands::{classify, documentation, list, merge, orders, pell, reproduce, stats, table, verify};
+pub(crate) use self::failure::Failure;
+use self::write::output::Output;
 
 /// Runs the command with these arguments, the first being its name, and gives the exit status.
 pub fn run(arguments: impl IntoIterator<Item = OsString>) -> u8 {

@@ -3,8 +3,8 @@
 use std::fmt;
 use std::str::FromStr;
 
-use crate::error::Error;
-use crate::family::Wanted;
+use crate::class_group::Wanted;
+use crate::runtime::Error;
 
 macro_rules! columns {
     ($($(#[$doc:meta])* $variant:ident $name:literal $(wants $flag:ident)?,)*) => {

@@ -1,14 +1,15 @@
 //! Sends a field to the family, or the families, that can answer for it.
 
+use crate::ring::integers::check_discriminant;
 use dashu_base::BitTest;
 
 use super::{Description, Field, Invariants};
-use crate::error::{Error, Result};
-use crate::family::{Request, Solution, Wanted};
-use crate::multiquadratic::Multiquadratic;
-use crate::quadratic::Subfields;
-use crate::relative_quadratic::{Primes, RelativeQuadratic};
-use crate::{cyclic_quartic, multiquadratic, number_field, relative_quadratic};
+use crate::class_group::{Request, Solution, Wanted};
+use crate::families::multiquadratic::Multiquadratic;
+use crate::families::quadratic::Subfields;
+use crate::families::relative_quadratic::{Primes, RelativeQuadratic};
+use crate::families::{cyclic_quartic, general, multiquadratic, relative_quadratic};
+use crate::runtime::{Error, Result};
 
 /// Lakein's cycles cost about the root of the relative discriminant's norm, so they give a biquadratic group only below this.
 const CYCLES_FOR_GROUP_BELOW: u64 = 10_000_000;
@@ -71,8 +72,7 @@ impl Field {
         if lacks(solution) {
             self.add_cycles(solution, request, workspace)?;
         }
-        let is_general =
-            || self.degree() == 4 && number_field::check_discriminant(&self.member().discriminant()).is_ok();
+        let is_general = || self.degree() == 4 && check_discriminant(&self.member().discriminant()).is_ok();
         // Where the two class numbers are equal, so are the groups.
         let lacks_signs = wanted.narrow_class_group
             && solution.narrow_class_group.is_none()
@@ -95,7 +95,7 @@ impl Field {
             Description::Multiquadratic(field) if !(lacks_more(solution) && is_general()) => {
                 multiquadratic::add_group(field, &mut workspace.subfields, request, solution)?;
             }
-            _ if is_general() => number_field::add_structure(self.member(), request, solution)?,
+            _ if is_general() => general::add_structure(self.member(), request, solution)?,
             _ if solution.class_group.is_none() => {
                 solution.note = Some("no class group: the limit for it is a discriminant of 10^36")
             }
@@ -134,13 +134,13 @@ mod tests {
     use proptest::prelude::*;
 
     use super::*;
-    use crate::family::{Proof, ProofMode};
+    use crate::class_group::{Proof, ProofMode};
     use crate::testing::seeded;
 
     /// Sets the general method, from nothing but the polynomial, against whatever the field's family does.
     fn agrees_with_the_general_method(spelling: &str, proof: ProofMode) {
         let Some(field) = spelling.parse::<Field>().ok().filter(|field| field.degree() == 4) else { return };
-        let general = number_field::solve_member(field.member(), &Request { proof, ..Request::new(Wanted::ALL) })
+        let general = general::solve_member(field.member(), &Request { proof, ..Request::new(Wanted::ALL) })
             .unwrap_or_else(|error| panic!("{field}: {error}"))
             .0;
         let fewer = Wanted { generators: false, narrow_class_group: false, ..Wanted::ALL };

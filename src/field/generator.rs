@@ -3,8 +3,8 @@
 use std::fmt;
 
 use crate::arith::integer::Integer;
-use crate::family::Representative;
-use crate::ring::spelling;
+use crate::notation::spelling;
+use crate::ring::Representative;
 
 /// An ideal class that generates one cyclic factor of a class group. It prints as in the `generators` column.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]

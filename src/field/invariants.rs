@@ -5,13 +5,14 @@ use std::sync::OnceLock;
 use dashu_int::IBig;
 
 use super::typed::{Presentation, Translation};
-use super::{Field, Generator, notation, recognise};
-use crate::algebra::structure::AbelianGroup;
+use super::{Field, Generator, recognise};
+use crate::algebra::groups::structure::AbelianGroup;
 use crate::arith::decimal::Decimal;
 use crate::arith::integer::Integer;
-use crate::error::{Error, Result};
-use crate::family::{Proof, Solution};
-use crate::ring::{Definition, spelling};
+use crate::class_group::{Proof, Solution};
+use crate::notation::{read, spelling};
+use crate::ring::Definition;
+use crate::runtime::{Error, Result};
 
 /// The computed invariants of a field.
 ///
@@ -85,7 +86,7 @@ impl Invariants {
         if self.typed.is_some() {
             return Err(Error::Invalid("these values are written as a field was typed already".into()));
         }
-        let tree = notation::read(spelling)?;
+        let tree = read::read(spelling)?;
         if recognise::of_spelling(&tree)? != self.field.0 {
             return Err(Error::Invalid(format!("this is not a spelling of {}", self.field)));
         }
@@ -94,10 +95,10 @@ impl Invariants {
 
     /// [`Self::as_typed`] for the text from which the field was read.
     pub(crate) fn in_own_spelling(self, text: &str) -> Result<Self> {
-        self.rewritten(&notation::read(text)?)
+        self.rewritten(&read::read(text)?)
     }
 
-    fn rewritten(mut self, spelling: &super::syntax::Spelling) -> Result<Self> {
+    fn rewritten(mut self, spelling: &crate::notation::syntax::Spelling) -> Result<Self> {
         if let Some(translation) = Translation::new(spelling, self.field.member())? {
             translation.apply(&mut self.solution)?;
             self.typed = Some(Box::new(translation.presentation));

@@ -1,41 +1,29 @@
 //! A field as users see it: read from text, assigned to its family, and asked for its invariants.
 
 mod column;
-mod constructor;
 mod dispatch;
-mod expression;
 mod generator;
 mod invariants;
-mod lexer;
-mod notation;
 mod options;
 mod pell;
-mod printing;
 mod recognise;
-mod statement;
-mod syntax;
 mod typed;
-mod typography;
 
 use std::fmt;
 use std::str::FromStr;
 
 pub use self::column::Column;
 pub(crate) use self::dispatch::Workspace;
-pub(crate) use self::expression::parse_integer;
 pub use self::generator::Generator;
 pub use self::invariants::Invariants;
-pub(crate) use self::lexer::{LONGEST_INPUT, split_outside_brackets};
 pub use self::options::Options;
 pub use self::pell::Pell;
 use crate::arith::integer::Integer;
-use crate::cyclic_quartic::CyclicQuartic;
-use crate::error::{Error, Result};
-use crate::family::Member;
-use crate::multiquadratic::Multiquadratic;
-use crate::number_field::NumberField;
-use crate::quadratic::Quadratic;
-use crate::relative_quadratic::RelativeQuadratic;
+pub(crate) use crate::families::Description;
+use crate::families::Member;
+use crate::families::quadratic::Quadratic;
+use crate::notation::{Named, named};
+use crate::runtime::{Error, Result};
 
 /// A number field up to isomorphism, or an order in a quadratic field.
 ///
@@ -56,28 +44,15 @@ use crate::relative_quadratic::RelativeQuadratic;
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub struct Field(pub(crate) Description);
 
-/// One entry for each family.
-#[derive(Clone, PartialEq, Eq, Hash)]
-pub(crate) enum Description {
-    Quadratic(Quadratic),
-    CyclicQuartic(CyclicQuartic),
-    /// Never biquadratic.
-    RelativeQuadratic(RelativeQuadratic),
-    Multiquadratic(Multiquadratic),
-    /// Of degree 3 or 4, and in none of the families or past their limits.
-    General(NumberField),
-}
-
 impl Field {
     #[inline]
     pub(crate) fn member(&self) -> &dyn Member {
-        match &self.0 {
-            Description::Quadratic(order) => order.member(),
-            Description::CyclicQuartic(field) => field,
-            Description::RelativeQuadratic(field) => field,
-            Description::Multiquadratic(field) => field,
-            Description::General(field) => field,
-        }
+        self.0.member()
+    }
+
+    #[inline]
+    pub(crate) fn named(&self) -> &dyn Named {
+        named(&self.0)
     }
 
     /// The quadratic order of the given discriminant, which must be 0 or 1 mod 4 and not a square.
@@ -147,7 +122,7 @@ impl FromStr for Field {
 
 impl fmt::Display for Field {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(&self.member().name())
+        f.pad(&self.named().name())
     }
 }
 

@@ -1,10 +1,8 @@
 //! How a computation is to be done.
 
 use super::Column;
-use crate::arith::workers::thread_count;
-use crate::error::{Cancel, Result};
-use crate::family::{ProofMode, Request, Wanted};
-use crate::progress::Progress;
+use crate::class_group::{ProofMode, Request, Wanted};
+use crate::runtime::{Cancel, Progress, Result, thread_count};
 
 /// What to compute, and how. Start from [`Options::new`] and chain the setters.
 ///

@@ -4,8 +4,8 @@ use dashu_int::IBig;
 
 use super::Options;
 use crate::arith::integer::Integer;
-use crate::error::{Error, Result};
-use crate::quadratic::pell::{MOST_DIGITS, Pair, Solutions, solve, times};
+use crate::families::quadratic::pell::{MOST_DIGITS, Pair, Solutions, solve, times};
+use crate::runtime::{Error, Result};
 
 /// The solutions of x² − Dy² = N in positive integers, proved complete.
 ///

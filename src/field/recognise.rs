@@ -4,23 +4,25 @@ use dashu_base::UnsignedAbs;
 use dashu_int::{IBig, UBig};
 use dashu_ratio::RBig;
 
-use super::expression::{count, evaluate, integer, numbers, rational_polynomial};
-use super::notation::read;
-use super::syntax::{Expression, Spelling, invalid};
 use super::{Description, Field};
-use crate::algebra::exact::Arithmetic;
-use crate::algebra::polynomial::{QuadraticNumber, Quartic, analyse_quartic, rational_roots, with_integer_roots};
-use crate::algebra::radical::{Radical, Tower};
-use crate::algebra::radical_field::RadicalField;
-use crate::algebra::split_polynomial::multiquadratic_radicands;
+use crate::algebra::polynomials::quartic::{
+    QuadraticNumber, Quartic, analyse_quartic, rational_roots, with_integer_roots,
+};
+use crate::algebra::polynomials::split::multiquadratic_radicands;
+use crate::algebra::radicals::exact::Arithmetic;
+use crate::algebra::radicals::field::RadicalField;
+use crate::algebra::radicals::tower::{Radical, Tower};
 use crate::arith::factor::factor;
 use crate::arith::squarefree::{SquareClass, rational_sqrt};
-use crate::cyclic_quartic::CyclicQuartic;
-use crate::error::{Error, Result};
-use crate::multiquadratic::Span;
-use crate::number_field::NumberField;
-use crate::quadratic::Quadratic;
-use crate::relative_quadratic::{RelativeQuadratic, Ring};
+use crate::families::cyclic_quartic::CyclicQuartic;
+use crate::families::general::NumberField;
+use crate::families::multiquadratic::Span;
+use crate::families::quadratic::Quadratic;
+use crate::families::relative_quadratic::{RelativeQuadratic, Ring};
+use crate::notation::expression::{count, evaluate, integer, numbers, rational_polynomial};
+use crate::notation::read::read;
+use crate::notation::syntax::{Expression, Spelling, invalid};
+use crate::runtime::{Error, Result};
 
 fn unsupported<T>(what: &str) -> Result<T> {
     Err(Error::Unsupported(format!(
@@ -218,7 +220,7 @@ fn of_square_roots(radicands: &[RBig], hints: &[UBig]) -> Result<Description> {
 fn of_polynomial(polynomial: &[RBig], hints: &[UBig]) -> Result<Description> {
     if matches!(polynomial.len(), 4 | 5)
         && let Ok((integral, scale, _)) = with_integer_roots(polynomial, 400)
-        && let Some(smaller) = crate::number_field::smaller_polynomial(&integral)?
+        && let Some(smaller) = crate::ring::index::smaller_polynomial(&integral)?
     {
         let polynomial: Vec<RBig> = smaller.polynomial.into_iter().map(RBig::from).collect();
         return by_degree(&polynomial, &[hints, &smaller.hints, &[scale]].concat());
@@ -462,7 +464,7 @@ mod tests {
         fn a_multiquadratic_field_is_recognised_from_its_polynomial(radicands in prop::collection::vec(-60..60i32, 3..5)) {
             let roots: Vec<String> = radicands.iter().map(|m| format!("sqrt({m})")).collect();
             if let Ok(field) = format!("Q({})", roots.join(",")).parse::<Field>() {
-                let polynomial = crate::algebra::polynomial::spell(&field.member().polynomial());
+                let polynomial = crate::notation::spelling::polynomial(&field.member().polynomial());
                 prop_assert_eq!(polynomial.replace('x', "(2x/3+1)").parse(), Ok(field));
             }
         }

@@ -6,14 +6,15 @@
 use dashu_int::{IBig, UBig};
 use dashu_ratio::RBig;
 
-use super::expression::{evaluate, numbers, rational_polynomial};
-use super::syntax::{Expression, Spelling};
-use crate::algebra::exact::Arithmetic;
-use crate::algebra::radical_field::{Element, RadicalField};
-use crate::algebra::rational_polynomial::RationalPolynomial;
-use crate::error::{Error, Result};
-use crate::family::{Member, Representative, Solution};
-use crate::ring::{Definition, InRoot, Monomial, Number, PowerBasis, Product, Radical};
+use crate::algebra::polynomials::rational::RationalPolynomial;
+use crate::algebra::radicals::exact::Arithmetic;
+use crate::algebra::radicals::field::{Element, RadicalField};
+use crate::class_group::Solution;
+use crate::families::Member;
+use crate::notation::expression::{evaluate, numbers, rational_polynomial};
+use crate::notation::syntax::{Expression, Spelling};
+use crate::ring::{Definition, InRoot, Monomial, Number, PowerBasis, Product, Radical, Representative};
+use crate::runtime::{Error, Result};
 
 /// The polynomial and the radicals in which the numbers of an answer are given.
 #[derive(Clone, Debug)]

@@ -7,11 +7,12 @@ use dashu_base::Gcd;
 use super::cohn_tables::{TABLE_I, TABLE_II, TABLE_III, TABLE_IV};
 use super::{Paper, Section, Value, incomplete, listed};
 use crate::arith::primes::primes;
-use crate::error::Result;
-use crate::family::{Member, Request, Wanted};
+use crate::class_group::{Request, Wanted};
+use crate::families::Member;
+use crate::families::quadratic::Discriminant;
+use crate::families::quadratic::orders::{Cubic, Orders, Parity};
 use crate::field::Options;
-use crate::quadratic::Discriminant;
-use crate::quadratic::orders::{Cubic, Orders, Parity};
+use crate::runtime::Result;
 use crate::survey::orders_of;
 
 pub(super) const PAPER: Paper = Paper {

@@ -1,9 +1,9 @@
 //! Feaver and Puskás (2017): the lists and counts of their Theorems 1 to 7.
 
 use super::{Paper, Section, Value, incomplete};
-use crate::error::Result;
+use crate::families::multiquadratic::Multiquadratic;
 use crate::field::{Column, Description, Field, Invariants, Options};
-use crate::multiquadratic::Multiquadratic;
+use crate::runtime::Result;
 use crate::survey::{Classification, Family};
 
 pub(super) const PAPER: Paper = Paper {

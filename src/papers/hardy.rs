@@ -3,9 +3,9 @@
 use dashu_int::UBig;
 
 use super::{Paper, Section, Value, incomplete};
-use crate::cyclic_quartic::{CyclicQuartic, with_parameters};
-use crate::error::Result;
+use crate::families::cyclic_quartic::{CyclicQuartic, with_parameters};
 use crate::field::{Column, Description, Field, Invariants, Options};
+use crate::runtime::Result;
 use crate::survey::{Family, Table};
 
 pub(super) const PAPER: Paper = Paper {

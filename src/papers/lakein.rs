@@ -1,11 +1,10 @@
 //! Lakein (1974): the distribution of class numbers for prime discriminants, and the observations of section 4.
 
 use super::{Paper, Section, Value, incomplete, listed};
-use crate::error::{Cancel, Error, Result};
+use crate::families::relative_quadratic::cycles::{ListedCycle, Observation, list_cycles, observe};
+use crate::families::relative_quadratic::{BASES, Primes};
 use crate::field::{Column, Field, Invariants, Options};
-use crate::progress::Progress;
-use crate::relative_quadratic::cycles::{ListedCycle, Observation, list_cycles, observe};
-use crate::relative_quadratic::{BASES, Primes};
+use crate::runtime::{Cancel, Error, Progress, Result};
 use crate::survey::driver::map_in_order;
 use crate::survey::{Family, Table};
 

@@ -7,8 +7,8 @@ mod hardy;
 mod lakein;
 mod yoshino;
 
-use crate::error::{Error, Result};
 use crate::field::Options;
+use crate::runtime::{Error, Result};
 
 /// Carries a paper's experiment on to this many fields.
 type Extension = fn(u64, &Options) -> Result<Vec<Section>>;

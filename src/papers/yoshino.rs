@@ -5,12 +5,12 @@ use dashu_int::{IBig, UBig};
 
 use super::{Paper, Section, Value, incomplete};
 use crate::arith::factor::factor;
-use crate::arith::spelling::spell_fraction;
-use crate::cyclic_quartic::real::{Number, Units, fundamental_unit};
-use crate::cyclic_quartic::with_conductor;
-use crate::error::{Cancel, Result};
+use crate::families::cyclic_quartic::real::{Number, Units, fundamental_unit};
+use crate::families::cyclic_quartic::with_conductor;
+use crate::families::quadratic::Regulator;
 use crate::field::Options;
-use crate::quadratic::Regulator;
+use crate::notation::fraction::spell_fraction;
+use crate::runtime::{Cancel, Result};
 
 pub(super) const PAPER: Paper = Paper {
     name: "yoshino",

@@ -7,8 +7,8 @@ use dashu_ratio::RBig;
 
 use super::number::Number;
 use super::radical::{Definition, InRoot, Radical};
-use crate::algebra::rational_polynomial::RationalPolynomial;
-use crate::error::{Error, Result};
+use crate::algebra::polynomials::rational::RationalPolynomial;
+use crate::runtime::{Error, Result};
 
 /// The field Q[x]/(f), with the value of each of its radicals.
 pub(crate) struct PowerBasis {

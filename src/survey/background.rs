@@ -5,7 +5,7 @@ use std::sync::mpsc::{Receiver, RecvTimeoutError, sync_channel};
 use std::time::Duration;
 
 use super::shard::share_before;
-use crate::error::{Cancel, Error, Result};
+use crate::runtime::{Cancel, Error, Result};
 
 /// The thread that hands batches on competes for a core with the workers, and the reader lives on these meanwhile.
 const BATCHES_AHEAD: usize = 16;

@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 use std::ops::ControlFlow;
 use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 
-use crate::error::{Cancel, Error, Result};
+use crate::runtime::{Cancel, Error, Result};
 
 /// The bytes of output that may wait for their turn. Past this only the first unfinished job goes on.
 const MOST_WAITING_BYTES: usize = 160 << 20;

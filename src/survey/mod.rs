@@ -2,12 +2,9 @@
 
 mod background;
 mod classify;
-mod cyclic_quartic;
 pub(crate) mod driver;
-mod multiquadratic;
+pub(crate) mod listings;
 mod orders;
-mod quadratic;
-mod relative_quadratic;
 pub(crate) mod shard;
 pub(crate) mod statistics;
 pub(crate) mod stored;
@@ -24,7 +21,7 @@ pub use self::table::{Family, Table};
 pub(crate) use self::table::{Plan, Sink};
 use crate::arith::factor::Factors;
 use crate::arith::sieve::FactorSieve;
-use crate::error::{Cancel, Result};
+use crate::runtime::{Cancel, Result};
 
 /// Visits the numbers of a block below 2^64, or only its primes, with their factors.
 fn for_each_factored(

@@ -12,10 +12,10 @@ use crate::arith::integer::Integer;
 use crate::arith::primes::{primes, sift};
 use crate::arith::sieve::FactorSieve;
 use crate::arith::squarefree::{SquareClass, exact_sqrt};
-use crate::error::{Cancel, Error, Result};
+use crate::families::quadratic::orders::{CONDUCTOR_LIMIT, KnownIndices};
+use crate::families::quadratic::{Discriminant, orders};
 use crate::field::Options;
-use crate::quadratic::Discriminant;
-use crate::quadratic::orders::{self, CONDUCTOR_LIMIT, KnownIndices};
+use crate::runtime::{Cancel, Error, Result};
 
 /// Cohn's relative class numbers H(f) = ψ(f)/φ(f) of the orders in Q(√m), for the conductors f in a range. All are proved.
 ///

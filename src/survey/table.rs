@@ -5,14 +5,14 @@ use std::ops::{ControlFlow, Range, RangeInclusive};
 use std::str::FromStr;
 
 use super::background::{Odometer, Rows};
-use super::cyclic_quartic::ByConductor;
 use super::driver::{Outlet, Piece, run_in_order};
-use super::multiquadratic::ByCharacters;
-use super::quadratic::ByDiscriminant;
-use super::relative_quadratic::ByNorm;
-use crate::error::{Error, Result};
-use crate::family::Request;
+use super::listings::cyclic_quartic::ByConductor;
+use super::listings::multiquadratic::ByCharacters;
+use super::listings::quadratic::ByDiscriminant;
+use super::listings::relative_quadratic::ByNorm;
+use crate::class_group::Request;
 use crate::field::{Column, Invariants, Options};
+use crate::runtime::{Error, Result};
 
 /// A family of fields that can be listed in order. It parses from, and prints as, its name in the command.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -118,8 +118,8 @@ impl fmt::Display for Family {
 pub struct Table {
     pub(crate) family: Family,
     pub(crate) range: RangeInclusive<u128>,
-    pub(super) orders: bool,
-    pub(super) prime: bool,
+    pub(crate) orders: bool,
+    pub(crate) prime: bool,
     pub(crate) count: Option<u64>,
     pub(crate) base: Option<i64>,
     pub(crate) degree: Option<u32>,
@@ -203,10 +203,10 @@ impl Sink for Vec<Invariants> {
 }
 
 /// Takes each row of a block, with its range quantity.
-pub(super) type Emit<'a> = &'a mut dyn FnMut(u128, &mut Invariants) -> Result<()>;
+pub(crate) type Emit<'a> = &'a mut dyn FnMut(u128, &mut Invariants) -> Result<()>;
 
 /// A family's side of a table. Its rows must not depend on where the blocks are cut.
-pub(super) trait Listing: Send + Sync {
+pub(crate) trait Listing: Send + Sync {
     /// The best number of range values for a block that begins at `start`.
     fn block_width(&self, start: u128, threads: usize) -> u128;
 
@@ -216,7 +216,7 @@ pub(super) trait Listing: Send + Sync {
     fn list(&self, block: Range<u128>, request: &Request, emit: Emit) -> Result<()>;
 }
 
-pub(super) fn check_range(range: &RangeInclusive<u128>) -> Result<()> {
+pub(crate) fn check_range(range: &RangeInclusive<u128>) -> Result<()> {
     match (range.start(), range.end()) {
         (_, 0) => Err(Error::Invalid("the range is empty: it must reach at least 1".into())),
         (start, end) if start > end => {
@@ -237,7 +237,7 @@ pub(crate) struct Plan {
 
 /// Rows, and the range value before which the table is complete with them. That is absent amid the rows of one
 /// value, and just before a failure.
-pub(super) struct Stretch<S>(pub(super) S, pub(super) Option<u128>);
+pub(crate) struct Stretch<S>(pub(crate) S, pub(crate) Option<u128>);
 
 impl<S: Piece> Piece for Stretch<S> {
     fn bytes(&self) -> usize {

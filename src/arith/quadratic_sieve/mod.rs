@@ -14,8 +14,7 @@ pub(crate) use self::base::FactorBase;
 use self::family::{Choice, Family, Shape};
 use super::modular::{big_residue, gcd};
 use super::random::Random;
-use super::workers::Workers;
-use crate::error::Result;
+use crate::runtime::{Result, Workers};
 
 /// A product of numbers (B + √D)/2, and its ideal.
 #[derive(Clone, Debug)]

@@ -125,7 +125,7 @@ impl Kind {
 }
 
 /// The text of a stream, which its first bytes may show to be compressed.
-pub(in crate::cli) fn decoded(source: impl Read + Send + 'static) -> io::Result<Box<dyn BufRead + Send>> {
+pub(crate) fn decoded(source: impl Read + Send + 'static) -> io::Result<Box<dyn BufRead + Send>> {
     let mut source = BufReader::with_capacity(BUFFER, source);
     // A pipe may give one byte at a time. No more is awaited than decides, as its writer may be waiting for an answer.
     let mut start = Vec::new();

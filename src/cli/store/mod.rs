@@ -16,8 +16,8 @@ pub(super) use self::opening::{Existing, format_begun};
 pub(super) use self::record::{Record, Run, Shard};
 pub(super) use self::writer::Writer;
 use super::Failure;
-use super::output::quoted;
-use crate::error::Error;
+use super::write::output::quoted;
+use crate::runtime::Error;
 
 /// Added to a file's name: for its rows until they are complete, and for its record.
 const PARTIAL: &str = ".partial";

@@ -15,7 +15,7 @@ use crate::cli::Failure;
 
 /// What to do about a file that is already there.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(in crate::cli) enum Existing {
+pub(crate) enum Existing {
     Refuse,
     Resume,
     Replace,
@@ -162,7 +162,7 @@ pub(super) fn open(path: &Path, mut record: Record, existing: Existing) -> Resul
 }
 
 /// The `--format` of the run that `--resume` would go on with or check, if there is one.
-pub(in crate::cli) fn format_begun(path: &Path) -> Option<String> {
+pub(crate) fn format_begun(path: &Path) -> Option<String> {
     // A damaged record is reported when the file is opened.
     let mut record = Record::beside(path).ok()??;
     let is_alive = record.bytes == 0 || path.exists() || with_suffix(path, PARTIAL).exists();

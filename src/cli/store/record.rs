@@ -18,50 +18,50 @@ const FORMAT: u64 = 1;
 
 /// All the arguments that the rows depend on.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub(in crate::cli) struct Run {
+pub(crate) struct Run {
     /// `table` or `orders`.
-    pub(in crate::cli) command: String,
+    pub(crate) command: String,
     /// The family, or the radicand.
-    pub(in crate::cli) subject: String,
+    pub(crate) subject: String,
     /// Both ends are included.
-    pub(in crate::cli) range: [u128; 2],
+    pub(crate) range: [u128; 2],
     /// By their names on the command line. One that has its default is left out, but for `format` and `columns`.
-    pub(in crate::cli) options: BTreeMap<String, String>,
+    pub(crate) options: BTreeMap<String, String>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub(in crate::cli) struct Shard {
-    pub(in crate::cli) index: u32,
-    pub(in crate::cli) count: u32,
-    pub(in crate::cli) rounds: u32,
+pub(crate) struct Shard {
+    pub(crate) index: u32,
+    pub(crate) count: u32,
+    pub(crate) rounds: u32,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
-pub(in crate::cli) struct Record {
+pub(crate) struct Record {
     format: u64,
     /// The version of classnum that began the file.
     program: String,
-    pub(in crate::cli) run: Run,
-    pub(in crate::cli) shard: Shard,
+    pub(crate) run: Run,
+    pub(crate) shard: Shard,
     /// The text before the first row.
-    pub(in crate::cli) header: String,
-    pub(in crate::cli) finished: bool,
+    pub(crate) header: String,
+    pub(crate) finished: bool,
     /// The rows are complete before this range value.
-    pub(in crate::cli) next: u128,
-    pub(in crate::cli) rows: u64,
+    pub(crate) next: u128,
+    pub(crate) rows: u64,
     pub(super) compression: Option<Codec>,
     /// The length and the checksum of the file, as stored.
     pub(super) bytes: u64,
     pub(super) crc32: u32,
     /// Where in the file each finished stripe ends.
-    pub(in crate::cli) stripe_ends: Vec<u64>,
+    pub(crate) stripe_ends: Vec<u64>,
     /// The text that is still to be written, as it does not fill a frame.
     pub(super) pending: String,
 }
 
 impl Run {
     /// How another run differs from this one, in words, if it does.
-    pub(in crate::cli) fn difference(&self, other: &Self) -> Option<String> {
+    pub(crate) fn difference(&self, other: &Self) -> Option<String> {
         let start = |run: &Self| format!("{} {} {}..{}", run.command, run.subject, run.range[0], run.range[1]);
         if start(self) != start(other) {
             return Some(format!("{}, not {}", start(other), start(self)));
@@ -80,8 +80,8 @@ impl Run {
 }
 
 impl Shard {
-    pub(in crate::cli) const WHOLE: Self = Self { index: 0, count: 1, rounds: 1 };
-    pub(in crate::cli) const MOST: u32 = 100_000;
+    pub(crate) const WHOLE: Self = Self { index: 0, count: 1, rounds: 1 };
+    pub(crate) const MOST: u32 = 100_000;
 }
 
 fn check_line(json: &str) -> String {
@@ -90,7 +90,7 @@ fn check_line(json: &str) -> String {
 
 impl Record {
     /// Of a run that has written nothing.
-    pub(in crate::cli) fn new(run: Run, shard: Shard, header: String) -> Self {
+    pub(crate) fn new(run: Run, shard: Shard, header: String) -> Self {
         Self {
             format: FORMAT,
             program: env!("CARGO_PKG_VERSION").to_owned(),
@@ -108,7 +108,7 @@ impl Record {
         }
     }
 
-    pub(in crate::cli) fn deal(&self) -> Deal {
+    pub(crate) fn deal(&self) -> Deal {
         Deal { range: self.run.range[0]..self.run.range[1] + 1, shards: self.shard.count, rounds: self.shard.rounds }
     }
 
@@ -120,7 +120,7 @@ impl Record {
     }
 
     /// The record of the table at `path`, if it has one.
-    pub(in crate::cli) fn beside(path: &Path) -> Result<Option<Self>, Failure> {
+    pub(crate) fn beside(path: &Path) -> Result<Option<Self>, Failure> {
         let path = &with_suffix(path, RECORD);
         let bytes = match fs::read(path) {
             Err(error) if error.kind() == io::ErrorKind::NotFound => return Ok(None),
@@ -166,7 +166,7 @@ impl Record {
     }
 
     /// Checks that the table at `path`, whose record this is, is finished and unchanged.
-    pub(in crate::cli) fn check_finished(&self, path: &Path) -> Result<(), Failure> {
+    pub(crate) fn check_finished(&self, path: &Path) -> Result<(), Failure> {
         if !self.finished || (!path.exists() && with_suffix(path, PARTIAL).exists()) {
             return Err(refusal(path, "is unfinished; run its command again with --resume"));
         }

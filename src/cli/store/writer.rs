@@ -6,23 +6,23 @@ use std::thread::JoinHandle;
 use std::time::{Duration, Instant};
 
 use super::codec::Codec;
-use super::opening::{self, Existing, Opened};
+use super::opening::{Existing, Opened};
 use super::partial::Partial;
 use super::record::Record;
-use super::{named, unwritable};
+use super::{named, opening, unwritable};
 use crate::cli::Failure;
-use crate::error::{Cancel, Error};
+use crate::runtime::{Cancel, Error};
 use crate::survey::driver::map_in_order;
 
 /// Each thread that compresses holds a frame in memory, so their number is bounded.
 const MOST_THREADS: usize = 32;
 
-pub(in crate::cli) struct Writer {
+pub(crate) struct Writer {
     path: PathBuf,
     partial: Partial,
     /// The frames to compress at once, each on its own thread.
     threads: usize,
-    pub(in crate::cli) record: Record,
+    pub(crate) record: Record,
     started: Instant,
     saved: Instant,
     saving: Option<JoinHandle<io::Result<()>>>,
@@ -30,7 +30,7 @@ pub(in crate::cli) struct Writer {
 
 impl Writer {
     /// Opens the file for the run of a fresh `record`. It gives nothing if a resumed run has already finished.
-    pub(in crate::cli) fn open(
+    pub(crate) fn open(
         path: &Path,
         record: Record,
         existing: Existing,
@@ -77,7 +77,7 @@ impl Writer {
     }
 
     /// Appends text, which is ASCII.
-    pub(in crate::cli) fn write(&mut self, text: &str) -> Result<(), Failure> {
+    pub(crate) fn write(&mut self, text: &str) -> Result<(), Failure> {
         if self.record.compression.is_none() {
             self.drain(true).and_then(|()| self.store(text.as_bytes()))
         } else {
@@ -88,7 +88,7 @@ impl Writer {
     }
 
     /// Ends a stripe on the boundary of a frame, so that it can be read alone.
-    pub(in crate::cli) fn end_stripe(&mut self) -> Result<(), Failure> {
+    pub(crate) fn end_stripe(&mut self) -> Result<(), Failure> {
         self.drain(true).map_err(|error| self.failure(&error))?;
         self.record.stripe_ends.push(self.record.bytes);
         Ok(())
@@ -103,7 +103,7 @@ impl Writer {
     /// Saves the record, which must now be true of what was written, if it is time to.
     ///
     /// A crash then loses a fiftieth of the work, and at most half a minute. Another thread waits for the disk.
-    pub(in crate::cli) fn checkpoint(&mut self) -> Result<(), Failure> {
+    pub(crate) fn checkpoint(&mut self) -> Result<(), Failure> {
         let interval = (self.started.elapsed() / 50).clamp(Duration::from_millis(50), Duration::from_secs(30));
         if self.saved.elapsed() < interval || self.saving.as_ref().is_some_and(|thread| !thread.is_finished()) {
             return Ok(());
@@ -123,7 +123,7 @@ impl Writer {
     }
 
     /// Gives the file its name.
-    pub(in crate::cli) fn finish(mut self) -> Result<(), Failure> {
+    pub(crate) fn finish(mut self) -> Result<(), Failure> {
         self.record.finished = true;
         let mut close = || {
             self.await_saving()?;

@@ -3,10 +3,10 @@
 use std::ops::{ControlFlow, Range};
 
 use super::Search;
-use crate::error::{Error, Result};
-use crate::family::{Proof, ProofMode};
+use crate::class_group::{Proof, ProofMode};
+use crate::families::quadratic::with_class_number_at_most;
 use crate::field::{Column, Invariants, Options};
-use crate::quadratic::with_class_number_at_most;
+use crate::runtime::{Error, Result};
 use crate::survey::driver::Piece;
 use crate::survey::{Family, Plan, Sink, Table};
 

@@ -5,11 +5,11 @@ mod multiquadratic;
 
 use super::Family;
 use super::driver::map_in_order;
-use crate::error::{Cancel, Error, Result};
-use crate::family::{Proof, Solution, Wanted};
+use crate::class_group::{Proof, Solution, Wanted};
+use crate::families::multiquadratic::check_degree;
+use crate::families::quadratic::{Discriminant, Quadratic};
 use crate::field::{Column, Description, Field, Invariants, Options, Workspace};
-use crate::multiquadratic::check_degree;
-use crate::quadratic::{Discriminant, Quadratic};
+use crate::runtime::{Cancel, Error, Result};
 
 /// All fields of a family with a given class number, or with one that divides it.
 ///
@@ -133,7 +133,7 @@ impl Classification {
 
         let rows = search.map("computing the rows", &found, 64, |batch, cancel| {
             let (mut workspace, request) =
-                (Workspace::default(), crate::family::Request { cancel: cancel.clone(), ..request.clone() });
+                (Workspace::default(), crate::class_group::Request { cancel: cancel.clone(), ..request.clone() });
             let row = |(field, h): &(Field, u64)| {
                 if (Wanted { class_number: false, ..request.wanted }) == Wanted::default() {
                     return Ok(Invariants::new(

@@ -7,10 +7,10 @@ use rustc_hash::FxHashMap;
 
 use super::Search;
 use crate::arith::squarefree::SquareClass;
-use crate::error::{Cancel, Result};
-use crate::family::{ProofMode, Request, Wanted};
-use crate::multiquadratic::{Multiquadratic, solve};
-use crate::quadratic::{Discriminant, Quadratic, Subfields, genus_count};
+use crate::class_group::{ProofMode, Request, Wanted};
+use crate::families::multiquadratic::{Multiquadratic, solve};
+use crate::families::quadratic::{Discriminant, Quadratic, Subfields, genus_count};
+use crate::runtime::{Cancel, Result};
 
 /// What is left of a number that a product of class numbers must divide.
 #[derive(Clone, Copy)]

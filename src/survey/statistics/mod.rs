@@ -7,7 +7,7 @@ use dashu_int::UBig;
 
 pub(crate) use self::summary::{Figure, Section, Stage, Summary};
 use super::stored::{Claim, Count, Regulator, Row};
-use crate::error::{Error, Result};
+use crate::runtime::{Error, Result};
 
 /// Class numbers and odd parts up to this are counted singly, as in Lakein's table.
 const LARGEST_COUNTED: usize = 30;

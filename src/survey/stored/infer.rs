@@ -5,8 +5,8 @@ use dashu_int::IBig;
 use super::roll::END;
 use super::{Claim, Count, Label, Roll, Row, Subject, even_quartic};
 use crate::arith::squarefree::exact_sqrt;
-use crate::error::Result;
 use crate::field::Field;
+use crate::runtime::Result;
 use crate::survey::Family;
 
 /// The radicands of the imaginary quadratic fields of class number 1, among which are the bases.

@@ -6,8 +6,8 @@ use std::ops::Range;
 use super::{Claim, Count, Label, Row, Subject, field_discriminant};
 use crate::arith::factor::{Factors, factor_wide, is_prime};
 use crate::arith::sieve::FactorSieve;
-use crate::error::{Error, Result};
 use crate::field::{Column, Field, Options};
+use crate::runtime::{Error, Result};
 use crate::survey::{Family, Table};
 
 /// No table of any family reaches this range value, and every number below it can be factored.

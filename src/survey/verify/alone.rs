@@ -2,12 +2,12 @@
 
 use super::analytic::{class_number_times_regulator, ln};
 use super::columns::{count_differs, differs, natural};
-use super::compare::{self, DIGITS};
+use super::compare::DIGITS;
 use super::forms::{PRECISION, count_forms};
 use super::method::{Finding, Method};
-use super::orders;
-use crate::error::{Error, Result};
+use super::{compare, orders};
 use crate::field::{Column, Field, Options};
+use crate::runtime::{Error, Result};
 use crate::survey::stored::{Claim, Count, Entry, Row, Subject};
 
 fn by_forms(row: &Row, d: i128) -> Option<Finding> {

@@ -1,13 +1,13 @@
 //! The dearer checks of every row, for which rows are gathered and shared among the threads: units, generators, and the
 //! Euler product with the recomputation of its outliers.
 
-use super::generators::{self, Shown};
+use super::generators::Shown;
 use super::numbers::Notation;
 use super::replay::Known;
 use super::verdict::{Check, Score};
-use super::{alone, screen, units};
-use crate::error::{Cancel, Error, Result};
+use super::{alone, generators, screen, units};
 use crate::field::{Column, Options};
+use crate::runtime::{Cancel, Error, Result};
 use crate::survey::driver::map_in_order;
 use crate::survey::stored::{Claim, Entry, Row};
 

@@ -4,9 +4,9 @@ use std::fmt::Display;
 
 use dashu_int::UBig;
 
-use crate::algebra::polynomial::spell;
 use crate::arith::integer::Integer;
 use crate::field::Field;
+use crate::notation::spelling::polynomial as spell;
 use crate::survey::stored::{Count, Label, Row, spelt_discriminant};
 
 pub(super) fn list<T: Display>(items: &[T]) -> String {

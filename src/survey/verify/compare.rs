@@ -5,7 +5,7 @@ use dashu_int::UBig;
 
 use super::columns::{count_differs, differs, list, natural};
 use crate::arith::integer::Integer;
-use crate::family::ProofMode;
+use crate::class_group::ProofMode;
 use crate::field::{Column, Invariants};
 use crate::survey::OrderRow;
 use crate::survey::stored::{Count, Label, Regulator, Row};

@@ -6,7 +6,7 @@
 
 use crate::arith::factor::factor;
 use crate::arith::modular::kronecker;
-use crate::error::{Cancel, Result};
+use crate::runtime::{Cancel, Result};
 
 /// Up to this L the sums, which are about L³, fit 127 bits.
 pub(super) const LIMIT: u64 = 1 << 41;
@@ -126,9 +126,9 @@ impl Relation {
 
 #[cfg(test)]
 mod tests {
-    use super::super::forms::count_forms;
     use super::*;
     use crate::Field;
+    use crate::survey::verify::forms::count_forms;
 
     fn table(last: u64, has_orders: bool) -> Vec<(u64, u64)> {
         let order = |size: u64| Field::from_discriminant(-(size as i64)).ok();

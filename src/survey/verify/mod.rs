@@ -40,8 +40,8 @@ use self::verdict::{MOST_FAULTS, Score};
 use super::Family;
 use super::driver::map_in_order;
 use super::stored::{Claim, Count, Entry, Roll, Row, Subject};
-use crate::error::{Cancel, Error, Result};
 use crate::field::{Column, Options};
+use crate::runtime::{Cancel, Error, Result};
 
 const UNKNOWN_FIELD: &str = "the field of these orders is unknown; give --radicand";
 

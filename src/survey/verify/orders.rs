@@ -9,8 +9,8 @@ use super::genus::characters;
 use super::method::{Finding, Method};
 use crate::arith::factor::{factor, factor_wide};
 use crate::arith::modular::kronecker;
-use crate::error::Result;
 use crate::field::Options;
+use crate::runtime::Result;
 use crate::survey::Orders;
 use crate::survey::stored::{Count, Row};
 

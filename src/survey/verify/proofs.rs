@@ -1,9 +1,9 @@
 //! Checks the rows that say `proved`. One that says `grh` claims less, and is right whatever can be proved of it.
 
 use super::verdict::{Check, Score};
-use crate::family::ProofMode;
+use crate::class_group::ProofMode;
+use crate::families::quadratic::check_provable;
 use crate::field::Column;
-use crate::quadratic::check_provable;
 use crate::survey::Family;
 use crate::survey::stored::{Claim, Row};
 

@@ -1,8 +1,9 @@
 //! Applies the Kronecker-Hurwitz relation to a stream of rows, whose end may not be known beforehand.
 
-use super::hurwitz::{self, Relation};
+use super::hurwitz;
+use super::hurwitz::Relation;
 use super::verdict::{Check, Score};
-use crate::error::{Cancel, Result};
+use crate::runtime::{Cancel, Result};
 use crate::survey::stored::{Claim, Roll, Row};
 
 /// The relation needs the end of the range. While that is unknown, up to so many rows wait for it, in 32 MB.

@@ -6,11 +6,12 @@ use std::time::{Duration, Instant};
 
 use dashu_int::UBig;
 
-use super::compare::{self, DIGITS};
+use super::compare;
+use super::compare::DIGITS;
 use super::numbers::items;
-use crate::error::{Error, Result};
-use crate::family::{Proof, ProofMode};
+use crate::class_group::{Proof, ProofMode};
 use crate::field::{Column, Invariants, Options};
+use crate::runtime::{Error, Result};
 use crate::survey::stored::{Claim, Count, Entry, Regulator, Row, Subject};
 use crate::survey::{Family, OrderRow, Orders, Rows, Table};
 

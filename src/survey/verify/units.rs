@@ -13,7 +13,7 @@ use libm::log;
 
 use super::columns::differs;
 use super::numbers::{Notation, Number, Places, Power, Tower, items};
-use crate::algebra::lattice::dot;
+use crate::algebra::lattices::small::dot;
 use crate::survey::stored::{Regulator, Row};
 
 /// Far above the rounding error in the logarithm of a determinant, and far below the log 2 of the least index.

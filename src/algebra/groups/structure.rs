@@ -1,0 +1,180 @@
+//! Invariant factors and generators of a finite abelian group of known order.
+
+use dashu_int::UBig;
+use smallvec::SmallVec;
+
+use super::group::Group;
+use super::sylow::Sylow;
+use crate::arith::factor::factor;
+use crate::runtime::{Cancel, Error, Result};
+
+/// A finite abelian group up to isomorphism: its invariant factors, each dividing the next.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(crate) struct AbelianGroup {
+    /// The factors that fit a word.
+    words: SmallVec<[u64; 6]>,
+    larger: Option<Box<[UBig]>>,
+}
+
+/// The exponents e of the cyclic factors Z/p^e of a p-group, largest first.
+pub(crate) type Partition = SmallVec<[u8; 16]>;
+
+impl AbelianGroup {
+    pub(crate) fn cyclic(order: u64) -> Self {
+        let mut group = Self::default();
+        if order > 1 {
+            group.words.push(order);
+        }
+        group
+    }
+
+    /// The group of this order, if there is only one: that is, if the order is squarefree.
+    pub(crate) fn decided_by_order(order: u64) -> Option<Self> {
+        factor(order).iter().all(|&(_, exponent)| exponent == 1).then(|| Self::cyclic(order))
+    }
+
+    /// From factors that each divide the next.
+    pub(crate) fn with_factors(factors: impl IntoIterator<Item = UBig>) -> Self {
+        let (words, larger): (Vec<UBig>, Vec<UBig>) =
+            factors.into_iter().filter(|factor| !factor.is_one()).partition(|factor| u64::try_from(factor).is_ok());
+        Self {
+            words: words.iter().flat_map(u64::try_from).collect(),
+            larger: (!larger.is_empty()).then(|| larger.into()),
+        }
+    }
+
+    /// Smallest first.
+    pub(crate) fn factors(&self) -> impl Iterator<Item = UBig> {
+        self.words.iter().map(|&word| word.into()).chain(self.larger.iter().flatten().cloned())
+    }
+
+    /// The same, if they all fit a word.
+    #[inline]
+    pub(crate) fn word_factors(&self) -> Option<&[u64]> {
+        self.larger.is_none().then_some(&self.words)
+    }
+
+    /// Takes the direct sum with a p-group, for a prime p that does not divide the order so far, which stays a word.
+    #[inline]
+    pub(crate) fn include(&mut self, p: u64, partition: &[u8]) {
+        while self.words.len() < partition.len() {
+            // An `insert` would call memmove, which costs more than the few moves.
+            let mut carried = 1;
+            self.words.iter_mut().for_each(|factor| std::mem::swap(factor, &mut carried));
+            self.words.push(carried);
+        }
+        for (factor, &exponent) in self.words.iter_mut().rev().zip(partition) {
+            *factor *= if p == 2 { 1 << exponent } else { p.pow(exponent.into()) };
+        }
+    }
+}
+
+/// The Sylow p-subgroup, of order p^exponent, of a group. Its basis comes largest first.
+///
+/// `order` is that of the group, less any factor prime to p that the group's exponent can spare.
+///
+/// It is complete when it reaches that order, whatever `elements` were used; they must generate the group.
+fn sylow_subgroup<G: Group>(
+    group: &G,
+    order: u64,
+    (p, exponent): (u64, u32),
+    elements: impl Iterator<Item = G::Element>,
+    cancel: &Cancel,
+) -> Result<Sylow<G>> {
+    let size = p.pow(exponent);
+    let mut sylow = Sylow::trivial(p);
+    for x in elements {
+        cancel.check()?;
+        sylow.add(group, group.power(&x, order / size), exponent);
+        if sylow.order() == size {
+            sylow.basis.sort_by_key(|b| std::cmp::Reverse(b.exponent));
+            return Ok(sylow);
+        }
+    }
+    Err(Error::Internal("a class group is smaller than its class number".into()))
+}
+
+fn partition<G: Group>(sylow: &Sylow<G>) -> Partition {
+    sylow.basis.iter().map(|b| b.exponent as u8).collect()
+}
+
+/// The structure of a group of known order that `elements()` generate.
+///
+/// Only primes whose square divides the order cost any group operation, and 2 costs none if `two_part` is known.
+#[inline]
+pub(crate) fn structure<G: Group, I: Iterator<Item = G::Element>>(
+    group: &G,
+    order: u64,
+    two_part: Option<Partition>,
+    elements: impl Fn() -> I,
+    cancel: &Cancel,
+) -> Result<AbelianGroup> {
+    let mut result = AbelianGroup::default();
+    let spare_twos: u8 = two_part.iter().flatten().skip(1).sum();
+    for &(p, exponent) in &factor(order) {
+        match &two_part {
+            Some(known) if p == 2 => result.include(2, known),
+            _ if exponent == 1 => result.include(p, &[1]),
+            _ => result.include(
+                p,
+                &partition(&sylow_subgroup(group, order >> spare_twos, (p, exponent), elements(), cancel)?),
+            ),
+        }
+    }
+    Ok(result)
+}
+
+/// The structure of a group of known order that `elements()` generate, and a generator of each cyclic factor.
+pub(crate) fn basis<G: Group, I: Iterator<Item = G::Element>>(
+    group: &G,
+    order: u64,
+    elements: impl Fn() -> I,
+    cancel: &Cancel,
+) -> Result<(AbelianGroup, Vec<G::Element>)> {
+    let mut result = AbelianGroup::default();
+    let mut generators = Vec::new();
+    for prime_power in factor(order) {
+        let sylow = sylow_subgroup(group, order, prime_power, elements(), cancel)?;
+        result.include(sylow.p, &partition(&sylow));
+        generators.resize(result.words.len(), group.identity());
+        for (generator, b) in generators.iter_mut().zip(&sylow.basis) {
+            *generator = group.compose(generator, &b.element);
+        }
+    }
+    generators.reverse();
+    Ok((result, generators))
+}
+
+#[cfg(test)]
+mod tests {
+    use std::collections::HashSet;
+
+    use proptest::prelude::*;
+
+    use super::*;
+    use crate::algebra::groups::group::Product;
+    use crate::testing::seeded;
+
+    proptest! {
+        #![proptest_config(seeded(400))]
+        #[test]
+        fn a_product_of_cyclic_groups_is_recovered(steps in prop::collection::vec(1..14u64, 0..6)) {
+            let chain = steps.iter().scan(1, |factor, step| { *factor *= step; Some(*factor) });
+            let group = Product(chain.filter(|&factor| factor > 1).collect());
+            let order = group.0.iter().try_fold(1u64, |order, &factor| order.checked_mul(factor)).unwrap_or(u64::MAX);
+            prop_assume!(order < 1 << 40);
+            let (found, generators) = basis(&group, order, || group.elements(), &Cancel::new()).unwrap();
+            prop_assert_eq!(found.word_factors(), Some(&group.0[..]));
+            prop_assert_eq!(&structure(&group, order, None, || group.elements(), &Cancel::new()).unwrap(), &found);
+
+            prop_assert!(generators.iter().zip(&group.0).all(|(g, &n)| group.is_identity(&group.power(g, n))));
+            if order < 5000 {
+                let mut span = HashSet::from([group.identity()]);
+                for (g, &n) in generators.iter().zip(&group.0) {
+                    span = span.iter().flat_map(|x| (0..n).map(|k| group.compose(x, &group.power(g, k)))).collect();
+                }
+                prop_assert_eq!(span.len() as u64, order);
+            }
+        }
+    }
+}

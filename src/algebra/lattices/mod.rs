@@ -1,0 +1,4 @@
+//! Lattice reduction (LLL).
+
+pub(crate) mod small;
+pub(crate) mod wide;

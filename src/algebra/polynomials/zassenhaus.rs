@@ -1,0 +1,268 @@
+//! Factors a monic squarefree polynomial over Z, by Zassenhaus's method.
+//!
+//! The polynomial is factored modulo a small prime, each factor is lifted to a power of that prime, and products of
+//! the lifts are tried as divisors. Coefficients come constant term first, and the zero polynomial has none.
+
+use dashu_base::{BitTest, RemEuclid, UnsignedAbs};
+use dashu_int::{IBig, UBig};
+
+use crate::arith::modular::{big_residue, gcd_cofactor};
+use crate::arith::primes::primes;
+use crate::runtime::{Error, Result};
+
+type Polynomial = Vec<IBig>;
+
+/// The prime with the fewest factors is taken from this many, since each factor doubles the products to try.
+const PRIMES_COMPARED: usize = 3;
+
+/// A squarefree polynomial has a repeated factor modulo every prime below this only if it was built to.
+const PRIME_BOUND: u64 = 3000;
+
+/// About a tenth of a second's worth of products.
+const MOST_PRODUCTS: usize = 50_000;
+
+fn too_hard() -> Error {
+    Error::Limit("a polynomial passes the limit on the work of factoring it".into())
+}
+
+struct Division {
+    quotient: Polynomial,
+    remainder: Polynomial,
+}
+
+/// The polynomials over Z/m.
+struct Ring {
+    modulus: IBig,
+}
+
+impl Ring {
+    /// With each coefficient least in absolute value.
+    fn reduced(&self, mut f: Polynomial) -> Polynomial {
+        for coefficient in &mut f {
+            *coefficient = self.centred(coefficient);
+        }
+        while f.last().is_some_and(IBig::is_zero) {
+            f.pop();
+        }
+        f
+    }
+
+    fn centred(&self, n: &IBig) -> IBig {
+        let half = &self.modulus >> 1;
+        IBig::from((n + &half).rem_euclid(&self.modulus)) - half
+    }
+
+    /// f + multiple·g.
+    fn add(&self, f: &[IBig], multiple: i8, g: &[IBig]) -> Polynomial {
+        let mut sum = f.to_vec();
+        sum.resize(f.len().max(g.len()), IBig::ZERO);
+        for (total, term) in sum.iter_mut().zip(g) {
+            *total += term * multiple;
+        }
+        self.reduced(sum)
+    }
+
+    fn mul(&self, f: &[IBig], g: &[IBig]) -> Polynomial {
+        self.reduced(product(f, g))
+    }
+
+    /// For a monic g.
+    fn divide(&self, f: &[IBig], g: &[IBig]) -> Division {
+        let mut remainder = f.to_vec();
+        let mut quotient = vec![IBig::ZERO; (f.len() + 1).saturating_sub(g.len())];
+        for shift in (0..quotient.len()).rev() {
+            quotient[shift] = self.centred(&remainder[shift + g.len() - 1]);
+            for (k, coefficient) in g.iter().enumerate() {
+                remainder[shift + k] -= coefficient * &quotient[shift];
+            }
+        }
+        Division { quotient, remainder: self.reduced(remainder) }
+    }
+
+    fn mul_modulo(&self, f: &[IBig], g: &[IBig], divisor: &[IBig]) -> Polynomial {
+        self.divide(&product(f, g), divisor).remainder
+    }
+
+    fn power_modulo(&self, base: &[IBig], exponent: &UBig, divisor: &[IBig]) -> Polynomial {
+        let mut power = vec![IBig::ONE];
+        for bit in (0..exponent.bit_len()).rev() {
+            power = self.mul_modulo(&power, &power, divisor);
+            if exponent.bit(bit) {
+                power = self.mul_modulo(&power, base, divisor);
+            }
+        }
+        power
+    }
+}
+
+/// The product over Z.
+fn product(f: &[IBig], g: &[IBig]) -> Polynomial {
+    let mut product = vec![IBig::ZERO; (f.len() + g.len()).saturating_sub(1)];
+    for (i, a) in f.iter().enumerate() {
+        for (j, b) in g.iter().enumerate() {
+            product[i + j] += a * b;
+        }
+    }
+    product
+}
+
+/// The polynomials modulo an odd prime.
+struct PrimeField {
+    ring: Ring,
+    p: u64,
+}
+
+impl PrimeField {
+    /// The monic gcd, for a monic f.
+    fn gcd(&self, f: &[IBig], g: &[IBig]) -> Polynomial {
+        let mut f = f.to_vec();
+        let mut g = self.ring.reduced(g.to_vec());
+        while let Some(leading) = g.last() {
+            let inverse = gcd_cofactor(big_residue(leading, self.p), self.p).1;
+            let monic = self.ring.mul(&g, &[inverse.into()]);
+            g = self.ring.divide(&f, &monic).remainder;
+            f = monic;
+        }
+        f
+    }
+
+    /// The irreducible factors, unless one is repeated. Those of degree d divide x^(p^d) − x.
+    fn factors(&self, f: &[IBig]) -> Option<Vec<Polynomial>> {
+        let mut rest = self.ring.reduced(f.to_vec());
+        let derivative: Polynomial = f.iter().enumerate().skip(1).map(|(k, c)| c * k).collect();
+        if self.gcd(&rest, &derivative).len() > 1 {
+            return None;
+        }
+        let x = vec![IBig::ZERO, IBig::ONE];
+        let mut frobenius = x.clone();
+        let mut factors = Vec::new();
+        let mut degree = 1;
+        while rest.len() > 2 * degree {
+            frobenius = self.ring.power_modulo(&frobenius, &self.p.into(), &rest);
+            let part = self.gcd(&rest, &self.ring.add(&frobenius, -1, &x));
+            if part.len() > 1 {
+                rest = self.ring.divide(&rest, &part).quotient;
+                self.split(part, degree, self.p, &mut factors);
+            }
+            degree += 1;
+        }
+        if rest.len() > 1 {
+            factors.push(rest);
+        }
+        Some(factors)
+    }
+
+    /// Separates factors of one degree by whether a trial polynomial is a square modulo them (Cantor and Zassenhaus).
+    ///
+    /// The trials are all polynomials in turn, as the digits of a counter in base p, so one of them succeeds.
+    fn split(&self, f: Polynomial, degree: usize, first_trial: u64, factors: &mut Vec<Polynomial>) {
+        if f.len() == degree + 1 {
+            return factors.push(f);
+        }
+        let exponent = UBig::from(self.p).pow(degree) >> 1;
+        for counter in first_trial.. {
+            let digits = 0..=counter.ilog(self.p);
+            let trial: Polynomial = digits.map(|k| IBig::from(counter / self.p.pow(k) % self.p)).collect();
+            let symbol = self.ring.power_modulo(&trial, &exponent, &f);
+            let part = self.gcd(&f, &self.ring.add(&symbol, -1, &[IBig::ONE]));
+            if 1 < part.len() && part.len() < f.len() {
+                self.split(self.ring.divide(&f, &part).quotient, degree, counter + 1, factors);
+                return self.split(part, degree, counter + 1, factors);
+            }
+        }
+    }
+
+    /// Lifts an irreducible factor of f to the modulus p^(2^steps), by Newton's method on it and on the inverse of its
+    /// cofactor.
+    fn lift(&self, f: &[IBig], mut factor: Polynomial, steps: u32) -> Polynomial {
+        let cofactor = self.ring.divide(f, &factor).quotient;
+        let field_size = UBig::from(self.p).pow(factor.len() - 1);
+        let mut inverse = self.ring.power_modulo(&cofactor, &(field_size - 2u8), &factor);
+        for step in 1..=steps {
+            let ring = Ring { modulus: self.ring.modulus.pow(1 << step) };
+            let error = ring.divide(f, &factor).remainder;
+            factor = ring.add(&factor, 1, &ring.mul_modulo(&error, &inverse, &factor));
+            let cofactor = ring.divide(f, &factor).quotient;
+            let correction = ring.add(&[IBig::from(2)], -1, &ring.mul_modulo(&cofactor, &inverse, &factor));
+            inverse = ring.mul_modulo(&inverse, &correction, &factor);
+        }
+        factor
+    }
+}
+
+/// Moves to the next subset of 0..count of the same size, if there is one.
+fn advance(subset: &mut [usize], count: usize) -> bool {
+    let size = subset.len();
+    let Some(place) = (0..size).rfind(|&place| subset[place] + size - place < count) else { return false };
+    subset[place] += 1;
+    for later in place + 1..size {
+        subset[later] = subset[later - 1] + 1;
+    }
+    true
+}
+
+/// The product of the chosen lifts and its cofactor, if it divides f over Z.
+fn try_product(ring: &Ring, f: &[IBig], lifts: &[Polynomial], subset: &[usize]) -> Option<[Polynomial; 2]> {
+    // The constant terms rule out nearly every product.
+    let constant = subset.iter().fold(IBig::ONE, |constant, &k| ring.centred(&(constant * &lifts[k][0])));
+    if !constant.is_zero() && !(&f[0] % constant).is_zero() {
+        return None;
+    }
+    let divisor = subset.iter().fold(vec![IBig::ONE], |divisor, &k| ring.mul(&divisor, &lifts[k]));
+    let cofactor = ring.divide(f, &divisor).quotient;
+    (product(&divisor, &cofactor) == f).then_some([divisor, cofactor])
+}
+
+/// The monic irreducible factors of a monic squarefree polynomial of positive degree.
+pub(crate) fn irreducible_factors(f: &[IBig]) -> Result<Vec<Polynomial>> {
+    let odd_primes = primes().skip(1).take_while(|&p| p < PRIME_BOUND);
+    let fields = odd_primes.map(|p| PrimeField { ring: Ring { modulus: p.into() }, p });
+    let factored = fields.filter_map(|field| field.factors(f).map(|factors| (field, factors)));
+    let (field, modular) =
+        factored.take(PRIMES_COMPARED).min_by_key(|(_, factors)| factors.len()).ok_or_else(too_hard)?;
+
+    // By Mignotte's bound no coefficient of a factor passes 2^degree times the sum of the sizes of those of f.
+    let length: UBig = f.iter().map(|c| c.unsigned_abs()).sum();
+    let bits = length.bit_len() + f.len() + 1;
+    let exponent = bits.div_ceil(field.p.ilog2() as usize).next_power_of_two();
+    let ring = Ring { modulus: field.ring.modulus.pow(exponent) };
+    let mut lifts: Vec<Polynomial> = modular.into_iter().map(|g| field.lift(f, g, exponent.ilog2())).collect();
+
+    let mut factors = Vec::new();
+    let mut rest = f.to_vec();
+    let mut subset = vec![0];
+    for _ in 0..MOST_PRODUCTS {
+        if 2 * subset.len() > lifts.len() {
+            factors.push(rest);
+            return Ok(factors);
+        }
+        if let Some([divisor, cofactor]) = try_product(&ring, &rest, &lifts, &subset) {
+            factors.push(divisor);
+            rest = cofactor;
+            for &k in subset.iter().rev() {
+                lifts.remove(k);
+            }
+            subset = (0..subset.len()).collect();
+        } else if !advance(&mut subset, lifts.len()) {
+            subset = (0..=subset.len()).collect();
+        }
+    }
+    Err(too_hard())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn x_to_the_n_less_1_has_a_factor_for_each_divisor_of_n() {
+        for n in 1..=30 {
+            let mut f = vec![IBig::ZERO; n + 1];
+            f[0] = IBig::NEG_ONE;
+            f[n] = IBig::ONE;
+            let factors = irreducible_factors(&f).unwrap();
+            assert_eq!(factors.len(), (1..=n).filter(|d| n % d == 0).count());
+            assert_eq!(factors.iter().fold(vec![IBig::ONE], |all, g| product(&all, g)), f);
+        }
+    }
+}

@@ -1,0 +1,133 @@
+//! Class number and unit of an imaginary cyclic quartic field: h = h⁻·h(k), and the unit is that of the subfield k.
+
+use dashu_int::UBig;
+
+use super::field::CyclicQuartic;
+use crate::algebra::groups::structure::AbelianGroup;
+use crate::analytic::character::{QuarticCharacter, complex};
+use crate::analytic::theta_series::l_value_at_zero;
+use crate::arith::factor::{Factors, factor, is_prime};
+use crate::arith::modular::kronecker;
+use crate::class_group::{ProofMode, Request, Solution};
+use crate::families::quadratic::Subfield;
+use crate::runtime::{Cancel, Result, verify};
+
+/// Below this the f/2 terms of the plain sum cost no more than setting up the series.
+const SERIES_FROM_CONDUCTOR: u64 = 150;
+
+/// h⁻ = ρ·|Σ χ(n)|² over 0 < n < f/2 (Hardy et al., Theorem 2).
+fn relative_class_number_by_sum(character: &QuarticCharacter) -> Result<u64> {
+    let values = character.values(character.conductor as usize / 2);
+    let [x, y] = values
+        .iter()
+        .map(|&value| complex(value))
+        .fold([0, 0], |[x, y], [re, im]| [x + i64::from(re), y + i64::from(im)]);
+    let divisor = match complex(values[2]) {
+        _ if character.conductor == 5 => 2,
+        [0, 0] => 8,
+        [1, 0] => 2,
+        [-1, 0] => 18,
+        _ => 10,
+    };
+    exact_quotient(x * x + y * y, divisor)
+}
+
+/// h⁻ = |L(0, χ)|²/2, as the unit index is 1 and ±1 are the only roots of unity. It is below f·log² f < 2^54.
+fn relative_class_number_by_series(character: &QuarticCharacter, cancel: &Cancel) -> Result<u64> {
+    let [x, y] = l_value_at_zero(character, cancel)?;
+    exact_quotient(x * x + y * y, 2)
+}
+
+fn exact_quotient(norm: i64, divisor: i64) -> Result<u64> {
+    verify(norm > 0 && norm % divisor == 0, "a relative class number is not a positive integer")?;
+    Ok((norm / divisor) as u64)
+}
+
+/// The class group, where genus theory and the Galois action decide it. `real` is the class number of k.
+///
+/// If D is prime, k has an odd narrow class number, so the 2-rank is one less than the number of its primes that ramify
+/// (Chevalley). The odd part of order h⁻ is a module over Z[i], so at p ≡ 3 mod 4 it has two equal factors.
+fn decided_group(field: &CyclicQuartic, factors: &Factors, relative: u64, real: u64) -> Option<AbelianGroup> {
+    let mut group = AbelianGroup::default();
+    for (p, exponent) in factor(relative.checked_mul(real)?) {
+        let partition = match exponent {
+            1 => vec![1],
+            2 if p % 4 == 3 && !real.is_multiple_of(p) => vec![1, 1],
+            _ if p == 2 && is_prime(field.d.into()) => {
+                let rank = factors
+                    .iter()
+                    .map(|&(q, _)| 1 + u32::from(kronecker(field.subfield_discriminant().into(), q) == 1))
+                    .sum::<u32>()
+                    - 1;
+                let excess = exponent.checked_sub(rank).filter(|&excess| rank == 1 || (rank > 1 && excess <= 1))?;
+                (0..rank).map(|index| 1 + if index == 0 { excess as u8 } else { 0 }).collect()
+            }
+            _ => return None,
+        };
+        group.include(p, &partition);
+    }
+    Some(group)
+}
+
+/// The invariants of an imaginary field, whose conductor has these factors.
+pub(super) fn solve(
+    field: &CyclicQuartic,
+    factors: &Factors,
+    subfield: &Subfield,
+    request: &Request,
+) -> Result<Solution> {
+    let (wanted, cancel) = (&request.wanted, &request.cancel);
+    let mut solution = Solution { unit_index: Some(UBig::ONE), ..Solution::default() };
+    if wanted.regulator || wanted.units {
+        let regulator = subfield.regulator(request)?;
+        solution.unit_method = Some(regulator.method());
+        // A complex place counts twice.
+        solution.regulator = wanted.regulator.then(|| regulator.decimal(2, request)).transpose()?;
+        solution.units =
+            wanted.units.then(|| regulator.unit_in_radical(field.d, request)).transpose()?.map(|unit| vec![unit]);
+    }
+    if !wanted.classes() {
+        return Ok(solution);
+    }
+
+    let character = field.character(factors);
+    let relative = if field.conductor() < SERIES_FROM_CONDUCTOR {
+        solution.class_method = Some("character sum of Hardy, Hudson, Richman, Williams and Holtz");
+        relative_class_number_by_sum(&character)?
+    } else {
+        solution.class_method = Some("series for L(0, chi) with bounded error, times the class number of the subfield");
+        relative_class_number_by_series(&character, cancel)?
+    };
+    solution.relative_class_number = Some(relative.into());
+    if !wanted.full_class_number() {
+        return Ok(solution);
+    }
+
+    let (real, _) = subfield.class_number(ProofMode::Proved, request)?;
+    let h = UBig::from(relative) * real;
+    solution.set_class_numbers(h.clone(), Some(h), wanted);
+    if wanted.structure() && solution.class_group.is_none() {
+        solution.class_group = real.try_into().ok().and_then(|real| decided_group(field, factors, relative, real));
+        solution.narrow_class_group = solution.class_group.clone();
+    }
+    Ok(solution)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::arith::factor::factor;
+    use crate::families::cyclic_quartic::with_conductor;
+
+    #[test]
+    fn the_series_agrees_with_the_character_sum() {
+        for f in (100..12_000).chain(2_000_000..2_000_100) {
+            let factors = factor(f);
+            for field in with_conductor(f, &factors, false) {
+                let character = field.character(&factors);
+                let by_sum = relative_class_number_by_sum(&character).unwrap();
+                assert_eq!(relative_class_number_by_series(&character, &Cancel::new()), Ok(by_sum), "{field:?}");
+            }
+        }
+    }
+}

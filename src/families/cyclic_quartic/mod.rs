@@ -1,0 +1,26 @@
+//! Cyclic quartic fields, in the description of Hardy, Hudson, Richman, Williams and Holtz (1987).
+//! `docs/methods/cyclic-quartic.md` has the proofs.
+
+mod character;
+mod field;
+mod imaginary;
+mod listing;
+pub(crate) mod real;
+
+pub(crate) use self::field::{CyclicQuartic, check_conductor};
+pub(crate) use self::listing::{with_conductor, with_parameters};
+use super::quadratic::{Discriminant, Quadratic, Subfields};
+use crate::arith::factor::factor;
+use crate::class_group::{Request, Solution};
+use crate::runtime::Result;
+
+/// The invariants of a field. Its groups may be left out.
+pub(crate) fn solve(field: &CyclicQuartic, subfields: &mut Subfields, request: &Request) -> Result<Solution> {
+    let subfield = subfields.get(Quadratic::Word(Discriminant::trusted(field.subfield_discriminant().into(), 1)));
+    let factors = factor(field.conductor());
+    if field.is_real() {
+        real::solve(field, &factors, &subfield, request)
+    } else {
+        imaginary::solve(field, &factors, &subfield, request)
+    }
+}

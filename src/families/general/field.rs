@@ -1,0 +1,127 @@
+//! A cubic or quartic field that belongs to no family, named by a small polynomial.
+
+use std::sync::Arc;
+
+use dashu_base::UnsignedAbs;
+use dashu_int::{IBig, UBig};
+
+use crate::arith::squarefree::exact_sqrt;
+use crate::class_group::solve::{Problem, RealSubfields};
+use crate::class_group::{Proof, Request, Solution, Wanted};
+use crate::families::Member;
+use crate::families::quadratic::{Quadratic, field_discriminant};
+use crate::ring::Definition;
+use crate::ring::canonical::least_generator;
+use crate::ring::integers::Integers;
+use crate::ring::order::Primitive;
+use crate::runtime::{Result, verify};
+
+#[derive(Clone)]
+pub(crate) struct NumberField(Arc<Data>);
+
+struct Data {
+    integers: Integers,
+    generator: Primitive,
+    /// The radicand of its quadratic subfield, if it has one.
+    subfield: Option<IBig>,
+    is_cyclic_quartic: bool,
+}
+
+impl PartialEq for NumberField {
+    fn eq(&self, other: &Self) -> bool {
+        self.0.generator.polynomial == other.0.generator.polynomial
+    }
+}
+
+impl Eq for NumberField {}
+
+impl std::hash::Hash for NumberField {
+    fn hash<H: std::hash::Hasher>(&self, state: &mut H) {
+        self.0.generator.polynomial.hash(state);
+    }
+}
+
+impl NumberField {
+    /// For a monic irreducible polynomial whose field is not biquadratic and not that of the fifth roots of unity.
+    /// `subfield` is the squarefree radicand of its quadratic subfield.
+    pub(crate) fn new(polynomial: &[IBig], subfield: Option<IBig>, hints: &[UBig]) -> Result<Self> {
+        let integers = Integers::new(polynomial, None, hints)?;
+        let is_cyclic_quartic = subfield.as_ref().is_some_and(|m| exact_sqrt(&(m * &integers.discriminant)).is_some());
+        Ok(Self(Arc::new(Data { generator: least_generator(&integers)?, integers, subfield, is_cyclic_quartic })))
+    }
+
+    pub(crate) fn integers(&self) -> &Integers {
+        &self.0.integers
+    }
+
+    /// The root of the polynomial that names the field.
+    pub(crate) fn generator(&self) -> &Primitive {
+        &self.0.generator
+    }
+
+    /// The radicand of its quadratic subfield, if it has one.
+    pub(crate) fn subfield(&self) -> Option<&IBig> {
+        self.0.subfield.as_ref()
+    }
+
+    fn real_subfield(&self) -> Option<&IBig> {
+        self.0.subfield.as_ref().filter(|m| **m > IBig::ZERO)
+    }
+
+    pub(crate) fn solve(&self, request: &Request) -> Result<Solution> {
+        let (Data { integers, generator, .. }, wanted) = (&*self.0, &request.wanted);
+        let real_subfield =
+            self.real_subfield().filter(|_| wanted.relative_class_number && integers.real_places() == 0);
+        if !(wanted.full_class_number() || wanted.regulator || wanted.units || real_subfield.is_some()) {
+            return Ok(Solution::default());
+        }
+        let subfields = self.real_subfield().map_or(RealSubfields::None, |m| RealSubfields::One(m.to_f64().value()));
+        let (mut solution, _) =
+            Problem { integers, generator, x: generator, torsion: self.torsion_order(), subfields }.solve(request)?;
+        if let Some(m) = real_subfield {
+            let request = Request { wanted: Wanted { class_number: true, ..Wanted::default() }, ..request.clone() };
+            let below = Quadratic::new(&field_discriminant(m.clone()))?.solve(&request)?;
+            let (h, divisor) = solution.class_number.clone().zip(below.class_number).unwrap_or((UBig::ONE, UBig::ONE));
+            verify((&h % &divisor).is_zero(), "a class number is no multiple of its real subfield's")?;
+            solution.relative_class_number = Some(h / divisor);
+            solution.proof = if below.proof == Proof::Grh { Proof::Grh } else { solution.proof };
+        }
+        Ok(solution)
+    }
+}
+
+impl Member for NumberField {
+    fn degree(&self) -> u32 {
+        self.0.integers.degree() as u32
+    }
+
+    fn discriminant(&self) -> IBig {
+        self.0.integers.discriminant.clone()
+    }
+
+    fn polynomial(&self) -> Vec<IBig> {
+        self.0.generator.polynomial.clone()
+    }
+
+    fn radicals(&self) -> Vec<Definition> {
+        Vec::new()
+    }
+
+    /// By the conductor-discriminant formula.
+    fn conductor(&self) -> Option<UBig> {
+        let square = match &self.0.subfield {
+            Some(m) if self.0.is_cyclic_quartic => self.discriminant() / field_discriminant(m.clone()),
+            _ if self.degree() == 3 => self.discriminant(),
+            _ => return None,
+        };
+        exact_sqrt(&square).map(UnsignedAbs::unsigned_abs)
+    }
+
+    fn torsion_order(&self) -> u32 {
+        match self.0.subfield.as_ref().and_then(|m| i8::try_from(m).ok()) {
+            Some(-1) => 4,
+            Some(-3) => 6,
+            _ => 2,
+        }
+    }
+}

@@ -1,0 +1,9 @@
+//! Fields of degree 3 and 4 that belong to no family, and the general method as the families call it.
+
+mod arithmetic;
+mod field;
+mod member;
+
+pub(crate) use self::arithmetic::IdealArithmetic;
+pub(crate) use self::field::NumberField;
+pub(crate) use self::member::{add_structure, solve_member};

@@ -1,0 +1,10 @@
+//! Errors, cancellation, progress and threads: what every long computation needs.
+
+mod error;
+mod progress;
+mod workers;
+
+pub(crate) use self::error::verify;
+pub use self::error::{Cancel, Error, Result};
+pub use self::progress::{Progress, Status};
+pub(crate) use self::workers::{Workers, thread_count};
