@@ -6,9 +6,24 @@ use pyo3::exceptions::{PyRuntimeError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::types::{IntoPyDict, PyBytes, PyInt};
 
-create_exception!(classnum, InputError, PyValueError, "The input is malformed, or describes no field.");
-create_exception!(classnum, UnsupportedError, InputError, "The input is of a kind that is not supported.");
-create_exception!(classnum, LimitError, InputError, "The input is past a documented limit.");
+create_exception!(
+    classnum,
+    InputError,
+    PyValueError,
+    "The input is malformed, or describes no field."
+);
+create_exception!(
+    classnum,
+    UnsupportedError,
+    InputError,
+    "The input is of a kind that is not supported."
+);
+create_exception!(
+    classnum,
+    LimitError,
+    InputError,
+    "The input is past a documented limit."
+);
 
 pub(crate) fn exception(error: Error) -> PyErr {
     let message = error.to_string();
@@ -35,6 +50,10 @@ pub(crate) fn to_python<'py>(py: Python<'py>, n: &Integer) -> PyResult<Bound<'py
 /// For a Python `int`.
 pub(crate) fn from_python(n: &Bound<'_, PyAny>) -> PyResult<Integer> {
     let length = n.call_method0("bit_length")?.extract::<usize>()? / 8 + 1;
-    let bytes = n.call_method("to_bytes", (length, "little"), Some(&[("signed", true)].into_py_dict(n.py())?))?;
+    let bytes = n.call_method(
+        "to_bytes",
+        (length, "little"),
+        Some(&[("signed", true)].into_py_dict(n.py())?),
+    )?;
     Ok(Integer::from_le_bytes(&bytes.extract::<Vec<u8>>()?))
 }

@@ -26,7 +26,9 @@ pub(crate) struct Gathered<'py> {
 /// The invariant factors of a small group in one word, 16 bits each. None is 0, so different groups get different words.
 fn packed(factors: &[Integer]) -> Option<u64> {
     factors.iter().try_fold(0u64, |word, factor| {
-        let factor = u64::try_from(factor).ok().filter(|&factor| factor < 1 << 16)?;
+        let factor = u64::try_from(factor)
+            .ok()
+            .filter(|&factor| factor < 1 << 16)?;
         Some(word.checked_mul(1 << 16)? | factor)
     })
 }
@@ -34,16 +36,30 @@ fn packed(factors: &[Integer]) -> Option<u64> {
 impl<'py> Gathered<'py> {
     pub(crate) fn new(column: Column, floats: bool) -> Self {
         let groups = FxHashMap::default();
-        Self { column, values: Vec::new(), floats, groups, last_regulator: None, spelling: String::new() }
+        Self {
+            column,
+            values: Vec::new(),
+            floats,
+            groups,
+            last_regulator: None,
+            spelling: String::new(),
+        }
     }
 
     pub(crate) fn push(&mut self, py: Python<'py>, row: &Invariants) -> PyResult<()> {
         let make = || value(py, row, self.column, self.floats);
         let object = match self.column {
             Column::ClassGroup | Column::NarrowClassGroup => {
-                let group =
-                    if self.column == Column::ClassGroup { row.class_group() } else { row.narrow_class_group() };
-                match group.as_deref().and_then(packed).map(|word| self.groups.entry(word)) {
+                let group = if self.column == Column::ClassGroup {
+                    row.class_group()
+                } else {
+                    row.narrow_class_group()
+                };
+                match group
+                    .as_deref()
+                    .and_then(packed)
+                    .map(|word| self.groups.entry(word))
+                {
                     Some(Entry::Occupied(known)) => known.get().clone(),
                     Some(Entry::Vacant(place)) => place.insert(make()?).clone(),
                     None => make()?,
@@ -51,7 +67,11 @@ impl<'py> Gathered<'py> {
             }
             Column::Regulator => match &self.last_regulator {
                 Some((last, object)) if last.as_ref() == row.regulator() => object.clone(),
-                _ => self.last_regulator.insert((row.regulator().cloned(), make()?)).1.clone(),
+                _ => self
+                    .last_regulator
+                    .insert((row.regulator().cloned(), make()?))
+                    .1
+                    .clone(),
             },
             Column::Field => {
                 self.spelling.clear();

@@ -33,7 +33,10 @@ impl Invariants {
     fn get<'py>(&self, py: Python<'py>, column: Column) -> PyResult<Bound<'py, PyAny>> {
         match &self.0 {
             Source::Computed(row) => value(py, row, column, false),
-            Source::Unpickled(values) => values.bind(py).get_item(column.name())?.into_bound_py_any(py),
+            Source::Unpickled(values) => values
+                .bind(py)
+                .get_item(column.name())?
+                .into_bound_py_any(py),
         }
     }
 }
@@ -47,8 +50,14 @@ pub(crate) fn unpickle(values: &Bound<'_, PyDict>) -> PyResult<Invariants> {
 pub(crate) fn tuple<'py>(py: Python<'py>, numbers: &[Integer]) -> PyResult<Bound<'py, PyAny>> {
     match numbers {
         [only] => (to_python(py, only)?,).into_bound_py_any(py),
-        _ => PyTuple::new(py, numbers.iter().map(|n| to_python(py, n)).collect::<PyResult<Vec<_>>>()?)
-            .map(Bound::into_any),
+        _ => PyTuple::new(
+            py,
+            numbers
+                .iter()
+                .map(|n| to_python(py, n))
+                .collect::<PyResult<Vec<_>>>()?,
+        )
+        .map(Bound::into_any),
     }
 }
 
@@ -64,7 +73,11 @@ pub(crate) fn value<'py>(
     let numbers = |list: Option<Vec<Integer>>| list.map_or_else(none, |list| tuple(py, &list));
     let generator = |generator: &Generator| match generator.form() {
         Some(form) => tuple(py, form),
-        None => PyTuple::new(py, generator.ideal().into_iter().flatten().collect::<Vec<_>>()).map(Bound::into_any),
+        None => PyTuple::new(
+            py,
+            generator.ideal().into_iter().flatten().collect::<Vec<_>>(),
+        )
+        .map(Bound::into_any),
     };
     match column {
         Column::Field => field.to_string().into_bound_py_any(py),
@@ -79,24 +92,37 @@ pub(crate) fn value<'py>(
         Column::ClassNumber => number(row.class_number()),
         Column::ClassGroup => numbers(row.class_group()),
         Column::Generators => row.generators().map_or_else(none, |list| {
-            PyTuple::new(py, list.iter().map(generator).collect::<PyResult<Vec<_>>>()?).map(Bound::into_any)
+            PyTuple::new(
+                py,
+                list.iter().map(generator).collect::<PyResult<Vec<_>>>()?,
+            )
+            .map(Bound::into_any)
         }),
         Column::NarrowClassNumber => number(row.narrow_class_number()),
         Column::NarrowClassGroup => numbers(row.narrow_class_group()),
         Column::RelativeClassNumber => number(row.relative_class_number()),
         Column::Regulator => row.regulator().map_or_else(none, |regulator| {
             static DECIMAL: PyOnceLock<Py<PyType>> = PyOnceLock::new();
-            match floats.then(|| regulator.to_f64()).filter(|float| float.is_finite()) {
+            match floats
+                .then(|| regulator.to_f64())
+                .filter(|float| float.is_finite())
+            {
                 Some(float) => float.into_bound_py_any(py),
-                None => DECIMAL.import(py, "decimal", "Decimal")?.call1((regulator.to_string(),)),
+                None => DECIMAL
+                    .import(py, "decimal", "Decimal")?
+                    .call1((regulator.to_string(),)),
             }
         }),
-        Column::Units => row.units().map_or_else(none, |units| PyTuple::new(py, units).map(Bound::into_any)),
+        Column::Units => row
+            .units()
+            .map_or_else(none, |units| PyTuple::new(py, units).map(Bound::into_any)),
         Column::TorsionOrder => field.torsion_order().into_bound_py_any(py),
         Column::UnitNorm => row.unit_norm().into_bound_py_any(py),
         Column::UnitIndex => number(row.unit_index()),
         Column::Note => row.note().into_bound_py_any(py),
-        Column::Proof if row.proof() == classnum::Proof::Proved => Ok(intern!(py, "proved").clone().into_any()),
+        Column::Proof if row.proof() == classnum::Proof::Proved => {
+            Ok(intern!(py, "proved").clone().into_any())
+        }
         Column::Proof => row.proof().name().into_bound_py_any(py),
         _ => none(),
     }

@@ -11,7 +11,8 @@ mod watch;
 use std::ffi::OsString;
 
 use classnum::{
-    Cancel, Classification, Column, Error, Field, Integer, Options, Orders, Pell, Progress, ProofMode, Table,
+    Cancel, Classification, Column, Error, Field, Integer, Options, Orders, Pell, Progress,
+    ProofMode, Table,
 };
 use pyo3::prelude::*;
 
@@ -25,7 +26,10 @@ use crate::watch::Watch;
 type Settings = (Option<Vec<String>>, String, u32, bool, usize);
 
 fn columns(names: &[String]) -> PyResult<Vec<Column>> {
-    names.iter().map(|name| name.parse().map_err(exception)).collect()
+    names
+        .iter()
+        .map(|name| name.parse().map_err(exception))
+        .collect()
 }
 
 fn options((names, proof, digits, expand, threads): &Settings) -> PyResult<Options> {
@@ -33,9 +37,17 @@ fn options((names, proof, digits, expand, threads): &Settings) -> PyResult<Optio
         "auto" => ProofMode::Auto,
         "proved" => ProofMode::Proved,
         "grh" => ProofMode::Grh,
-        _ => return Err(InputError::new_err(format!("proof must be 'auto', 'proved' or 'grh', not {proof:?}"))),
+        _ => {
+            return Err(InputError::new_err(format!(
+                "proof must be 'auto', 'proved' or 'grh', not {proof:?}"
+            )));
+        }
     };
-    let options = Options::new().proof(mode).digits(*digits).expand(*expand).threads(*threads);
+    let options = Options::new()
+        .proof(mode)
+        .digits(*digits)
+        .expand(*expand)
+        .threads(*threads);
     Ok(match names {
         Some(names) => options.columns(columns(names)?),
         None => options,
@@ -47,7 +59,12 @@ const LONGEST_QUICK_SPELLING: usize = 40;
 
 /// Whether reading a spelling is sure to be quick: it is short, and no power makes a large number of it.
 fn is_quick_to_read(spelling: &str) -> bool {
-    let raises_a_number = |pair: &[u8]| matches!(pair, [b'0'..=b'9' | b')' | b' ', b'^' | b'e' | b'E'] | [b'*', b'*']);
+    let raises_a_number = |pair: &[u8]| {
+        matches!(
+            pair,
+            [b'0'..=b'9' | b')' | b' ', b'^' | b'e' | b'E'] | [b'*', b'*']
+        )
+    };
     spelling.len() <= LONGEST_QUICK_SPELLING && !spelling.as_bytes().windows(2).any(raises_a_number)
 }
 
@@ -65,7 +82,11 @@ fn solve(
         let spelling = spelling.to_owned();
         let work = move |options: &Options| {
             let row = spelling.parse::<Field>()?.invariants(options)?;
-            if as_typed { row.as_typed(&spelling) } else { Ok(row) }
+            if as_typed {
+                row.as_typed(&spelling)
+            } else {
+                Ok(row)
+            }
         };
         return interruptible(py, options, &mut watch(), work).map(Invariants::from);
     }
@@ -77,7 +98,9 @@ fn solve(
     let row = if is_small {
         py.detach(|| field.invariants(&options)).map_err(exception)
     } else {
-        interruptible(py, options, &mut watch(), move |options| field.invariants(options))
+        interruptible(py, options, &mut watch(), move |options| {
+            field.invariants(options)
+        })
     };
     row.map(Invariants::from)
 }
@@ -92,8 +115,14 @@ fn solve_many(
     settings: Settings,
     progress: Option<bool>,
 ) -> PyResult<Vec<Py<PyAny>>> {
-    let work = move |options: &Options| classnum::cli::solve_many(&spellings, strict, as_typed, options);
-    let answers = interruptible(py, options(&settings)?, &mut Watch::new(Progress::new(), progress), work)?;
+    let work =
+        move |options: &Options| classnum::cli::solve_many(&spellings, strict, as_typed, options);
+    let answers = interruptible(
+        py,
+        options(&settings)?,
+        &mut Watch::new(Progress::new(), progress),
+        work,
+    )?;
     let as_object = |answer: classnum::Result<classnum::Invariants>| match answer {
         Ok(row) => Py::new(py, Invariants::from(row)).map(Py::into_any),
         Err(error) => Ok(exception(error).into_value(py).into_any()),
@@ -117,11 +146,22 @@ fn table(
     let (family, (first, last, prime, count)) = (family.parse().map_err(exception)?, extent);
     let table = Table::new(family, first..=last).orders(orders).prime(prime);
     let table = base.into_iter().fold(table, Table::base);
-    let table = count.into_iter().fold(degree.into_iter().fold(table, Table::degree), Table::count);
-    let names = settings.0.as_deref().map_or_else(|| Ok(family.default_columns().to_vec()), columns)?;
+    let table = count
+        .into_iter()
+        .fold(degree.into_iter().fold(table, Table::degree), Table::count);
+    let names = settings
+        .0
+        .as_deref()
+        .map_or_else(|| Ok(family.default_columns().to_vec()), columns)?;
     let watched = Progress::new();
-    let rows = table.rows(&options(&settings)?.progress(watched.clone())).map_err(exception)?;
-    Ok(TableRows::new(Stream::new(rows, watched, progress), names, settings.2 <= 15))
+    let rows = table
+        .rows(&options(&settings)?.progress(watched.clone()))
+        .map_err(exception)?;
+    Ok(TableRows::new(
+        Stream::new(rows, watched, progress),
+        names,
+        settings.2 <= 15,
+    ))
 }
 
 #[pyfunction]
@@ -134,12 +174,23 @@ fn classify(
     settings: Settings,
     progress: Option<bool>,
 ) -> PyResult<(Vec<Invariants>, &'static str)> {
-    let start = if or_divisor { Classification::with_class_number_dividing } else { Classification::with_class_number };
-    let classification =
-        degree.into_iter().fold(start(family.parse().map_err(exception)?, number), Classification::degree);
+    let start = if or_divisor {
+        Classification::with_class_number_dividing
+    } else {
+        Classification::with_class_number
+    };
+    let classification = degree.into_iter().fold(
+        start(family.parse().map_err(exception)?, number),
+        Classification::degree,
+    );
     let mut watch = Watch::new(Progress::new(), progress);
-    let list = interruptible(py, options(&settings)?, &mut watch, move |options| classification.run(options))?;
-    Ok((list.rows().iter().cloned().map(Invariants::from).collect(), list.complete().name()))
+    let list = interruptible(py, options(&settings)?, &mut watch, move |options| {
+        classification.run(options)
+    })?;
+    Ok((
+        list.rows().iter().cloned().map(Invariants::from).collect(),
+        list.complete().name(),
+    ))
 }
 
 #[pyfunction]
@@ -152,9 +203,12 @@ fn orders(
     progress: Option<bool>,
 ) -> PyResult<OrderRows> {
     let (first, last, prime, count) = extent;
-    let orders = count
-        .into_iter()
-        .fold(Orders::new(from_python(radicand)?, first..=last).prime(prime).irregular(irregular), Orders::count);
+    let orders = count.into_iter().fold(
+        Orders::new(from_python(radicand)?, first..=last)
+            .prime(prime)
+            .irregular(irregular),
+        Orders::count,
+    );
     let watched = Progress::new();
     let options = Options::new().threads(threads).progress(watched.clone());
     let rows = py.detach(|| orders.rows(&options)).map_err(exception)?;
@@ -179,18 +233,29 @@ fn pell<'py>(
     let mut watch = Watch::new(Progress::new(), progress);
     let solutions = interruptible(py, Options::new(), &mut watch, move |options| {
         let pell = Pell::solve(d, n, options)?;
-        let Some(count) = count else { return Ok(pell.least_solutions()) };
+        let Some(count) = count else {
+            return Ok(pell.least_solutions());
+        };
         let mut bytes = 0;
         let weigh = |solution: (Integer, Integer)| {
             bytes += 2 * solution.0.to_le_bytes().len() + size_of_val(&solution);
             if bytes > MOST_SOLUTION_BYTES {
-                return Err(Error::Limit("the count is too large: the limit is 100 MB of solutions".into()));
+                return Err(Error::Limit(
+                    "the count is too large: the limit is 100 MB of solutions".into(),
+                ));
             }
             Ok(solution)
         };
-        pell.first_solutions(count)?.take_while(|_| !watched.is_cancelled()).map(weigh).collect()
+        pell.first_solutions(count)?
+            .take_while(|_| !watched.is_cancelled())
+            .map(weigh)
+            .collect()
     });
-    solutions.inspect_err(|_| stop.cancel())?.iter().map(|(x, y)| Ok((to_python(py, x)?, to_python(py, y)?))).collect()
+    solutions
+        .inspect_err(|_| stop.cancel())?
+        .iter()
+        .map(|(x, y)| Ok((to_python(py, x)?, to_python(py, y)?)))
+        .collect()
 }
 
 #[pyfunction]
@@ -202,7 +267,13 @@ fn run_command(py: Python<'_>, arguments: Vec<OsString>) -> u8 {
 fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     let py = module.py();
     module.add("__version__", env!("CARGO_PKG_VERSION"))?;
-    module.add("COLUMNS", Column::ALL.iter().map(|column| column.name()).collect::<Vec<_>>())?;
+    module.add(
+        "COLUMNS",
+        Column::ALL
+            .iter()
+            .map(|column| column.name())
+            .collect::<Vec<_>>(),
+    )?;
     module.add("InputError", py.get_type::<InputError>())?;
     module.add("UnsupportedError", py.get_type::<UnsupportedError>())?;
     module.add("LimitError", py.get_type::<LimitError>())?;

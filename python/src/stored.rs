@@ -42,7 +42,10 @@ pub(crate) fn read_table(
     let dictionary = PyDict::new(py);
     for (name, cells) in table.columns {
         watch.tick(py)?;
-        let values = cells.into_iter().map(|cell| value(py, cell)).collect::<PyResult<Vec<_>>>()?;
+        let values = cells
+            .into_iter()
+            .map(|cell| value(py, cell))
+            .collect::<PyResult<Vec<_>>>()?;
         dictionary.set_item(name, values)?;
     }
     Ok((dictionary, table.unread, table.warnings))

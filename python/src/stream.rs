@@ -48,16 +48,29 @@ impl<T> Reader<T> {
 
 impl<T: Send> Stream<T> {
     pub(crate) fn new(rows: Rows<T>, progress: Progress, wanted: Option<bool>) -> Self {
-        Self { reader: Mutex::new(Reader { rows, streak: 0 }), progress, wanted, lasting_watch: Mutex::new(None) }
+        Self {
+            reader: Mutex::new(Reader { rows, streak: 0 }),
+            progress,
+            wanted,
+            lasting_watch: Mutex::new(None),
+        }
     }
 
     /// The next row. By default only a long wait for it shows progress, since the caller's loop may print.
     #[inline]
     fn next(&self, py: Python<'_>) -> PyResult<Option<T>> {
-        let lasting = || self.lasting_watch.lock().unwrap_or_else(PoisonError::into_inner);
+        let lasting = || {
+            self.lasting_watch
+                .lock()
+                .unwrap_or_else(PoisonError::into_inner)
+        };
         let lasts = self.wanted == Some(true);
         let mut watch = if lasts { lasting().take() } else { None };
-        let row = self.ready(py, &mut watch)?.next().transpose().map_err(exception)?;
+        let row = self
+            .ready(py, &mut watch)?
+            .next()
+            .transpose()
+            .map_err(exception)?;
         if lasts && row.is_some() {
             // Dropping another thread's watch runs Python code, so it waits until the mutex is free.
             watch = std::mem::replace(&mut *lasting(), watch);
@@ -67,7 +80,11 @@ impl<T: Send> Stream<T> {
     }
 
     /// Waits until the next row, or the end, is there to be read. The first wait starts a watch.
-    fn ready(&self, py: Python<'_>, watch: &mut Option<Watch>) -> PyResult<MutexGuard<'_, Reader<T>>> {
+    fn ready(
+        &self,
+        py: Python<'_>,
+        watch: &mut Option<Watch>,
+    ) -> PyResult<MutexGuard<'_, Reader<T>>> {
         loop {
             let reader = match self.reader.try_lock() {
                 Ok(reader) => Some(reader),
@@ -84,7 +101,9 @@ impl<T: Send> Stream<T> {
                 reader.streak = 0;
                 reader.rows.wait(PATIENCE)
             });
-            watch.get_or_insert_with(|| Watch::new(self.progress.clone(), self.wanted)).tick(py)?;
+            watch
+                .get_or_insert_with(|| Watch::new(self.progress.clone(), self.wanted))
+                .tick(py)?;
         }
     }
 }
@@ -98,8 +117,16 @@ pub(crate) struct TableRows {
 }
 
 impl TableRows {
-    pub(crate) fn new(rows: Stream<classnum::Invariants>, columns: Vec<Column>, floats: bool) -> Self {
-        Self { rows, columns, floats }
+    pub(crate) fn new(
+        rows: Stream<classnum::Invariants>,
+        columns: Vec<Column>,
+        floats: bool,
+    ) -> Self {
+        Self {
+            rows,
+            columns,
+            floats,
+        }
     }
 }
 
@@ -116,7 +143,11 @@ impl TableRows {
     /// All remaining rows, as a list for each column: what `pandas.DataFrame` and `numpy.array` take. Regulators are
     /// floats, unless more than 15 digits were asked for or one is too large.
     fn columns<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyDict>> {
-        let mut lists: Vec<_> = self.columns.iter().map(|&column| Gathered::new(column, self.floats)).collect();
+        let mut lists: Vec<_> = self
+            .columns
+            .iter()
+            .map(|&column| Gathered::new(column, self.floats))
+            .collect();
         let mut watch = None;
         'rows: loop {
             let mut reader = self.rows.ready(py, &mut watch)?;
@@ -129,7 +160,9 @@ impl TableRows {
             }
         }
         let dictionary = PyDict::new(py);
-        lists.into_iter().try_for_each(|gathered| dictionary.set_item(gathered.column.name(), gathered.values))?;
+        lists.into_iter().try_for_each(|gathered| {
+            dictionary.set_item(gathered.column.name(), gathered.values)
+        })?;
         Ok(dictionary)
     }
 
@@ -142,7 +175,10 @@ impl TableRows {
 
     fn __repr__(&self) -> String {
         let names: Vec<&str> = self.columns.iter().map(|column| column.name()).collect();
-        format!("<lazy table of {}: loop over it, or call .columns() or .to_pandas()>", names.join(", "))
+        format!(
+            "<lazy table of {}: loop over it, or call .columns() or .to_pandas()>",
+            names.join(", ")
+        )
     }
 }
 
@@ -160,7 +196,14 @@ impl OrderRows {
 
     fn __next__(&self, py: Python<'_>) -> PyResult<Option<Order>> {
         let row = self.0.next(py)?;
-        Ok(row
-            .map(|row| (row.conductor(), row.psi(), row.phi(), row.relative_class_number(), row.irregularity_index())))
+        Ok(row.map(|row| {
+            (
+                row.conductor(),
+                row.psi(),
+                row.phi(),
+                row.relative_class_number(),
+                row.irregularity_index(),
+            )
+        }))
     }
 }

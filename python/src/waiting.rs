@@ -21,7 +21,9 @@ pub(crate) fn interruptible<T: Send + 'static>(
 ) -> PyResult<T> {
     let cancel = Cancel::new();
     let (sender, mut receiver) = channel();
-    let options = options.cancel(cancel.clone()).progress(watch.progress.clone());
+    let options = options
+        .cancel(cancel.clone())
+        .progress(watch.progress.clone());
     std::thread::Builder::new().spawn(move || sender.send(work(&options)))?;
     loop {
         let outcome;

@@ -19,7 +19,12 @@ pub(crate) struct Watch {
 
 impl Watch {
     pub(crate) fn new(progress: Progress, wanted: Option<bool>) -> Self {
-        Self { progress, wanted, began: Instant::now(), meter: None }
+        Self {
+            progress,
+            wanted,
+            began: Instant::now(),
+            meter: None,
+        }
     }
 
     /// Answers Ctrl-C, and brings the line up to date.
@@ -30,9 +35,22 @@ impl Watch {
         }
         let meter = match &self.meter {
             Some(meter) => meter,
-            None => self.meter.insert(py.import("classnum._progress")?.call_method1("Meter", (self.wanted,))?.unbind()),
+            None => self.meter.insert(
+                py.import("classnum._progress")?
+                    .call_method1("Meter", (self.wanted,))?
+                    .unbind(),
+            ),
         };
-        meter.call_method1(py, "show", (self.began.elapsed().as_secs(), self.progress.status().to_string())).map(drop)
+        meter
+            .call_method1(
+                py,
+                "show",
+                (
+                    self.began.elapsed().as_secs(),
+                    self.progress.status().to_string(),
+                ),
+            )
+            .map(drop)
     }
 }
 

@@ -15,7 +15,11 @@ pub(crate) const ZERO: Value = 0x80;
 /// The real and imaginary parts of a value.
 #[inline]
 pub(crate) fn complex(value: Value) -> [i8; 2] {
-    if value >= ZERO { [0, 0] } else { [[1, 0], [0, 1], [-1, 0], [0, -1]][usize::from(value & 3)] }
+    if value >= ZERO {
+        [0, 0]
+    } else {
+        [[1, 0], [0, 1], [-1, 0], [0, -1]][usize::from(value & 3)]
+    }
 }
 
 /// χ = (quartic residue symbols at the Gaussian primes of γ) · (a Jacobi symbol) · (a character modulo 16).
@@ -62,9 +66,12 @@ impl QuarticCharacter {
             let [x, y] = [self.gamma.0, self.gamma.1].map(|part| part.rem_euclid(p as i64) as u64);
             let powers_of_i = [y, p - x, p - y, x];
             match u32::try_from(p) {
-                Ok(p @ ..0x8000_0000) => {
-                    multiply_by_small_symbol(&mut values, numbers, p, powers_of_i.map(|power| power as u32))
-                }
+                Ok(p @ ..0x8000_0000) => multiply_by_small_symbol(
+                    &mut values,
+                    numbers,
+                    p,
+                    powers_of_i.map(|power| power as u32),
+                ),
                 _ => multiply_by_symbol(&mut values, numbers, p, powers_of_i),
             }
         }
@@ -73,7 +80,10 @@ impl QuarticCharacter {
 
     /// χ(0), χ(1), …, χ(count), for count < 2^32.
     pub(crate) fn values(&self, count: usize) -> Vec<Value> {
-        let small: Vec<u32> = primes().take_while(|&p| p <= count as u64).map(|p| p as u32).collect();
+        let small: Vec<u32> = primes()
+            .take_while(|&p| p <= count as u64)
+            .map(|p| p as u32)
+            .collect();
         let mut values = vec![0; count + 1];
         values[0] = ZERO;
         // A number has fewer than 32 prime factors, each adding at most 3, so only a zero reaches the top bit.
@@ -93,8 +103,11 @@ impl QuarticCharacter {
 
     /// The least n for which χ or its conjugate is the Conrey character χ_f(n, ·), as the LMFDB and PARI number them.
     pub(crate) fn conrey_index(&self) -> u64 {
-        let inverse = |a: u64, modulus: u64| gcd_cofactor(a, modulus).1.rem_euclid(modulus as i64) as u64;
-        let product = |a: u64, b: u64, modulus: u64| (u128::from(a) * u128::from(b) % u128::from(modulus)) as u64;
+        let inverse =
+            |a: u64, modulus: u64| gcd_cofactor(a, modulus).1.rem_euclid(modulus as i64) as u64;
+        let product = |a: u64, b: u64, modulus: u64| {
+            (u128::from(a) * u128::from(b) % u128::from(modulus)) as u64
+        };
         let quartic = self.quartic_primes.iter().map(|&p| {
             let [x, y] = [self.gamma.0, self.gamma.1].map(|part| part.rem_euclid(p as i64) as u64);
             (product(p - x, inverse(y, p), p), p)
@@ -102,11 +115,20 @@ impl QuarticCharacter {
         // At 2 it is ±5^a, where χ(5) is a/2^(e − 2) of a turn and the sign is χ(−1).
         let twos = 1 << self.conductor.trailing_zeros();
         let power = 5u64.pow(u32::from(self.at_two[1]) * twos as u32 / 16);
-        let at_two = if self.at_two[0] == 0 { power } else { power * (twos - 1) };
-        let parts = quartic.chain([(self.quadratic_modulus - 1, self.quadratic_modulus), (at_two % twos, twos)]);
+        let at_two = if self.at_two[0] == 0 {
+            power
+        } else {
+            power * (twos - 1)
+        };
+        let parts = quartic.chain([
+            (self.quadratic_modulus - 1, self.quadratic_modulus),
+            (at_two % twos, twos),
+        ]);
         let f = self.conductor;
-        let n =
-            parts.map(|(n, modulus)| f / modulus * product(n, inverse(f / modulus, modulus), modulus)).sum::<u64>() % f;
+        let n = parts
+            .map(|(n, modulus)| f / modulus * product(n, inverse(f / modulus, modulus), modulus))
+            .sum::<u64>()
+            % f;
         n.min(inverse(n, f))
     }
 
@@ -116,7 +138,10 @@ impl QuarticCharacter {
     /// quartic symbol of a primary prime π, and 16²·χ̄(5) for a character of order 4 modulo 16.
     pub(crate) fn root_number_to_the_fourth(&self) -> [f64; 2] {
         let (x, y) = (self.gamma.0 as f64, self.gamma.1 as f64);
-        let [re, im] = [(x * x - y * y) / (x * x + y * y), 2.0 * x * y / (x * x + y * y)];
+        let [re, im] = [
+            (x * x - y * y) / (x * x + y * y),
+            2.0 * x * y / (x * x + y * y),
+        ];
         match self.at_two[1] & 3 {
             1 => [im, -re],
             3 => [-im, re],
@@ -143,7 +168,8 @@ fn multiply<T: PartialEq + Default>(value: &mut Value, power: T, powers_of_i: &[
 fn multiply_by_symbol(values: &mut [Value], numbers: &[u32], p: u64, powers_of_i: [u64; 4]) {
     let ring = Montgomery::<u64>::new(p);
     for (values, numbers) in values.chunks_mut(4).zip(numbers.chunks(4)) {
-        let bases: [u64; 4] = std::array::from_fn(|lane| ring.transform(numbers.get(lane).map_or(0, |&n| n.into())));
+        let bases: [u64; 4] =
+            std::array::from_fn(|lane| ring.transform(numbers.get(lane).map_or(0, |&n| n.into())));
         let mut powers = bases;
         for bit in (0..(p / 4).ilog2()).rev() {
             powers = powers.map(|power| ring.sqr(power));
@@ -164,7 +190,9 @@ fn multiply_by_symbol(values: &mut [Value], numbers: &[u32], p: u64, powers_of_i
 #[multiversion(targets("x86_64+avx2"))]
 fn multiply_by_small_symbol(values: &mut [Value], numbers: &[u32], p: u32, powers_of_i: [u32; 4]) {
     const LANES: usize = 16;
-    let inverse = (0..4).fold(p, |inverse, _| inverse.wrapping_mul(2u32.wrapping_sub(inverse.wrapping_mul(p))));
+    let inverse = (0..4).fold(p, |inverse, _| {
+        inverse.wrapping_mul(2u32.wrapping_sub(inverse.wrapping_mul(p)))
+    });
     // For x·y < 2^32·p, and the result is below p.
     let product = |x: u32, y: u32| {
         let full = u64::from(x) * u64::from(y);

@@ -21,10 +21,16 @@ impl EvenSums {
     pub(crate) fn new(character: &QuarticCharacter, cancel: &Cancel) -> Result<Self> {
         assert!(character.conductor <= EVEN_CONDUCTOR_LIMIT);
         const SHIFT: i64 = 500;
-        let (angle, small) = (PI / character.conductor as f64, libm::ldexp(1.0, -SHIFT as i32));
+        let (angle, small) = (
+            PI / character.conductor as f64,
+            libm::ldexp(1.0, -SHIFT as i32),
+        );
         let (mut products, mut exponents, mut cosines) = ([1.0; 4], [0i64; 4], [0.0; 4]);
-        for (a, &value) in
-            character.values(character.conductor as usize / 2).iter().enumerate().filter(|(_, value)| **value < ZERO)
+        for (a, &value) in character
+            .values(character.conductor as usize / 2)
+            .iter()
+            .enumerate()
+            .filter(|(_, value)| **value < ZERO)
         {
             let (k, sine) = (usize::from(value & 3), libm::sin(angle * a as f64));
             cosines[k] += 2.0 - 4.0 * sine * sine;
@@ -34,8 +40,13 @@ impl EvenSums {
                 (products[k], exponents[k]) = (products[k] / small, exponents[k] - SHIFT);
             }
         }
-        let part =
-            |k: usize| libm::log(products[k + 2] / products[k]) + (exponents[k + 2] - exponents[k]) as f64 * LN_2;
-        Ok(Self { gauss_sum: [cosines[0] - cosines[2], cosines[1] - cosines[3]], derivative: [part(0), part(1)] })
+        let part = |k: usize| {
+            libm::log(products[k + 2] / products[k])
+                + (exponents[k + 2] - exponents[k]) as f64 * LN_2
+        };
+        Ok(Self {
+            gauss_sum: [cosines[0] - cosines[2], cosines[1] - cosines[3]],
+            derivative: [part(0), part(1)],
+        })
     }
 }

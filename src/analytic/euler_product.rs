@@ -12,7 +12,8 @@ use crate::arith::primes::primes;
 /// primes up to x ≥ 69.
 fn error_bound(x: f64, degree: u32, log_disc: f64) -> f64 {
     let main = (1.0 + 3.88 / log(x / 9.0)) * (1.0 + 2.0 / log_disc.sqrt()).powi(2);
-    2.324 * log_disc / (x.sqrt() * log(3.0 * x)) * (main + 4.26 * f64::from(degree - 1) / (x.sqrt() * log_disc))
+    2.324 * log_disc / (x.sqrt() * log(3.0 * x))
+        * (main + 4.26 * f64::from(degree - 1) / (x.sqrt() * log_disc))
 }
 
 /// An error in the logarithm that keeps the ends of the interval within a factor 2 of each other.
@@ -36,7 +37,12 @@ pub(crate) fn cutoff(degree: u32, log_disc: f64, error: f64) -> f64 {
 
 /// The residue at 1, from the primes below x. `splitting` need not count a prime whose norm is x or more.
 #[inline]
-pub(crate) fn residue(degree: u32, log_disc: f64, x: f64, mut splitting: impl FnMut(u64) -> Splitting) -> Estimate {
+pub(crate) fn residue(
+    degree: u32,
+    log_disc: f64,
+    x: f64,
+    mut splitting: impl FnMut(u64) -> Splitting,
+) -> Estimate {
     // The theorem's B(x) − B(x/9), where B(x) = Σ (Λ_K(n) − Λ(n))/√n · (√x log x/(√n log n) − 1) over n < x.
     let [outer, inner] = [x, x / 9.0].map(|x| x.sqrt() * log(x));
     let mut sum = 0.0;
@@ -44,18 +50,30 @@ pub(crate) fn residue(degree: u32, log_disc: f64, x: f64, mut splitting: impl Fn
         let (counts, log_p) = (splitting(p), log(p as f64));
         let (mut n, mut exponent) = (p as f64, 1u8);
         while n < x {
-            let ideals: u8 =
-                (1..).zip(counts).filter(|&(f, _)| exponent.is_multiple_of(f)).map(|(f, count)| f * count).sum();
+            let ideals: u8 = (1..)
+                .zip(counts)
+                .filter(|&(f, _)| exponent.is_multiple_of(f))
+                .map(|(f, count)| f * count)
+                .sum();
             let scale = f64::from(exponent) * n;
             sum += (f64::from(ideals) - 1.0)
-                * if n < x / 9.0 { (outer - inner) / scale } else { outer / scale - log_p / n.sqrt() };
+                * if n < x / 9.0 {
+                    (outer - inner) / scale
+                } else {
+                    outer / scale - log_p / n.sqrt()
+                };
             (n, exponent) = (n * p as f64, exponent + 1);
         }
     }
     let guess = exp(3.0 * sum / (2.0 * x.sqrt() * log(3.0 * x)));
     // Fewer than 10^5 terms of moderate size leave a rounding error far below the margin.
     let factor = exp(error_bound(x, degree, log_disc) + 1e-6);
-    Estimate { low: guess / factor, high: guess * factor, guess, spread: guess * 0.6 / (x * log(x)).sqrt() }
+    Estimate {
+        low: guess / factor,
+        high: guess * factor,
+        guess,
+        spread: guess * 0.6 / (x * log(x)).sqrt(),
+    }
 }
 
 /// L(1, χ) for the character of a fundamental discriminant d: the residue of the zeta function of Q(√d).
@@ -76,7 +94,9 @@ mod tests {
     fn known_values_are_enclosed_and_nearly_guessed() {
         for (d, h) in [(-163, 1.0), (-44_507_759, 10125.0), (-111_385_627, 1660.0)] {
             let (estimate, value) = (quadratic_l_value(d), h * PI / (-d as f64).sqrt());
-            assert!(estimate.low < value && value < estimate.high && estimate.high < 2.0 * estimate.low);
+            assert!(
+                estimate.low < value && value < estimate.high && estimate.high < 2.0 * estimate.low
+            );
             assert!((estimate.guess / value - 1.0).abs() < 0.02);
         }
     }

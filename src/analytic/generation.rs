@@ -34,7 +34,9 @@ pub(crate) fn generating_bound(
         }
         let log_t = log(p as f64);
         if sum - weighted / log_t
-            > 0.5 * log_disc - 1.9 * degree - 0.785 * real + (2.468 * degree + 1.832 * real) / log_t + 1e-6
+            > 0.5 * log_disc - 1.9 * degree - 0.785 * real
+                + (2.468 * degree + 1.832 * real) / log_t
+                + 1e-6
         {
             return true;
         }
@@ -43,7 +45,11 @@ pub(crate) fn generating_bound(
             powers.push(Reverse((
                 p.saturating_pow(f),
                 p.saturating_pow(f),
-                if is_excluded { -(count as i8) } else { count as i8 },
+                if is_excluded {
+                    -(count as i8)
+                } else {
+                    count as i8
+                },
             )));
         }
         false

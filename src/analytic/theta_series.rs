@@ -56,7 +56,10 @@ impl Sums {
         let [mut erfc_sum, mut reciprocal, mut theta] = [[0.0; 2]; 3];
         for (run, chunk) in values[1..].chunks(RUN).enumerate() {
             if run % 1024 == 1023 {
-                cancel.report("summing the series", (run * RUN) as f64 / values.len() as f64)?;
+                cancel.report(
+                    "summing the series",
+                    (run * RUN) as f64 / values.len() as f64,
+                )?;
             }
             let mut n = (run * RUN + 1) as f64;
             let (mut g, mut ratio) = (exp(-rate * n * n), exp(-rate * (2.0 * n + 1.0)));
@@ -84,15 +87,24 @@ impl Sums {
             erfc: erfc_sum,
             reciprocal: [reciprocal[0] * root / PI, -reciprocal[1] * root / PI],
             theta,
-            value_error: 1.001 * (value_tails + trapezoid) + rounding * (terms + root + root / PI * (1.0 + log(terms))),
+            value_error: 1.001 * (value_tails + trapezoid)
+                + rounding * (terms + root + root / PI * (1.0 + log(terms))),
             theta_error: 1.001 * theta_tail + rounding * (f / (2.0 * PI) + root),
         })
     }
 }
 
 /// 1, i, −1, −i, and then zeros.
-static VALUES: [Complex; 8] =
-    [[1.0, 0.0], [0.0, 1.0], [-1.0, 0.0], [0.0, -1.0], [0.0; 2], [0.0; 2], [0.0; 2], [0.0; 2]];
+static VALUES: [Complex; 8] = [
+    [1.0, 0.0],
+    [0.0, 1.0],
+    [-1.0, 0.0],
+    [0.0, -1.0],
+    [0.0; 2],
+    [0.0; 2],
+    [0.0; 2],
+    [0.0; 2],
+];
 
 /// L(0, χ), which is a Gaussian integer, for an odd character with 100 ≤ f ≤ [`CONDUCTOR_LIMIT`].
 ///
@@ -108,7 +120,9 @@ pub(crate) fn l_value_at_zero(character: &QuarticCharacter, cancel: &Cancel) -> 
         let mut survivors = VALUES[..4].iter().filter_map(|&power_of_i| {
             let w = times(first_root, power_of_i);
             let mirrored = times(w, [sums.theta[0], -sums.theta[1]]);
-            if length([sums.theta[0] - mirrored[0], sums.theta[1] - mirrored[1]]) > 2.0 * sums.theta_error {
+            if length([sums.theta[0] - mirrored[0], sums.theta[1] - mirrored[1]])
+                > 2.0 * sums.theta_error
+            {
                 return None;
             }
             let second = times(w, sums.reciprocal);
@@ -123,5 +137,7 @@ pub(crate) fn l_value_at_zero(character: &QuarticCharacter, cancel: &Cancel) -> 
             _ => {}
         }
     }
-    Err(Error::Internal("the series for L(0, chi) did not single out a value".into()))
+    Err(Error::Internal(
+        "the series for L(0, chi) did not single out a value".into(),
+    ))
 }

@@ -16,30 +16,52 @@ pub(crate) struct Ball {
 impl Ball {
     pub(crate) fn times(self, factor: impl Into<UBig>) -> Self {
         let factor = factor.into();
-        Self { middle: self.middle * &factor, radius: self.radius * factor, bits: self.bits }
+        Self {
+            middle: self.middle * &factor,
+            radius: self.radius * factor,
+            bits: self.bits,
+        }
     }
 
     pub(crate) fn one(bits: usize) -> Self {
-        Self { middle: IBig::ONE << bits, radius: UBig::ZERO, bits }
+        Self {
+            middle: IBig::ONE << bits,
+            radius: UBig::ZERO,
+            bits,
+        }
     }
 
     /// Times 2^exponent.
     pub(crate) fn shifted(self, exponent: i64) -> Self {
         match usize::try_from(exponent) {
-            Ok(up) => Self { middle: self.middle << up, radius: self.radius << up, bits: self.bits },
-            Err(_) => Self { bits: self.bits + exponent.unsigned_abs() as usize, ..self },
+            Ok(up) => Self {
+                middle: self.middle << up,
+                radius: self.radius << up,
+                bits: self.bits,
+            },
+            Err(_) => Self {
+                bits: self.bits + exponent.unsigned_abs() as usize,
+                ..self
+            },
         }
     }
 
     /// Times ±1.
     pub(crate) fn with_sign(self, sign: Sign) -> Self {
-        Self { middle: self.middle * sign, ..self }
+        Self {
+            middle: self.middle * sign,
+            ..self
+        }
     }
 
     /// For two with the same `bits`.
     pub(crate) fn add(&self, other: &Self) -> Self {
         debug_assert_eq!(self.bits, other.bits);
-        Self { middle: &self.middle + &other.middle, radius: &self.radius + &other.radius, bits: self.bits }
+        Self {
+            middle: &self.middle + &other.middle,
+            radius: &self.radius + &other.radius,
+            bits: self.bits,
+        }
     }
 
     /// The product, with the `bits` of this one.
@@ -63,7 +85,10 @@ impl Ball {
     /// The middle, rounded.
     pub(crate) fn to_f64(&self) -> f64 {
         let dropped = self.bits.saturating_sub(64);
-        libm::ldexp((&self.middle >> dropped).to_f64().value(), -((self.bits - dropped) as i32))
+        libm::ldexp(
+            (&self.middle >> dropped).to_f64().value(),
+            -((self.bits - dropped) as i32),
+        )
     }
 }
 
@@ -82,7 +107,12 @@ pub(crate) struct BigFloat {
 impl BigFloat {
     fn cut(mantissa: UBig, exponent: i64, precision: usize, errors: u64) -> Self {
         let excess = mantissa.bit_len().saturating_sub(precision);
-        Self { mantissa: mantissa >> excess, exponent: exponent + excess as i64, precision, errors: errors + 1 }
+        Self {
+            mantissa: mantissa >> excess,
+            exponent: exponent + excess as i64,
+            precision,
+            errors: errors + 1,
+        }
     }
 
     /// The integer n ≥ 1.
@@ -136,10 +166,19 @@ impl BigFloat {
     /// For an exponent other than 0.
     pub(crate) fn pow(&self, exponent: i32) -> Self {
         let size = exponent.unsigned_abs();
-        let step =
-            |power: Self, bit: u32| if size >> bit & 1 == 1 { power.mul(&power).mul(self) } else { power.mul(&power) };
+        let step = |power: Self, bit: u32| {
+            if size >> bit & 1 == 1 {
+                power.mul(&power).mul(self)
+            } else {
+                power.mul(&power)
+            }
+        };
         let power = (0..size.ilog2()).rev().fold(self.clone(), step);
-        if exponent < 0 { Self::new(UBig::ONE, self.precision).div(&power) } else { power }
+        if exponent < 0 {
+            Self::new(UBig::ONE, self.precision).div(&power)
+        } else {
+            power
+        }
     }
 
     /// The same number with no more precision than it had.
@@ -153,9 +192,16 @@ impl BigFloat {
     pub(crate) fn to_ball(&self, bits: usize) -> Ball {
         debug_assert!(u128::from(self.errors) < 1 << self.precision.saturating_sub(8).min(100));
         let shift = self.exponent + bits as i64;
-        let middle =
-            if shift >= 0 { &self.mantissa << shift as usize } else { &self.mantissa >> shift.unsigned_abs() as usize };
-        Ball { radius: (((&middle + 1u8) * self.errors) >> (self.precision - 3)) + 2u8, middle: middle.into(), bits }
+        let middle = if shift >= 0 {
+            &self.mantissa << shift as usize
+        } else {
+            &self.mantissa >> shift.unsigned_abs() as usize
+        };
+        Ball {
+            radius: (((&middle + 1u8) * self.errors) >> (self.precision - 3)) + 2u8,
+            middle: middle.into(),
+            bits,
+        }
     }
 
     /// The logarithm of the mantissa and exponent as they stand, at the precision of a table.
@@ -197,7 +243,11 @@ fn ln_near_one(mut scaled: UBig, bits: usize, halvings: usize) -> Ball {
         power = (power * &z_squared) >> bits;
         terms += 1;
     }
-    Ball { middle: (sum << (halvings + 1)).into(), radius: UBig::from(4 * (terms + 1)) << (halvings + 1), bits }
+    Ball {
+        middle: (sum << (halvings + 1)).into(),
+        radius: UBig::from(4 * (terms + 1)) << (halvings + 1),
+        bits,
+    }
 }
 
 #[cfg(test)]

@@ -29,11 +29,17 @@ pub(crate) type BigFactors = Vec<(UBig, u32)>;
 
 /// Whether an odd n passes the test of Miller and Rabin to each of the bases.
 fn passes(n: &UBig, mut bases: impl Iterator<Item = u64>) -> bool {
-    let (ring, twos) = (ConstDivisor::new(n.clone()), (n - 1u8).trailing_zeros().unwrap_or(0));
+    let (ring, twos) = (
+        ConstDivisor::new(n.clone()),
+        (n - 1u8).trailing_zeros().unwrap_or(0),
+    );
     let (one, minus_one, odd) = (ring.reduce(1u8), ring.reduce(n - 1u8), n >> twos);
     bases.all(|base| {
         let start = ring.reduce(base).pow(&odd);
-        start == one || std::iter::successors(Some(start), |x| Some(x.sqr())).take(twos).any(|x| x == minus_one)
+        start == one
+            || std::iter::successors(Some(start), |x| Some(x.sqr()))
+                .take(twos)
+                .any(|x| x == minus_one)
     })
 }
 
@@ -51,7 +57,11 @@ fn witnesses_of_squarefreeness(n: &UBig) -> impl Iterator<Item = u64> {
             u == 1 || count > 0.5 * bits.min(f64::from(u + 1) * step) + 0.01
         })
     };
-    let last = (1..).zip(primes()).skip(20).find(is_enough).map_or(0, |(_, y)| y);
+    let last = (1..)
+        .zip(primes())
+        .skip(20)
+        .find(is_enough)
+        .map_or(0, |(_, y)| y);
     primes().take_while(move |&p| p <= last)
 }
 
@@ -64,7 +74,10 @@ fn prove_prime(n: &UBig, workers: &Workers) -> Result<()> {
     for (q, _) in factor_into_primes(n - 1u8, workers)? {
         let cofactor = (n - 1u8) / &q;
         let powers = (2u64..).map(|base| ring.reduce(base).pow(&cofactor));
-        let witness = powers.into_iter().find(|power| *power != one).unwrap_or_else(|| one.clone());
+        let witness = powers
+            .into_iter()
+            .find(|power| *power != one)
+            .unwrap_or_else(|| one.clone());
         let is_shown = witness.pow(&q) == one && (witness - &one).residue().gcd(n).is_one();
         verify(is_shown, "a probable prime is composite")?;
     }
@@ -73,7 +86,9 @@ fn prove_prime(n: &UBig, workers: &Workers) -> Result<()> {
 
 /// Proves that factors from [`factor_big`] are prime. At 31 digits that takes about as long as factoring one such number.
 pub(crate) fn prove_primes(factors: &BigFactors, workers: &Workers) -> Result<()> {
-    let mut probable = factors.iter().filter(|(p, _)| *p >= UBig::from(FACTOR_LIMIT));
+    let mut probable = factors
+        .iter()
+        .filter(|(p, _)| *p >= UBig::from(FACTOR_LIMIT));
     probable.try_for_each(|(p, _)| prove_prime(p, workers))
 }
 
@@ -88,11 +103,18 @@ pub(crate) fn factor_into_primes(n: UBig, workers: &Workers) -> Result<BigFactor
 ///
 /// Of a very long number only square and cube roots are quick, so no others are tried.
 pub(crate) fn perfect_power_root(n: &UBig) -> Option<(UBig, u32)> {
-    let largest = if n.bit_len() < 2500 { n.bit_len() / 10 } else { 3 };
-    primes().map(|power| power as usize).take_while(|&power| power <= largest).find_map(|power| {
-        let root = n.nth_root(power);
-        (root.pow(power) == *n).then_some((root, power as u32))
-    })
+    let largest = if n.bit_len() < 2500 {
+        n.bit_len() / 10
+    } else {
+        3
+    };
+    primes()
+        .map(|power| power as usize)
+        .take_while(|&power| power <= largest)
+        .find_map(|power| {
+            let root = n.nth_root(power);
+            (root.pow(power) == *n).then_some((root, power as u32))
+        })
 }
 
 /// A proper divisor from some steps of the rho method, in about a tenth of the time that the sieve would take.
@@ -121,12 +143,16 @@ fn sieved_divisor(n: &UBig, workers: &Workers) -> Result<UBig> {
     let merit = |k: u8| {
         let d = IBig::from(n * k);
         let gain = |p: u64| {
-            libm::log(p as f64) * [0.0, 1.0 / p as f64, 2.0 / (p - 1) as f64][(big_kronecker(&d, p) + 1) as usize]
+            libm::log(p as f64)
+                * [0.0, 1.0 / p as f64, 2.0 / (p - 1) as f64][(big_kronecker(&d, p) + 1) as usize]
         };
         primes().take(40).map(gain).sum::<f64>() - 0.5 * libm::log(k.into())
     };
-    let multipliers = (1..60u8).filter(|&k| k % 9 != 0 && k % 25 != 0 && k != 49 && (n * k) % 4u8 == 1);
-    let k = multipliers.max_by_key(|&k| (1000.0 * merit(k)) as i64).unwrap_or(1);
+    let multipliers =
+        (1..60u8).filter(|&k| k % 9 != 0 && k % 25 != 0 && k != 49 && (n * k) % 4u8 == 1);
+    let k = multipliers
+        .max_by_key(|&k| (1000.0 * merit(k)) as i64)
+        .unwrap_or(1);
     let (d, ring) = (IBig::from(n * k), ConstDivisor::new(n.clone()));
     let size = FactorBase::best_size(&d);
     let mut sieve = Sieve::new(FactorBase::new(&d, primes(), |count, _| count == size));
@@ -139,22 +165,33 @@ fn sieved_divisor(n: &UBig, workers: &Workers) -> Result<UBig> {
         round += 1;
         sieve.gather(size + 8 * round, workers)?;
         let odd = |relation: &Relation| {
-            let primes =
-                relation.factors.iter().filter(|(_, exponent)| exponent % 2 != 0).map(|&(index, _)| index as usize + 1);
+            let primes = relation
+                .factors
+                .iter()
+                .filter(|(_, exponent)| exponent % 2 != 0)
+                .map(|&(index, _)| index as usize + 1);
             primes.chain(relation.negative.then_some(0)).collect()
         };
-        for set in dependencies(&sieve.relations.iter().map(odd).collect::<Vec<_>>(), size + 1).0 {
+        for set in dependencies(
+            &sieve.relations.iter().map(odd).collect::<Vec<_>>(),
+            size + 1,
+        )
+        .0
+        {
             // B² is four times the norm, modulo n.
-            let (mut x, mut y, mut exponents) = (ring.reduce(1u8), ring.reduce(1u8), vec![0u32; size]);
-            for (_, relation) in
-                sieve.relations.iter().enumerate().filter(|(number, _)| set[number / 64] >> (number % 64) & 1 == 1)
+            let (mut x, mut y, mut exponents) =
+                (ring.reduce(1u8), ring.reduce(1u8), vec![0u32; size]);
+            for (_, relation) in sieve
+                .relations
+                .iter()
+                .enumerate()
+                .filter(|(number, _)| set[number / 64] >> (number % 64) & 1 == 1)
             {
                 relation.numbers.iter().for_each(|&b| x *= ring.reduce(b));
                 y *= ring.reduce(u64::from(relation.large) << relation.numbers.len());
-                relation
-                    .factors
-                    .iter()
-                    .for_each(|&(index, exponent)| exponents[index as usize] += exponent.unsigned_abs());
+                relation.factors.iter().for_each(|&(index, exponent)| {
+                    exponents[index as usize] += exponent.unsigned_abs()
+                });
             }
             sieve
                 .base
@@ -178,11 +215,19 @@ struct Splitting<'a> {
 
 /// Appends the factors of n^exponent, where n is small or has none below 1024.
 fn split(mut n: UBig, exponent: u32, how: &Splitting, found: &mut BigFactors) -> Result<()> {
-    let Splitting { hints, odd_only, workers } = *how;
+    let Splitting {
+        hints,
+        odd_only,
+        workers,
+    } = *how;
     match u128::try_from(&n) {
         _ if odd_only && exponent.is_multiple_of(2) => return Ok(()),
         Ok(word) if n.bit_len() <= RHO_BITS || (word < FACTOR_LIMIT && is_prime(word)) => {
-            found.extend(factor_wide(word).into_iter().map(|(p, power)| (p.into(), power * exponent)));
+            found.extend(
+                factor_wide(word)
+                    .into_iter()
+                    .map(|(p, power)| (p.into(), power * exponent)),
+            );
             return Ok(());
         }
         _ => {}
@@ -216,7 +261,12 @@ fn split(mut n: UBig, exponent: u32, how: &Splitting, found: &mut BigFactors) ->
 /// The factors of n ≥ 1. Gcds with the `hints` may split a number that is otherwise too large.
 ///
 /// With `odd_only`, a square may be left out unfactored, so only the factors with odd exponents are to be trusted.
-pub(crate) fn factor_big(mut n: UBig, hints: &[UBig], odd_only: bool, workers: &Workers) -> Result<BigFactors> {
+pub(crate) fn factor_big(
+    mut n: UBig,
+    hints: &[UBig],
+    odd_only: bool,
+    workers: &Workers,
+) -> Result<BigFactors> {
     let mut found = BigFactors::new();
     for p in primes().take_while(|&p| p < TRIAL_BOUND) {
         if n.bit_len() <= RHO_BITS || (p > 1024 && n.bit_len() < 160) {
@@ -226,14 +276,25 @@ pub(crate) fn factor_big(mut n: UBig, hints: &[UBig], odd_only: bool, workers: &
             found.push((p.into(), n.remove(&p.into()).unwrap_or(0) as u32));
         }
     }
-    split(n, 1, &Splitting { hints, odd_only, workers }, &mut found)?;
+    split(
+        n,
+        1,
+        &Splitting {
+            hints,
+            odd_only,
+            workers,
+        },
+        &mut found,
+    )?;
     found.sort();
     let merged: BigFactors = found
         .chunk_by(|x, y| x.0 == y.0)
         .map(|run| (run[0].0.clone(), run.iter().map(|factor| factor.1).sum()))
         .collect();
     let large = merged.iter().map(|(p, _)| p).filter(|p| p.bit_len() > 80);
-    let are_coprime = large.into_iter().all(|p| merged.iter().all(|(q, _)| p == q || p.gcd(q).is_one()));
+    let are_coprime = large
+        .into_iter()
+        .all(|p| merged.iter().all(|(q, _)| p == q || p.gcd(q).is_one()));
     verify(are_coprime, "a probable prime is composite").map(|()| merged)
 }
 
@@ -253,7 +314,10 @@ mod tests {
             vec![(65537u32.into(), 23)],
             vec![(3u8.into(), 1), (prime(60, 7), 6)],
         ] {
-            let n = factors.iter().map(|(p, exponent)| p.pow(*exponent as usize)).product();
+            let n = factors
+                .iter()
+                .map(|(p, exponent)| p.pow(*exponent as usize))
+                .product();
             assert_eq!(factor_big(n, &[], false, &Workers::default()), Ok(factors));
         }
     }
@@ -261,15 +325,27 @@ mod tests {
     #[test]
     fn pocklingtons_test_passes_primes_and_no_pseudoprime() {
         let workers = Workers::default();
-        assert_eq!(prove_prime(&(UBig::from(10u8).pow(30) + 57u8), &workers), Ok(()));
+        assert_eq!(
+            prove_prime(&(UBig::from(10u8).pow(30) + 57u8), &workers),
+            Ok(())
+        );
         for composite in [FACTOR_LIMIT, 561, 3_215_031_751] {
-            assert!(prove_prime(&composite.into(), &workers).is_err(), "{composite}");
+            assert!(
+                prove_prime(&composite.into(), &workers).is_err(),
+                "{composite}"
+            );
         }
     }
 
     #[test]
     fn a_strong_pseudoprime_to_thirteen_bases_is_split() {
         let factors = factor_big(FACTOR_LIMIT.into(), &[], false, &Workers::default()).unwrap();
-        assert_eq!(factors, [(1_287_836_182_261u64.into(), 1), (2_575_672_364_521u64.into(), 1)]);
+        assert_eq!(
+            factors,
+            [
+                (1_287_836_182_261u64.into(), 1),
+                (2_575_672_364_521u64.into(), 1)
+            ]
+        );
     }
 }

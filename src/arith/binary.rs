@@ -26,7 +26,10 @@ impl WordSpan {
     #[inline]
     pub(crate) fn rank_of(vectors: impl IntoIterator<Item = u64>) -> usize {
         let mut span = Self::default();
-        vectors.into_iter().filter(|&vector| span.insert(vector)).count()
+        vectors
+            .into_iter()
+            .filter(|&vector| span.insert(vector))
+            .count()
     }
 }
 
@@ -36,7 +39,9 @@ pub(crate) fn dependencies(rows: &[Vec<usize>], columns: usize) -> (Vec<Vec<u64>
     let (mut pivots, mut found): (Vec<Option<Vec<u64>>>, _) = (vec![None; columns], Vec::new());
     for (number, row) in rows.iter().enumerate() {
         let mut bits = vec![0u64; left + rows.len().div_ceil(64)];
-        row.iter().chain([&(64 * left + number)]).for_each(|place| bits[place / 64] ^= 1 << (place % 64));
+        row.iter()
+            .chain([&(64 * left + number)])
+            .for_each(|place| bits[place / 64] ^= 1 << (place % 64));
         // The last columns are the sparsest, so they go first.
         loop {
             let Some(word) = bits[..left].iter().rposition(|&word| word != 0) else {
@@ -48,5 +53,10 @@ pub(crate) fn dependencies(rows: &[Vec<usize>], columns: usize) -> (Vec<Vec<u64>
             }
         }
     }
-    (found, (0..columns).filter(|&column| pivots[column].is_none()).collect())
+    (
+        found,
+        (0..columns)
+            .filter(|&column| pivots[column].is_none())
+            .collect(),
+    )
 }

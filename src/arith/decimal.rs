@@ -21,13 +21,21 @@ pub struct Decimal {
 }
 
 impl Decimal {
-    pub(crate) const ONE: Self = Self { significand: UBig::ONE, exponent: 0 };
+    pub(crate) const ONE: Self = Self {
+        significand: UBig::ONE,
+        exponent: 0,
+    };
 
     /// The nearest `f64` to the printed digits; infinite past 10^308.
     pub fn to_f64(&self) -> f64 {
-        match (u64::try_from(&self.significand), u32::try_from(-self.exponent)) {
+        match (
+            u64::try_from(&self.significand),
+            u32::try_from(-self.exponent),
+        ) {
             // Both numbers are exact as doubles, so the quotient is correctly rounded.
-            (Ok(digits @ ..0x20_0000_0000_0000), Ok(places @ ..=18)) => digits as f64 / 10u64.pow(places) as f64,
+            (Ok(digits @ ..0x20_0000_0000_0000), Ok(places @ ..=18)) => {
+                digits as f64 / 10u64.pow(places) as f64
+            }
             _ => self.to_string().parse().unwrap_or(f64::NAN),
         }
     }
@@ -38,7 +46,10 @@ impl Decimal {
 
     /// Rounds a positive number that `enclose` gives to any relative precision, asking for more bits until the whole
     /// interval rounds one way.
-    pub(crate) fn round(digits: u32, mut enclose: impl FnMut(usize) -> Result<Ball>) -> Result<Self> {
+    pub(crate) fn round(
+        digits: u32,
+        mut enclose: impl FnMut(usize) -> Result<Ball>,
+    ) -> Result<Self> {
         let needed = digits as usize * 10 / 3;
         for extra in [24, 96, 384, 1536, 6144] {
             if let Some(decimal) = Self::from_ball(&enclose(needed + extra)?, digits) {
@@ -64,7 +75,10 @@ impl Decimal {
             };
             let significand = nearest(low);
             if significand < too_long {
-                return (significand == nearest(&high)).then_some(Self { significand, exponent });
+                return (significand == nearest(&high)).then_some(Self {
+                    significand,
+                    exponent,
+                });
             }
         }
         None
@@ -74,7 +88,9 @@ impl Decimal {
     #[inline]
     pub(crate) fn from_fixed(ball: FixedBall, digits: u32) -> Option<Self> {
         let low = u128::try_from(ball.middle - i128::from(ball.radius)).ok()?;
-        let whole_digits = ((low >> 64) as u64).checked_ilog10().map_or(0, |log| log + 1);
+        let whole_digits = ((low >> 64) as u64)
+            .checked_ilog10()
+            .map_or(0, |log| log + 1);
         if digits > 17 || low < 1 << 62 {
             return None;
         }
@@ -82,8 +98,12 @@ impl Decimal {
         let power = u128::from(10u64.pow(places));
         let nearest = |x: u128| ((x * power + (1 << 63)) >> 64) as u64;
         let significand = nearest(low);
-        (significand == nearest(low + 2 * u128::from(ball.radius)) && significand < 10u64.pow(digits))
-            .then(|| Self { significand: significand.into(), exponent: -i64::from(places) })
+        (significand == nearest(low + 2 * u128::from(ball.radius))
+            && significand < 10u64.pow(digits))
+        .then(|| Self {
+            significand: significand.into(),
+            exponent: -i64::from(places),
+        })
     }
 
     #[inline]
@@ -123,7 +143,11 @@ mod tests {
     use crate::testing::seeded;
 
     fn rounded(value: f64, radius: u64, digits: u32) -> Option<String> {
-        let ball = Ball { middle: ((value * 2f64.powi(64)) as i128).into(), radius: radius.into(), bits: 64 };
+        let ball = Ball {
+            middle: ((value * 2f64.powi(64)) as i128).into(),
+            radius: radius.into(),
+            bits: 64,
+        };
         Decimal::from_ball(&ball, digits).map(|decimal| decimal.to_string())
     }
 
@@ -145,7 +169,16 @@ mod tests {
     #[test]
     fn an_interval_across_a_tie_is_refused() {
         assert_eq!(rounded(2.5, 1, 1), None);
-        assert_eq!(Decimal::from_fixed(FixedBall { middle: 5 << 63, radius: 1 }, 1), None);
+        assert_eq!(
+            Decimal::from_fixed(
+                FixedBall {
+                    middle: 5 << 63,
+                    radius: 1
+                },
+                1
+            ),
+            None
+        );
     }
 
     proptest! {

@@ -31,7 +31,10 @@ struct Curve<'a>(Reduced<'a>);
 fn add<'a>(p: &Point<'a>, q: &Point<'a>, difference: &Point<'a>) -> Point<'a> {
     let first = (&p.x - &p.z) * (&q.x + &q.z);
     let second = (&p.x + &p.z) * (&q.x - &q.z);
-    Point { x: (&first + &second).sqr() * &difference.z, z: (first - second).sqr() * &difference.x }
+    Point {
+        x: (&first + &second).sqr() * &difference.z,
+        z: (first - second).sqr() * &difference.x,
+    }
 }
 
 impl<'a> Curve<'a> {
@@ -42,15 +45,26 @@ impl<'a> Curve<'a> {
         let v = ring.reduce(4 * sigma);
         let numerator = cube(&(&v - &u)) * (&u * ring.reduce(3u8) + &v);
         let denominator = cube(&u) * &v * ring.reduce(16u8);
-        let inverse = denominator.inv().ok_or_else(|| denominator.residue().gcd(ring.value()))?;
-        Ok((Self(numerator * inverse), Point { x: cube(&u), z: cube(&v) }))
+        let inverse = denominator
+            .inv()
+            .ok_or_else(|| denominator.residue().gcd(ring.value()))?;
+        Ok((
+            Self(numerator * inverse),
+            Point {
+                x: cube(&u),
+                z: cube(&v),
+            },
+        ))
     }
 
     fn double(&self, p: &Point<'a>) -> Point<'a> {
         let sum = (&p.x + &p.z).sqr();
         let difference = (&p.x - &p.z).sqr();
         let four_xz = &sum - &difference;
-        Point { x: sum * &difference, z: (&four_xz * &self.0 + difference) * four_xz }
+        Point {
+            x: sum * &difference,
+            z: (&four_xz * &self.0 + difference) * four_xz,
+        }
     }
 
     /// By Montgomery's ladder, for k ≥ 1.
@@ -93,7 +107,10 @@ fn try_curve(ring: &ConstDivisor, sigma: u64, bound: u64) -> UBig {
     for p in primes().take_while(|&p| p <= bound) {
         point = curve.multiple(&point, p.pow(bound.ilog(p)));
     }
-    curve.second_stage(&point, SECOND_STAGE * bound).residue().gcd(ring.value())
+    curve
+        .second_stage(&point, SECOND_STAGE * bound)
+        .residue()
+        .gcd(ring.value())
 }
 
 /// A proper divisor of an odd n, if one turns up in about a third of a second.
@@ -122,7 +139,13 @@ mod tests {
     #[test]
     fn a_prime_of_twelve_digits_is_found_beside_a_huge_square() {
         let square = (UBig::from(10u8).pow(60) + 7u8).sqr();
-        for p in [65_537u64, 213_272_203, 1_000_000_007, 100_000_000_003, 1_000_000_000_039] {
+        for p in [
+            65_537u64,
+            213_272_203,
+            1_000_000_007,
+            100_000_000_003,
+            1_000_000_000_039,
+        ] {
             assert_eq!(find_divisor(&(&square * p)), Some(p.into()));
         }
     }

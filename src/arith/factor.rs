@@ -28,7 +28,11 @@ pub(crate) struct TrialDivisor {
 
 impl TrialDivisor {
     pub(crate) const fn new(p: u64) -> Self {
-        Self { p, inverse: wrapping_inverse(p), largest_quotient: u64::MAX / p }
+        Self {
+            p,
+            inverse: wrapping_inverse(p),
+            largest_quotient: u64::MAX / p,
+        }
     }
 
     /// Divides p out of n ≥ 1, and gives its exponent.
@@ -44,7 +48,11 @@ impl TrialDivisor {
 
 /// The odd primes below 1024.
 static TRIAL_DIVISORS: [TrialDivisor; 171] = {
-    let mut table = [TrialDivisor { p: 0, inverse: 0, largest_quotient: 0 }; 171];
+    let mut table = [TrialDivisor {
+        p: 0,
+        inverse: 0,
+        largest_quotient: 0,
+    }; 171];
     let (mut count, mut p) = (0, 3u64);
     while count < table.len() {
         let mut index = 0;
@@ -69,17 +77,26 @@ fn passes_miller_rabin<T: Word>(n: T, ring: &impl Reducer<T>) -> bool {
     let twos = (n.into() - 1).trailing_zeros();
     let one = ring.transform(1.into());
     let minus_one = ring.neg(one);
-    let bases = if n.into() < FOUR_BASES_LIMIT { &BASES[..4] } else { &BASES };
+    let bases = if n.into() < FOUR_BASES_LIMIT {
+        &BASES[..4]
+    } else {
+        &BASES
+    };
     bases.iter().all(|&base| {
         let start = ring.pow(ring.transform(base.into()), &(n >> twos));
         start == one
-            || std::iter::successors(Some(start), |&x| Some(ring.sqr(x))).take(twos as usize).any(|x| x == minus_one)
+            || std::iter::successors(Some(start), |&x| Some(ring.sqr(x)))
+                .take(twos as usize)
+                .any(|x| x == minus_one)
     })
 }
 
 /// Whether n < [`FACTOR_LIMIT`] is prime.
 pub(crate) fn is_prime(n: u128) -> bool {
-    assert!(n < FACTOR_LIMIT, "primality is certain only below FACTOR_LIMIT");
+    assert!(
+        n < FACTOR_LIMIT,
+        "primality is certain only below FACTOR_LIMIT"
+    );
     match u64::try_from(n) {
         Ok(..=41) => BASES.contains(&(n as u8)),
         _ if n.is_multiple_of(2) => false,
@@ -138,7 +155,10 @@ fn large_factors(n: u128) -> Vec<(u128, u32)> {
     let mut found = Vec::new();
     split(n, &mut found);
     found.sort_unstable();
-    found.chunk_by(|p, q| p == q).map(|run| (run[0], run.len() as u32)).collect()
+    found
+        .chunk_by(|p, q| p == q)
+        .map(|run| (run[0], run.len() as u32))
+        .collect()
 }
 
 /// The factorisation of n ≥ 1.
@@ -160,7 +180,11 @@ pub(crate) fn factor(mut n: u64) -> Factors {
         }
     }
     if n >= 1 << 20 {
-        factors.extend(large_factors(n.into()).into_iter().map(|(p, exponent)| (p as u64, exponent)));
+        factors.extend(
+            large_factors(n.into())
+                .into_iter()
+                .map(|(p, exponent)| (p as u64, exponent)),
+        );
     } else if n > 1 {
         factors.push((n, 1));
     }
@@ -170,7 +194,10 @@ pub(crate) fn factor(mut n: u64) -> Factors {
 /// The factorisation of n with 1 ≤ n < [`FACTOR_LIMIT`].
 pub(crate) fn factor_wide(mut n: u128) -> Factors<u128> {
     if let Ok(n) = u64::try_from(n) {
-        return factor(n).into_iter().map(|(p, exponent)| (p.into(), exponent)).collect();
+        return factor(n)
+            .into_iter()
+            .map(|(p, exponent)| (p.into(), exponent))
+            .collect();
     }
     let mut factors = Factors::new();
     for p in std::iter::once(2).chain(TRIAL_DIVISORS.iter().map(|divisor| u128::from(divisor.p))) {
@@ -198,13 +225,22 @@ mod tests {
 
     #[test]
     fn primality_agrees_with_the_sieve() {
-        assert!((0..100_000u64).filter(|&n| is_prime(n.into())).eq(primes().take_while(|&p| p < 100_000)));
+        assert!(
+            (0..100_000u64)
+                .filter(|&n| is_prime(n.into()))
+                .eq(primes().take_while(|&p| p < 100_000))
+        );
         assert_eq!(TRIAL_DIVISORS.last().map(|divisor| divisor.p), Some(1021));
     }
 
     #[test]
     fn strong_pseudoprimes_are_composite() {
-        for n in [2047, FOUR_BASES_LIMIT, 3_825_123_056_546_413_051, 318_665_857_834_031_151_167_461] {
+        for n in [
+            2047,
+            FOUR_BASES_LIMIT,
+            3_825_123_056_546_413_051,
+            318_665_857_834_031_151_167_461,
+        ] {
             assert!(!is_prime(n));
         }
     }
@@ -213,7 +249,10 @@ mod tests {
     fn prime_powers_and_close_primes_are_split() {
         assert_eq!(factor(1031u64.pow(5))[..], [(1031, 5)]);
         assert_eq!(factor(1031 * 1033)[..], [(1031, 1), (1033, 1)]);
-        assert_eq!(factor_wide(1_000_003u128.pow(3) * 1031)[..], [(1031, 1), (1_000_003, 3)]);
+        assert_eq!(
+            factor_wide(1_000_003u128.pow(3) * 1031)[..],
+            [(1031, 1), (1_000_003, 3)]
+        );
     }
 
     proptest! {

@@ -71,7 +71,9 @@ impl FromStr for Integer {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self, Error> {
-        text.parse().map(Self).map_err(|_| Error::Invalid(format!("{text:?} is not a decimal integer")))
+        text.parse()
+            .map(Self)
+            .map_err(|_| Error::Invalid(format!("{text:?} is not a decimal integer")))
     }
 }
 
@@ -92,9 +94,13 @@ impl fmt::Debug for Integer {
 pub(crate) fn as_word(n: &IBig) -> Option<i64> {
     match n.as_sign_words() {
         (_, []) => Some(0),
-        (sign, &[size]) => {
-            i64::try_from(size).ok().map(|size| if sign == dashu_base::Sign::Negative { -size } else { size })
-        }
+        (sign, &[size]) => i64::try_from(size).ok().map(|size| {
+            if sign == dashu_base::Sign::Negative {
+                -size
+            } else {
+                size
+            }
+        }),
         _ => None,
     }
 }

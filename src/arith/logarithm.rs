@@ -16,8 +16,15 @@ impl Logarithms {
     /// For results that are scaled by 2^bits.
     pub(crate) fn new(bits: usize) -> Self {
         let bits = bits + GUARD;
-        let series = |k: usize| (1..=bits / k).map(|j| (UBig::ONE << (bits - k * j)) / j).sum();
-        Self { bits, table: (1..=bits.isqrt()).map(series).collect() }
+        let series = |k: usize| {
+            (1..=bits / k)
+                .map(|j| (UBig::ONE << (bits - k * j)) / j)
+                .sum()
+        };
+        Self {
+            bits,
+            table: (1..=bits.isqrt()).map(series).collect(),
+        }
     }
 
     /// log(n·2^exponent) within 2 units, for n ≥ 1 and a product between 2^−(2^20) and 2^(2^20).
@@ -25,8 +32,15 @@ impl Logarithms {
     /// Factors 1 − 2^−k bring the number down to just above 1, and the series for artanh does the rest.
     pub(crate) fn of(&self, n: &UBig, exponent: i64) -> IBig {
         let top = n.bit_len() - 1;
-        let mut x = if top > self.bits { n >> (top - self.bits) } else { n << (self.bits - top) };
-        let (mut rough, mut sum) = (libm::ldexp((&x >> (self.bits - 48)).to_f64().value(), -48), UBig::ZERO);
+        let mut x = if top > self.bits {
+            n >> (top - self.bits)
+        } else {
+            n << (self.bits - top)
+        };
+        let (mut rough, mut sum) = (
+            libm::ldexp((&x >> (self.bits - 48)).to_f64().value(), -48),
+            UBig::ZERO,
+        );
         for (index, constant) in self.table.iter().enumerate().take(36).skip(1) {
             let factor = 1.0 - 0.5 / (1u64 << index) as f64;
             // The margin keeps x above 1, whatever the rounding.

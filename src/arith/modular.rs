@@ -37,7 +37,10 @@ pub(crate) fn gcd_cofactor(a: u64, modulus: u64) -> (u64, i64) {
 pub(crate) const fn wrapping_inverse(n: u64) -> u64 {
     let (mut inverse, mut bits) = (n.wrapping_mul(3) ^ 2, 5);
     while bits < 64 {
-        (inverse, bits) = (inverse.wrapping_mul(2u64.wrapping_sub(inverse.wrapping_mul(n))), 2 * bits);
+        (inverse, bits) = (
+            inverse.wrapping_mul(2u64.wrapping_sub(inverse.wrapping_mul(n))),
+            2 * bits,
+        );
     }
     inverse
 }
@@ -54,7 +57,9 @@ pub(crate) fn residue(a: i128, modulus: u64) -> u64 {
 /// The least non-negative residue of a big number, for a modulus below 2^63.
 #[inline]
 pub(crate) fn big_residue(a: &IBig, modulus: u64) -> u64 {
-    as_word(a).unwrap_or_else(|| a % modulus as i64).rem_euclid(modulus as i64) as u64
+    as_word(a)
+        .unwrap_or_else(|| a % modulus as i64)
+        .rem_euclid(modulus as i64) as u64
 }
 
 /// [`kronecker`] for a big discriminant.
@@ -68,7 +73,10 @@ pub(crate) fn kronecker_at_prime(d: &IBig, p: &UBig) -> i8 {
         return big_kronecker(d, word);
     }
     // Euler's criterion.
-    let power = ConstDivisor::new(p.clone()).reduce(d.clone()).pow(&(p >> 1)).residue();
+    let power = ConstDivisor::new(p.clone())
+        .reduce(d.clone())
+        .pow(&(p >> 1))
+        .residue();
     i8::try_from(power).unwrap_or(-1)
 }
 
@@ -97,7 +105,11 @@ pub(crate) fn jacobi(mut a: u64, mut n: u64) -> i8 {
 /// The Kronecker symbol (d/p) for a discriminant d and a prime p: 1 if p splits, −1 if it is inert, 0 if it ramifies.
 #[inline]
 pub(crate) fn kronecker(d: i128, p: u64) -> i8 {
-    if p == 2 { [0, 1, 0, -1, 0, -1, 0, 1][(d & 7) as usize] } else { jacobi(residue(d, p), p) }
+    if p == 2 {
+        [0, 1, 0, -1, 0, -1, 0, 1][(d & 7) as usize]
+    } else {
+        jacobi(residue(d, p), p)
+    }
 }
 
 /// A square root modulo an odd prime p of the square a < p (Tonelli and Shanks).
@@ -147,9 +159,16 @@ fn is_square_modulo(a: i128, p: u64, exponent: u32) -> bool {
 /// All z modulo n ≤ 2^62 with z² ≡ a.
 pub(crate) fn square_roots(a: i128, n: u64) -> Result<Vec<u64>> {
     const MOST: usize = 200_000;
-    let too_many = || Error::Limit(format!("D has too many square roots modulo N: the limit is {MOST}"));
+    let too_many = || {
+        Error::Limit(format!(
+            "D has too many square roots modulo N: the limit is {MOST}"
+        ))
+    };
     let factors = factor(n);
-    if !factors.iter().all(|&(p, exponent)| is_square_modulo(a, p, exponent)) {
+    if !factors
+        .iter()
+        .all(|&(p, exponent)| is_square_modulo(a, p, exponent))
+    {
         return Ok(Vec::new());
     }
     let (mut roots, mut modulus) = (vec![0], 1);
@@ -158,16 +177,26 @@ pub(crate) fn square_roots(a: i128, n: u64) -> Result<Vec<u64>> {
         let mut local = match p {
             _ if p == 2 || least == 0 => vec![least],
 
-            _ => [sqrt_mod(least, p)].into_iter().flat_map(|root| [root, p - root]).collect(),
+            _ => [sqrt_mod(least, p)]
+                .into_iter()
+                .flat_map(|root| [root, p - root])
+                .collect(),
         };
         // (z + t·q)² ≡ z² + 2ztq modulo pq, so either one t will do, or all or none.
         for q in (1..exponent).map(|k| p.pow(k)) {
             let mut lifted = Vec::new();
             for z in local {
-                let (defect, slope) = (residue((a - i128::from(z).pow(2)) / i128::from(q), p), 2 * z % p);
+                let (defect, slope) = (
+                    residue((a - i128::from(z).pow(2)) / i128::from(q), p),
+                    2 * z % p,
+                );
                 let only = residue(i128::from(defect) * i128::from(gcd_cofactor(slope, p).1), p);
                 let all = if defect == 0 { 0..p } else { 0..0 };
-                lifted.extend(if slope == 0 { all } else { only..only + 1 }.take(MOST + 1).map(|t| z + t * q));
+                lifted.extend(
+                    if slope == 0 { all } else { only..only + 1 }
+                        .take(MOST + 1)
+                        .map(|t| z + t * q),
+                );
                 if lifted.len() > MOST {
                     return Err(too_many());
                 }
@@ -177,10 +206,20 @@ pub(crate) fn square_roots(a: i128, n: u64) -> Result<Vec<u64>> {
         if roots.len() * local.len() > MOST {
             return Err(too_many());
         }
-        let (power, inverse) = (p.pow(exponent), i128::from(gcd_cofactor(modulus, p.pow(exponent)).1));
-        let join = |z: u64, w: u64| z + modulus * residue((i128::from(w) - i128::from(z)) * inverse, power);
-        (roots, modulus) =
-            (roots.iter().flat_map(|&z| local.iter().map(move |&w| join(z, w))).collect(), modulus * power);
+        let (power, inverse) = (
+            p.pow(exponent),
+            i128::from(gcd_cofactor(modulus, p.pow(exponent)).1),
+        );
+        let join = |z: u64, w: u64| {
+            z + modulus * residue((i128::from(w) - i128::from(z)) * inverse, power)
+        };
+        (roots, modulus) = (
+            roots
+                .iter()
+                .flat_map(|&z| local.iter().map(move |&w| join(z, w)))
+                .collect(),
+            modulus * power,
+        );
     }
     Ok(roots)
 }
@@ -216,7 +255,10 @@ mod tests {
             let squares: Vec<u64> = (1..p).map(|x| x * x % p).collect();
             for a in 1..p {
                 assert_eq!(jacobi(a, p) == 1, squares.contains(&a));
-                assert_eq!(jacobi(a, 15 * p), jacobi(a, 3) * jacobi(a, 5) * jacobi(a, p));
+                assert_eq!(
+                    jacobi(a, 15 * p),
+                    jacobi(a, 3) * jacobi(a, 5) * jacobi(a, p)
+                );
             }
             assert!(squares.iter().all(|&a| sqrt_mod(a, p).pow(2) % p == a));
         }
@@ -227,9 +269,17 @@ mod tests {
         for (a, n) in (-40..200).flat_map(|a| (1..130).map(move |n| (a, n))) {
             let mut roots = square_roots(a, n).unwrap();
             roots.sort_unstable();
-            assert!(roots.into_iter().eq((0..n).filter(|z| z * z % n == residue(a, n))), "{a} {n}");
+            assert!(
+                roots
+                    .into_iter()
+                    .eq((0..n).filter(|z| z * z % n == residue(a, n))),
+                "{a} {n}"
+            );
         }
-        assert_eq!(square_roots(2 * 500_029i128.pow(2), 500_029u64.pow(3)), Ok(Vec::new()));
+        assert_eq!(
+            square_roots(2 * 500_029i128.pow(2), 500_029u64.pow(3)),
+            Ok(Vec::new())
+        );
     }
 
     #[test]

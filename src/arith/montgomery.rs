@@ -34,14 +34,23 @@ pub(crate) trait Residues: Copy {
             .map(|&word| self.word(word as _))
             .reduce(|sum, word| self.add(self.mul(sum, radix()), word))
             .unwrap_or_default();
-        if sign == Sign::Negative { self.sub(Self::Value::default(), size) } else { size }
+        if sign == Sign::Negative {
+            self.sub(Self::Value::default(), size)
+        } else {
+            size
+        }
     }
 
     /// The inverse, where the modulus is p or p²: from that modulo p, by one step of Newton's method.
     fn inverse(&self, x: Self::Value, p: u64) -> Option<Self::Value> {
-        let (1, rough) = gcd_cofactor(self.rough_residue(x) % p, p) else { return None };
+        let (1, rough) = gcd_cofactor(self.rough_residue(x) % p, p) else {
+            return None;
+        };
         let rough = self.word(rough.rem_euclid(p as i64) as u64);
-        Some(self.mul(rough, self.sub(self.add(self.one(), self.one()), self.mul(rough, x))))
+        Some(self.mul(
+            rough,
+            self.sub(self.add(self.one(), self.one()), self.mul(rough, x)),
+        ))
     }
 }
 
@@ -61,15 +70,25 @@ impl OneWord {
         debug_assert!(modulus % 2 == 1);
         let inverse = wrapping_inverse(modulus);
         let one = modulus.wrapping_neg() % modulus;
-        Self { modulus, inverse, one, radix_squared: ((u128::from(one) << 64) % u128::from(modulus)) as u64 }
+        Self {
+            modulus,
+            inverse,
+            one,
+            radix_squared: ((u128::from(one) << 64) % u128::from(modulus)) as u64,
+        }
     }
 
     /// For t < 2^64·modulus: the m, c and borrow for which t = (c − borrow·modulus)·2^64 + m·modulus.
     #[inline(always)]
     fn divide(&self, t: u128) -> (u64, u64, bool) {
         let m = (t as u64).wrapping_mul(self.inverse);
-        let (c, borrow) = ((t >> 64) as u64).overflowing_sub(((u128::from(m) * u128::from(self.modulus)) >> 64) as u64);
-        (m, select_unpredictable(borrow, c.wrapping_add(self.modulus), c), borrow)
+        let (c, borrow) = ((t >> 64) as u64)
+            .overflowing_sub(((u128::from(m) * u128::from(self.modulus)) >> 64) as u64);
+        (
+            m,
+            select_unpredictable(borrow, c.wrapping_add(self.modulus), c),
+            borrow,
+        )
     }
 }
 
@@ -115,9 +134,14 @@ impl TwoDigits {
     pub(crate) fn new(p: u64) -> Self {
         debug_assert!((1 << 32..1 << 62).contains(&p));
         let (base, high) = (OneWord::new(p), u64::MAX / p);
-        let carried =
-            (u128::from(base.one).pow(2) / u128::from(p) + 2 * u128::from(base.one) * u128::from(high)) % u128::from(p);
-        Self { base, one: [base.one, high], radix_squared: [base.radix_squared, carried as u64] }
+        let carried = (u128::from(base.one).pow(2) / u128::from(p)
+            + 2 * u128::from(base.one) * u128::from(high))
+            % u128::from(p);
+        Self {
+            base,
+            one: [base.one, high],
+            radix_squared: [base.radix_squared, carried as u64],
+        }
     }
 }
 
@@ -126,7 +150,10 @@ impl Residues for TwoDigits {
 
     #[inline(always)]
     fn word(&self, n: u64) -> [u64; 2] {
-        self.mul([n % self.base.modulus, n / self.base.modulus], self.radix_squared)
+        self.mul(
+            [n % self.base.modulus, n / self.base.modulus],
+            self.radix_squared,
+        )
     }
 
     #[inline(always)]
@@ -139,14 +166,21 @@ impl Residues for TwoDigits {
         let (m, low, borrow) = self.base.divide(u128::from(x[0]) * u128::from(y[0]));
         let high = self
             .base
-            .divide(u128::from(m) + u128::from(x[0]) * u128::from(y[1]) + u128::from(x[1]) * u128::from(y[0]))
+            .divide(
+                u128::from(m)
+                    + u128::from(x[0]) * u128::from(y[1])
+                    + u128::from(x[1]) * u128::from(y[0]),
+            )
             .1;
         [low, self.base.sub(high, borrow.into())]
     }
 
     #[inline(always)]
     fn sub(&self, x: [u64; 2], y: [u64; 2]) -> [u64; 2] {
-        [self.base.sub(x[0], y[0]), self.base.sub(x[1], y[1] + u64::from(x[0] < y[0]))]
+        [
+            self.base.sub(x[0], y[0]),
+            self.base.sub(x[1], y[1] + u64::from(x[0] < y[0])),
+        ]
     }
 
     fn rough_residue(&self, x: [u64; 2]) -> u64 {
@@ -167,13 +201,17 @@ pub(crate) fn lucas<R: Residues, const N: usize>(
     let changes = indices.map(|n| n ^ n >> 1);
     for bit in (0..64 - indices.iter().fold(0, |all, n| all | n).leading_zeros()).rev() {
         for lane in 0..N {
-            let (ring, base) =
-                (&rings[lane], select_unpredictable(changes[lane] >> bit & 1 == 1, mixed[lane], squared[lane]));
+            let (ring, base) = (
+                &rings[lane],
+                select_unpredictable(changes[lane] >> bit & 1 == 1, mixed[lane], squared[lane]),
+            );
             mixed[lane] = ring.sub(ring.mul(squared[lane], mixed[lane]), firsts[lane]);
             squared[lane] = ring.sub(ring.mul(base, base), twos[lane]);
         }
     }
-    std::array::from_fn(|lane| select_unpredictable(indices[lane] & 1 == 1, mixed[lane], squared[lane]))
+    std::array::from_fn(|lane| {
+        select_unpredictable(indices[lane] & 1 == 1, mixed[lane], squared[lane])
+    })
 }
 
 #[cfg(test)]
@@ -185,10 +223,17 @@ mod tests {
     use crate::testing::seeded;
 
     fn agrees<R: Residues>(ring: R, p: u64, first: &IBig, n: u64) -> bool {
-        let plain = (0..n).fold((IBig::from(2), first.clone()), |(v, next), _| (next.clone(), next * first - v)).0;
-        let inverts =
-            ring.inverse(ring.big(first), p).is_none_or(|inverse| ring.mul(inverse, ring.big(first)) == ring.one());
-        inverts && lucas(&[ring], [ring.big(first)], [n]) == [ring.big(&plain.rem_euclid(IBig::from(p).pow(2)).into())]
+        let plain = (0..n)
+            .fold((IBig::from(2), first.clone()), |(v, next), _| {
+                (next.clone(), next * first - v)
+            })
+            .0;
+        let inverts = ring
+            .inverse(ring.big(first), p)
+            .is_none_or(|inverse| ring.mul(inverse, ring.big(first)) == ring.one());
+        inverts
+            && lucas(&[ring], [ring.big(first)], [n])
+                == [ring.big(&plain.rem_euclid(IBig::from(p).pow(2)).into())]
     }
 
     proptest! {

@@ -5,7 +5,11 @@ use dashu_int::UBig;
 
 /// base^exponent, from the top bit down. It is nothing for the exponent 0, so that no caller must make a 1 in vain.
 #[inline]
-pub(crate) fn power<T: Clone>(base: &T, exponent: &impl BitTest, mut mul: impl FnMut(&T, &T) -> T) -> Option<T> {
+pub(crate) fn power<T: Clone>(
+    base: &T,
+    exponent: &impl BitTest,
+    mut mul: impl FnMut(&T, &T) -> T,
+) -> Option<T> {
     let top = exponent.bit_len().checked_sub(1)?;
     let mut power = base.clone();
     for bit in (0..top).rev() {
@@ -24,8 +28,16 @@ pub(crate) fn power_modulo(base: u64, exponent: u64, modulus: u64) -> u64 {
 }
 
 /// The product of the bases to their exponents. All the bases share the squarings.
-pub(crate) fn product_of_powers<T>(powers: &[(T, UBig)], one: T, mut mul: impl FnMut(&T, &T) -> T) -> T {
-    let bits = powers.iter().map(|(_, exponent)| exponent.bit_len()).max().unwrap_or(0);
+pub(crate) fn product_of_powers<T>(
+    powers: &[(T, UBig)],
+    one: T,
+    mut mul: impl FnMut(&T, &T) -> T,
+) -> T {
+    let bits = powers
+        .iter()
+        .map(|(_, exponent)| exponent.bit_len())
+        .max()
+        .unwrap_or(0);
     let mut product = one;
     for bit in (0..bits).rev() {
         product = mul(&product, &product);
@@ -48,7 +60,10 @@ mod tests {
         for exponent in 0..70u64 {
             assert_eq!(power_modulo(3, exponent, 1009), plain);
             let powers = [(3, exponent.into()), (9, 2u8.into())];
-            assert_eq!(product_of_powers(&powers, 1, |x, y| x * y % 1009), plain * 81 % 1009);
+            assert_eq!(
+                product_of_powers(&powers, 1, |x, y| x * y % 1009),
+                plain * 81 % 1009
+            );
             plain = plain * 3 % 1009;
         }
     }

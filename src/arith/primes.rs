@@ -21,7 +21,11 @@ pub(crate) fn sift(range: Range<u64>, divisors: impl Iterator<Item = u64>) -> Ve
     let mut survives = vec![true; range.end.saturating_sub(first).div_ceil(2) as usize];
     for p in divisors.take_while(|p| p * p < range.end) {
         let multiple = (first.div_ceil(p).max(p) | 1) * p;
-        for flag in survives.iter_mut().skip(((multiple - first) / 2) as usize).step_by(p as usize) {
+        for flag in survives
+            .iter_mut()
+            .skip(((multiple - first) / 2) as usize)
+            .step_by(p as usize)
+        {
             *flag = false;
         }
     }
@@ -38,7 +42,11 @@ pub(crate) fn sift(range: Range<u64>, divisors: impl Iterator<Item = u64>) -> Ve
 
 /// All primes, in increasing order.
 pub(crate) fn primes() -> Primes {
-    Primes { table: TABLE.iter(), segment: Vec::new().into_iter(), sifted: TABLE_END }
+    Primes {
+        table: TABLE.iter(),
+        segment: Vec::new().into_iter(),
+        sifted: TABLE_END,
+    }
 }
 
 pub(crate) struct Primes {
@@ -62,7 +70,11 @@ impl Iterator for Primes {
 
     #[inline]
     fn next(&mut self) -> Option<u64> {
-        self.table.next().copied().or_else(|| self.segment.next()).or_else(|| self.next_segment())
+        self.table
+            .next()
+            .copied()
+            .or_else(|| self.segment.next())
+            .or_else(|| self.next_segment())
     }
 }
 

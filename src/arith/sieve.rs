@@ -54,7 +54,11 @@ impl FactorSieve {
 
     /// A sieve for numbers below `end`.
     pub(crate) fn new(end: u64) -> Self {
-        Self { end, segment: 0..0, entries: Vec::new() }
+        Self {
+            end,
+            segment: 0..0,
+            entries: Vec::new(),
+        }
     }
 
     #[cold]
@@ -63,7 +67,8 @@ impl FactorSieve {
         if !is_worth_sieving(&segment) {
             return;
         }
-        self.entries.resize((segment.end - start) as usize, SmallPrimes::default());
+        self.entries
+            .resize((segment.end - start) as usize, SmallPrimes::default());
         self.entries.iter_mut().for_each(|entry| entry.count = 0);
         for p in sieving_primes(segment.end) {
             for entry in multiples(&mut self.entries, start, p) {
@@ -89,7 +94,10 @@ impl FactorSieve {
         if rest != n {
             factors.push((2, n.trailing_zeros()));
         }
-        for p in entry.primes[..entry.count as usize].iter().map(|&p| u64::from(p)) {
+        for p in entry.primes[..entry.count as usize]
+            .iter()
+            .map(|&p| u64::from(p))
+        {
             let mut exponent = 1;
             rest /= p;
             while rest.is_multiple_of(p) {
@@ -110,11 +118,17 @@ mod tests {
 
     #[test]
     fn sieves_agree_with_factoring() {
-        for window in [1..20_000, 999_999_990_000..1_000_000_000_100, 1 << 60..(1 << 60) + 20] {
+        for window in [
+            1..20_000,
+            999_999_990_000..1_000_000_000_100,
+            1 << 60..(1 << 60) + 20,
+        ] {
             let mut sieve = FactorSieve::new(window.end);
             assert!(window.clone().all(|n| sieve.factor(n) == factor(n)));
             if is_worth_sieving(&window) {
-                let expected = window.clone().map(|n| factor(n).iter().any(|&(p, exponent)| p > 2 && exponent > 1));
+                let expected = window
+                    .clone()
+                    .map(|n| factor(n).iter().any(|&(p, exponent)| p > 2 && exponent > 1));
                 assert!(expected.eq(has_odd_square(window)));
             }
         }

@@ -16,7 +16,10 @@ pub(crate) fn exact_sqrt(n: &IBig) -> Option<IBig> {
 
 /// The non-negative square root of x, if x is the square of a rational number.
 pub(crate) fn rational_sqrt(x: &RBig) -> Option<RBig> {
-    Some(RBig::from_parts_signed(exact_sqrt(x.numerator())?, exact_sqrt(x.denominator().as_ibig())?))
+    Some(RBig::from_parts_signed(
+        exact_sqrt(x.numerator())?,
+        exact_sqrt(x.denominator().as_ibig())?,
+    ))
 }
 
 /// A non-zero rational number modulo squares: a sign, and the primes with odd exponent.
@@ -30,10 +33,16 @@ pub(crate) struct SquareClass {
 impl SquareClass {
     /// The class of x ≠ 0. Gcds with the `hints` may split a number that is otherwise too large to factor.
     pub(crate) fn of(x: &RBig, hints: &[UBig]) -> Result<Self> {
-        let mut class = Self { negative: x.sign() == Sign::Negative, primes: Vec::new() };
+        let mut class = Self {
+            negative: x.sign() == Sign::Negative,
+            primes: Vec::new(),
+        };
         for part in [x.numerator().unsigned_abs(), x.denominator().clone()] {
             let factors = factor_big(part, hints, true, &Workers::default())?;
-            factors.into_iter().filter(|(_, exponent)| exponent % 2 == 1).for_each(|(p, _)| class.toggle(p));
+            factors
+                .into_iter()
+                .filter(|(_, exponent)| exponent % 2 == 1)
+                .for_each(|(p, _)| class.toggle(p));
         }
         Ok(class)
     }
@@ -43,12 +52,21 @@ impl SquareClass {
         if m.unsigned_abs() >= FACTOR_LIMIT {
             return Self::of(&m.into(), &[]);
         }
-        Ok(Self { negative: m < 0, primes: factor_wide(m.unsigned_abs()).iter().map(|&(p, _)| p.into()).collect() })
+        Ok(Self {
+            negative: m < 0,
+            primes: factor_wide(m.unsigned_abs())
+                .iter()
+                .map(|&(p, _)| p.into())
+                .collect(),
+        })
     }
 
     /// The squarefree integer in this class.
     pub(crate) fn value(&self) -> IBig {
-        self.primes.iter().fold(IBig::from(if self.negative { -1 } else { 1 }), |product, p| product * p)
+        self.primes.iter().fold(
+            IBig::from(if self.negative { -1 } else { 1 }),
+            |product, p| product * p,
+        )
     }
 
     /// Multiplies the class by the prime p.
@@ -73,10 +91,18 @@ mod tests {
 
         let other = UBig::from(10u8).pow(30) + 57u8;
         let hidden = RBig::from(prime.sqr() * &other);
-        assert!(matches!(SquareClass::of(&hidden, &[]), Err(Error::Limit(_))));
-        assert_eq!(SquareClass::of(&hidden, &[&other * 2u8]).unwrap().primes, [other]);
+        assert!(matches!(
+            SquareClass::of(&hidden, &[]),
+            Err(Error::Limit(_))
+        ));
         assert_eq!(
-            SquareClass::of(&RBig::from(prime.sqr() * 1_000_003u32), &[]).unwrap().primes,
+            SquareClass::of(&hidden, &[&other * 2u8]).unwrap().primes,
+            [other]
+        );
+        assert_eq!(
+            SquareClass::of(&RBig::from(prime.sqr() * 1_000_003u32), &[])
+                .unwrap()
+                .primes,
             [1_000_003u32.into()]
         );
     }

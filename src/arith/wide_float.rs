@@ -22,12 +22,16 @@ pub(crate) struct FixedBall {
 
 impl FixedBall {
     pub(crate) fn times(self, factor: u64) -> Self {
-        Self { middle: self.middle * i128::from(factor), radius: self.radius * factor }
+        Self {
+            middle: self.middle * i128::from(factor),
+            radius: self.radius * factor,
+        }
     }
 
     /// The middle, within 2^−52 and a rounding. Converting the two words apart avoids a slow 128-bit conversion.
     pub(crate) fn to_f64(self) -> f64 {
-        (self.middle >> 64) as i64 as f64 + (self.middle as u64 >> 11) as i64 as f64 / (1u64 << 53) as f64
+        (self.middle >> 64) as i64 as f64
+            + (self.middle as u64 >> 11) as i64 as f64 / (1u64 << 53) as f64
     }
 }
 
@@ -41,13 +45,19 @@ impl WideFloat {
     /// n·2^exponent, for n ≥ 1.
     pub(crate) fn new(n: u128, exponent: i64) -> Self {
         let zeros = n.leading_zeros();
-        Self { mantissa: ((n << zeros) >> 64) as u64, exponent: exponent + 64 - i64::from(zeros) }
+        Self {
+            mantissa: ((n << zeros) >> 64) as u64,
+            exponent: exponent + 64 - i64::from(zeros),
+        }
     }
 
     /// A positive double that is not subnormal, exactly.
     pub(crate) fn from_f64(x: f64) -> Self {
         debug_assert!(x.is_normal() && x > 0.0);
-        Self { mantissa: x.to_bits() << 11 | 1 << 63, exponent: (x.to_bits() >> 52) as i64 - 1086 }
+        Self {
+            mantissa: x.to_bits() << 11 | 1 << 63,
+            exponent: (x.to_bits() >> 52) as i64 - 1086,
+        }
     }
 
     /// √n, for n ≥ 1.
@@ -65,7 +75,9 @@ impl WideFloat {
         let z = (mantissa.abs_diff(one) << 64) / (mantissa + one);
         let z_squared = (z * z) >> 64;
         // Twelve terms leave less than 2^−68, and the truncations come to less than 4 units of 2^−64 in artanh z.
-        let series = (1..=11).rev().fold(0, |sum, k| ((sum + u128::from(u64::MAX / (2 * k + 1))) * z_squared) >> 64);
+        let series = (1..=11).rev().fold(0, |sum, k| {
+            ((sum + u128::from(u64::MAX / (2 * k + 1))) * z_squared) >> 64
+        });
         let ln_m = 2 * (z + ((z * series) >> 64)) as i128;
         let twos = self.exponent + 63 + i64::from(above);
         FixedBall {
@@ -79,7 +91,11 @@ impl Add for WideFloat {
     type Output = Self;
 
     fn add(self, other: Self) -> Self {
-        let (large, small) = if self.exponent >= other.exponent { (self, other) } else { (other, self) };
+        let (large, small) = if self.exponent >= other.exponent {
+            (self, other)
+        } else {
+            (other, self)
+        };
         let shift = (large.exponent - small.exponent).min(127);
         Self::new(
             (u128::from(large.mantissa) << 63) + ((u128::from(small.mantissa) << 63) >> shift),
@@ -92,7 +108,10 @@ impl Mul for WideFloat {
     type Output = Self;
 
     fn mul(self, other: Self) -> Self {
-        Self::new(u128::from(self.mantissa) * u128::from(other.mantissa), self.exponent + other.exponent)
+        Self::new(
+            u128::from(self.mantissa) * u128::from(other.mantissa),
+            self.exponent + other.exponent,
+        )
     }
 }
 
@@ -100,7 +119,10 @@ impl Div for WideFloat {
     type Output = Self;
 
     fn div(self, other: Self) -> Self {
-        Self::new((u128::from(self.mantissa) << 64) / u128::from(other.mantissa), self.exponent - other.exponent - 64)
+        Self::new(
+            (u128::from(self.mantissa) << 64) / u128::from(other.mantissa),
+            self.exponent - other.exponent - 64,
+        )
     }
 }
 

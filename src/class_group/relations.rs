@@ -40,8 +40,10 @@ impl<'a> Relations<'a> {
 
     /// A search that begins again on the same base counts its `restarts`, and so makes other random choices.
     pub(crate) fn new(decomposition: &'a Decomposition<'a>, bound: u64, restarts: usize) -> Self {
-        let base: Vec<Prime> =
-            primes().take_while(|&p| p < bound).flat_map(|p| decomposition.ideals(p, bound)).collect();
+        let base: Vec<Prime> = primes()
+            .take_while(|&p| p < bound)
+            .flat_map(|p| decomposition.ideals(p, bound))
+            .collect();
         let log_disc = decomposition.integers.log_discriminant();
         let mut relations = Self {
             decomposition,
@@ -63,17 +65,30 @@ impl<'a> Relations<'a> {
         };
         (0..restarts).for_each(|_| _ = relations.random.below(2));
         // The roots of unity and the rational primes cost nothing.
-        let torsion: Vec<Element> = relations.explorer.roots_of_unity().chain([[-1, 0, 0, 0]]).collect();
-        torsion.into_iter().for_each(|element| relations.push(element, Row::new()));
+        let torsion: Vec<Element> = relations
+            .explorer
+            .roots_of_unity()
+            .chain([[-1, 0, 0, 0]])
+            .collect();
+        torsion
+            .into_iter()
+            .for_each(|element| relations.push(element, Row::new()));
         let is_whole = |ideals: &&[Prime]| {
-            ideals.iter().map(|prime| prime.forms.len()).sum::<usize>() == decomposition.integers.degree()
+            ideals.iter().map(|prime| prime.forms.len()).sum::<usize>()
+                == decomposition.integers.degree()
                 || big_residue(&decomposition.integers.discriminant, ideals[0].p) == 0
         };
-        let whole: Vec<u64> =
-            relations.base.chunk_by(|x, y| x.p == y.p).filter(is_whole).map(|ideals| ideals[0].p).collect();
+        let whole: Vec<u64> = relations
+            .base
+            .chunk_by(|x, y| x.p == y.p)
+            .filter(is_whole)
+            .map(|ideals| ideals[0].p)
+            .collect();
         for p in whole {
             let element = [p as i64, 0, 0, 0];
-            if let Some(row) = relations.ideal_of(&element, &[(p, decomposition.integers.degree() as u32)]) {
+            if let Some(row) =
+                relations.ideal_of(&element, &[(p, decomposition.integers.degree() as u32)])
+            {
                 relations.push(element, row);
             }
         }
@@ -92,12 +107,16 @@ impl<'a> Relations<'a> {
         for &(p, exponent) in factors {
             let first = self.base.partition_point(|prime| prime.p < p);
             let over = (first..self.base.len()).take_while(|&index| self.base[index].p == p);
-            let mut found: SmallVec<[(u32, i32); 4]> =
-                over.filter(|&index| self.base[index].contains(element)).map(|index| (index as u32, 1)).collect();
+            let mut found: SmallVec<[(u32, i32); 4]> = over
+                .filter(|&index| self.base[index].contains(element))
+                .map(|index| (index as u32, 1))
+                .collect();
             let accounted = |found: &[(u32, i32)]| {
                 found
                     .iter()
-                    .map(|&(index, valuation)| self.base[index as usize].forms.len() as u32 * valuation as u32)
+                    .map(|&(index, valuation)| {
+                        self.base[index as usize].forms.len() as u32 * valuation as u32
+                    })
                     .sum::<u32>()
             };
             for place in 0..found.len() {
@@ -123,7 +142,11 @@ impl<'a> Relations<'a> {
 
     /// The factors of the lattice's norm times `rest`, if those of `rest` are under the base.
     #[inline]
-    fn smooth_factors(&self, lattice: &Lattice, mut rest: u64) -> Option<SmallVec<[(u64, u32); 16]>> {
+    fn smooth_factors(
+        &self,
+        lattice: &Lattice,
+        mut rest: u64,
+    ) -> Option<SmallVec<[(u64, u32); 16]>> {
         let mut factors: SmallVec<[(u64, u32); 16]> = SmallVec::new();
         factors.extend(rest.is_multiple_of(2).then_some((2, rest.trailing_zeros())));
         rest >>= rest.trailing_zeros();
@@ -161,17 +184,26 @@ impl<'a> Relations<'a> {
         let small = self.base.len().min(8 + self.base.len() / 4);
         let first = self.random.below(small);
         let start = match &self.base[first] {
-            prime if least > 1 && prime.p > 2 && prime.forms.len() == 1 => {
-                self.small_lattices.entry(first).or_insert_with(|| self.explorer.times(&whole, prime).unwrap_or(whole))
-            }
+            prime if least > 1 && prime.p > 2 && prime.forms.len() == 1 => self
+                .small_lattices
+                .entry(first)
+                .or_insert_with(|| self.explorer.times(&whole, prime).unwrap_or(whole)),
             _ => &whole,
         };
-        let mut lattice = if target.p == 2 { start.clone() } else { self.explorer.times(start, target)? };
+        let mut lattice = if target.p == 2 {
+            start.clone()
+        } else {
+            self.explorer.times(start, target)?
+        };
         for _ in 0..12 {
             if lattice.factors.len() >= least && self.explorer.is_round(&lattice) {
                 break;
             }
-            let reach = if lattice.factors.len() < 3 { small } else { self.base.len() };
+            let reach = if lattice.factors.len() < 3 {
+                small
+            } else {
+                self.base.len()
+            };
             let prime = &self.base[self.random.below(reach)];
             if prime.p > 2 && prime.forms.len() == 1 {
                 lattice = self.explorer.times(&lattice, prime).unwrap_or(lattice);
@@ -188,14 +220,19 @@ impl<'a> Relations<'a> {
         for attempt in 0..Self::PATIENCE {
             workers.cancel.check()?;
             let least = 1 + usize::from(self.random.below(4) > 0) + attempt.min(20) / 7;
-            let Some(lattice) = self.random_multiple(&target, least) else { continue };
+            let Some(lattice) = self.random_multiple(&target, least) else {
+                continue;
+            };
             let relation = |(element, quotient): (Element, u64)| {
-                let factors = self
-                    .smooth_factors(&lattice, quotient)
-                    .filter(|_| (is_inert || target.contains(&element)) && !self.seen.contains(&element))?;
+                let factors = self.smooth_factors(&lattice, quotient).filter(|_| {
+                    (is_inert || target.contains(&element)) && !self.seen.contains(&element)
+                })?;
                 Some((element, self.ideal_of(&element, &factors)?))
             };
-            let found = self.explorer.elements(&lattice, self.tries, self.most).find_map(relation);
+            let found = self
+                .explorer
+                .elements(&lattice, self.tries, self.most)
+                .find_map(relation);
             if let Some((element, row)) = found {
                 self.push(element, row);
                 return Ok(true);
@@ -211,16 +248,28 @@ impl<'a> Relations<'a> {
         for p in primes().take_while(|&p| p <= end) {
             workers.report("proving", p as f64 / end as f64)?;
             let has_new = p >= self.bound || p.saturating_pow(2) <= end;
-            for prime in has_new.then(|| self.decomposition.ideals(p, end + 1)).into_iter().flatten() {
+            for prime in has_new
+                .then(|| self.decomposition.ideals(p, end + 1))
+                .into_iter()
+                .flatten()
+            {
                 let shows = |attempt: usize, this: &mut Self| {
-                    let Some(lattice) = this.random_multiple(&prime, 1 + attempt.min(2)) else { return false };
+                    let Some(lattice) = this.random_multiple(&prime, 1 + attempt.min(2)) else {
+                        return false;
+                    };
                     let is_smaller = |quotient: u64| {
                         quotient < prime.norm()
-                            || factor(quotient).iter().all(|&(q, exponent)| q.pow(exponent) < prime.norm())
+                            || factor(quotient)
+                                .iter()
+                                .all(|&(q, exponent)| q.pow(exponent) < prime.norm())
                     };
-                    this.explorer.elements(&lattice, this.tries, this.most).any(|(_, quotient)| is_smaller(quotient))
+                    this.explorer
+                        .elements(&lattice, this.tries, this.most)
+                        .any(|(_, quotient)| is_smaller(quotient))
                 };
-                if prime.norm() >= self.bound && !(0..1000 * Self::PATIENCE).any(|attempt| shows(attempt, self)) {
+                if prime.norm() >= self.bound
+                    && !(0..1000 * Self::PATIENCE).any(|attempt| shows(attempt, self))
+                {
                     return Ok(false);
                 }
             }
@@ -234,11 +283,15 @@ impl<'a> Relations<'a> {
         let integers = self.decomposition.integers;
         let size = |element: &Element| {
             (0..integers.degree())
-                .map(|j| element[j].abs() as f64 * integers.places[j].iter().map(|x| x.abs()).sum::<f64>())
+                .map(|j| {
+                    element[j].abs() as f64
+                        * integers.places[j].iter().map(|x| x.abs()).sum::<f64>()
+                })
                 .sum()
         };
         let bits = bits
-            + integers.degree() * (libm::log2(self.elements.iter().map(size).fold(2.0, f64::max)) as usize + 1)
+            + integers.degree()
+                * (libm::log2(self.elements.iter().map(size).fold(2.0, f64::max)) as usize + 1)
             + 6;
         Ok((integers.embedded(bits)?, bits))
     }
@@ -248,7 +301,9 @@ impl<'a> Relations<'a> {
         let (integers, (basis, _)) = (self.decomposition.integers, self.embedded(2)?);
         Ok(move |row: usize| {
             let point = combination(&widened(&self.elements[row], integers.degree()), &basis);
-            point[..integers.real_places()].iter().fold(0, |bits, x| bits << 1 | u8::from(*x < IBig::ZERO))
+            point[..integers.real_places()]
+                .iter()
+                .fold(0, |bits, x| bits << 1 | u8::from(*x < IBig::ZERO))
         })
     }
 }
@@ -259,11 +314,17 @@ impl Logarithmic for Relations<'_> {
     }
 
     fn logarithms(&self, bits: usize) -> Result<impl Fn(usize) -> Vec<IBig>> {
-        let (integers, (basis, scale), table) =
-            (self.decomposition.integers, self.embedded(bits)?, Logarithms::new(bits));
+        let (integers, (basis, scale), table) = (
+            self.decomposition.integers,
+            self.embedded(bits)?,
+            Logarithms::new(bits),
+        );
         Ok(move |row: usize| {
             let point = combination(&widened(&self.elements[row], integers.degree()), &basis);
-            integers.logarithms(&point, scale, &table).take(self.rank()).collect()
+            integers
+                .logarithms(&point, scale, &table)
+                .take(self.rank())
+                .collect()
         })
     }
 }

@@ -125,18 +125,33 @@ impl Request {
     pub(crate) const LONGEST_UNIT_DIGITS: f64 = 1e7;
 
     pub(crate) fn new(wanted: Wanted) -> Self {
-        Self { wanted, proof: ProofMode::Auto, digits: 15, expand: false, cancel: Cancel::new(), threads: 1 }
+        Self {
+            wanted,
+            proof: ProofMode::Auto,
+            digits: 15,
+            expand: false,
+            cancel: Cancel::new(),
+            threads: 1,
+        }
     }
 
     pub(crate) fn workers(&self) -> Workers {
-        Workers { threads: self.threads, cancel: self.cancel.clone() }
+        Workers {
+            threads: self.threads,
+            cancel: self.cancel.clone(),
+        }
     }
 
     pub(crate) fn check(&self) -> Result<()> {
         match self.digits {
-            0 => Err(Error::Invalid("the number of digits must be at least 1".into())),
+            0 => Err(Error::Invalid(
+                "the number of digits must be at least 1".into(),
+            )),
             1..=Self::MOST_DIGITS => self.cancel.check(),
-            _ => Err(Error::Limit(format!("at most {} digits of a regulator can be given", Self::MOST_DIGITS))),
+            _ => Err(Error::Limit(format!(
+                "at most {} digits of a regulator can be given",
+                Self::MOST_DIGITS
+            ))),
         }
     }
 

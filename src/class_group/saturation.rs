@@ -33,28 +33,53 @@ pub(crate) enum Patience {
 type Fraction = [u64; 2];
 
 fn power(ring: OneWord, x: u64, exponent: u64) -> u64 {
-    let step =
-        |power: u64, bit: u32| ring.mul(ring.mul(power, power), if exponent >> bit & 1 == 1 { x } else { ring.one() });
-    exponent.checked_ilog2().map_or(ring.one(), |top| (0..top).rev().fold(x, step))
+    let step = |power: u64, bit: u32| {
+        ring.mul(
+            ring.mul(power, power),
+            if exponent >> bit & 1 == 1 {
+                x
+            } else {
+                ring.one()
+            },
+        )
+    };
+    exponent
+        .checked_ilog2()
+        .map_or(ring.one(), |top| (0..top).rev().fold(x, step))
 }
 
 /// The logarithms, to some base, of the p-th power residue symbols of these numbers; unless one is not a unit.
 fn symbols(ring: OneWord, (p, q): (u64, u64), fractions: &[Fraction]) -> Option<Vec<u64>> {
     let symbol = |&[numerator, denominator]: &Fraction| {
-        power(ring, ring.mul(numerator, power(ring, denominator, p - 1)), (q - 1) / p)
+        power(
+            ring,
+            ring.mul(numerator, power(ring, denominator, p - 1)),
+            (q - 1) / p,
+        )
     };
     let values: Vec<u64> = fractions.iter().map(symbol).collect();
-    let base = values.iter().copied().find(|&value| value != ring.one()).filter(|_| !values.contains(&0))?;
+    let base = values
+        .iter()
+        .copied()
+        .find(|&value| value != ring.one())
+        .filter(|_| !values.contains(&0))?;
     // Baby steps and giant steps, but the base itself needs none.
-    let others = values.iter().filter(|&&value| value != base && value != ring.one()).count() as u64;
+    let others = values
+        .iter()
+        .filter(|&&value| value != base && value != ring.one())
+        .count() as u64;
     let steps = (p * others / 2).isqrt().clamp(2, p);
     let table: FxHashMap<u64, u64> =
-        std::iter::successors(Some(ring.one()), |&x| Some(ring.mul(x, base))).zip(0..steps).collect();
+        std::iter::successors(Some(ring.one()), |&x| Some(ring.mul(x, base)))
+            .zip(0..steps)
+            .collect();
     let stride = power(ring, base, p - steps);
     let logarithm = |value: u64| {
-        let giants =
-            std::iter::successors(Some(value), |&x| Some(ring.mul(x, stride))).zip((0..p).step_by(steps as usize));
-        giants.into_iter().find_map(|(x, skipped)| Some(skipped + table.get(&x)?))
+        let giants = std::iter::successors(Some(value), |&x| Some(ring.mul(x, stride)))
+            .zip((0..p).step_by(steps as usize));
+        giants
+            .into_iter()
+            .find_map(|(x, skipped)| Some(skipped + table.get(&x)?))
     };
     values.into_iter().map(logarithm).collect()
 }
@@ -83,7 +108,9 @@ fn reaches_rank(
             let mut row = symbols(ring, (p, q), &residues(ring, prime)).unwrap_or_default();
             for (place, pivot) in &pivots {
                 let factor = row.get(*place).map_or(0, |x| p - x % p);
-                row.iter_mut().zip(pivot).for_each(|(x, &y)| *x = (times(*x, pivot[*place]) + times(factor, y)) % p);
+                row.iter_mut()
+                    .zip(pivot)
+                    .for_each(|(x, &y)| *x = (times(*x, pivot[*place]) + times(factor, y)) % p);
             }
             if let Some(place) = row.iter().position(|x| !x.is_multiple_of(p)) {
                 pivots.push((place, row));
@@ -108,8 +135,18 @@ fn torsion_residues<'a>(
     ring: OneWord,
     prime: &'a Prime,
 ) -> impl Iterator<Item = Fraction> + 'a {
-    let roots = relations.elements.iter().zip(&relations.rows).take(6).filter(|(_, row)| row.is_empty());
-    roots.map(move |(element, _)| [ring.word(value(&prime.forms[0], element, prime.p)), ring.one()])
+    let roots = relations
+        .elements
+        .iter()
+        .zip(&relations.rows)
+        .take(6)
+        .filter(|(_, row)| row.is_empty());
+    roots.map(move |(element, _)| {
+        [
+            ring.word(value(&prime.forms[0], element, prime.p)),
+            ring.one(),
+        ]
+    })
 }
 
 /// Whether the presentation's relations are saturated at p. Then the p-part of its group embeds in the class group.
@@ -120,35 +157,71 @@ pub(crate) fn relations_are_saturated(
     p: u64,
     patience: Patience,
 ) -> bool {
-    let rows: Vec<Vector> = presentation.rows.iter().map(|row| row.iter().map(|&x| x.into()).collect()).collect();
-    let exponents = |(_, vector): (usize, Vector)| vector.iter().map(|x| big_residue(x, p)).collect();
-    let powers: Vec<Vec<u64>> = kernel_modulo(&rows, &IBig::from(p)).into_iter().map(exponents).collect();
+    let rows: Vec<Vector> = presentation
+        .rows
+        .iter()
+        .map(|row| row.iter().map(|&x| x.into()).collect())
+        .collect();
+    let exponents =
+        |(_, vector): (usize, Vector)| vector.iter().map(|x| big_residue(x, p)).collect();
+    let powers: Vec<Vec<u64>> = kernel_modulo(&rows, &IBig::from(p))
+        .into_iter()
+        .map(exponents)
+        .collect();
     let rank_of_valuations = rows.len() - powers.len();
-    let rank = presentation.columns.len() + unit_dimension(relations.decomposition, torsion, p) - rank_of_valuations;
-    reaches_rank(relations.decomposition, (p, relations.bound), rank, patience, |ring, prime| {
-        let multiply = |product: &mut Fraction, other: &Fraction, exponent: i64| {
-            let other = if exponent < 0 { [other[1], other[0]] } else { *other };
-            product.iter_mut().zip(other).for_each(|(x, y)| *x = ring.mul(*x, power(ring, y, exponent.unsigned_abs())));
-        };
-        let of_relation =
-            |row: usize| [ring.word(value(&prime.forms[0], &relations.elements[row], prime.p)), ring.one()];
-        let of_rows =
-            presentation.replay(of_relation, |product, other, factor| multiply(product, other, factor.into()));
-        let of_power = |exponents: &Vec<u64>| {
-            let mut product = [ring.one(); 2];
-            of_rows
+    let rank = presentation.columns.len() + unit_dimension(relations.decomposition, torsion, p)
+        - rank_of_valuations;
+    reaches_rank(
+        relations.decomposition,
+        (p, relations.bound),
+        rank,
+        patience,
+        |ring, prime| {
+            let multiply = |product: &mut Fraction, other: &Fraction, exponent: i64| {
+                let other = if exponent < 0 {
+                    [other[1], other[0]]
+                } else {
+                    *other
+                };
+                product
+                    .iter_mut()
+                    .zip(other)
+                    .for_each(|(x, y)| *x = ring.mul(*x, power(ring, y, exponent.unsigned_abs())));
+            };
+            let of_relation = |row: usize| {
+                [
+                    ring.word(value(&prime.forms[0], &relations.elements[row], prime.p)),
+                    ring.one(),
+                ]
+            };
+            let of_rows = presentation.replay(of_relation, |product, other, factor| {
+                multiply(product, other, factor.into())
+            });
+            let of_power = |exponents: &Vec<u64>| {
+                let mut product = [ring.one(); 2];
+                of_rows
+                    .iter()
+                    .zip(exponents)
+                    .filter(|(_, exponent)| **exponent > 0)
+                    .for_each(|(row, &exponent)| multiply(&mut product, row, exponent as i64));
+                product
+            };
+            powers
                 .iter()
-                .zip(exponents)
-                .filter(|(_, exponent)| **exponent > 0)
-                .for_each(|(row, &exponent)| multiply(&mut product, row, exponent as i64));
-            product
-        };
-        powers.iter().map(of_power).chain(torsion_residues(relations, ring, prime)).collect()
-    })
+                .map(of_power)
+                .chain(torsion_residues(relations, ring, prime))
+                .collect()
+        },
+    )
 }
 
 /// Whether these units and the roots of unity have an index prime to p in all the units.
-pub(crate) fn units_are_saturated(relations: &Relations, units: &[CompactUnit], torsion: u32, p: u64) -> bool {
+pub(crate) fn units_are_saturated(
+    relations: &Relations,
+    units: &[CompactUnit],
+    torsion: u32,
+    p: u64,
+) -> bool {
     reaches_rank(
         relations.decomposition,
         (p, 1),
@@ -157,11 +230,13 @@ pub(crate) fn units_are_saturated(relations: &Relations, units: &[CompactUnit], 
         |ring, prime| {
             let word = |x: &IBig| ring.word(big_residue(x, prime.p));
             let step = |[top, bottom]: Fraction, (numerator, denominator): &(Vector, IBig)| {
-                let residue = numerator
-                    .iter()
-                    .zip(prime.forms[0])
-                    .fold(0, |sum, (x, a)| ring.add(sum, ring.mul(word(x), ring.word(a))));
-                [ring.mul(ring.mul(top, top), residue), ring.mul(ring.mul(bottom, bottom), word(denominator))]
+                let residue = numerator.iter().zip(prime.forms[0]).fold(0, |sum, (x, a)| {
+                    ring.add(sum, ring.mul(word(x), ring.word(a)))
+                });
+                [
+                    ring.mul(ring.mul(top, top), residue),
+                    ring.mul(ring.mul(bottom, bottom), word(denominator)),
+                ]
             };
             units
                 .iter()

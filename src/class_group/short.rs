@@ -25,19 +25,35 @@ fn length(point: &[f64; 4]) -> f64 {
 /// Nothing if a coordinate would pass 2^60.
 #[inline]
 fn combine(coefficients: &[i64; 4], basis: &[Element; 4]) -> Option<Element> {
-    let sums: [i128; 4] =
-        std::array::from_fn(|k| (0..4).map(|j| i128::from(coefficients[j]) * i128::from(basis[j][k])).sum());
-    sums.iter().all(|sum| sum.unsigned_abs() < 1 << 60).then(|| sums.map(|sum| sum as i64))
+    let sums: [i128; 4] = std::array::from_fn(|k| {
+        (0..4)
+            .map(|j| i128::from(coefficients[j]) * i128::from(basis[j][k]))
+            .sum()
+    });
+    sums.iter()
+        .all(|sum| sum.unsigned_abs() < 1 << 60)
+        .then(|| sums.map(|sum| sum as i64))
 }
 
 /// Modulo 2^64.
 #[inline]
 fn determinant(rows: &[[u64; 4]; 4]) -> u64 {
     let minor = |row: usize, i: usize, j: usize| {
-        rows[row][i].wrapping_mul(rows[row + 1][j]).wrapping_sub(rows[row][j].wrapping_mul(rows[row + 1][i]))
+        rows[row][i]
+            .wrapping_mul(rows[row + 1][j])
+            .wrapping_sub(rows[row][j].wrapping_mul(rows[row + 1][i]))
     };
-    let terms = [(0, 1, 2, 3), (0, 2, 3, 1), (0, 3, 1, 2), (1, 2, 0, 3), (1, 3, 2, 0), (2, 3, 0, 1)];
-    terms.iter().fold(0, |sum, &(i, j, k, l)| sum.wrapping_add(minor(0, i, j).wrapping_mul(minor(2, k, l))))
+    let terms = [
+        (0, 1, 2, 3),
+        (0, 2, 3, 1),
+        (0, 3, 1, 2),
+        (1, 2, 0, 3),
+        (1, 3, 2, 0),
+        (2, 3, 0, 1),
+    ];
+    terms.iter().fold(0, |sum, &(i, j, k, l)| {
+        sum.wrapping_add(minor(0, i, j).wrapping_mul(minor(2, k, l)))
+    })
 }
 
 /// Finds short elements in the ideals of one field.
@@ -62,16 +78,26 @@ impl<'a> Explorer<'a> {
         }
         let all = (0..5i64.pow(integers.degree() as u32))
             .map(|code| std::array::from_fn(|k| (code / [1, 5, 25, 125][k] + 2) % 5 - 2));
-        let mut combinations: Vec<[i64; 4]> =
-            all.filter(|c: &[i64; 4]| *c > [0; 4] && c.iter().any(|x| x & 1 == 1)).collect();
+        let mut combinations: Vec<[i64; 4]> = all
+            .filter(|c: &[i64; 4]| *c > [0; 4] && c.iter().any(|x| x & 1 == 1))
+            .collect();
         combinations.sort_by_key(|c| c.iter().map(|x| x * x).sum::<i64>());
-        Self { integers, table, combinations }
+        Self {
+            integers,
+            table,
+            combinations,
+        }
     }
 
     /// The ring itself.
     pub(crate) fn whole(&self) -> Lattice {
         let basis = std::array::from_fn(|i| std::array::from_fn(|j| i64::from(i == j)));
-        Lattice { basis, points: self.integers.places, norm: (1, 1.0), factors: SmallVec::new() }
+        Lattice {
+            basis,
+            points: self.integers.places,
+            norm: (1, 1.0),
+            factors: SmallVec::new(),
+        }
     }
 
     /// The product with an ideal over an odd prime that does not divide it yet. Nothing, if words would not hold it.
@@ -84,11 +110,17 @@ impl<'a> Explorer<'a> {
             for (row, element) in product.basis.iter_mut().enumerate().take(n) {
                 let mut coefficients = [0; 4];
                 coefficients[row] = 1;
-                coefficients[pivot] = if row == pivot { p as i64 } else { -values[row] * inverse % p as i64 };
+                coefficients[pivot] = if row == pivot {
+                    p as i64
+                } else {
+                    -values[row] * inverse % p as i64
+                };
                 *element = combine(&coefficients, &old)?;
             }
-            let (change, old) =
-                (reduce(&mut product.basis.map(|element| self.integers.point(&element))), product.basis);
+            let (change, old) = (
+                reduce(&mut product.basis.map(|element| self.integers.point(&element))),
+                product.basis,
+            );
             for (element, coefficients) in product.basis.iter_mut().zip(&change) {
                 *element = combine(coefficients, &old)?;
             }
@@ -107,7 +139,8 @@ impl<'a> Explorer<'a> {
     /// The roots of unity other than ±1, up to sign. No other integer is so short, by far more than any rounding.
     pub(crate) fn roots_of_unity(&self) -> impl Iterator<Item = Element> {
         self.combinations.iter().copied().filter(|element| {
-            element[1..] != [0; 3] && length(&self.integers.point(element)) < self.integers.degree() as f64 + 1e-6
+            element[1..] != [0; 3]
+                && length(&self.integers.point(element)) < self.integers.degree() as f64 + 1e-6
         })
     }
 
@@ -120,35 +153,53 @@ impl<'a> Explorer<'a> {
         count: usize,
         most: f64,
     ) -> impl Iterator<Item = (Element, u64)> {
-        let (n, real, odd) = (self.integers.degree(), self.integers.real_places(), lattice.norm.0);
+        let (n, real, odd) = (
+            self.integers.degree(),
+            self.integers.real_places(),
+            lattice.norm.0,
+        );
         let inverse = wrapping_inverse(odd);
         // The terms of a coordinate are rounded to 2^−50 of their sizes.
         let sizes = (0..n)
             .flat_map(|i| (0..n).map(move |j| (i, j)))
-            .map(|(i, j)| lattice.basis[i][j].abs() as f64 * length(&self.integers.places[j]).sqrt());
-        let error = 1e-13 * sizes.sum::<f64>();
-        self.combinations.iter().take(count).filter_map(move |coefficients| {
-            let point: [f64; 4] =
-                std::array::from_fn(|k| (0..n).map(|j| coefficients[j] as f64 * lattice.points[j][k]).sum());
-            // An element of a subfield has equal coordinates. Its norm is a power, so it is often smooth, but says nothing new.
-            if point[1..n].iter().any(|x| (x - point[0]).abs() < error) {
-                return None;
-            }
-            let point = point.map(|x| x.abs() + error);
-            let complex: f64 =
-                point[real..n].chunks(2).map(|pair| 0.5 * (pair[0] * pair[0] + pair[1] * pair[1])).product();
-            if point[..real].iter().product::<f64>() * complex > most * lattice.norm.1 {
-                return None;
-            }
-            let element = combine(coefficients, &lattice.basis)?;
-            let mut matrix: [[u64; 4]; 4] = std::array::from_fn(|i| {
-                std::array::from_fn(|k| {
-                    (0..4)
-                        .fold(0, |sum: u64, j| sum.wrapping_add((element[j] as u64).wrapping_mul(self.table[i][j][k])))
-                })
+            .map(|(i, j)| {
+                lattice.basis[i][j].abs() as f64 * length(&self.integers.places[j]).sqrt()
             });
-            matrix[3][3] = if n == 3 { 1 } else { matrix[3][3] };
-            Some((element, (determinant(&matrix).wrapping_mul(inverse) as i64).unsigned_abs()))
-        })
+        let error = 1e-13 * sizes.sum::<f64>();
+        self.combinations
+            .iter()
+            .take(count)
+            .filter_map(move |coefficients| {
+                let point: [f64; 4] = std::array::from_fn(|k| {
+                    (0..n)
+                        .map(|j| coefficients[j] as f64 * lattice.points[j][k])
+                        .sum()
+                });
+                // An element of a subfield has equal coordinates. Its norm is a power, so it is often smooth, but says nothing new.
+                if point[1..n].iter().any(|x| (x - point[0]).abs() < error) {
+                    return None;
+                }
+                let point = point.map(|x| x.abs() + error);
+                let complex: f64 = point[real..n]
+                    .chunks(2)
+                    .map(|pair| 0.5 * (pair[0] * pair[0] + pair[1] * pair[1]))
+                    .product();
+                if point[..real].iter().product::<f64>() * complex > most * lattice.norm.1 {
+                    return None;
+                }
+                let element = combine(coefficients, &lattice.basis)?;
+                let mut matrix: [[u64; 4]; 4] = std::array::from_fn(|i| {
+                    std::array::from_fn(|k| {
+                        (0..4).fold(0, |sum: u64, j| {
+                            sum.wrapping_add((element[j] as u64).wrapping_mul(self.table[i][j][k]))
+                        })
+                    })
+                });
+                matrix[3][3] = if n == 3 { 1 } else { matrix[3][3] };
+                Some((
+                    element,
+                    (determinant(&matrix).wrapping_mul(inverse) as i64).unsigned_abs(),
+                ))
+            })
     }
 }

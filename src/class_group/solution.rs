@@ -38,11 +38,19 @@ impl Solution {
     /// Records class numbers, and as much of the groups as their orders decide.
     pub(crate) fn set_class_numbers(&mut self, h: UBig, narrow: Option<UBig>, wanted: &Wanted) {
         if wanted.structure() {
-            let decided = |order: &UBig| u64::try_from(order).ok().and_then(AbelianGroup::decided_by_order);
+            let decided = |order: &UBig| {
+                u64::try_from(order)
+                    .ok()
+                    .and_then(AbelianGroup::decided_by_order)
+            };
             self.class_group = decided(&h);
-            self.narrow_class_group = narrow
-                .as_ref()
-                .and_then(|narrow| if *narrow == h { self.class_group.clone() } else { decided(narrow) });
+            self.narrow_class_group = narrow.as_ref().and_then(|narrow| {
+                if *narrow == h {
+                    self.class_group.clone()
+                } else {
+                    decided(narrow)
+                }
+            });
             self.generators = h.is_one().then(Vec::new);
         }
         (self.class_number, self.narrow_class_number) = (Some(h), narrow);

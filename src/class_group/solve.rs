@@ -58,7 +58,10 @@ pub(crate) fn out_of_reach(what: &str, size: f64, limit: f64) -> Error {
 impl Problem<'_> {
     /// Every class has an ideal with no larger norm.
     fn minkowski_bound(&self) -> f64 {
-        let (n, pairs) = (self.integers.degree(), (self.integers.degree() - self.integers.real_places()) / 2);
+        let (n, pairs) = (
+            self.integers.degree(),
+            (self.integers.degree() - self.integers.real_places()) / 2,
+        );
         1.000_001
             * [2.0 / 9.0, 3.0 / 32.0][n - 3]
             * (4.0 / PI).powi(pairs as i32)
@@ -101,7 +104,9 @@ impl Problem<'_> {
         }
         // The narrow group needs 2 as well.
         for (p, _) in factor_big(&presentation.order * 2u8, &[], false, workers)? {
-            let is_saturated = |p| relations_are_saturated(relations, presentation, self.torsion, p, Patience::Long);
+            let is_saturated = |p| {
+                relations_are_saturated(relations, presentation, self.torsion, p, Patience::Long)
+            };
             if !u64::try_from(p).is_ok_and(is_saturated) {
                 return Ok(false);
             }
@@ -125,28 +130,49 @@ impl Problem<'_> {
     ) -> Result<()> {
         let wanted = &request.wanted;
         if wanted.generators && !presentation.order.is_one() {
-            let (factors, ideals) = (presentation.cyclic_factors(&request.cancel)?, Ideals::new(self.integers, 0)?);
+            let (factors, ideals) = (
+                presentation.cyclic_factors(&request.cancel)?,
+                Ideals::new(self.integers, 0)?,
+            );
             let generator = |powers: &[(usize, UBig)]| {
-                let power =
-                    |(column, exponent): &(usize, UBig)| (ideals.of_prime(&relations.base[*column]), exponent.clone());
+                let power = |(column, exponent): &(usize, UBig)| {
+                    (ideals.of_prime(&relations.base[*column]), exponent.clone())
+                };
                 let powers: Vec<_> = powers.iter().map(power).collect();
                 ideals.representative(&ideals.product(&powers), self.x)
             };
-            solution.generators = Some(factors.iter().map(|(_, powers)| generator(powers)).collect());
-            solution.class_group = Some(AbelianGroup::with_factors(factors.into_iter().map(|(order, _)| order)));
+            solution.generators = Some(
+                factors
+                    .iter()
+                    .map(|(_, powers)| generator(powers))
+                    .collect(),
+            );
+            solution.class_group = Some(AbelianGroup::with_factors(
+                factors.into_iter().map(|(order, _)| order),
+            ));
         } else if wanted.structure() {
             solution.class_group = Some(presentation.group(&request.workers())?);
             solution.generators = wanted.generators.then(Vec::new);
         }
         if self.integers.real_places() == 0 {
-            (solution.narrow_class_number, solution.narrow_class_group) =
-                (Some(presentation.order.clone()), solution.class_group.clone());
-        } else if wanted.narrow_class_group || (wanted.narrow_class_number && solution.narrow_class_number.is_none()) {
-            let factors =
-                presentation.narrow_factors(self.integers.real_places(), relations.signs()?, &request.cancel)?;
+            (solution.narrow_class_number, solution.narrow_class_group) = (
+                Some(presentation.order.clone()),
+                solution.class_group.clone(),
+            );
+        } else if wanted.narrow_class_group
+            || (wanted.narrow_class_number && solution.narrow_class_number.is_none())
+        {
+            let factors = presentation.narrow_factors(
+                self.integers.real_places(),
+                relations.signs()?,
+                &request.cancel,
+            )?;
             let order: UBig = factors.iter().product();
             verify(
-                solution.narrow_class_number.as_ref().is_none_or(|known| *known == order),
+                solution
+                    .narrow_class_number
+                    .as_ref()
+                    .is_none_or(|known| *known == order),
                 "two methods disagree on a narrow class number",
             )?;
             (solution.narrow_class_number, solution.narrow_class_group) =
@@ -158,17 +184,32 @@ impl Problem<'_> {
     /// All invariants, and the logarithms of the fundamental units at all places but the last.
     pub(crate) fn solve(&self, request: &Request) -> Result<(Solution, Vec<Vec<Ball>>)> {
         let (wanted, workers) = (&request.wanted, &request.workers());
-        let [most_norm, most_index] = if request.proof == ProofMode::Proved { PROOF_LIMITS } else { AUTO_PROOF_LIMITS };
+        let [most_norm, most_index] = if request.proof == ProofMode::Proved {
+            PROOF_LIMITS
+        } else {
+            AUTO_PROOF_LIMITS
+        };
         if request.proof == ProofMode::Proved && self.minkowski_bound() > most_norm {
-            return Err(out_of_reach("Minkowski's bound", self.minkowski_bound(), most_norm));
+            return Err(out_of_reach(
+                "Minkowski's bound",
+                self.minkowski_bound(),
+                most_norm,
+            ));
         }
         let decomposition = Decomposition::new(self.integers, self.generator);
-        let (mut relations, presentation, mut units) = from_nothing(&decomposition, self.torsion, workers)?;
+        let (mut relations, presentation, mut units) =
+            from_nothing(&decomposition, self.torsion, workers)?;
         let index = 1.000_001 * units.regulator().to_f64() / self.least_regulator();
         if request.proof == ProofMode::Proved && index > most_index {
-            return Err(out_of_reach("the bound on the index of the units", index, most_index));
+            return Err(out_of_reach(
+                "the bound on the index of the units",
+                index,
+                most_index,
+            ));
         }
-        let proves = request.proof != ProofMode::Grh && self.minkowski_bound() <= most_norm && index <= most_index;
+        let proves = request.proof != ProofMode::Grh
+            && self.minkowski_bound() <= most_norm
+            && index <= most_index;
         let exact = units
             .logarithms
             .iter()
@@ -178,11 +219,16 @@ impl Problem<'_> {
         let proves = proves && self.prove(&mut relations, &presentation, &exact, index, workers)?;
         if !proves && request.proof == ProofMode::Proved {
             return Err(Error::Limit(
-                "the search for a proof reached its limit; without one the answer assumes GRH".into(),
+                "the search for a proof reached its limit; without one the answer assumes GRH"
+                    .into(),
             ));
         }
 
-        let (proof, method) = if proves { (Proof::Proved, PROVED_METHOD) } else { (Proof::Grh, METHOD) };
+        let (proof, method) = if proves {
+            (Proof::Proved, PROVED_METHOD)
+        } else {
+            (Proof::Grh, METHOD)
+        };
         let mut solution = Solution {
             proof,
             class_method: Some(method),
@@ -193,10 +239,22 @@ impl Problem<'_> {
         self.describe_groups(&relations, &presentation, request, &mut solution)?;
         solution.units = wanted
             .units
-            .then(|| exact.iter().map(|unit| unit.in_root(self.integers, self.x, request)).collect())
+            .then(|| {
+                exact
+                    .iter()
+                    .map(|unit| unit.in_root(self.integers, self.x, request))
+                    .collect()
+            })
             .transpose()?;
-        let enclose = |bits| units.refine(&presentation, &relations, bits).map(|()| units.regulator());
-        solution.regulator = wanted.regulator.then(|| Decimal::round(request.digits, enclose)).transpose()?;
+        let enclose = |bits| {
+            units
+                .refine(&presentation, &relations, bits)
+                .map(|()| units.regulator())
+        };
+        solution.regulator = wanted
+            .regulator
+            .then(|| Decimal::round(request.digits, enclose))
+            .transpose()?;
         Ok((solution, units.logarithms))
     }
 }

@@ -249,27 +249,40 @@ pub(crate) struct PellArguments {
 }
 
 pub(crate) fn word<T: TryFrom<IBig>>(text: &str) -> Result<T> {
-    T::try_from(parse_integer(text)?).map_err(|_| Error::Limit("it is too large, far past the limit".into()))
+    T::try_from(parse_integer(text)?)
+        .map_err(|_| Error::Limit("it is too large, far past the limit".into()))
 }
 
 pub(crate) fn positive<T: TryFrom<IBig>>(text: &str) -> Result<T> {
-    if parse_integer(text)? > IBig::ZERO { word(text) } else { Err(Error::Invalid("it must be at least 1".into())) }
+    if parse_integer(text)? > IBig::ZERO {
+        word(text)
+    } else {
+        Err(Error::Invalid("it must be at least 1".into()))
+    }
 }
 
 fn shard(text: &str) -> Result<(u32, u32)> {
-    let (index, count) =
-        text.split_once('/').ok_or_else(|| Error::Invalid("a shard is written I/N, such as 0/16".into()))?;
+    let (index, count) = text
+        .split_once('/')
+        .ok_or_else(|| Error::Invalid("a shard is written I/N, such as 0/16".into()))?;
     match (word::<i64>(index)?, positive::<u32>(count)?) {
-        (_, count) if count > Shard::MOST => Err(Error::Limit(format!("the limit is {} shards", Shard::MOST))),
+        (_, count) if count > Shard::MOST => {
+            Err(Error::Limit(format!("the limit is {} shards", Shard::MOST)))
+        }
         (index, count) if (0..count.into()).contains(&index) => Ok((index as u32, count)),
-        (_, count) => Err(Error::Invalid(format!("the shards are counted from 0 to {}", count - 1))),
+        (_, count) => Err(Error::Invalid(format!(
+            "the shards are counted from 0 to {}",
+            count - 1
+        ))),
     }
 }
 
 impl Destination {
     /// The format when `--format` is not given.
     fn implied_format(&self) -> Format {
-        let Some(path) = &self.output else { return Format::Text };
+        let Some(path) = &self.output else {
+            return Format::Text;
+        };
         // A run that was begun as text goes on as text, whatever its name.
         if self.resume && format_begun(path).is_some_and(|format| format == "text") {
             return Format::Text;
@@ -292,7 +305,9 @@ fn misspelt_subcommand(word: &str) -> Option<String> {
         .get_subcommands()
         .map(|command| command.get_name().to_owned())
         .collect::<Vec<_>>();
-    names.into_iter().find(|name| strsim::jaro(word, name) > 0.8)
+    names
+        .into_iter()
+        .find(|name| strsim::jaro(word, name) > 0.8)
 }
 
 impl Arguments {
@@ -316,7 +331,12 @@ impl Arguments {
         let mut is_path = false;
         let arguments = arguments.into_iter().map(|argument| {
             let text = argument.to_str().filter(|_| {
-                !std::mem::replace(&mut is_path, ["--input", "--output", "--plot"].iter().any(|name| argument == *name))
+                !std::mem::replace(
+                    &mut is_path,
+                    ["--input", "--output", "--plot"]
+                        .iter()
+                        .any(|name| argument == *name),
+                )
             });
             match text {
                 Some(text)
@@ -336,11 +356,19 @@ impl Arguments {
             | ErrorKind::DisplayHelpOnMissingArgumentOrSubcommand => error.exit(),
             _ => {
                 let message = error.to_string().replace("' -", "'-");
-                let lines =
-                    message.lines().take_while(|line| !line.starts_with("Usage") && !line.starts_with("For more"));
-                let lines: Vec<&str> =
-                    lines.map(str::trim).filter(|line| !line.is_empty() && !line.contains("as a value, use")).collect();
-                Error::Invalid(lines.join(" ").trim_start_matches("error: ").replace(" tip:", ";"))
+                let lines = message
+                    .lines()
+                    .take_while(|line| !line.starts_with("Usage") && !line.starts_with("For more"));
+                let lines: Vec<&str> = lines
+                    .map(str::trim)
+                    .filter(|line| !line.is_empty() && !line.contains("as a value, use"))
+                    .collect();
+                Error::Invalid(
+                    lines
+                        .join(" ")
+                        .trim_start_matches("error: ")
+                        .replace(" tip:", ";"),
+                )
             }
         })?;
         if let Some(name) = arguments
@@ -356,19 +384,27 @@ impl Arguments {
             .into());
         }
         for argument in std::mem::take(&mut arguments.fields) {
-            arguments.fields.extend(fields_in(&argument).map_err(|error| error.about(quoted(&argument)))?);
+            arguments
+                .fields
+                .extend(fields_in(&argument).map_err(|error| error.about(quoted(&argument)))?);
         }
-        match (&arguments.command, arguments.input.is_some() || !arguments.fields.is_empty()) {
+        match (
+            &arguments.command,
+            arguments.input.is_some() || !arguments.fields.is_empty(),
+        ) {
             (Some(_), _) if arguments.cycles => {
                 Err(Error::Invalid("--cycles cannot be combined with a subcommand".into()).into())
             }
             (Some(_), _) if arguments.as_typed => {
                 Err(Error::Invalid("--as-typed cannot be combined with a subcommand".into()).into())
             }
-            (None, false) => Err(Error::Invalid("no field was given; try classnum --help".into()).into()),
-            (Some(_), true) => {
-                Err(Error::Invalid("fields and --input cannot be combined with a subcommand".into()).into())
+            (None, false) => {
+                Err(Error::Invalid("no field was given; try classnum --help".into()).into())
             }
+            (Some(_), true) => Err(Error::Invalid(
+                "fields and --input cannot be combined with a subcommand".into(),
+            )
+            .into()),
             _ => Ok(arguments),
         }
     }
@@ -376,9 +412,9 @@ impl Arguments {
 
 pub(crate) fn read_range(range: &str) -> Result<RangeInclusive<u128>> {
     let end = |text: &str| match parse_integer(text)? {
-        n if n < 0.into() => {
-            Err(Error::Invalid("a range runs over positive numbers; for a discriminant give its absolute value".into()))
-        }
+        n if n < 0.into() => Err(Error::Invalid(
+            "a range runs over positive numbers; for a discriminant give its absolute value".into(),
+        )),
         n => Ok(u128::try_from(n).unwrap_or(u128::MAX)),
     };
     let (first, last) = range.split_once("..").unwrap_or(("1", range));

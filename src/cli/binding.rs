@@ -31,18 +31,35 @@ pub fn solve_many(
     as_typed: bool,
     options: &Options,
 ) -> Result<Vec<Result<Invariants>>> {
-    let request = if spellings.len() == 1 { options.single_request()? } else { options.request(Column::ALL)? };
+    let request = if spellings.len() == 1 {
+        options.single_request()?
+    } else {
+        options.request(Column::ALL)?
+    };
     let threads = options.thread_count().min(spellings.len()).max(1);
     let batch_length = (spellings.len() / (threads * BATCHES_PER_THREAD)).clamp(1, LONGEST_BATCH);
     let work = |batch: &[(usize, String)], cancel: &Cancel| {
-        let request = Request { cancel: cancel.clone(), ..request.clone() };
+        let request = Request {
+            cancel: cancel.clone(),
+            ..request.clone()
+        };
         let mut workspace = Workspace::default();
         let mut answers = Vec::with_capacity(batch.len());
         for (number, spelling) in batch {
             cancel.check()?;
-            let answer = spelling.parse().and_then(|field: Field| field.solve(&request, &mut workspace));
-            let answer = answer.and_then(|row| if as_typed { row.in_own_spelling(spelling) } else { Ok(row) });
-            match answer.map_err(|error| error.about(format_args!("item {number}, {}", quoted(spelling)))) {
+            let answer = spelling
+                .parse()
+                .and_then(|field: Field| field.solve(&request, &mut workspace));
+            let answer = answer.and_then(|row| {
+                if as_typed {
+                    row.in_own_spelling(spelling)
+                } else {
+                    Ok(row)
+                }
+            });
+            match answer
+                .map_err(|error| error.about(format_args!("item {number}, {}", quoted(spelling))))
+            {
                 Err(error) if strict || !error.is_input_error() => return Err(error),
                 answer => answers.push(answer),
             }
@@ -50,10 +67,19 @@ pub fn solve_many(
         Ok(answers)
     };
     let mut answers = Vec::with_capacity(spellings.len());
-    map_in_order(spellings.chunks(batch_length), threads, &request.cancel, work, |batch| {
-        answers.extend(batch);
-        request.cancel.advance_pass(Some(answers.len() as u64), answers.len() as f64 / spellings.len() as f64);
-    })?;
+    map_in_order(
+        spellings.chunks(batch_length),
+        threads,
+        &request.cancel,
+        work,
+        |batch| {
+            answers.extend(batch);
+            request.cancel.advance_pass(
+                Some(answers.len() as u64),
+                answers.len() as f64 / spellings.len() as f64,
+            );
+        },
+    )?;
     Ok(answers)
 }
 
@@ -81,25 +107,63 @@ pub struct StoredColumns {
 
 /// Shows `visit` the name and value of each column that a row can have, always in one order.
 fn for_each_cell(row: &Row, mut visit: impl FnMut(&'static str, Option<StoredValue>)) {
-    let group = |factors: &Vec<UBig>| StoredValue::Group(factors.iter().map(Integer::unsigned).collect());
+    let group =
+        |factors: &Vec<UBig>| StoredValue::Group(factors.iter().map(Integer::unsigned).collect());
     for (label, name) in Label::ALL {
-        visit(name, row.label(label).map(|text| StoredValue::Text(text.to_owned())));
+        visit(
+            name,
+            row.label(label)
+                .map(|text| StoredValue::Text(text.to_owned())),
+        );
     }
     for (count, name) in Count::ALL {
-        visit(name, row.count(count).map(|number| StoredValue::Integer(Integer::unsigned(number))));
+        visit(
+            name,
+            row.count(count)
+                .map(|number| StoredValue::Integer(Integer::unsigned(number))),
+        );
     }
-    visit(Column::Discriminant.name(), row.discriminant.clone().map(|d| StoredValue::Integer(Integer(d))));
-    visit(Column::ClassGroup.name(), row.class_group.as_ref().map(group));
-    visit(Column::NarrowClassGroup.name(), row.narrow_class_group.as_ref().map(group));
-    visit(Column::Regulator.name(), row.regulator.map(|regulator| StoredValue::Real(regulator.to_string())));
-    visit(Column::UnitNorm.name(), row.unit_norm.map(|norm| StoredValue::Integer(Integer(norm.into()))));
-    for (column, text) in
-        [(Column::Units, &row.units), (Column::Generators, &row.generators), (Column::Note, &row.note)]
-    {
-        visit(column.name(), (!text.is_empty()).then(|| StoredValue::Text(text.clone())));
+    visit(
+        Column::Discriminant.name(),
+        row.discriminant
+            .clone()
+            .map(|d| StoredValue::Integer(Integer(d))),
+    );
+    visit(
+        Column::ClassGroup.name(),
+        row.class_group.as_ref().map(group),
+    );
+    visit(
+        Column::NarrowClassGroup.name(),
+        row.narrow_class_group.as_ref().map(group),
+    );
+    visit(
+        Column::Regulator.name(),
+        row.regulator
+            .map(|regulator| StoredValue::Real(regulator.to_string())),
+    );
+    visit(
+        Column::UnitNorm.name(),
+        row.unit_norm
+            .map(|norm| StoredValue::Integer(Integer(norm.into()))),
+    );
+    for (column, text) in [
+        (Column::Units, &row.units),
+        (Column::Generators, &row.generators),
+        (Column::Note, &row.note),
+    ] {
+        visit(
+            column.name(),
+            (!text.is_empty()).then(|| StoredValue::Text(text.clone())),
+        );
     }
-    let proof = row.is_proved.map(|is_proved| if is_proved { Proof::Proved } else { Proof::Grh });
-    visit(Column::Proof.name(), proof.map(|proof| StoredValue::Text(proof.name().to_owned())));
+    let proof = row
+        .is_proved
+        .map(|is_proved| if is_proved { Proof::Proved } else { Proof::Grh });
+    visit(
+        Column::Proof.name(),
+        proof.map(|proof| StoredValue::Text(proof.name().to_owned())),
+    );
 }
 
 fn as_error(failure: Failure) -> Error {
@@ -131,7 +195,9 @@ pub fn read_stored(
         let mut place = 0;
         for_each_cell(row, |name, value| {
             // A column that the file lacks stays empty, and takes no memory.
-            if value.is_some() && wanted.is_none_or(|wanted| wanted.iter().any(|other| other == name)) {
+            if value.is_some()
+                && wanted.is_none_or(|wanted| wanted.iter().any(|other| other == name))
+            {
                 let cells = &mut columns[place].1;
                 cells.resize_with(count, || None);
                 cells.push(value);
@@ -146,5 +212,9 @@ pub fn read_stored(
     for (_, cells) in &mut columns {
         cells.resize_with(count, || None);
     }
-    Ok(StoredColumns { columns, unread: rows.unknown_columns(), warnings: output.into_notes() })
+    Ok(StoredColumns {
+        columns,
+        unread: rows.unknown_columns(),
+        warnings: output.into_notes(),
+    })
 }

@@ -76,23 +76,34 @@ enum Mode {
 
 fn column_help() -> String {
     let names: Vec<&str> = Column::ALL.iter().map(|column| column.name()).collect();
-    format!("Print these columns, and compute only what they need: line, {}, complete", names.join(", "))
+    format!(
+        "Print these columns, and compute only what they need: line, {}, complete",
+        names.join(", ")
+    )
 }
 
 /// The options that have a value, as a record names them. A flag's value is empty.
-pub(crate) fn present<const N: usize>(options: [(&str, Option<String>); N]) -> impl Iterator<Item = (String, String)> {
-    options.into_iter().filter_map(|(name, value)| Some((name.to_owned(), value?)))
+pub(crate) fn present<const N: usize>(
+    options: [(&str, Option<String>); N],
+) -> impl Iterator<Item = (String, String)> {
+    options
+        .into_iter()
+        .filter_map(|(name, value)| Some((name.to_owned(), value?)))
 }
 
 impl Common {
     /// The columns that were asked for, if any were, each as `read` makes it of its name.
     fn chosen<T: PartialEq>(&self, read: impl Fn(&str) -> Result<T>) -> Result<Option<Vec<T>>> {
-        let Some(names) = &self.columns else { return Ok(None) };
+        let Some(names) = &self.columns else {
+            return Ok(None);
+        };
         let mut columns = Vec::new();
         for name in names.split(',').map(str::trim) {
             let column = read(name)?;
             if columns.contains(&column) {
-                return Err(Error::Invalid(format!("the column {name} is asked for twice")));
+                return Err(Error::Invalid(format!(
+                    "the column {name} is asked for twice"
+                )));
             }
             columns.push(column);
         }
@@ -110,29 +121,49 @@ impl Common {
 
     /// The indices of the columns that were asked for among `names`; by default, the first `defaults`.
     pub(crate) fn columns_among(&self, names: &[&str], defaults: usize) -> Result<Vec<usize>> {
-        let unknown =
-            |name: &str| Error::Invalid(format!("unknown column {name:?}; the columns here are {}", names.join(", ")));
-        let chosen = self.chosen(|name| names.iter().position(|known| *known == name).ok_or_else(|| unknown(name)))?;
+        let unknown = |name: &str| {
+            Error::Invalid(format!(
+                "unknown column {name:?}; the columns here are {}",
+                names.join(", ")
+            ))
+        };
+        let chosen = self.chosen(|name| {
+            names
+                .iter()
+                .position(|known| *known == name)
+                .ok_or_else(|| unknown(name))
+        })?;
         Ok(chosen.unwrap_or_else(|| (0..defaults).collect()))
     }
 
     /// For output that is neither a table of fields nor one of numbers.
     pub(crate) fn refuse_table_options(&self, what: &str) -> Result<()> {
         if self.format.language().is_some() {
-            return Err(Error::Invalid(format!("{what} can be given only as text, csv or json")));
+            return Err(Error::Invalid(format!(
+                "{what} can be given only as text, csv or json"
+            )));
         }
-        self.columns.as_ref().map_or(Ok(()), |_| Err(Error::Invalid(format!("--columns does not apply to {what}"))))
+        self.columns.as_ref().map_or(Ok(()), |_| {
+            Err(Error::Invalid(format!(
+                "--columns does not apply to {what}"
+            )))
+        })
     }
 
     /// The format, and those other options that change the rows and do not have their defaults.
     pub(crate) fn recorded(&self) -> Vec<(String, String)> {
         fn name(value: impl ValueEnum) -> Option<String> {
-            value.to_possible_value().map(|value| value.get_name().to_owned())
+            value
+                .to_possible_value()
+                .map(|value| value.get_name().to_owned())
         }
         let options = [
             ("format", name(self.format)),
             ("proof", name(self.proof).filter(|name| name != "auto")),
-            ("digits", (self.digits != 15).then(|| self.digits.to_string())),
+            (
+                "digits",
+                (self.digits != 15).then(|| self.digits.to_string()),
+            ),
             ("expand", self.expand.then(String::new)),
         ];
         present(options).collect()
@@ -144,7 +175,13 @@ impl Common {
             Mode::Proved => ProofMode::Proved,
             Mode::Grh => ProofMode::Grh,
         };
-        let columns = cells.iter().filter_map(|cell| if let Cell::Of(column) = cell { Some(*column) } else { None });
+        let columns = cells.iter().filter_map(|cell| {
+            if let Cell::Of(column) = cell {
+                Some(*column)
+            } else {
+                None
+            }
+        });
         Options::new()
             .columns(columns)
             .proof(mode)

@@ -14,14 +14,17 @@ use std::ffi::OsString;
 use self::arguments::{Arguments, Command};
 #[doc(hidden)]
 pub use self::binding::{StoredColumns, StoredValue, read_stored, solve_many};
-use self::commands::{classify, documentation, list, merge, orders, pell, reproduce, stats, table, verify};
+use self::commands::{
+    classify, documentation, list, merge, orders, pell, reproduce, stats, table, verify,
+};
 pub(crate) use self::failure::Failure;
 use self::write::output::Output;
 
 /// Runs the command with these arguments, the first being its name, and gives the exit status.
 pub fn run(arguments: impl IntoIterator<Item = OsString>) -> u8 {
     let mut output = Output::new();
-    let outcome = Arguments::read(arguments).and_then(|arguments| dispatch(&arguments, &mut output));
+    let outcome =
+        Arguments::read(arguments).and_then(|arguments| dispatch(&arguments, &mut output));
     output.finish(outcome)
 }
 
@@ -38,9 +41,9 @@ fn dispatch(arguments: &Arguments, output: &mut Output) -> Result<(), Failure> {
             reproduce::run(paper.as_deref(), *count, &arguments.common, output)
         }
         Some(Command::Completions { shell }) => output.write(&documentation::completions(*shell)),
-        Some(Command::Manual) => {
-            output.write(&documentation::manual_page().map_err(|error| Failure::System(error.to_string()))?)
-        }
+        Some(Command::Manual) => output.write(
+            &documentation::manual_page().map_err(|error| Failure::System(error.to_string()))?,
+        ),
         None => list::run(arguments, output),
     }
 }

@@ -87,10 +87,17 @@ impl FromStr for Column {
     type Err = Error;
 
     fn from_str(name: &str) -> Result<Self, Error> {
-        Self::ALL.iter().copied().find(|column| column.name() == name).ok_or_else(|| {
-            let names: Vec<&str> = Self::ALL.iter().map(|column| column.name()).collect();
-            Error::Invalid(format!("unknown column {name:?}; the columns are {}", names.join(", ")))
-        })
+        Self::ALL
+            .iter()
+            .copied()
+            .find(|column| column.name() == name)
+            .ok_or_else(|| {
+                let names: Vec<&str> = Self::ALL.iter().map(|column| column.name()).collect();
+                Error::Invalid(format!(
+                    "unknown column {name:?}; the columns are {}",
+                    names.join(", ")
+                ))
+            })
     }
 }
 

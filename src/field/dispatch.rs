@@ -29,7 +29,9 @@ impl Field {
     /// A biquadratic field goes to the multiquadratic family, so that it has one description.
     pub(crate) fn of_relative(field: RelativeQuadratic) -> Result<Self> {
         Ok(Self(match field.base_and_radicand() {
-            Some(radicands) => Description::Multiquadratic(Multiquadratic::of_radicands(&radicands.map(i128::from))?),
+            Some(radicands) => Description::Multiquadratic(Multiquadratic::of_radicands(
+                &radicands.map(i128::from),
+            )?),
             None => Description::RelativeQuadratic(field),
         }))
     }
@@ -38,31 +40,64 @@ impl Field {
     /// large for that family.
     pub(crate) fn over_euclidean_base(&self) -> Option<Result<RelativeQuadratic>> {
         match &self.0 {
-            Description::RelativeQuadratic(field) => field.has_euclidean_base().then_some(Ok(*field)),
-            Description::Multiquadratic(field) if self.degree() == 4 => RelativeQuadratic::of_radicands(
-                &field.radicands().iter().map(|m| m.try_into().ok()).collect::<Option<Vec<i128>>>()?,
-            ),
+            Description::RelativeQuadratic(field) => {
+                field.has_euclidean_base().then_some(Ok(*field))
+            }
+            Description::Multiquadratic(field) if self.degree() == 4 => {
+                RelativeQuadratic::of_radicands(
+                    &field
+                        .radicands()
+                        .iter()
+                        .map(|m| m.try_into().ok())
+                        .collect::<Option<Vec<i128>>>()?,
+                )
+            }
             _ => None,
         }
     }
 
     /// Lakein's cycles give the group of a biquadratic field over one of his bases, if it is small.
-    fn add_cycles(&self, solution: &mut Solution, request: &Request, workspace: &mut Workspace) -> Result<()> {
+    fn add_cycles(
+        &self,
+        solution: &mut Solution,
+        request: &Request,
+        workspace: &mut Workspace,
+    ) -> Result<()> {
         if let Some(Ok(field)) = self.over_euclidean_base()
             && field.discriminant_norm() < CYCLES_FOR_GROUP_BELOW
         {
-            let wanted = Wanted { class_group: true, generators: request.wanted.generators, ..Wanted::default() };
-            let h = solution.class_number.as_ref().and_then(|h| u64::try_from(h).ok());
-            let found =
-                relative_quadratic::solve(&field, h, &mut workspace.primes, &Request { wanted, ..request.clone() })?;
-            (solution.class_group, solution.narrow_class_group) = (found.class_group, found.narrow_class_group);
+            let wanted = Wanted {
+                class_group: true,
+                generators: request.wanted.generators,
+                ..Wanted::default()
+            };
+            let h = solution
+                .class_number
+                .as_ref()
+                .and_then(|h| u64::try_from(h).ok());
+            let found = relative_quadratic::solve(
+                &field,
+                h,
+                &mut workspace.primes,
+                &Request {
+                    wanted,
+                    ..request.clone()
+                },
+            )?;
+            (solution.class_group, solution.narrow_class_group) =
+                (found.class_group, found.narrow_class_group);
             (solution.generators, solution.group_method) = (found.generators, found.class_method);
         }
         Ok(())
     }
 
     /// A family's formula gives only the order of a class group. Other methods add as much of the rest as is wanted.
-    fn add_structure(&self, solution: &mut Solution, request: &Request, workspace: &mut Workspace) -> Result<()> {
+    fn add_structure(
+        &self,
+        solution: &mut Solution,
+        request: &Request,
+        workspace: &mut Workspace,
+    ) -> Result<()> {
         let wanted = &request.wanted;
         let lacks = |solution: &Solution| {
             (wanted.generators && solution.generators.is_none())
@@ -72,7 +107,8 @@ impl Field {
         if lacks(solution) {
             self.add_cycles(solution, request, workspace)?;
         }
-        let is_general = || self.degree() == 4 && check_discriminant(&self.member().discriminant()).is_ok();
+        let is_general =
+            || self.degree() == 4 && check_discriminant(&self.member().discriminant()).is_ok();
         // Where the two class numbers are equal, so are the groups.
         let lacks_signs = wanted.narrow_class_group
             && solution.narrow_class_group.is_none()
@@ -89,7 +125,9 @@ impl Field {
                 outcome => outcome?,
             }
         }
-        let lacks_more = |solution: &Solution| lacks_signs || (wanted.generators && solution.generators.is_none());
+        let lacks_more = |solution: &Solution| {
+            lacks_signs || (wanted.generators && solution.generators.is_none())
+        };
         match &self.0 {
             _ if !lacks(solution) => {}
             Description::Multiquadratic(field) if !(lacks_more(solution) && is_general()) => {
@@ -111,10 +149,15 @@ impl Field {
             Description::RelativeQuadratic(field) => {
                 return relative_quadratic::solve(field, None, &mut workspace.primes, request);
             }
-            Description::CyclicQuartic(field) => cyclic_quartic::solve(field, &mut workspace.subfields, request)?,
-            Description::Multiquadratic(field) => multiquadratic::solve(field, &mut workspace.subfields, request)?,
+            Description::CyclicQuartic(field) => {
+                cyclic_quartic::solve(field, &mut workspace.subfields, request)?
+            }
+            Description::Multiquadratic(field) => {
+                multiquadratic::solve(field, &mut workspace.subfields, request)?
+            }
         };
-        self.add_structure(&mut solution, request, workspace).map(|()| solution)
+        self.add_structure(&mut solution, request, workspace)
+            .map(|()| solution)
     }
 
     pub(crate) fn solve(self, request: &Request, workspace: &mut Workspace) -> Result<Invariants> {
@@ -123,8 +166,14 @@ impl Field {
     }
 
     /// The same for a field that the user did not type, which an error must therefore name.
-    pub(crate) fn solve_in_table(self, request: &Request, workspace: &mut Workspace) -> Result<Invariants> {
-        let solution = self.solution(request, workspace).map_err(|error| error.about(&self))?;
+    pub(crate) fn solve_in_table(
+        self,
+        request: &Request,
+        workspace: &mut Workspace,
+    ) -> Result<Invariants> {
+        let solution = self
+            .solution(request, workspace)
+            .map_err(|error| error.about(&self))?;
         Ok(Invariants::new(self, solution))
     }
 }
@@ -139,20 +188,43 @@ mod tests {
 
     /// Sets the general method, from nothing but the polynomial, against whatever the field's family does.
     fn agrees_with_the_general_method(spelling: &str, proof: ProofMode) {
-        let Some(field) = spelling.parse::<Field>().ok().filter(|field| field.degree() == 4) else { return };
-        let general = general::solve_member(field.member(), &Request { proof, ..Request::new(Wanted::ALL) })
-            .unwrap_or_else(|error| panic!("{field}: {error}"))
-            .0;
-        let fewer = Wanted { generators: false, narrow_class_group: false, ..Wanted::ALL };
+        let Some(field) = spelling
+            .parse::<Field>()
+            .ok()
+            .filter(|field| field.degree() == 4)
+        else {
+            return;
+        };
+        let general = general::solve_member(
+            field.member(),
+            &Request {
+                proof,
+                ..Request::new(Wanted::ALL)
+            },
+        )
+        .unwrap_or_else(|error| panic!("{field}: {error}"))
+        .0;
+        let fewer = Wanted {
+            generators: false,
+            narrow_class_group: false,
+            ..Wanted::ALL
+        };
         for wanted in [Wanted::ALL, fewer] {
-            let own = field.solution(&Request::new(wanted), &mut Workspace::default()).unwrap();
+            let own = field
+                .solution(&Request::new(wanted), &mut Workspace::default())
+                .unwrap();
             assert_eq!(
                 (&own.class_group, &own.narrow_class_number, &own.regulator),
-                (&general.class_group, &general.narrow_class_number, &general.regulator),
+                (
+                    &general.class_group,
+                    &general.narrow_class_number,
+                    &general.regulator
+                ),
                 "{field}"
             );
             assert!(
-                own.proof == Proof::Proved && (wanted == fewer || own.narrow_class_group == general.narrow_class_group),
+                own.proof == Proof::Proved
+                    && (wanted == fewer || own.narrow_class_group == general.narrow_class_group),
                 "{field}"
             );
         }

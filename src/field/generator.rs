@@ -20,7 +20,9 @@ impl Generator {
     pub(crate) fn new(representative: &Representative) -> Self {
         Self(match representative {
             Representative::Form(coefficients) => Spelt::Form(coefficients.clone().map(Integer)),
-            Representative::Ideal(numbers) => Spelt::Ideal(numbers.each_ref().map(spelling::number)),
+            Representative::Ideal(numbers) => {
+                Spelt::Ideal(numbers.each_ref().map(spelling::number))
+            }
         })
     }
 

@@ -47,19 +47,39 @@ struct Text {
 }
 
 fn factors(group: &AbelianGroup) -> Vec<Integer> {
-    group.factors().map(|factor| Integer(factor.into())).collect()
+    group
+        .factors()
+        .map(|factor| Integer(factor.into()))
+        .collect()
 }
 
 impl Invariants {
     #[inline]
     pub(crate) fn new(field: Field, solution: Solution) -> Self {
-        Self { field, solution, typed: None, text: OnceLock::new() }
+        Self {
+            field,
+            solution,
+            typed: None,
+            text: OnceLock::new(),
+        }
     }
 
     fn text(&self) -> &Text {
         self.text.get_or_init(|| {
-            let units = self.solution.units.iter().flatten().map(spelling::product).collect();
-            let generators = self.solution.generators.iter().flatten().map(Generator::new).collect();
+            let units = self
+                .solution
+                .units
+                .iter()
+                .flatten()
+                .map(spelling::product)
+                .collect();
+            let generators = self
+                .solution
+                .generators
+                .iter()
+                .flatten()
+                .map(Generator::new)
+                .collect();
             Box::new(Text { units, generators })
         })
     }
@@ -84,11 +104,16 @@ impl Invariants {
     /// ```
     pub fn as_typed(&self, spelling: &str) -> Result<Self> {
         if self.typed.is_some() {
-            return Err(Error::Invalid("these values are written as a field was typed already".into()));
+            return Err(Error::Invalid(
+                "these values are written as a field was typed already".into(),
+            ));
         }
         let tree = read::read(spelling)?;
         if recognise::of_spelling(&tree)? != self.field.0 {
-            return Err(Error::Invalid(format!("this is not a spelling of {}", self.field)));
+            return Err(Error::Invalid(format!(
+                "this is not a spelling of {}",
+                self.field
+            )));
         }
         self.clone().rewritten(&tree)
     }
@@ -114,12 +139,18 @@ impl Invariants {
     }
 
     pub(crate) fn coefficients(&self) -> Vec<IBig> {
-        self.typed.as_ref().map_or_else(|| self.field.member().polynomial(), |typed| typed.polynomial.clone())
+        self.typed.as_ref().map_or_else(
+            || self.field.member().polynomial(),
+            |typed| typed.polynomial.clone(),
+        )
     }
 
     /// The radicals of the units and ideals, with their values in a root of the polynomial.
     pub(crate) fn radicals(&self) -> Vec<Definition> {
-        self.typed.as_ref().map_or_else(|| self.field.member().radicals(), |typed| typed.radicals.clone())
+        self.typed.as_ref().map_or_else(
+            || self.field.member().radicals(),
+            |typed| typed.radicals.clone(),
+        )
     }
 
     /// The order of the class group.
@@ -134,12 +165,18 @@ impl Invariants {
 
     /// A generator for each invariant factor of the class group.
     pub fn generators(&self) -> Option<&[Generator]> {
-        self.solution.generators.is_some().then(|| &self.text().generators[..])
+        self.solution
+            .generators
+            .is_some()
+            .then(|| &self.text().generators[..])
     }
 
     /// The order of the narrow class group.
     pub fn narrow_class_number(&self) -> Option<Integer> {
-        self.solution.narrow_class_number.as_ref().map(Integer::unsigned)
+        self.solution
+            .narrow_class_number
+            .as_ref()
+            .map(Integer::unsigned)
     }
 
     /// The invariant factors of the narrow class group.
@@ -149,7 +186,10 @@ impl Invariants {
 
     /// In degree 2, h(order)/h(field); above, h over that of the real subfield, for a CM field.
     pub fn relative_class_number(&self) -> Option<Integer> {
-        self.solution.relative_class_number.as_ref().map(Integer::unsigned)
+        self.solution
+            .relative_class_number
+            .as_ref()
+            .map(Integer::unsigned)
     }
 
     /// The regulator, normalised as in PARI and the LMFDB; 1 at unit rank 0.
@@ -159,7 +199,10 @@ impl Invariants {
 
     /// Fundamental units, as exact expressions in the field's radicals.
     pub fn units(&self) -> Option<&[String]> {
-        self.solution.units.is_some().then(|| &self.text().units[..])
+        self.solution
+            .units
+            .is_some()
+            .then(|| &self.text().units[..])
     }
 
     /// The norm, ±1, of the fundamental unit of a real quadratic order.

@@ -72,7 +72,11 @@ impl Field {
 
     /// The coefficients of a monic defining polynomial, constant term first.
     pub fn polynomial(&self) -> Vec<Integer> {
-        self.member().polynomial().into_iter().map(Integer).collect()
+        self.member()
+            .polynomial()
+            .into_iter()
+            .map(Integer)
+            .collect()
     }
 
     /// The conductor of an abelian field. A non-maximal order has none.
@@ -82,13 +86,18 @@ impl Field {
 
     /// In degree 2, the index of the order in the ring of all integers of its field.
     pub fn order_conductor(&self) -> Option<Integer> {
-        self.member().order_conductor().as_ref().map(Integer::unsigned)
+        self.member()
+            .order_conductor()
+            .as_ref()
+            .map(Integer::unsigned)
     }
 
     /// For a cyclic quartic field, the unique (A, B, C, D) for which it is Q(√(A(D + B√D))), with A odd, squarefree and
     /// prime to D, and D = B² + C² squarefree with B, C > 0.
     pub fn parameters(&self) -> Option<[Integer; 4]> {
-        self.member().parameters().map(|parameters| parameters.map(Integer::from))
+        self.member()
+            .parameters()
+            .map(|parameters| parameters.map(Integer::from))
     }
 
     /// For a cyclic quartic field, the lesser Conrey label of its two characters of order 4, such as `5.2`.
@@ -98,7 +107,9 @@ impl Field {
 
     /// For a multiquadratic field, the squarefree radicands of all its quadratic subfields, by size.
     pub fn radicands(&self) -> Option<Vec<Integer>> {
-        self.member().radicands().map(|radicands| radicands.into_iter().map(Integer).collect())
+        self.member()
+            .radicands()
+            .map(|radicands| radicands.into_iter().map(Integer).collect())
     }
 
     /// The number of roots of unity.
@@ -108,7 +119,8 @@ impl Field {
 
     /// Computes the invariants that `options` ask for; by default, all.
     pub fn invariants(&self, options: &Options) -> Result<Invariants> {
-        self.clone().solve(&options.single_request()?, &mut Workspace::default())
+        self.clone()
+            .solve(&options.single_request()?, &mut Workspace::default())
     }
 }
 

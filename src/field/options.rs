@@ -25,7 +25,12 @@ pub struct Options {
 
 impl Default for Options {
     fn default() -> Self {
-        Self { columns: None, request: Request::new(Wanted::default()), threads: 0, progress: None }
+        Self {
+            columns: None,
+            request: Request::new(Wanted::default()),
+            threads: 0,
+            progress: None,
+        }
     }
 }
 
@@ -86,7 +91,10 @@ impl Options {
 
     /// For one field, which may use all the threads.
     pub(crate) fn single_request(&self) -> Result<Request> {
-        Ok(Request { threads: self.threads, ..self.request(Column::ALL)? })
+        Ok(Request {
+            threads: self.threads,
+            ..self.request(Column::ALL)?
+        })
     }
 
     pub(crate) fn request(&self, default_columns: &[Column]) -> Result<Request> {
@@ -95,7 +103,11 @@ impl Options {
         if self.progress.is_some() {
             request.cancel = request.cancel.child_reporting_to(self.progress.clone());
         }
-        self.columns.as_deref().unwrap_or(default_columns).iter().for_each(|column| column.add_to(&mut request.wanted));
+        self.columns
+            .as_deref()
+            .unwrap_or(default_columns)
+            .iter()
+            .for_each(|column| column.add_to(&mut request.wanted));
         Ok(request)
     }
 }

@@ -34,7 +34,10 @@ impl Pell {
     /// it is used.
     pub fn solve(d: impl Into<Integer>, n: impl Into<Integer>, options: &Options) -> Result<Self> {
         let d = d.into().0;
-        Ok(Self { solutions: solve(&d, &n.into().0, &options.request(&[])?.cancel)?, d })
+        Ok(Self {
+            solutions: solve(&d, &n.into().0, &options.request(&[])?.cancel)?,
+            d,
+        })
     }
 
     /// The least positive solution of each class, in increasing order. There may be none.
@@ -44,15 +47,23 @@ impl Pell {
 
     /// The least positive solution for N = 1, if the equation has any solution.
     pub fn unit(&self) -> Option<(Integer, Integer)> {
-        self.solutions.units.as_ref().map(|(_, _, unit)| public(unit.clone()))
+        self.solutions
+            .units
+            .as_ref()
+            .map(|(_, _, unit)| public(unit.clone()))
     }
 
     /// The first `count` positive solutions, in increasing order; none if there are none.
     pub fn first_solutions(&self, count: u64) -> Result<impl Iterator<Item = (Integer, Integer)>> {
-        let Solutions { units, least, digits } = &self.solutions;
+        let Solutions {
+            units,
+            least,
+            digits,
+        } = &self.solutions;
         if !least.is_empty() && count.div_ceil(least.len() as u64) as f64 * digits > MOST_DIGITS {
             return Err(Error::Limit(
-                "the count is too large: the last solution would pass the limit of 10^7 digits".into(),
+                "the count is too large: the last solution would pass the limit of 10^7 digits"
+                    .into(),
             ));
         }
         // All the least solutions lie within one factor of the unit, so each round keeps their order.
@@ -68,6 +79,9 @@ impl Pell {
 
 impl std::fmt::Debug for Pell {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        f.debug_struct("Pell").field("d", &self.d).field("least", &self.solutions.least).finish_non_exhaustive()
+        f.debug_struct("Pell")
+            .field("d", &self.d)
+            .field("least", &self.solutions.least)
+            .finish_non_exhaustive()
     }
 }

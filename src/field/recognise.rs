@@ -31,11 +31,15 @@ fn unsupported<T>(what: &str) -> Result<T> {
 }
 
 fn rational_field<T>() -> Result<T> {
-    Err(Error::Invalid("this field is Q itself: every radicand is a square, or the degree is 1".into()))
+    Err(Error::Invalid(
+        "this field is Q itself: every radicand is a square, or the degree is 1".into(),
+    ))
 }
 
 fn reducible<T>() -> Result<T> {
-    Err(Error::Invalid("the polynomial is reducible, so it defines no field".into()))
+    Err(Error::Invalid(
+        "the polynomial is reducible, so it defines no field".into(),
+    ))
 }
 
 pub(super) fn recognise(text: &str) -> Result<Description> {
@@ -62,7 +66,9 @@ pub(super) fn of_spelling(spelling: &Spelling) -> Result<Description> {
         Spelling::Label(d) => match Quadratic::new(&(*d).into()) {
             Ok(field) if field.member().conductor().is_some() => Ok(Description::Quadratic(field)),
             Err(error @ Error::Limit(_)) => Err(error),
-            _ => invalid("no quadratic field has this LMFDB label: the discriminant is not fundamental"),
+            _ => invalid(
+                "no quadratic field has this LMFDB label: the discriminant is not fundamental",
+            ),
         },
         Spelling::Generators(generators) => of_generators(generators),
         Spelling::Cyclotomic { order, is_real } => cyclotomic(order, *is_real),
@@ -71,7 +77,10 @@ pub(super) fn of_spelling(spelling: &Spelling) -> Result<Description> {
         Spelling::Order(generator) => {
             let mut field = RadicalField::default();
             let generator = numbers(&mut field, std::slice::from_ref(generator))?;
-            equation_order(&field.primitive_element(&generator)?.polynomial, &field.hints())
+            equation_order(
+                &field.primitive_element(&generator)?.polynomial,
+                &field.hints(),
+            )
         }
         Spelling::EquationOrder(polynomial) => {
             let coefficients = nonconstant(polynomial)?;
@@ -84,18 +93,27 @@ pub(super) fn of_spelling(spelling: &Spelling) -> Result<Description> {
 }
 
 fn monic(coefficients: &[RBig]) -> Vec<RBig> {
-    coefficients.iter().map(|c| c / &coefficients[coefficients.len() - 1]).collect()
+    coefficients
+        .iter()
+        .map(|c| c / &coefficients[coefficients.len() - 1])
+        .collect()
 }
 
 fn nonconstant(polynomial: &Expression) -> Result<Vec<RBig>> {
     let coefficients = rational_polynomial(polynomial)?;
-    if coefficients.len() > 1 { Ok(coefficients) } else { invalid("this constructor takes a polynomial") }
+    if coefficients.len() > 1 {
+        Ok(coefficients)
+    } else {
+        invalid("this constructor takes a polynomial")
+    }
 }
 
 /// The field of one polynomial, or the compositum of those of several, which must be quadratic.
 fn of_polynomials(list: &[Expression]) -> Result<Description> {
     if list.len() > 8 {
-        return Err(Error::Limit("there are too many polynomials: the limit is 8".into()));
+        return Err(Error::Limit(
+            "there are too many polynomials: the limit is 8".into(),
+        ));
     }
     if let [polynomial] = list {
         return of_polynomial(&monic(&nonconstant(polynomial)?), &[]);
@@ -107,7 +125,11 @@ fn of_polynomials(list: &[Expression]) -> Result<Description> {
         };
         radicands.push(b.sqr() - a * c * RBig::from(4));
     }
-    if radicands.iter().any(|x| rational_sqrt(x).is_some()) { reducible() } else { of_square_roots(&radicands, &[]) }
+    if radicands.iter().any(|x| rational_sqrt(x).is_some()) {
+        reducible()
+    } else {
+        of_square_roots(&radicands, &[])
+    }
 }
 
 /// Z\[x\]/(f), for a monic f.
@@ -125,7 +147,8 @@ fn equation_order(polynomial: &[RBig], hints: &[UBig]) -> Result<Description> {
     let field = Field(of_polynomial(polynomial, hints)?);
     if RadicalField::discriminant(polynomial)? != RBig::from(field.member().discriminant()) {
         return Err(Error::Unsupported(
-            "this order is not maximal, and above degree 2 such an order is not yet supported".into(),
+            "this order is not maximal, and above degree 2 such an order is not yet supported"
+                .into(),
         ));
     }
     Ok(field.0)
@@ -138,14 +161,24 @@ fn unsupported_degree<T>(degree: u64) -> Result<T> {
 /// For a monic polynomial that is known to be irreducible.
 fn of_minimal_polynomial(polynomial: &[RBig], hints: &[UBig]) -> Result<Description> {
     match of_polynomial(polynomial, hints) {
-        Err(Error::Unsupported(_)) if polynomial.len() > 5 => unsupported_degree(polynomial.len() as u64 - 1),
+        Err(Error::Unsupported(_)) if polynomial.len() > 5 => {
+            unsupported_degree(polynomial.len() as u64 - 1)
+        }
         outcome => outcome,
     }
 }
 
 fn cyclotomic(order: &Expression, is_real: bool) -> Result<Description> {
-    let n = count(&mut RadicalField::default(), order, 1, "the order of a root of unity")?;
-    let totient: u64 = factor(n).iter().map(|&(p, exponent)| (p - 1) * p.pow(exponent - 1)).product();
+    let n = count(
+        &mut RadicalField::default(),
+        order,
+        1,
+        "the order of a root of unity",
+    )?;
+    let totient: u64 = factor(n)
+        .iter()
+        .map(|&(p, exponent)| (p - 1) * p.pow(exponent - 1))
+        .product();
     let degree = if is_real { totient / 2 } else { totient };
     // A multiquadratic one has every unit modulo n squaring to ±1, which above degree 4 leaves only Q(ζ₂₄).
     if degree > 4 && n != 24 {
@@ -164,15 +197,23 @@ fn of_extension(base: &[Expression], polynomial: &Expression) -> Result<Descript
     }
     let base_degree = field.primitive_element(&base)?.degree();
     if base_degree < field.degree() {
-        if field.primitive_element(&[base, coefficients].concat())?.degree() > base_degree {
+        if field
+            .primitive_element(&[base, coefficients].concat())?
+            .degree()
+            > base_degree
+        {
             return invalid("a coefficient of the polynomial is not in the base field");
         }
-        return Err(Error::Unsupported("an extension is supported only if its base holds every root typed".into()));
+        return Err(Error::Unsupported(
+            "an extension is supported only if its base holds every root typed".into(),
+        ));
     }
     let hints = field.hints();
     field
         .absolute_polynomial(&coefficients)?
-        .map_or_else(reducible, |absolute| of_minimal_polynomial(&absolute, &hints))
+        .map_or_else(reducible, |absolute| {
+            of_minimal_polynomial(&absolute, &hints)
+        })
 }
 
 /// The field of some numbers. Square roots alone have a quicker arithmetic, which is tried first.
@@ -189,16 +230,20 @@ fn of_generators(generators: &[Expression]) -> Result<Description> {
     let mut field = RadicalField::default();
     match numbers(&mut field, generators).and_then(|values| field.primitive_element(&values)) {
         Ok(primitive) => of_minimal_polynomial(&primitive.polynomial, &field.hints()),
-        Err(_) if is_known_large => {
-            unsupported("fields of degree above 4 that are not given by square roots of rational numbers are")
-        }
+        Err(_) if is_known_large => unsupported(
+            "fields of degree above 4 that are not given by square roots of rational numbers are",
+        ),
         Err(error) => Err(error),
     }
 }
 
 /// A discriminant if it is 0 or 1 mod 4, and otherwise a radicand.
 fn of_integer(n: IBig) -> Result<Description> {
-    if &n & 3u8 <= 1 { Quadratic::new(&n).map(Description::Quadratic) } else { quadratic(&n.into(), &[]) }
+    if &n & 3u8 <= 1 {
+        Quadratic::new(&n).map(Description::Quadratic)
+    } else {
+        quadratic(&n.into(), &[])
+    }
 }
 
 /// Q(√x), for a non-square x.
@@ -208,7 +253,10 @@ fn quadratic(x: &RBig, hints: &[UBig]) -> Result<Description> {
 
 /// The field of the square roots of some non-zero rational numbers.
 fn of_square_roots(radicands: &[RBig], hints: &[UBig]) -> Result<Description> {
-    let classes: Vec<SquareClass> = radicands.iter().map(|x| SquareClass::of(x, hints)).collect::<Result<_>>()?;
+    let classes: Vec<SquareClass> = radicands
+        .iter()
+        .map(|x| SquareClass::of(x, hints))
+        .collect::<Result<_>>()?;
     match Span::of(&classes)? {
         Span::Rational => rational_field(),
         Span::Quadratic(class) => Quadratic::of_field(&class).map(Description::Quadratic),
@@ -233,7 +281,11 @@ fn by_degree(polynomial: &[RBig], hints: &[UBig]) -> Result<Description> {
         [_, _] => rational_field(),
         [c, b, _] => {
             let discriminant = b.sqr() - c * RBig::from(4);
-            if rational_sqrt(&discriminant).is_some() { reducible() } else { quadratic(&discriminant, hints) }
+            if rational_sqrt(&discriminant).is_some() {
+                reducible()
+            } else {
+                quadratic(&discriminant, hints)
+            }
         }
         [_, _, _, _] if rational_roots(polynomial)?.is_empty() => general(polynomial, None, hints),
         [_, _, _, _] => reducible(),
@@ -242,12 +294,23 @@ fn by_degree(polynomial: &[RBig], hints: &[UBig]) -> Result<Description> {
             Quartic::Primitive => general(polynomial, None, hints),
             Quartic::Tower(alpha) => of_tower(&alpha, hints),
         },
-        _ if matches!(polynomial.len() - 1, 8 | 16) => match multiquadratic_radicands(polynomial)? {
-            Some(radicands) => of_square_roots(&radicands, hints),
-            None => unsupported("this polynomial is reducible or not multiquadratic, and so is"),
-        },
-        _ if polynomial.len() < 17 && rational_roots(polynomial).is_ok_and(|roots| !roots.is_empty()) => reducible(),
-        _ => unsupported(&format!("polynomials of degree {}, irreducible or not, are", polynomial.len() - 1)),
+        _ if matches!(polynomial.len() - 1, 8 | 16) => {
+            match multiquadratic_radicands(polynomial)? {
+                Some(radicands) => of_square_roots(&radicands, hints),
+                None => {
+                    unsupported("this polynomial is reducible or not multiquadratic, and so is")
+                }
+            }
+        }
+        _ if polynomial.len() < 17
+            && rational_roots(polynomial).is_ok_and(|roots| !roots.is_empty()) =>
+        {
+            reducible()
+        }
+        _ => unsupported(&format!(
+            "polynomials of degree {}, irreducible or not, are",
+            polynomial.len() - 1
+        )),
     }
 }
 
@@ -256,27 +319,44 @@ fn of_tower(alpha: &QuadraticNumber, hints: &[UBig]) -> Result<Description> {
     let norm = alpha.norm();
     if let Some(root) = rational_sqrt(&norm) {
         // (α + √norm)² = α·(2x + 2√norm), so the field holds the root of that rational number.
-        let r = if alpha.y.is_zero() { alpha.x.clone() } else { (&alpha.x + root) * RBig::from(2) };
+        let r = if alpha.y.is_zero() {
+            alpha.x.clone()
+        } else {
+            (&alpha.x + root) * RBig::from(2)
+        };
         of_square_roots(&[alpha.m.clone().into(), r], hints)
     } else {
         let in_family = if rational_sqrt(&(&norm * &alpha.m)).is_some() {
             Some(CyclicQuartic::from_radicand(alpha, hints).map(Description::CyclicQuartic))
         } else {
             let ring = i64::try_from(&alpha.m).ok().and_then(Ring::new);
-            ring.map(|ring| RelativeQuadratic::from_radicand(&ring, alpha, hints).map(Description::RelativeQuadratic))
+            ring.map(|ring| {
+                RelativeQuadratic::from_radicand(&ring, alpha, hints)
+                    .map(Description::RelativeQuadratic)
+            })
         };
-        in_family.filter(|outcome| !matches!(outcome, Err(Error::Limit(_)))).unwrap_or_else(|| {
-            // Without its square factors the radicand has a much smaller discriminant to factor.
-            let (content, x, y) = alpha.primitive_part();
-            let scale = SquareClass::of(&content, hints)?.value();
-            let hints = [hints, &[(&scale).unsigned_abs(), (&y).unsigned_abs(), (&alpha.m).unsigned_abs()]].concat();
-            let constant = scale.sqr() * (x.sqr() - y.sqr() * &alpha.m);
-            general(
-                &[constant, IBig::ZERO, -2 * scale * x, IBig::ZERO, IBig::ONE].map(RBig::from),
-                Some(alpha.m.clone()),
-                &hints,
-            )
-        })
+        in_family
+            .filter(|outcome| !matches!(outcome, Err(Error::Limit(_))))
+            .unwrap_or_else(|| {
+                // Without its square factors the radicand has a much smaller discriminant to factor.
+                let (content, x, y) = alpha.primitive_part();
+                let scale = SquareClass::of(&content, hints)?.value();
+                let hints = [
+                    hints,
+                    &[
+                        (&scale).unsigned_abs(),
+                        (&y).unsigned_abs(),
+                        (&alpha.m).unsigned_abs(),
+                    ],
+                ]
+                .concat();
+                let constant = scale.sqr() * (x.sqr() - y.sqr() * &alpha.m);
+                general(
+                    &[constant, IBig::ZERO, -2 * scale * x, IBig::ZERO, IBig::ONE].map(RBig::from),
+                    Some(alpha.m.clone()),
+                    &hints,
+                )
+            })
     }
 }
 
@@ -310,26 +390,39 @@ impl Algebraic {
     }
 
     fn generates(&self, tower: &Tower, numbers: &[Radical]) -> Result<bool> {
-        numbers.iter().try_fold(true, |all, number| Ok(all && tower.express(number, &self.powers)?.is_some()))
+        numbers.iter().try_fold(true, |all, number| {
+            Ok(all && tower.express(number, &self.powers)?.is_some())
+        })
     }
 }
 
 /// Gives nothing if the degree is above 4 and the numbers are not plainly sums of square roots of rational numbers.
 fn of_square_root_tower(tower: &Tower, generators: &[Radical]) -> Result<Option<Description>> {
     // A sum of square roots of rational numbers generates each of them.
-    if let Some(radicands) =
-        generators.iter().map(|generator| tower.squares_of_terms(generator)).collect::<Option<Vec<_>>>()
+    if let Some(radicands) = generators
+        .iter()
+        .map(|generator| tower.squares_of_terms(generator))
+        .collect::<Option<Vec<_>>>()
     {
         return of_square_roots(&radicands.concat(), &tower.hints()).map(Some);
     }
     // A primitive element is one of the generators, or else Σ t^k·g_k for all but finitely many t.
     let combination = |t: u32| {
-        generators.iter().try_fold(Radical::rational(0), |sum, generator| {
-            tower.add(&tower.mul(&sum, &Radical::rational(t))?, generator)
-        })
+        generators
+            .iter()
+            .try_fold(Radical::rational(0), |sum, generator| {
+                tower.add(&tower.mul(&sum, &Radical::rational(t))?, generator)
+            })
     };
-    for candidate in generators.iter().cloned().map(Ok).chain((1..).map(combination)) {
-        let Some(number) = Algebraic::new(tower, &candidate?)? else { break };
+    for candidate in generators
+        .iter()
+        .cloned()
+        .map(Ok)
+        .chain((1..).map(combination))
+    {
+        let Some(number) = Algebraic::new(tower, &candidate?)? else {
+            break;
+        };
         if number.generates(tower, generators)? {
             return of_polynomial(&number.polynomial, &tower.hints()).map(Some);
         }
@@ -347,34 +440,117 @@ mod tests {
     #[test]
     fn spellings_of_one_field_get_one_name() {
         for (name, spellings) in [
-            ("Q(sqrt(-1))", &["-4", "-1", "Q(i)", "Q(sqrt(3+4*i))", "x^2+4", "Q((-9)^(1/2))", "Q(1/(1+i), i)"][..]),
+            (
+                "Q(sqrt(-1))",
+                &[
+                    "-4",
+                    "-1",
+                    "Q(i)",
+                    "Q(sqrt(3+4*i))",
+                    "x^2+4",
+                    "Q((-9)^(1/2))",
+                    "Q(1/(1+i), i)",
+                ][..],
+            ),
             (
                 "Q(sqrt(2))",
-                &["8", "2", "18", "Q(sqrt(3+2*sqrt(2)))", "Q(sqrt(2),sqrt(8))", "Q(sqrt(2*10^60))", "2*x^2-1"],
+                &[
+                    "8",
+                    "2",
+                    "18",
+                    "Q(sqrt(3+2*sqrt(2)))",
+                    "Q(sqrt(2),sqrt(8))",
+                    "Q(sqrt(2*10^60))",
+                    "2*x^2-1",
+                ],
             ),
-            ("Q(sqrt(6))", &["Q(sqrt(2)*sqrt(3)+sqrt(6))", "Q(sqrt(-2)*sqrt(-3)-sqrt(6))", "3*x^2-1/2"]),
+            (
+                "Q(sqrt(6))",
+                &[
+                    "Q(sqrt(2)*sqrt(3)+sqrt(6))",
+                    "Q(sqrt(-2)*sqrt(-3)-sqrt(6))",
+                    "3*x^2-1/2",
+                ],
+            ),
             (
                 "Q(sqrt(1+4*i))",
-                &["Q(sqrt(-1+4*i))", "Q(sqrt(9*(1-4*i)*(2+i)^2))", "x^4-2*x^2+17", "Q(sqrt((1+4*i)*(10^30+i)^2))"],
+                &[
+                    "Q(sqrt(-1+4*i))",
+                    "Q(sqrt(9*(1-4*i)*(2+i)^2))",
+                    "x^4-2*x^2+17",
+                    "Q(sqrt((1+4*i)*(10^30+i)^2))",
+                ],
             ),
-            ("Q(sqrt(2+i))", &["Q(sqrt(5*(2+i)))", "Q(sqrt(2*(1+2*i)))", "Q(sqrt(1/(2+i)))"]),
-            ("Q(sqrt((1+sqrt(-7))/2))", &["Q(sqrt(2+2*sqrt(-7)))", "Q(sqrt(1+sqrt(-7)))"]),
-            ("Q(sqrt(-1),sqrt(6))", &["Q(sqrt(3*i))", "Q(sqrt(-6),sqrt(6))", "Q(i+sqrt(24))"]),
-            ("Q(sqrt(-1),sqrt(2))", &["x^4+1", "Q(sqrt(i))", "Q((-1)^(1/4))", "Q(sqrt(-2),sqrt(2))"]),
+            (
+                "Q(sqrt(2+i))",
+                &["Q(sqrt(5*(2+i)))", "Q(sqrt(2*(1+2*i)))", "Q(sqrt(1/(2+i)))"],
+            ),
+            (
+                "Q(sqrt((1+sqrt(-7))/2))",
+                &["Q(sqrt(2+2*sqrt(-7)))", "Q(sqrt(1+sqrt(-7)))"],
+            ),
+            (
+                "Q(sqrt(-1),sqrt(6))",
+                &["Q(sqrt(3*i))", "Q(sqrt(-6),sqrt(6))", "Q(i+sqrt(24))"],
+            ),
+            (
+                "Q(sqrt(-1),sqrt(2))",
+                &[
+                    "x^4+1",
+                    "Q(sqrt(i))",
+                    "Q((-1)^(1/4))",
+                    "Q(sqrt(-2),sqrt(2))",
+                ],
+            ),
             ("Q(sqrt(2),sqrt(-11))", &["Q(sqrt(-22),sqrt(-11))"]),
-            ("Q(sqrt(2),sqrt(3),sqrt(5))", &["Q(sqrt(30),sqrt(24),sqrt(1/3),sqrt(5))", "Q(sqrt(2)+sqrt(3)+sqrt(5))"]),
-            ("Q(sqrt(2),sqrt(3))", &["x^4-10*x^2+1", "Q(sqrt(2+sqrt(3)))", "Q(sqrt(6),sqrt(3))"]),
+            (
+                "Q(sqrt(2),sqrt(3),sqrt(5))",
+                &[
+                    "Q(sqrt(30),sqrt(24),sqrt(1/3),sqrt(5))",
+                    "Q(sqrt(2)+sqrt(3)+sqrt(5))",
+                ],
+            ),
+            (
+                "Q(sqrt(2),sqrt(3))",
+                &["x^4-10*x^2+1", "Q(sqrt(2+sqrt(3)))", "Q(sqrt(6),sqrt(3))"],
+            ),
             ("-147", &["-3*7^2", " -1.47e2 "]),
             (
                 "Q(sqrt(-1*(5+2*sqrt(5))))",
-                &["x^4+x^3+x^2+x+1", "Q(i*sqrt(10+2*sqrt(5)))", "Q(sqrt(5),sqrt((-5+sqrt(5))/2))"],
+                &[
+                    "x^4+x^3+x^2+x+1",
+                    "Q(i*sqrt(10+2*sqrt(5)))",
+                    "Q(sqrt(5),sqrt((-5+sqrt(5))/2))",
+                ],
             ),
-            ("Q(sqrt(-1*(5+1*sqrt(5))))", &["Q(sqrt(-2*(5+2*sqrt(5))))", "Q(1+sqrt(5)+sqrt(-5-sqrt(5))/7)"]),
-            ("Q(sqrt(-1*(65+4*sqrt(65))))", &["Q(sqrt(-5*(65+8*sqrt(65))))", "Q(sqrt(-13*(65+8*sqrt(65))))"]),
-            ("Q(sqrt(-3*(2+1*sqrt(2))))", &["Q(sqrt(-3)*sqrt(2-sqrt(2)))", "x^4+12*x^2+18"]),
+            (
+                "Q(sqrt(-1*(5+1*sqrt(5))))",
+                &[
+                    "Q(sqrt(-2*(5+2*sqrt(5))))",
+                    "Q(1+sqrt(5)+sqrt(-5-sqrt(5))/7)",
+                ],
+            ),
+            (
+                "Q(sqrt(-1*(65+4*sqrt(65))))",
+                &[
+                    "Q(sqrt(-5*(65+8*sqrt(65))))",
+                    "Q(sqrt(-13*(65+8*sqrt(65))))",
+                ],
+            ),
+            (
+                "Q(sqrt(-3*(2+1*sqrt(2))))",
+                &["Q(sqrt(-3)*sqrt(2-sqrt(2)))", "x^4+12*x^2+18"],
+            ),
         ] {
             for spelling in spellings.iter().chain([&name]) {
-                assert_eq!(spelling.parse::<Field>().map(|field| field.to_string()).as_deref(), Ok(name), "{spelling}");
+                assert_eq!(
+                    spelling
+                        .parse::<Field>()
+                        .map(|field| field.to_string())
+                        .as_deref(),
+                    Ok(name),
+                    "{spelling}"
+                );
             }
         }
     }
@@ -404,18 +580,43 @@ mod tests {
             ),
             (
                 "Q(sqrt(5))",
-                &[r"\Q(\frac{1+\sqrt5}{2})", "2x^2-2x-2", "(z+1)(z-2)+1", "Q(zeta5+1/zeta5)", "nfinit(quadpoly(45))"],
+                &[
+                    r"\Q(\frac{1+\sqrt5}{2})",
+                    "2x^2-2x-2",
+                    "(z+1)(z-2)+1",
+                    "Q(zeta5+1/zeta5)",
+                    "nfinit(quadpoly(45))",
+                ],
             ),
             ("45", &["quadclassunit(45)", "D = 3²·5"]),
             (
                 "Q(sqrt(-1),sqrt(3))",
-                &["Qzeta12", "ℚ(ζ₁₂)", "NumberField([x^2+1, x^2-3], 'a')", "Q(i, 2√3)", "CyclotomicField(12)"],
+                &[
+                    "Qzeta12",
+                    "ℚ(ζ₁₂)",
+                    "NumberField([x^2+1, x^2-3], 'a')",
+                    "Q(i, 2√3)",
+                    "CyclotomicField(12)",
+                ],
             ),
-            ("Q(sqrt(-1),sqrt(2),sqrt(3))", &["x^8-x^4+1", r"\Q(\zeta_{24})", "bnfinit(polcyclo(24))"]),
-            ("Q(sqrt(1*(2+1*sqrt(2))))", &["Q(zeta16+zeta16^-1)", "Q(sqrt(2+sqrt2))"]),
+            (
+                "Q(sqrt(-1),sqrt(2),sqrt(3))",
+                &["x^8-x^4+1", r"\Q(\zeta_{24})", "bnfinit(polcyclo(24))"],
+            ),
+            (
+                "Q(sqrt(1*(2+1*sqrt(2))))",
+                &["Q(zeta16+zeta16^-1)", "Q(sqrt(2+sqrt2))"],
+            ),
         ] {
             for spelling in spellings {
-                assert_eq!(spelling.parse::<Field>().map(|field| field.to_string()).as_deref(), Ok(name), "{spelling}");
+                assert_eq!(
+                    spelling
+                        .parse::<Field>()
+                        .map(|field| field.to_string())
+                        .as_deref(),
+                    Ok(name),
+                    "{spelling}"
+                );
             }
         }
     }
@@ -443,15 +644,23 @@ mod tests {
             ("Qzeta7", "degree 6"),
             ("quadclassunit(7)", "0 or 1 modulo 4"),
         ] {
-            assert!(spelling.parse::<Field>().is_err_and(|error| error.to_string().contains(cause)), "{spelling}");
+            assert!(
+                spelling
+                    .parse::<Field>()
+                    .is_err_and(|error| error.to_string().contains(cause)),
+                "{spelling}"
+            );
         }
     }
 
     #[test]
     fn square_roots_are_principal() {
-        for zero in
-            ["sqrt(2)*sqrt(3)-sqrt(6)", "sqrt(-2)*sqrt(-3)+sqrt(6)", "sqrt(3-2*sqrt(2))+1-sqrt(2)", "sqrt(-2*i)-1+i"]
-        {
+        for zero in [
+            "sqrt(2)*sqrt(3)-sqrt(6)",
+            "sqrt(-2)*sqrt(-3)+sqrt(6)",
+            "sqrt(3-2*sqrt(2))+1-sqrt(2)",
+            "sqrt(-2*i)-1+i",
+        ] {
             assert!(
                 matches!(format!("Q(1/({zero}))").parse::<Field>(), Err(Error::Invalid(text)) if text == "division by zero")
             );

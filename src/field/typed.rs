@@ -13,7 +13,9 @@ use crate::class_group::Solution;
 use crate::families::Member;
 use crate::notation::expression::{evaluate, numbers, rational_polynomial};
 use crate::notation::syntax::{Expression, Spelling};
-use crate::ring::{Definition, InRoot, Monomial, Number, PowerBasis, Product, Radical, Representative};
+use crate::ring::{
+    Definition, InRoot, Monomial, Number, PowerBasis, Product, Radical, Representative,
+};
 use crate::runtime::{Error, Result};
 
 /// The polynomial and the radicals in which the numbers of an answer are given.
@@ -38,18 +40,27 @@ impl Generators {
     /// Nothing, if the spelling names no numbers of its own. A multiquadratic field above degree 4 keeps its square roots.
     fn of(spelling: &Spelling, degree: u32) -> Result<Option<Self>> {
         match spelling {
-            Spelling::Bare(polynomial) | Spelling::EquationOrder(polynomial) => Self::of_polynomial(polynomial),
+            Spelling::Bare(polynomial) | Spelling::EquationOrder(polynomial) => {
+                Self::of_polynomial(polynomial)
+            }
             Spelling::Polynomials(list) if list.len() == 1 => Self::of_polynomial(&list[0]),
-            Spelling::Extension { base, polynomial } => Self::of_extension(base, polynomial).map(Some),
+            Spelling::Extension { base, polynomial } => {
+                Self::of_extension(base, polynomial).map(Some)
+            }
             Spelling::Cyclotomic { order, is_real } => {
                 Self::of_numbers(&[order.clone().cyclotomic_generator(*is_real)]).map(Some)
             }
-            Spelling::Order(generator) => Self::of_numbers(std::slice::from_ref(generator)).map(Some),
-            Spelling::Radicand(radicand) => Self::of_numbers(&[radicand.clone().square_root()]).map(Some),
-            Spelling::Generators(list) if degree <= 4 => Self::of_numbers(list).map(Some),
-            Spelling::Generators(_) | Spelling::Polynomials(_) | Spelling::Discriminant(_) | Spelling::Label(_) => {
-                Ok(None)
+            Spelling::Order(generator) => {
+                Self::of_numbers(std::slice::from_ref(generator)).map(Some)
             }
+            Spelling::Radicand(radicand) => {
+                Self::of_numbers(&[radicand.clone().square_root()]).map(Some)
+            }
+            Spelling::Generators(list) if degree <= 4 => Self::of_numbers(list).map(Some),
+            Spelling::Generators(_)
+            | Spelling::Polynomials(_)
+            | Spelling::Discriminant(_)
+            | Spelling::Label(_) => Ok(None),
         }
     }
 
@@ -59,14 +70,26 @@ impl Generators {
             return Ok(None);
         }
         let (field, root) = RadicalField::of_polynomial(&coefficients)?;
-        Ok(Some(Self { field, named: vec![(Radical::Root, root)], polynomial: Some(coefficients), x: None }))
+        Ok(Some(Self {
+            field,
+            named: vec![(Radical::Root, root)],
+            polynomial: Some(coefficients),
+            x: None,
+        }))
     }
 
     fn of_numbers(list: &[Expression]) -> Result<Self> {
         let mut field = RadicalField::patient();
         let values = numbers(&mut field, list)?;
-        let names = list.iter().map(|number| Radical::Typed(number.as_factor().into()));
-        Ok(Self { named: names.zip(values).collect(), field, polynomial: None, x: None })
+        let names = list
+            .iter()
+            .map(|number| Radical::Typed(number.as_factor().into()));
+        Ok(Self {
+            named: names.zip(values).collect(),
+            field,
+            polynomial: None,
+            x: None,
+        })
     }
 
     fn of_extension(base: &[Expression], polynomial: &Expression) -> Result<Self> {
@@ -74,9 +97,14 @@ impl Generators {
         let coefficients = evaluate(&mut generators.field, polynomial)?;
         let root = generators.field.adjoin_formally(&coefficients)?;
         // The name x always stands for a root of the polynomial that is shown.
-        let of_root = generators.field.primitive_element(std::slice::from_ref(&root))?;
+        let of_root = generators
+            .field
+            .primitive_element(std::slice::from_ref(&root))?;
         let generates = of_root.degree() == generators.field.degree();
-        generators.named.push((Radical::Typed(if generates { "x" } else { "y" }.into()), root.clone()));
+        generators.named.push((
+            Radical::Typed(if generates { "x" } else { "y" }.into()),
+            root.clone(),
+        ));
         generators.x = generates.then_some(root);
         Ok(generators)
     }
@@ -119,7 +147,9 @@ pub(super) struct Translation {
 impl Translation {
     /// For a spelling of this field. Nothing, if the numbers are to stay as they are.
     pub(super) fn new(spelling: &Spelling, member: &dyn Member) -> Result<Option<Self>> {
-        let Some(generators) = Generators::of(spelling, member.degree())? else { return Ok(None) };
+        let Some(generators) = Generators::of(spelling, member.degree())? else {
+            return Ok(None);
+        };
         let field = &generators.field;
         let named = generators.named.iter().map(|(_, value)| value);
         let values: Vec<Element> = generators.x.iter().chain(named).cloned().collect();
@@ -129,40 +159,82 @@ impl Translation {
             powers_of_theta.push(field.mul(&powers_of_theta[k - 1], theta.number())?);
         }
         let coordinates = |number: &Element, basis: &[Element]| -> Result<RationalPolynomial> {
-            Ok(RationalPolynomial::new(field.coordinates(number, basis)?.ok_or_else(outside)?))
+            Ok(RationalPolynomial::new(
+                field.coordinates(number, basis)?.ok_or_else(outside)?,
+            ))
         };
 
         let (monomials, basis) = generators.basis()?;
-        let powers = powers_of_theta.iter().map(|power| coordinates(power, &basis)).collect::<Result<_>>()?;
+        let powers = powers_of_theta
+            .iter()
+            .map(|power| coordinates(power, &basis))
+            .collect::<Result<_>>()?;
         let mut radicals = Vec::new();
-        for (name, value) in generators.named.iter().filter(|(name, _)| *name != Radical::Root) {
+        for (name, value) in generators
+            .named
+            .iter()
+            .filter(|(name, _)| *name != Radical::Root)
+        {
             let (numerator, denominator) =
                 coordinates(value, &powers_of_theta)?.over_common_denominator(theta.degree());
-            let value = InRoot::Quotient { numerator, denominator: vec![denominator.into()] };
-            radicals.push(Definition { radical: name.clone(), value });
+            let value = InRoot::Quotient {
+                numerator,
+                denominator: vec![denominator.into()],
+            };
+            radicals.push(Definition {
+                radical: name.clone(),
+                value,
+            });
         }
-        let shown = RationalPolynomial::new(generators.polynomial.clone().unwrap_or(theta.polynomial.clone()));
+        let shown = RationalPolynomial::new(
+            generators
+                .polynomial
+                .clone()
+                .unwrap_or(theta.polynomial.clone()),
+        );
         let (mut polynomial, _) = shown.over_common_denominator(theta.degree() + 1);
         if polynomial[theta.degree()] < IBig::ZERO {
-            polynomial = polynomial.into_iter().map(|coefficient| -coefficient).collect();
+            polynomial = polynomial
+                .into_iter()
+                .map(|coefficient| -coefficient)
+                .collect();
         }
 
         let modulus = RationalPolynomial::new(theta.polynomial.clone());
         let root_of = |polynomial: &[IBig]| root_in(&modulus, polynomial);
-        let in_theta = PowerBasis::embedded(&member.polynomial(), &member.radicals(), &modulus, root_of)?;
-        Ok(Some(Self { in_theta, monomials, powers, presentation: Presentation { polynomial, radicals } }))
+        let in_theta =
+            PowerBasis::embedded(&member.polynomial(), &member.radicals(), &modulus, root_of)?;
+        Ok(Some(Self {
+            in_theta,
+            monomials,
+            powers,
+            presentation: Presentation {
+                polynomial,
+                radicals,
+            },
+        }))
     }
 
     fn number(&self, number: &Number) -> Result<Number> {
         let mut sum = RationalPolynomial::default();
-        for (coefficient, power) in self.in_theta.of(number)?.coefficients().iter().zip(&self.powers) {
+        for (coefficient, power) in self
+            .in_theta
+            .of(number)?
+            .coefficients()
+            .iter()
+            .zip(&self.powers)
+        {
             sum = sum.plus_multiple(coefficient, power);
         }
-        let (numerators, denominator): (_, UBig) = sum.over_common_denominator(self.monomials.len());
+        let (numerators, denominator): (_, UBig) =
+            sum.over_common_denominator(self.monomials.len());
         Ok(if self.presentation.radicals.is_empty() {
             Number::in_root(numerators, denominator)
         } else {
-            Number::new(numerators.into_iter().zip(self.monomials.iter().cloned()), denominator)
+            Number::new(
+                numerators.into_iter().zip(self.monomials.iter().cloned()),
+                denominator,
+            )
         })
     }
 
@@ -192,7 +264,10 @@ fn root_in(modulus: &RationalPolynomial, polynomial: &[IBig]) -> Result<Rational
     if polynomial == *modulus {
         return Ok(RationalPolynomial::x());
     }
-    let roots = RadicalField::roots_in_extension(modulus.coefficients(), polynomial.coefficients())?;
-    let simplest = roots.into_iter().min_by_key(|root| (root.len(), root.last() < Some(&RBig::ZERO), root.clone()));
+    let roots =
+        RadicalField::roots_in_extension(modulus.coefficients(), polynomial.coefficients())?;
+    let simplest = roots
+        .into_iter()
+        .min_by_key(|root| (root.len(), root.last() < Some(&RBig::ZERO), root.clone()));
     simplest.map(RationalPolynomial::new).ok_or_else(outside)
 }

@@ -35,8 +35,14 @@ fn kind(function: &str) -> Option<Kind> {
 
 /// Whether the argument is one of PARI's flags or lists of tuning parameters, which change only the method.
 fn is_tuning(function: &str, argument: &str) -> bool {
-    let argument = ["flag=", "tech="].iter().find_map(|keyword| argument.strip_prefix(keyword)).unwrap_or(argument);
-    let is_list = argument.starts_with('[') && argument.chars().all(|c| c.is_ascii_digit() || "[]., ".contains(c));
+    let argument = ["flag=", "tech="]
+        .iter()
+        .find_map(|keyword| argument.strip_prefix(keyword))
+        .unwrap_or(argument);
+    let is_list = argument.starts_with('[')
+        && argument
+            .chars()
+            .all(|c| c.is_ascii_digit() || "[]., ".contains(c));
     match function {
         "nfinit" | "bnfinit" => is_list || matches!(argument.as_bytes(), [] | [b'0'..=b'9']),
         // Its flag 1 asks for the narrow class group.
@@ -59,12 +65,21 @@ pub(crate) fn with_round_brackets(text: &str) -> Result<String> {
             return invalid("a list follows a number; give one field at a time");
         }
         if before.ends_with("sqrt") || before.ends_with("Sqrt") {
-            let after = text[place..].split_once(']').map_or("", |(_, after)| after.trim_start());
+            let after = text[place..]
+                .split_once(']')
+                .map_or("", |(_, after)| after.trim_start());
             if after.starts_with(|c: char| c == '(' || c.is_ascii_digit()) {
-                return invalid("sqrt[n](a) could be a product or a root; write a^(1/n) or \\sqrt[n]{a}");
+                return invalid(
+                    "sqrt[n](a) could be a product or a root; write a^(1/n) or \\sqrt[n]{a}",
+                );
             }
-        } else if before.ends_with(char::is_alphabetic) && !before.ends_with("zeta") && !before.ends_with("cbrt") {
-            return invalid("square brackets after a name could be a subscript or make a ring; write a product with *");
+        } else if before.ends_with(char::is_alphabetic)
+            && !before.ends_with("zeta")
+            && !before.ends_with("cbrt")
+        {
+            return invalid(
+                "square brackets after a name could be a subscript or make a ring; write a product with *",
+            );
         }
     }
     Ok(text.replace('[', "(").replace(']', ")"))
@@ -76,23 +91,47 @@ pub(crate) fn read(text: &str, scope: &mut Scope) -> Result<Option<Spelling>> {
 }
 
 fn read_nested(text: &str, scope: &mut Scope, depth: usize) -> Result<Option<Spelling>> {
-    let Some(call) = Call::read(text) else { return Ok(None) };
-    let Some(kind) = kind(call.name) else { return Ok(None) };
+    let Some(call) = Call::read(text) else {
+        return Ok(None);
+    };
+    let Some(kind) = kind(call.name) else {
+        return Ok(None);
+    };
     if depth == MOST_NESTED_CALLS {
-        return Err(Error::Limit(format!("calls are nested too deeply: the limit is {MOST_NESTED_CALLS}")));
+        return Err(Error::Limit(format!(
+            "calls are nested too deeply: the limit is {MOST_NESTED_CALLS}"
+        )));
     }
-    if let Some(base) = call.name.strip_suffix(".extension").filter(|base| !scope.is_rationals(base)) {
+    if let Some(base) = call
+        .name
+        .strip_suffix(".extension")
+        .filter(|base| !scope.is_rationals(base))
+    {
         return other_base(base);
     }
     if !call.suffix.is_empty() {
-        return invalid(format!("cannot read '{:.30}' after {:.30}(...); give only the field", call.suffix, call.name));
+        return invalid(format!(
+            "cannot read '{:.30}' after {:.30}(...); give only the field",
+            call.suffix, call.name
+        ));
     }
-    for argument in call.others.iter().filter(|argument| !is_tuning(call.name, argument)) {
+    for argument in call
+        .others
+        .iter()
+        .filter(|argument| !is_tuning(call.name, argument))
+    {
         scope.check_option(call.name, argument)?;
     }
     // Names are replaced once, in the outermost call.
-    let first = if depth == 0 { scope.expanded(call.first)? } else { call.first.to_owned() };
-    let is_oscar = matches!(call.name, "number_field" | "quadratic_field" | "equation_order");
+    let first = if depth == 0 {
+        scope.expanded(call.first)?
+    } else {
+        call.first.to_owned()
+    };
+    let is_oscar = matches!(
+        call.name,
+        "number_field" | "quadratic_field" | "equation_order"
+    );
     if first.contains("//") && !is_oscar {
         return invalid("// rounds down in Sage and divides in Oscar; write /");
     }
@@ -100,8 +139,14 @@ fn read_nested(text: &str, scope: &mut Scope, depth: usize) -> Result<Option<Spe
     Ok(Some(match kind {
         Kind::Radicand => Spelling::Radicand(argument()?),
         Kind::Discriminant => Spelling::Discriminant(argument()?),
-        Kind::Cyclotomic => Spelling::Cyclotomic { order: argument()?, is_real: false },
-        Kind::RealCyclotomic => Spelling::Cyclotomic { order: argument()?, is_real: true },
+        Kind::Cyclotomic => Spelling::Cyclotomic {
+            order: argument()?,
+            is_real: false,
+        },
+        Kind::RealCyclotomic => Spelling::Cyclotomic {
+            order: argument()?,
+            is_real: true,
+        },
         Kind::EquationOrder => Spelling::EquationOrder(argument()?),
         Kind::Field => match read_nested(&first, scope, depth + 1)? {
             // The field of an order has all its integers.
@@ -115,11 +160,19 @@ fn read_nested(text: &str, scope: &mut Scope, depth: usize) -> Result<Option<Spe
 
 /// One polynomial, or a list of them.
 fn polynomials(function: &str, text: &str) -> Result<Spelling> {
-    let list = text.strip_prefix('[').and_then(|list| list.strip_suffix(']')).unwrap_or(text);
+    let list = text
+        .strip_prefix('[')
+        .and_then(|list| list.strip_suffix(']'))
+        .unwrap_or(text);
     let list = split_outside_brackets(list, ',');
     if list.len() > 1 && function.ends_with("nfinit") {
-        return invalid("to PARI a list holds a basis or primes for an order; give only the polynomial");
+        return invalid(
+            "to PARI a list holds a basis or primes for an order; give only the polynomial",
+        );
     }
-    let list: Result<Vec<_>> = list.into_iter().map(|text| parse_bracketed(text, Names::Variable)).collect();
+    let list: Result<Vec<_>> = list
+        .into_iter()
+        .map(|text| parse_bracketed(text, Names::Variable))
+        .collect();
     list.map(Spelling::Polynomials)
 }

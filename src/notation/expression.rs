@@ -42,8 +42,14 @@ fn number<A: Arithmetic>(field: &mut A, expression: &Expression, place: &str) ->
 }
 
 /// The values of the numbers adjoined to Q.
-pub(crate) fn numbers<A: Arithmetic>(field: &mut A, expressions: &[Expression]) -> Result<Vec<A::Number>> {
-    expressions.iter().map(|expression| number(field, expression, "Q(...)")).collect()
+pub(crate) fn numbers<A: Arithmetic>(
+    field: &mut A,
+    expressions: &[Expression],
+) -> Result<Vec<A::Number>> {
+    expressions
+        .iter()
+        .map(|expression| number(field, expression, "Q(...)"))
+        .collect()
 }
 
 fn word(n: &UBig, place: &str) -> Result<u64> {
@@ -51,9 +57,16 @@ fn word(n: &UBig, place: &str) -> Result<u64> {
 }
 
 /// The value of an expression that stands in a `place` where only an integer from `least` on can.
-pub(crate) fn count<A: Arithmetic>(field: &mut A, expression: &Expression, least: u8, place: &str) -> Result<u64> {
+pub(crate) fn count<A: Arithmetic>(
+    field: &mut A,
+    expression: &Expression,
+    least: u8,
+    place: &str,
+) -> Result<u64> {
     match A::as_rational(&number(field, expression, place)?) {
-        Some(n) if n.is_int() && *n >= RBig::from(least) => word(&n.numerator().unsigned_abs(), place),
+        Some(n) if n.is_int() && *n >= RBig::from(least) => {
+            word(&n.numerator().unsigned_abs(), place)
+        }
         _ => invalid(format!("{place} must be an integer, and at least {least}")),
     }
 }
@@ -61,14 +74,20 @@ pub(crate) fn count<A: Arithmetic>(field: &mut A, expression: &Expression, least
 /// The coefficients of an expression, constant term first.
 pub(crate) fn evaluate<A: Arithmetic>(field: &mut A, expression: &Expression) -> Result<Value<A>> {
     let number = match expression {
-        Expression::Variable(_) => return Ok(vec![A::rational(RBig::ZERO), A::rational(RBig::ONE)]),
-        Expression::Negative(inner) => return Ok(evaluate(field, inner)?.iter().map(A::negated).collect()),
+        Expression::Variable(_) => {
+            return Ok(vec![A::rational(RBig::ZERO), A::rational(RBig::ONE)]);
+        }
+        Expression::Negative(inner) => {
+            return Ok(evaluate(field, inner)?.iter().map(A::negated).collect());
+        }
         Expression::Sum(terms) => return sum(field, terms),
         Expression::Product(factors) => return product(field, factors),
         Expression::Power { base, exponent } => return power(field, base, exponent),
         Expression::Integer(n) => field.fuel().checked(n.clone().into()).map(A::rational),
         Expression::ImaginaryUnit => field.root_of_unity(2, 2),
-        Expression::Reciprocal(inner) => number(field, inner, "a denominator").and_then(|value| field.invert(&value)),
+        Expression::Reciprocal(inner) => {
+            number(field, inner, "a denominator").and_then(|value| field.invert(&value))
+        }
         Expression::Factorial(inner) => factorial(field, inner),
         Expression::Root { radicand, index } => radical(field, radicand, index),
         Expression::RootOfUnity(order) => root_of_unity(field, order),
@@ -99,16 +118,24 @@ fn product<A: Arithmetic>(field: &mut A, factors: &[Expression]) -> Result<Value
 
 fn multiply<A: Arithmetic>(field: &A, f: &[A::Number], g: &[A::Number]) -> Result<Value<A>> {
     if f.len() + g.len() - 2 > MOST_DEGREE {
-        return Err(Error::Limit(format!("the degree is too large: the limit in an expression is {MOST_DEGREE}")));
+        return Err(Error::Limit(format!(
+            "the degree is too large: the limit in an expression is {MOST_DEGREE}"
+        )));
     }
     field.mul_polynomials(f, g).map(trimmed::<A>)
 }
 
 /// a^(m/n), with m/n in lowest terms, is the m-th power of the n-th root.
-fn power<A: Arithmetic>(field: &mut A, base: &Expression, exponent: &Expression) -> Result<Value<A>> {
+fn power<A: Arithmetic>(
+    field: &mut A,
+    base: &Expression,
+    exponent: &Expression,
+) -> Result<Value<A>> {
     let mut base = evaluate(field, base)?;
     let exponent = number(field, exponent, "an exponent")?;
-    let Some(exponent) = A::as_rational(&exponent) else { return invalid("an exponent must be a rational number") };
+    let Some(exponent) = A::as_rational(&exponent) else {
+        return invalid("an exponent must be a rational number");
+    };
     if !exponent.is_int() {
         let index = word(exponent.denominator(), "the index of a root")?;
         base = vec![root(field, constant(base, "a root")?, index)?];
@@ -138,7 +165,11 @@ fn factorial<A: Arithmetic>(field: &mut A, inner: &Expression) -> Result<A::Numb
     Ok(A::rational(product))
 }
 
-fn radical<A: Arithmetic>(field: &mut A, radicand: &Expression, index: &Expression) -> Result<A::Number> {
+fn radical<A: Arithmetic>(
+    field: &mut A,
+    radicand: &Expression,
+    index: &Expression,
+) -> Result<A::Number> {
     let index = count(field, index, 1, "the index of a root")?;
     let radicand = number(field, radicand, "a root")?;
     if is_zero::<A>(&radicand) {
@@ -166,25 +197,37 @@ fn root_of_unity<A: Arithmetic>(field: &mut A, order: &Expression) -> Result<A::
     for &(p, exponent) in factor(n).iter() {
         let primitive = field.root_of_unity(p, exponent)?;
         let q = p.pow(exponent);
-        let numerator = gcd_cofactor(n / q % q, q).1.rem_euclid(q as i64).unsigned_abs();
+        let numerator = gcd_cofactor(n / q % q, q)
+            .1
+            .rem_euclid(q as i64)
+            .unsigned_abs();
         let power = whole_power(field, &[primitive], &numerator.into())?;
         root = field.mul(&root, &power[0])?;
     }
     Ok(root)
 }
 
-fn rational_coefficients<A: Arithmetic>(mut field: A, expression: &Expression) -> Result<Vec<RBig>> {
+fn rational_coefficients<A: Arithmetic>(
+    mut field: A,
+    expression: &Expression,
+) -> Result<Vec<RBig>> {
     let value = evaluate(&mut field, expression)?;
     match expression.variable() {
         Some(name) if name.len() > 1 && value.len() < 3 => return unknown(name),
-        Some(_) if value.len() == 1 => return invalid("the polynomial is constant, so it defines no field"),
+        Some(_) if value.len() == 1 => {
+            return invalid("the polynomial is constant, so it defines no field");
+        }
         _ => {}
     }
-    match value.iter().map(|coefficient| A::as_rational(coefficient).cloned()).collect() {
+    match value
+        .iter()
+        .map(|coefficient| A::as_rational(coefficient).cloned())
+        .collect()
+    {
         Some(coefficients) => Ok(coefficients),
-        None if value.len() == 1 => {
-            invalid("this is not a rational number; for the field that it generates, put it in Q(...)")
-        }
+        None if value.len() == 1 => invalid(
+            "this is not a rational number; for the field that it generates, put it in Q(...)",
+        ),
         None => invalid("a polynomial must have rational coefficients"),
     }
 }

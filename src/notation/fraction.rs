@@ -8,9 +8,16 @@ use crate::arith::integer::push_big;
 /// The sum of coefficient·symbol over the terms, divided by `denominator`, in lowest terms. A constant term has an empty
 /// symbol.
 pub(crate) fn spell_fraction(terms: &[(IBig, &str)], denominator: &UBig) -> String {
-    let common = terms.iter().fold(denominator.clone(), |common, (coefficient, _)| common.gcd(coefficient));
+    let common = terms
+        .iter()
+        .fold(denominator.clone(), |common, (coefficient, _)| {
+            common.gcd(coefficient)
+        });
     let (mut sum, mut count) = (String::new(), 0);
-    for (coefficient, symbol) in terms.iter().filter(|(coefficient, _)| !coefficient.is_zero()) {
+    for (coefficient, symbol) in terms
+        .iter()
+        .filter(|(coefficient, _)| !coefficient.is_zero())
+    {
         let (sign, magnitude) = (coefficient / &common).into_parts();
         sum.push_str(if sign == Sign::Negative {
             "-"

@@ -47,7 +47,9 @@ pub(crate) fn split_outside_brackets(text: &str, separator: char) -> Vec<&str> {
 
 pub(crate) fn check_length(text: &str) -> Result<()> {
     if text.len() > LONGEST_INPUT {
-        return Err(Error::Limit(format!("the input is too long: the limit is {LONGEST_INPUT} bytes")));
+        return Err(Error::Limit(format!(
+            "the input is too long: the limit is {LONGEST_INPUT} bytes"
+        )));
     }
     Ok(())
 }
@@ -62,23 +64,39 @@ fn number(text: &str) -> Result<(UBig, &str)> {
     let (whole, rest) = digits(text);
     let has_point = rest.starts_with('.');
     let (fraction, rest) = rest.strip_prefix('.').map_or(("", rest), digits);
-    let scientific = rest.strip_prefix(['e', 'E']).map(|after| digits(after.strip_prefix('+').unwrap_or(after)));
-    let (exponent, rest) = scientific.filter(|(exponent, _)| !exponent.is_empty()).unwrap_or(("", rest));
-    let power = if exponent.is_empty() { 0 } else { exponent.parse().unwrap_or(usize::MAX) };
+    let scientific = rest
+        .strip_prefix(['e', 'E'])
+        .map(|after| digits(after.strip_prefix('+').unwrap_or(after)));
+    let (exponent, rest) = scientific
+        .filter(|(exponent, _)| !exponent.is_empty())
+        .unwrap_or(("", rest));
+    let power = if exponent.is_empty() {
+        0
+    } else {
+        exponent.parse().unwrap_or(usize::MAX)
+    };
     if power.saturating_add(whole.len()) > MOST_DIGITS {
-        return Err(Error::Limit(format!("a number is too large: the limit is {MOST_DIGITS} digits")));
+        return Err(Error::Limit(format!(
+            "a number is too large: the limit is {MOST_DIGITS} digits"
+        )));
     }
     if has_point && exponent.is_empty() && fraction == "000" && whole.len() <= 3 {
-        return Err(Error::Invalid("the point could be a decimal point or mark the thousands; leave it out".into()));
+        return Err(Error::Invalid(
+            "the point could be a decimal point or mark the thousands; leave it out".into(),
+        ));
     }
     let is_exact = !fraction.is_empty() && whole.len() <= DIGITS_OF_DOUBLE;
     let fraction = fraction.trim_end_matches('0');
-    let not_whole = || Error::Invalid("a decimal is not exact: write an integer, or a fraction such as 3/2".into());
+    let not_whole = || {
+        Error::Invalid("a decimal is not exact: write an integer, or a fraction such as 3/2".into())
+    };
     if (has_point && exponent.is_empty() && !is_exact) || rest.starts_with("e-") {
         return Err(not_whole());
     }
     let zeros = power.checked_sub(fraction.len()).ok_or_else(not_whole)?;
-    let value: UBig = format!("0{whole}{fraction}").parse().map_err(|_| not_whole())?;
+    let value: UBig = format!("0{whole}{fraction}")
+        .parse()
+        .map_err(|_| not_whole())?;
     Ok((value * UBig::from(10u8).pow(zeros), rest))
 }
 
@@ -91,20 +109,31 @@ pub(crate) fn split_name(text: &str) -> (&str, &str) {
         "Qi" | "Qsqrt" | "Qcbrt" | "Qzeta" | "isqrt" => 1,
         "sqrt" | "cbrt" | "zeta" | "Sqrt" | "frac" => word.len(),
         // A variable may end in digits.
-        _ => split_while(text, |c| c.is_ascii_alphanumeric() || c == '_').0.len(),
+        _ => split_while(text, |c| c.is_ascii_alphanumeric() || c == '_')
+            .0
+            .len(),
     };
     text.split_at(length)
 }
 
 fn name(text: &str) -> (Token<'_>, &str) {
     let (name, rest) = split_name(text);
-    (Token::Name(name), if name == "zeta" { rest.trim_start_matches('_') } else { rest })
+    (
+        Token::Name(name),
+        if name == "zeta" {
+            rest.trim_start_matches('_')
+        } else {
+            rest
+        },
+    )
 }
 
 /// The tokens of `text`, whose brackets are checked to balance.
 pub(crate) fn tokens(text: &str) -> Result<Vec<Token<'_>>> {
     if text.contains("//") && text.replace("//", "").contains('/') {
-        return Err(Error::Invalid("// binds more tightly than / in Oscar; write only one of them".into()));
+        return Err(Error::Invalid(
+            "// binds more tightly than / in Oscar; write only one of them".into(),
+        ));
     }
     let mut tokens = Vec::new();
     let mut open = 0usize;
@@ -126,20 +155,32 @@ pub(crate) fn tokens(text: &str) -> Result<Vec<Token<'_>>> {
         match token {
             Token::Symbol('(') => open += 1,
             Token::Symbol(')') => {
-                open =
-                    open.checked_sub(1).ok_or_else(|| Error::Invalid("unbalanced brackets: a ')' has no '('".into()))?
+                open = open
+                    .checked_sub(1)
+                    .ok_or_else(|| Error::Invalid("unbalanced brackets: a ')' has no '('".into()))?
             }
             _ => {}
         }
         tokens.push(token);
         rest = rest.trim_start();
     }
-    let has_exponent = text.as_bytes().windows(2).any(|pair| matches!(pair, [b'0'..=b'9', b'e' | b'E']));
-    if has_exponent && tokens.iter().any(|token| matches!(token, Token::Name("e" | "E"))) {
-        return Err(Error::Invalid("2e+3 could be 2000, so with the variable e write products as 2*e".into()));
+    let has_exponent = text
+        .as_bytes()
+        .windows(2)
+        .any(|pair| matches!(pair, [b'0'..=b'9', b'e' | b'E']));
+    if has_exponent
+        && tokens
+            .iter()
+            .any(|token| matches!(token, Token::Name("e" | "E")))
+    {
+        return Err(Error::Invalid(
+            "2e+3 could be 2000, so with the variable e write products as 2*e".into(),
+        ));
     }
     if open > 0 {
-        return Err(Error::Invalid("unbalanced brackets: a '(' is not closed".into()));
+        return Err(Error::Invalid(
+            "unbalanced brackets: a '(' is not closed".into(),
+        ));
     }
     Ok(tokens)
 }

@@ -24,11 +24,15 @@ impl Expression {
     /// As it may stand in a sum.
     fn as_term(&self) -> String {
         match self {
-            Self::Negative(inner) if matches!(**inner, Self::Negative(_)) => format!("-{}", inner.as_factor()),
+            Self::Negative(inner) if matches!(**inner, Self::Negative(_)) => {
+                format!("-{}", inner.as_factor())
+            }
             Self::Negative(inner) => format!("-{}", inner.as_term()),
             Self::Reciprocal(inner) => format!("1/{}", inner.as_factor()),
             Self::Factorial(inner) => format!("{}!", inner.as_factor()),
-            Self::Power { base, exponent } => format!("{}^{}", base.as_factor(), exponent.as_factor()),
+            Self::Power { base, exponent } => {
+                format!("{}^{}", base.as_factor(), exponent.as_factor())
+            }
             Self::Root { radicand, index } if !index.is(2) && !index.is(3) => {
                 format!("{}^(1/{})", radicand.as_factor(), index.as_factor())
             }
@@ -48,7 +52,9 @@ impl Expression {
     }
 
     fn as_sum(&self) -> String {
-        let Self::Sum(terms) = self else { return self.as_term() };
+        let Self::Sum(terms) = self else {
+            return self.as_term();
+        };
         let mut text = String::new();
         for term in terms.iter().map(Self::as_term) {
             if !text.is_empty() && !term.starts_with('-') {

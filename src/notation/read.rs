@@ -17,7 +17,9 @@ use crate::runtime::{Error, Result};
 pub(crate) fn read(text: &str) -> Result<Spelling> {
     check_length(text)?;
     let text = without_comments(text)?;
-    let is_python = [".<", "**", "polygen"].iter().any(|mark| text.contains(mark));
+    let is_python = [".<", "**", "polygen"]
+        .iter()
+        .any(|mark| text.contains(mark));
     let text = plain(&text)?;
     let mut scope = Scope::default();
     let value = scope.run(&text)?;
@@ -28,7 +30,8 @@ pub(crate) fn read(text: &str) -> Result<Spelling> {
             if value.contains("//") && is_python {
                 return invalid("// rounds down in Sage and divides in Oscar; write /");
             }
-            constructor::read(&value, &mut Scope::default())?.map_or_else(|| mathematics(&value), Ok)?
+            constructor::read(&value, &mut Scope::default())?
+                .map_or_else(|| mathematics(&value), Ok)?
         }
     };
     scope.check_all_used()?;
@@ -41,7 +44,9 @@ fn mathematics(text: &str) -> Result<Spelling> {
         return label;
     }
     if text.starts_with('[') {
-        return invalid("a bare list could be a form, or coefficients in either order; write the polynomial out");
+        return invalid(
+            "a bare list could be a form, or coefficients in either order; write the polynomial out",
+        );
     }
     if let Some(quotient) = Quotient::read(text) {
         return quotient.spelling();
@@ -59,12 +64,19 @@ fn generators(text: &str) -> Result<Vec<Expression>> {
 
 /// From what follows the Q.
 fn field(text: &str) -> Result<Spelling> {
-    let without_plus = ["^(+)", "^+", "+"].iter().find_map(|plus| text.strip_suffix(plus));
+    let without_plus = ["^(+)", "^+", "+"]
+        .iter()
+        .find_map(|plus| text.strip_suffix(plus));
     let is_real = without_plus.is_some();
     let generators = generators(without_plus.unwrap_or(text))?;
     match &generators[..] {
-        [Expression::RootOfUnity(order)] => Ok(Spelling::Cyclotomic { order: (**order).clone(), is_real }),
-        _ if is_real => invalid("a final + means the real subfield, and may follow only a cyclotomic field Q(zetaN)"),
+        [Expression::RootOfUnity(order)] => Ok(Spelling::Cyclotomic {
+            order: (**order).clone(),
+            is_real,
+        }),
+        _ if is_real => invalid(
+            "a final + means the real subfield, and may follow only a cyclotomic field Q(zetaN)",
+        ),
         _ => Ok(Spelling::Generators(generators)),
     }
 }
@@ -73,7 +85,9 @@ fn field(text: &str) -> Result<Spelling> {
 fn order(text: &str) -> Result<Spelling> {
     match <[Expression; 1]>::try_from(generators(text)?) {
         Ok([generator]) => Ok(Spelling::Order(generator)),
-        Err(_) => Err(Error::Unsupported("an order with several generators is not yet supported".into())),
+        Err(_) => Err(Error::Unsupported(
+            "an order with several generators is not yet supported".into(),
+        )),
     }
 }
 
@@ -90,29 +104,44 @@ impl<'a> Quotient<'a> {
         let ideal = text.get(ring.len() + 1..)?.trim();
         let (base, variable) = ring.trim_end().strip_suffix(']')?.rsplit_once('[')?;
         let variable = variable.trim_matches([' ', '\'', '"']);
-        is_name(variable).then_some(Self { base: base.trim(), variable, ideal })
+        is_name(variable).then_some(Self {
+            base: base.trim(),
+            variable,
+            ideal,
+        })
     }
 
     fn polynomial(&self, names: Names) -> Result<Expression> {
         let ideal = self.ideal.replace('<', "(").replace('>', ")");
-        let bracket = Call::read(&ideal).filter(|call| call.name.is_empty() && call.suffix.is_empty());
+        let bracket =
+            Call::read(&ideal).filter(|call| call.name.is_empty() && call.suffix.is_empty());
         let Some(bracket) = bracket.filter(|call| call.others.is_empty()) else {
-            return invalid("a quotient ring is written Q[x]/(f), with one polynomial in one pair of brackets");
+            return invalid(
+                "a quotient ring is written Q[x]/(f), with one polynomial in one pair of brackets",
+            );
         };
         let polynomial = parse_bracketed(bracket.first, names)?;
         if polynomial.variable() != Some(self.variable) {
-            return invalid(format!("the ideal needs a polynomial in '{:.30}', the ring's variable", self.variable));
+            return invalid(format!(
+                "the ideal needs a polynomial in '{:.30}', the ring's variable",
+                self.variable
+            ));
         }
         Ok(polynomial)
     }
 
     fn spelling(&self) -> Result<Spelling> {
         match split_name(self.base) {
-            ("Z" | "ZZ", "") => self.polynomial(Names::Variable).map(Spelling::EquationOrder),
-            ("Q" | "QQ", "") => Ok(Spelling::Polynomials(vec![self.polynomial(Names::Variable)?])),
-            ("Q" | "QQ", rest) => {
-                Ok(Spelling::Extension { base: generators(rest)?, polynomial: self.polynomial(Names::Both)? })
-            }
+            ("Z" | "ZZ", "") => self
+                .polynomial(Names::Variable)
+                .map(Spelling::EquationOrder),
+            ("Q" | "QQ", "") => Ok(Spelling::Polynomials(vec![
+                self.polynomial(Names::Variable)?,
+            ])),
+            ("Q" | "QQ", rest) => Ok(Spelling::Extension {
+                base: generators(rest)?,
+                polynomial: self.polynomial(Names::Both)?,
+            }),
             _ => other_base(self.base),
         }
     }
@@ -135,9 +164,12 @@ fn size_in_label(text: &str) -> Option<i128> {
 
 fn label(text: &str) -> Option<Result<Spelling>> {
     let parts: Vec<&str> = text.split('.').collect();
-    let [degree, real_places, size, index] = parts[..] else { return None };
+    let [degree, real_places, size, index] = parts[..] else {
+        return None;
+    };
     let is_part = |part: &&str| {
-        part.starts_with(|c: char| c.is_ascii_digit()) && part.chars().all(|c| c.is_ascii_digit() || "e_".contains(c))
+        part.starts_with(|c: char| c.is_ascii_digit())
+            && part.chars().all(|c| c.is_ascii_digit() || "e_".contains(c))
     };
     if !parts.iter().all(is_part) {
         return None;

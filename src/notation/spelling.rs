@@ -37,9 +37,18 @@ pub(crate) fn number(number: &Number) -> String {
 }
 
 pub(crate) fn number_with(number: &Number, names: Names) -> String {
-    let symbols: Vec<String> = number.terms().iter().map(|(_, own)| monomial(own, names)).collect();
-    let coefficients = number.terms().iter().map(|(coefficient, _)| coefficient.clone());
-    let terms: Vec<(IBig, &str)> = coefficients.zip(symbols.iter().map(String::as_str)).collect();
+    let symbols: Vec<String> = number
+        .terms()
+        .iter()
+        .map(|(_, own)| monomial(own, names))
+        .collect();
+    let coefficients = number
+        .terms()
+        .iter()
+        .map(|(coefficient, _)| coefficient.clone());
+    let terms: Vec<(IBig, &str)> = coefficients
+        .zip(symbols.iter().map(String::as_str))
+        .collect();
     spell_fraction(&terms, number.denominator())
 }
 
@@ -50,7 +59,11 @@ pub(crate) fn polynomial(coefficients: &[IBig]) -> String {
 
 /// An exponent, in brackets if it is negative.
 pub(crate) fn exponent(exponent: &IBig) -> String {
-    if *exponent < IBig::ZERO { format!("({exponent})") } else { exponent.to_string() }
+    if *exponent < IBig::ZERO {
+        format!("({exponent})")
+    } else {
+        exponent.to_string()
+    }
 }
 
 pub(crate) fn product(product: &Product) -> String {
@@ -58,7 +71,10 @@ pub(crate) fn product(product: &Product) -> String {
 }
 
 pub(crate) fn product_with(product: &Product, names: Names) -> String {
-    let powers = product.powers().iter().map(|(base, own)| (number_with(base, names), own));
+    let powers = product
+        .powers()
+        .iter()
+        .map(|(base, own)| (number_with(base, names), own));
     join_powers(powers.collect())
 }
 
@@ -71,5 +87,9 @@ pub(crate) fn join_powers(powers: Vec<(String, &IBig)>) -> String {
         false => format!("({base})^{}", exponent(own)),
     };
     let factors: Vec<String> = powers.into_iter().map(power).collect();
-    if factors.is_empty() { "1".to_owned() } else { factors.join("*") }
+    if factors.is_empty() {
+        "1".to_owned()
+    } else {
+        factors.join("*")
+    }
 }

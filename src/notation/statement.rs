@@ -13,11 +13,26 @@ const MOST_STATEMENTS: usize = 32;
 /// What may stand before a statement in a transcript.
 const PROMPTS: [&str; 8] = ["sage:", "julia>", "magma>", "gp >", "gp>", ">>>", ">", "?"];
 
-const IMPORTS: [&str; 4] = ["using Oscar", "using Hecke", "using Nemo", "from sage.all import *"];
+const IMPORTS: [&str; 4] = [
+    "using Oscar",
+    "using Hecke",
+    "using Nemo",
+    "from sage.all import *",
+];
 
 /// Q, and Z, whose polynomials are read alike.
-const RATIONALS: [&str; 10] =
-    ["Q", "QQ", "Z", "ZZ", "FlintQQ", "FlintZZ", "Rationals()", "RationalField()", "Integers()", "IntegerRing()"];
+const RATIONALS: [&str; 10] = [
+    "Q",
+    "QQ",
+    "Z",
+    "ZZ",
+    "FlintQQ",
+    "FlintZZ",
+    "Rationals()",
+    "RationalField()",
+    "Integers()",
+    "IntegerRing()",
+];
 
 /// Keyword arguments that name or embed a generator, or choose an algorithm. None changes a ring.
 const HARMLESS_KEYWORDS: [&str; 21] = [
@@ -62,7 +77,8 @@ fn opens_comment(kept: &str, rest: &str) -> bool {
         Some(after) => {
             let after = after.trim_start();
             let is_call = after.trim_start_matches(is_name_part).starts_with('(');
-            is_between_statements || (stands_apart && after.starts_with(char::is_alphabetic) && !is_call)
+            is_between_statements
+                || (stands_apart && after.starts_with(char::is_alphabetic) && !is_call)
         }
         // 13# is a primorial.
         None => rest.starts_with("\\\\") || (rest.starts_with('#') && stands_apart),
@@ -75,7 +91,9 @@ pub(crate) fn without_comments(text: &str) -> Result<String> {
     while let Some(c) = rest.chars().next() {
         if rest.starts_with("/*") || rest.starts_with("#=") {
             let end = if c == '/' { "*/" } else { "=#" };
-            let Some((_, after)) = rest[2..].split_once(end) else { return invalid("a comment is not closed") };
+            let Some((_, after)) = rest[2..].split_once(end) else {
+                return invalid("a comment is not closed");
+            };
             kept.push(' ');
             rest = after;
         } else if matches!(c, '/' | '\\' | '#') && opens_comment(&kept, rest) {
@@ -117,28 +135,42 @@ impl<'a> Call<'a> {
             }
         }
         let first = arguments.remove(0);
-        Some(Self { name: name.trim(), first, others: arguments, suffix: rest[end + 1..].trim() })
+        Some(Self {
+            name: name.trim(),
+            first,
+            others: arguments,
+            suffix: rest[end + 1..].trim(),
+        })
     }
 }
 
 /// Whether it is a quoted name or a symbol, or a list of those.
 fn is_quoted_name(text: &str) -> bool {
-    let is_string = |quote| text.split(quote).count() == 3 && text.starts_with(quote) && text.ends_with(quote);
+    let is_string =
+        |quote| text.split(quote).count() == 3 && text.starts_with(quote) && text.ends_with(quote);
     if is_string('"') || is_string('\'') {
         return true;
     }
     let text = text.trim_start_matches(['(', '[', ' ']);
-    text.starts_with(['\'', '"', ':']) && text.chars().all(|c| is_name_part(c) || "'\":,\\ )]".contains(c))
+    text.starts_with(['\'', '"', ':'])
+        && text
+            .chars()
+            .all(|c| is_name_part(c) || "'\":,\\ )]".contains(c))
 }
 
 /// The left side of an assignment: `K`, `K.<a>`, `K<a>`, `K, a`, or a caption such as `discriminant D`.
 fn targets(left: &str) -> Option<Vec<&str>> {
     let left = left.trim().trim_end_matches(':').trim_end();
     let generators = left.strip_suffix('>').and_then(|left| left.split_once('<'));
-    let (names, generators) = generators.map_or((left, ""), |(name, list)| (name.trim_end_matches(['.', ' ']), list));
-    let words = names.split([',', ' ', ':']).chain(generators.split([',', ' ']));
+    let (names, generators) = generators.map_or((left, ""), |(name, list)| {
+        (name.trim_end_matches(['.', ' ']), list)
+    });
+    let words = names
+        .split([',', ' ', ':'])
+        .chain(generators.split([',', ' ']));
     let words: Vec<&str> = words.filter(|word| !word.is_empty()).collect();
-    let is_target = |word: &&str| is_name(word) && !matches!(*word, "mod" | "modulo" | "div" | "over");
+    let is_target =
+        |word: &&str| is_name(word) && !matches!(*word, "mod" | "modulo" | "div" | "over");
     (!words.is_empty() && words.iter().all(is_target)).then_some(words)
 }
 
@@ -150,14 +182,21 @@ struct Statement<'a> {
 impl<'a> Statement<'a> {
     fn read(text: &'a str) -> Result<Self> {
         let Some((left, right)) = text.split_once('=').filter(|(left, _)| balances(left)) else {
-            return Ok(Self { targets: Vec::new(), value: text });
+            return Ok(Self {
+                targets: Vec::new(),
+                value: text,
+            });
         };
         match targets(left) {
-            Some(targets) if !right.starts_with('=') => Ok(Self { targets, value: right.trim() }),
+            Some(targets) if !right.starts_with('=') => Ok(Self {
+                targets,
+                value: right.trim(),
+            }),
             _ if left.ends_with(['!', '<', '>']) => invalid("an inequality defines no field"),
-            _ if right.strip_prefix('=').unwrap_or(right).trim() == "0" => {
-                Ok(Self { targets: Vec::new(), value: left.trim() })
-            }
+            _ if right.strip_prefix('=').unwrap_or(right).trim() == "0" => Ok(Self {
+                targets: Vec::new(),
+                value: left.trim(),
+            }),
             _ => invalid("'=' must follow a name, or stand in an equation whose right side is 0"),
         }
     }
@@ -169,7 +208,11 @@ fn balances(text: &str) -> bool {
 
 fn without_prompt(text: &str) -> &str {
     let text = text.trim();
-    PROMPTS.iter().find_map(|prompt| text.strip_prefix(prompt)).unwrap_or(text).trim_start()
+    PROMPTS
+        .iter()
+        .find_map(|prompt| text.strip_prefix(prompt))
+        .unwrap_or(text)
+        .trim_start()
 }
 
 /// A statement ends at a semicolon. In a script it also ends with its line, unless an operator joins that to the next.
@@ -178,13 +221,19 @@ fn statements(text: &str) -> Vec<String> {
     let mut statements: Vec<String> = Vec::new();
     for part in split_outside_brackets(text, ';') {
         let mut is_first = true;
-        for line in split_outside_brackets(part, '\n').into_iter().map(without_prompt) {
+        for line in split_outside_brackets(part, '\n')
+            .into_iter()
+            .map(without_prompt)
+        {
             if line.is_empty() || IMPORTS.contains(&line) {
                 continue;
             }
             let starts_anew = is_script && line.starts_with(is_name_part);
             match statements.last_mut() {
-                Some(last) if !is_first && (!starts_anew || last.ends_with(['+', '-', '*', '/', '^', '='])) => {
+                Some(last)
+                    if !is_first
+                        && (!starts_anew || last.ends_with(['+', '-', '*', '/', '^', '='])) =>
+                {
                     last.push(' ');
                     last.push_str(line);
                 }
@@ -221,9 +270,13 @@ impl Scope {
     pub(crate) fn run(&mut self, text: &str) -> Result<String> {
         let mut statements = statements(text);
         if statements.len() > MOST_STATEMENTS {
-            return Err(Error::Limit(format!("there are too many statements: the limit is {MOST_STATEMENTS}")));
+            return Err(Error::Limit(format!(
+                "there are too many statements: the limit is {MOST_STATEMENTS}"
+            )));
         }
-        let Some(last) = statements.pop() else { return invalid("the input is empty") };
+        let Some(last) = statements.pop() else {
+            return invalid("the input is empty");
+        };
         for statement in &statements {
             self.declare(&Statement::read(statement)?)?;
         }
@@ -232,24 +285,35 @@ impl Scope {
         if let [name] = last.targets[..]
             && !Call::read(last.value).is_some_and(|call| call.name.len() > 1 && is_name(call.name))
             && name != "Q"
-            && self.meaning(name).is_none_or(|meaning| *meaning == Meaning::Polynomials)
+            && self
+                .meaning(name)
+                .is_none_or(|meaning| *meaning == Meaning::Polynomials)
             && last
                 .value
                 .split(|c: char| !is_name_part(c))
                 .any(|word| word.trim_start_matches(char::is_numeric) == name)
         {
-            return invalid(format!("'{name:.30}' is on both sides of '='; write an equation with 0 on its right"));
+            return invalid(format!(
+                "'{name:.30}' is on both sides of '='; write an equation with 0 on its right"
+            ));
         }
         Ok(last.value.to_owned())
     }
 
     fn meaning(&self, name: &str) -> Option<&Meaning> {
-        self.bindings.iter().rfind(|binding| binding.name == name).map(|binding| &binding.meaning)
+        self.bindings
+            .iter()
+            .rfind(|binding| binding.name == name)
+            .map(|binding| &binding.meaning)
     }
 
     fn bind(&mut self, name: &str, meaning: Meaning) {
         let is_used = !matches!(meaning, Meaning::Value(_));
-        self.bindings.push(Binding { name: name.to_owned(), meaning, is_used });
+        self.bindings.push(Binding {
+            name: name.to_owned(),
+            meaning,
+            is_used,
+        });
     }
 
     fn declare(&mut self, statement: &Statement) -> Result<()> {
@@ -283,15 +347,25 @@ impl Scope {
     /// Whether the value is a ring of polynomials over Q, or a variable. One over another ring is an error.
     fn declares_polynomials(&self, value: &str) -> Result<bool> {
         let is_ring = |name: &str| self.meaning(name) == Some(&Meaning::Polynomials);
-        if let Some((base, names)) = value.strip_suffix(']').and_then(|value| value.rsplit_once('['))
-            && (names.trim().is_empty() || is_quoted_name(names) || (is_name(names) && self.is_rationals(base)))
+        if let Some((base, names)) = value
+            .strip_suffix(']')
+            .and_then(|value| value.rsplit_once('['))
+            && (names.trim().is_empty()
+                || is_quoted_name(names)
+                || (is_name(names) && self.is_rationals(base)))
         {
-            return if self.is_rationals(base) { Ok(true) } else { other_base(base) };
+            return if self.is_rationals(base) {
+                Ok(true)
+            } else {
+                other_base(base)
+            };
         }
         if let Some((ring, "0" | "1" | "gen()")) = value.split_once('.') {
             return Ok(is_ring(ring));
         }
-        let Some(call) = Call::read(value) else { return Ok(false) };
+        let Some(call) = Call::read(value) else {
+            return Ok(false);
+        };
         match call.name {
             "PolynomialRing" | "polynomial_ring" | "polygen" if !self.is_rationals(call.first) => {
                 return other_base(call.first);
@@ -302,7 +376,10 @@ impl Scope {
             _ => return Ok(false),
         }
         if !matches!(call.suffix, "" | ".gen()" | ".0" | ".1" | ".objgen()") {
-            return invalid(format!("cannot read '{:.30}' after {}(...)", call.suffix, call.name));
+            return invalid(format!(
+                "cannot read '{:.30}' after {}(...)",
+                call.suffix, call.name
+            ));
         }
         for argument in &call.others {
             // A number says how many variables there are.
@@ -330,12 +407,19 @@ impl Scope {
         if is_harmless {
             return Ok(());
         }
-        invalid(format!("cannot read the argument '{argument:.30}' of {function}, which could change the field"))
+        invalid(format!(
+            "cannot read the argument '{argument:.30}' of {function}, which could change the field"
+        ))
     }
 
     fn use_value(&mut self, name: &str) -> Option<String> {
-        let binding = self.bindings.iter_mut().rfind(|binding| binding.name == name)?;
-        let Meaning::Value(value) = &binding.meaning else { return None };
+        let binding = self
+            .bindings
+            .iter_mut()
+            .rfind(|binding| binding.name == name)?;
+        let Meaning::Value(value) = &binding.meaning else {
+            return None;
+        };
         binding.is_used = true;
         Some(value.clone())
     }
@@ -353,8 +437,13 @@ impl Scope {
             let name = &rest[start..rest.len() - after.len()];
             match self.use_value(name) {
                 // f(2) is no product, and 1e+5 holds no name.
-                Some(_) if after.trim_start().starts_with(['(', '[', '.']) || expanded.ends_with(char::is_numeric) => {
-                    return invalid(format!("'{name:.30}' was assigned a value, and can only stand between operators"));
+                Some(_)
+                    if after.trim_start().starts_with(['(', '[', '.'])
+                        || expanded.ends_with(char::is_numeric) =>
+                {
+                    return invalid(format!(
+                        "'{name:.30}' was assigned a value, and can only stand between operators"
+                    ));
                 }
                 Some(value) => expanded.push_str(&format!("({value})")),
                 None => expanded.push_str(name),
@@ -368,9 +457,10 @@ impl Scope {
     /// Refuses a value that the field does not depend on, since two fields on a line are not one.
     pub(crate) fn check_all_used(&self) -> Result<()> {
         match self.bindings.iter().find(|binding| !binding.is_used) {
-            Some(binding) => {
-                invalid(format!("'{:.30}' is assigned but not used; give one field at a time", binding.name))
-            }
+            Some(binding) => invalid(format!(
+                "'{:.30}' is assigned but not used; give one field at a time",
+                binding.name
+            )),
             None => Ok(()),
         }
     }

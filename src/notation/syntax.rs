@@ -50,13 +50,20 @@ impl Expression {
     }
 
     pub(crate) fn square_root(self) -> Self {
-        Self::Root { radicand: Box::new(self), index: Self::integer(2) }
+        Self::Root {
+            radicand: Box::new(self),
+            index: Self::integer(2),
+        }
     }
 
     /// The generator of the cyclotomic field of this order, or of its real subfield.
     pub(crate) fn cyclotomic_generator(self, is_real: bool) -> Self {
         let zeta = Self::RootOfUnity(Box::new(self));
-        if is_real { Self::Sum(vec![zeta.clone(), Self::Reciprocal(Box::new(zeta))]) } else { zeta }
+        if is_real {
+            Self::Sum(vec![zeta.clone(), Self::Reciprocal(Box::new(zeta))])
+        } else {
+            zeta
+        }
     }
 
     /// The name of its variable, if it has one.
@@ -64,13 +71,19 @@ impl Expression {
         match self {
             Self::Integer(_) | Self::ImaginaryUnit => None,
             Self::Variable(name) => Some(name),
-            Self::Negative(inner) | Self::Reciprocal(inner) | Self::Factorial(inner) | Self::RootOfUnity(inner) => {
-                inner.variable()
-            }
+            Self::Negative(inner)
+            | Self::Reciprocal(inner)
+            | Self::Factorial(inner)
+            | Self::RootOfUnity(inner) => inner.variable(),
             Self::Sum(parts) | Self::Product(parts) => parts.iter().find_map(Self::variable),
-            Self::Power { base: first, exponent: second } | Self::Root { radicand: first, index: second } => {
-                first.variable().or_else(|| second.variable())
+            Self::Power {
+                base: first,
+                exponent: second,
             }
+            | Self::Root {
+                radicand: first,
+                index: second,
+            } => first.variable().or_else(|| second.variable()),
         }
     }
 }
@@ -93,7 +106,10 @@ pub(crate) enum Spelling {
     /// Polynomials over Q whose roots generate the field.
     Polynomials(Vec<Expression>),
     /// Q(base)\[x\]/(polynomial).
-    Extension { base: Vec<Expression>, polynomial: Expression },
+    Extension {
+        base: Vec<Expression>,
+        polynomial: Expression,
+    },
     /// The number adjoined to Z.
     Order(Expression),
     /// Z\[x\] modulo this polynomial.
@@ -114,10 +130,18 @@ pub(crate) fn invalid<T>(message: impl Into<String>) -> Result<T> {
 }
 
 pub(crate) fn unknown<T>(name: &str) -> Result<T> {
-    if matches!(name, "Mod" | "mod" | "GF" | "FiniteField" | "Zmod" | "ffgen" | "ffinit") {
-        return invalid(format!("'{name}' makes residues, and only rational numbers can be read"));
+    if matches!(
+        name,
+        "Mod" | "mod" | "GF" | "FiniteField" | "Zmod" | "ffgen" | "ffinit"
+    ) {
+        return invalid(format!(
+            "'{name}' makes residues, and only rational numbers can be read"
+        ));
     }
-    invalid(format!("unknown name {}; a field is written like Q(sqrt(-5)), x^2+5 or -20", Token::Name(name)))
+    invalid(format!(
+        "unknown name {}; a field is written like Q(sqrt(-5)), x^2+5 or -20",
+        Token::Name(name)
+    ))
 }
 
 struct Parser<'a> {
@@ -130,7 +154,12 @@ struct Parser<'a> {
 
 impl<'a> Parser<'a> {
     fn new(text: &'a str, names: Names) -> Result<Self> {
-        Ok(Self { tokens: tokens(text)?.into_iter().peekable(), depth: 0, names, variable: None })
+        Ok(Self {
+            tokens: tokens(text)?.into_iter().peekable(),
+            depth: 0,
+            names,
+            variable: None,
+        })
     }
 
     fn sees(&mut self, symbol: char) -> bool {
@@ -149,11 +178,19 @@ impl<'a> Parser<'a> {
     }
 
     fn close(&mut self) -> Result<()> {
-        if self.take(')') { Ok(()) } else { self.unexpected("an operator or ')'") }
+        if self.take(')') {
+            Ok(())
+        } else {
+            self.unexpected("an operator or ')'")
+        }
     }
 
     fn finish(&mut self) -> Result<()> {
-        if self.tokens.peek().is_none() { Ok(()) } else { self.unexpected("an operator or the end") }
+        if self.tokens.peek().is_none() {
+            Ok(())
+        } else {
+            self.unexpected("an operator or the end")
+        }
     }
 
     /// Runs `read` one level of nesting down.
@@ -175,25 +212,41 @@ impl<'a> Parser<'a> {
         while self.sees('+') || self.sees('-') {
             terms.push(self.product()?);
         }
-        Ok(if terms.len() == 1 { terms.remove(0) } else { Expression::Sum(terms) })
+        Ok(if terms.len() == 1 {
+            terms.remove(0)
+        } else {
+            Expression::Sum(terms)
+        })
     }
 
     fn product(&mut self) -> Result<Expression> {
         let mut factors = vec![self.signed()?];
         loop {
-            if self.take('*') || matches!(self.tokens.peek(), Some(Token::Name(_) | Token::Symbol('(' | '√'))) {
+            if self.take('*')
+                || matches!(
+                    self.tokens.peek(),
+                    Some(Token::Name(_) | Token::Symbol('(' | '√'))
+                )
+            {
                 factors.push(self.signed()?);
             } else if self.take('/') {
                 factors.push(Expression::Reciprocal(Box::new(self.signed()?)));
             } else {
-                return Ok(if factors.len() == 1 { factors.remove(0) } else { Expression::Product(factors) });
+                return Ok(if factors.len() == 1 {
+                    factors.remove(0)
+                } else {
+                    Expression::Product(factors)
+                });
             }
         }
     }
 
     fn signed(&mut self) -> Result<Expression> {
         let mut negative = false;
-        while let Some(sign) = self.tokens.next_if(|token| matches!(token, Token::Symbol('+' | '-'))) {
+        while let Some(sign) = self
+            .tokens
+            .next_if(|token| matches!(token, Token::Symbol('+' | '-')))
+        {
             negative ^= sign == Token::Symbol('-');
         }
         let mut value = self.atom()?;
@@ -204,9 +257,16 @@ impl<'a> Parser<'a> {
             value = Expression::Factorial(Box::new(value));
         }
         if self.take('^') {
-            value = Expression::Power { base: Box::new(value), exponent: self.nested(Self::signed)? };
+            value = Expression::Power {
+                base: Box::new(value),
+                exponent: self.nested(Self::signed)?,
+            };
         }
-        Ok(if negative { Expression::Negative(Box::new(value)) } else { value })
+        Ok(if negative {
+            Expression::Negative(Box::new(value))
+        } else {
+            value
+        })
     }
 
     fn atom(&mut self) -> Result<Expression> {
@@ -218,11 +278,14 @@ impl<'a> Parser<'a> {
             let index = self.nested(Self::atom)?;
             return self.root(index);
         }
-        match self.tokens.next_if(|token| !matches!(token, Token::Symbol(_))) {
+        match self
+            .tokens
+            .next_if(|token| !matches!(token, Token::Symbol(_)))
+        {
             Some(Token::Number(n)) => Ok(Expression::Integer(n)),
-            Some(Token::Name("i" | "I")) if self.names == Names::Variable => {
-                invalid("i is the imaginary unit, and may stand only inside Q(...); give a variable another name")
-            }
+            Some(Token::Name("i" | "I")) if self.names == Names::Variable => invalid(
+                "i is the imaginary unit, and may stand only inside Q(...); give a variable another name",
+            ),
             Some(Token::Name("i" | "I")) => Ok(Expression::ImaginaryUnit),
             Some(Token::Name("sqrt" | "Sqrt")) => self.root(Expression::integer(2)),
             Some(Token::Name("cbrt")) => self.root(Expression::integer(3)),
@@ -230,7 +293,10 @@ impl<'a> Parser<'a> {
             Some(Token::Name("frac")) => {
                 let numerator = self.part_of_fraction()?;
                 let denominator = self.part_of_fraction()?;
-                Ok(Expression::Product(vec![*numerator, Expression::Reciprocal(denominator)]))
+                Ok(Expression::Product(vec![
+                    *numerator,
+                    Expression::Reciprocal(denominator),
+                ]))
             }
             Some(Token::Name(name)) => self.variable(name),
             _ => self.unexpected("a number, a name or '('"),
@@ -249,8 +315,8 @@ impl<'a> Parser<'a> {
         let is_bare = !self.sees('(');
         let mut radicand = self.nested(Self::atom)?;
         // Text copied from a page has lost the bar that showed how far the root reaches.
-        let is_product =
-            (self.sees('*') || self.sees('^')) && matches!(self.tokens.clone().nth(1), Some(Token::Number(_)));
+        let is_product = (self.sees('*') || self.sees('^'))
+            && matches!(self.tokens.clone().nth(1), Some(Token::Number(_)));
         if is_bare && (is_product || self.sees('!')) {
             return invalid("it is ambiguous how far a root reaches; put its radicand in brackets");
         }

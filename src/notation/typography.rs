@@ -42,7 +42,11 @@ const REPLACEMENTS: [(&str, &str); 33] = [
 
 /// The digit or minus sign that a superscript stands for.
 fn lowered(c: char) -> Option<char> {
-    "⁰¹²³⁴⁵⁶⁷⁸⁹⁻".chars().zip("0123456789-".chars()).find(|&(high, _)| high == c).map(|(_, low)| low)
+    "⁰¹²³⁴⁵⁶⁷⁸⁹⁻"
+        .chars()
+        .zip("0123456789-".chars())
+        .find(|&(high, _)| high == c)
+        .map(|(_, low)| low)
 }
 
 /// Writes the superscript at the start of `text` as an exponent, or as the index of a root, and gives what follows.
@@ -54,7 +58,9 @@ fn superscript<'a>(text: &'a str, plain: &mut String) -> Result<&'a str> {
         return Ok(rest);
     };
     if plain.ends_with(|c: char| c.is_alphanumeric() || c == ')') {
-        return invalid("a superscript before a root could be an exponent or an index; put * before or after it");
+        return invalid(
+            "a superscript before a root could be an exponent or an index; put * before or after it",
+        );
     }
     plain.push_str(&format!("√({digits})"));
     Ok(radicand)
@@ -62,7 +68,11 @@ fn superscript<'a>(text: &'a str, plain: &mut String) -> Result<&'a str> {
 
 /// Writes `\sqrt` with its index, if it has one, and gives what follows.
 fn latex_root<'a>(after: &'a str, plain: &mut String) -> &'a str {
-    match after.trim_start().strip_prefix('[').and_then(|index| index.split_once(']')) {
+    match after
+        .trim_start()
+        .strip_prefix('[')
+        .and_then(|index| index.split_once(']'))
+    {
         Some((index, radicand)) => {
             plain.push_str(&format!("√({})", index.replace('{', "(").replace('}', ")")));
             radicand
@@ -94,7 +104,8 @@ pub(crate) fn plain(text: &str) -> Result<String> {
             continue;
         }
         // A subscript belongs to a name. After a number it would run into the digits.
-        in_subscript = matches!(c, '₀'..='₉') && (in_subscript || plain.ends_with(char::is_alphabetic));
+        in_subscript =
+            matches!(c, '₀'..='₉') && (in_subscript || plain.ends_with(char::is_alphabetic));
         match c {
             'ℚ' | '𝐐' => plain.push('Q'),
             'ℤ' | '𝐙' => plain.push('Z'),
@@ -110,7 +121,9 @@ pub(crate) fn plain(text: &str) -> Result<String> {
             '{' | '（' => plain.push('('),
             '}' | '）' => plain.push(')'),
             '\u{200b}'..='\u{200f}' | '\u{2060}'..='\u{2063}' | '\u{feff}' => {}
-            '₀'..='₉' if in_subscript => plain.extend(char::from_digit(c as u32 - '₀' as u32, 10)),
+            '₀'..='₉' if in_subscript => {
+                plain.extend(char::from_digit(c as u32 - '₀' as u32, 10))
+            }
             other => plain.push(other),
         }
         rest = &rest[c.len_utf8()..];

@@ -42,10 +42,16 @@ const DEGREE_16: [&str; 5] = [
 const GENUS_FIELD_IS_HILBERT: [(i16, &str); 21] = [
     (-1, "6 10 15 21 22 33 35 57 58 91 93 115 133 177 253 403"),
     (-2, "3 11 21 -5 -13 -15 -35 -37 -91 -115 -235 -403 -427"),
-    (-3, "7 11 14 19 31 59 161 209 59 -5 -10 -22 -35 -58 -115 -187 -235"),
+    (
+        -3,
+        "7 11 14 19 31 59 161 209 59 -5 -10 -22 -35 -58 -115 -187 -235",
+    ),
     (-5, "2 7 23 -7 -67 47 -43 -163"),
     (-6, "-11 -19 -22 -43 -67 -163"),
-    (-7, "3 6 19 69 -10 -13 -15 -51 -115 -123 -187 -235 -267 -403"),
+    (
+        -7,
+        "3 6 19 69 -10 -13 -15 -51 -115 -123 -187 -235 -267 -403",
+    ),
     (-10, "46 94 -35 -43 -67 -163"),
     (-11, "3 23 57 -13 -51 -58 -91 -123 -403 -427"),
     (-13, "7 31 -67 -163"),
@@ -64,24 +70,46 @@ const GENUS_FIELD_IS_HILBERT: [(i16, &str); 21] = [
 ];
 
 /// The fields of degree 4, 8 and 16 with h = 1, 2, 4, …, 32.
-const PRINTED_COUNTS: [[usize; 6]; 3] =
-    [[47, 160, 408, 1186, 2749, 6657], [17, 27, 48, 146, 280, 484], [0, 1, 5, 3, 6, 12]];
+const PRINTED_COUNTS: [[usize; 6]; 3] = [
+    [47, 160, 408, 1186, 2749, 6657],
+    [17, 27, 48, 146, 280, 484],
+    [0, 1, 5, 3, 6, 12],
+];
 
 fn fields(list: &str) -> Result<Vec<Field>> {
     let field = |radicands: &str| {
-        format!("Q(sqrt({}))", radicands.split_whitespace().collect::<Vec<_>>().join("),sqrt(")).parse()
+        format!(
+            "Q(sqrt({}))",
+            radicands
+                .split_whitespace()
+                .collect::<Vec<_>>()
+                .join("),sqrt(")
+        )
+        .parse()
     };
     list.split(',').map(field).collect()
 }
 
 /// The fields of `these` that are not among `those`.
 fn missing(these: &[Field], those: &[Field]) -> String {
-    let names: Vec<String> = these.iter().filter(|field| !those.contains(field)).map(Field::to_string).collect();
-    if names.is_empty() { "none".to_owned() } else { names.join(" ") }
+    let names: Vec<String> = these
+        .iter()
+        .filter(|field| !those.contains(field))
+        .map(Field::to_string)
+        .collect();
+    if names.is_empty() {
+        "none".to_owned()
+    } else {
+        names.join(" ")
+    }
 }
 
 fn description(row: &Invariants) -> Result<&Multiquadratic> {
-    if let Description::Multiquadratic(field) = &row.field.0 { Ok(field) } else { Err(incomplete()) }
+    if let Description::Multiquadratic(field) = &row.field.0 {
+        Ok(field)
+    } else {
+        Err(incomplete())
+    }
 }
 
 fn reproduce(options: &Options) -> Result<Vec<Section>> {
@@ -90,41 +118,94 @@ fn reproduce(options: &Options) -> Result<Vec<Section>> {
     let all = Classification::with_class_number_dividing(Family::ImaginaryMultiquadratic, 32)
         .run(&options.clone().columns([Column::ClassNumber]))?;
     let with = |degree: u32, h: u64| {
-        all.rows().iter().filter(move |row| row.field.degree() == degree && row.class_number() == Some(h.into()))
+        all.rows()
+            .iter()
+            .filter(move |row| row.field.degree() == degree && row.class_number() == Some(h.into()))
     };
     let of_rank = |rank: usize| {
-        quadratic.rows().iter().filter(move |row| row.class_group().is_some_and(|group| group.len() == rank))
+        quadratic
+            .rows()
+            .iter()
+            .filter(move |row| row.class_group().is_some_and(|group| group.len() == rank))
     };
     // With h = 2, the Hilbert class field is larger than the genus field just when that is the field itself.
-    let of_genus_number =
-        |number: u64| with(4, 2).filter(move |row| description(row).is_ok_and(|field| field.genus_number() == number));
+    let of_genus_number = |number: u64| {
+        with(4, 2)
+            .filter(move |row| description(row).is_ok_and(|field| field.genus_number() == number))
+    };
     let rest: Vec<String> = GENUS_FIELD_IS_HILBERT
         .iter()
-        .flat_map(|(first, seconds)| seconds.split(' ').map(move |second| format!("{first} {second}")))
+        .flat_map(|(first, seconds)| {
+            seconds
+                .split(' ')
+                .map(move |second| format!("{first} {second}"))
+        })
         .collect();
 
-    let mut lists =
-        Section::new("The lists of fields", &["list", "fields", "found but not listed", "listed but not found"]);
-    let mut compare =
-        |label: &str, count: usize, computed: &mut dyn Iterator<Item = &Invariants>, printed: &str| -> Result<()> {
-            let (computed, printed): (Vec<Field>, _) =
-                (computed.map(|row| row.field.clone()).collect(), fields(printed)?);
-            let differences =
-                [missing(&computed, &printed), missing(&printed, &computed)].map(|names| Value::new(names, "none"));
-            lists.push(label, [Value::new(computed.len(), count)].into_iter().chain(differences));
-            Ok(())
-        };
-    compare("Theorem 1: quadratic, group [2,2]", 24, &mut of_rank(2), QUADRATIC[0])?;
-    compare("Theorem 1: quadratic, group [4]", 30, &mut of_rank(1), QUADRATIC[1])?;
-    compare("Theorem 2: degree 4, h = 1", 47, &mut with(4, 1), BIQUADRATIC)?;
+    let mut lists = Section::new(
+        "The lists of fields",
+        &[
+            "list",
+            "fields",
+            "found but not listed",
+            "listed but not found",
+        ],
+    );
+    let mut compare = |label: &str,
+                       count: usize,
+                       computed: &mut dyn Iterator<Item = &Invariants>,
+                       printed: &str|
+     -> Result<()> {
+        let (computed, printed): (Vec<Field>, _) = (
+            computed.map(|row| row.field.clone()).collect(),
+            fields(printed)?,
+        );
+        let differences = [missing(&computed, &printed), missing(&printed, &computed)]
+            .map(|names| Value::new(names, "none"));
+        lists.push(
+            label,
+            [Value::new(computed.len(), count)]
+                .into_iter()
+                .chain(differences),
+        );
+        Ok(())
+    };
+    compare(
+        "Theorem 1: quadratic, group [2,2]",
+        24,
+        &mut of_rank(2),
+        QUADRATIC[0],
+    )?;
+    compare(
+        "Theorem 1: quadratic, group [4]",
+        30,
+        &mut of_rank(1),
+        QUADRATIC[1],
+    )?;
+    compare(
+        "Theorem 2: degree 4, h = 1",
+        47,
+        &mut with(4, 1),
+        BIQUADRATIC,
+    )?;
     compare(
         "Theorem 3: degree 4, h = 2, Hilbert field past the genus field",
         20,
         &mut of_genus_number(1),
         GENUS_FIELD_IS_SMALLER,
     )?;
-    compare("Theorem 3: degree 4, h = 2, the others", 140, &mut of_genus_number(2), &rest.join(","))?;
-    compare("Theorem 4: degree 8, h = 1", 17, &mut with(8, 1), TRIQUADRATIC)?;
+    compare(
+        "Theorem 3: degree 4, h = 2, the others",
+        140,
+        &mut of_genus_number(2),
+        &rest.join(","),
+    )?;
+    compare(
+        "Theorem 4: degree 8, h = 1",
+        17,
+        &mut with(8, 1),
+        TRIQUADRATIC,
+    )?;
     for (printed, m) in DEGREE_16.iter().zip(1..) {
         compare(
             &format!("Theorem 7: degree 16, h = {}", 1 << m),
@@ -134,23 +215,39 @@ fn reproduce(options: &Options) -> Result<Vec<Section>> {
         )?;
     }
 
-    let mut beyond =
-        Section::new("Theorem 3: the fields whose Hilbert class field is larger than the genus field", &["field", "h"]);
+    let mut beyond = Section::new(
+        "Theorem 3: the fields whose Hilbert class field is larger than the genus field",
+        &["field", "h"],
+    );
     of_genus_number(1).for_each(|row| beyond.push(&row.field, [Value::unprinted(2)]));
 
-    let mut counts =
-        Section::new("Theorems 2 to 7: the number of fields", &["degree", "h=1", "h=2", "h=4", "h=8", "h=16", "h=32"]);
+    let mut counts = Section::new(
+        "Theorems 2 to 7: the number of fields",
+        &["degree", "h=1", "h=2", "h=4", "h=8", "h=16", "h=32"],
+    );
     for (printed, degree) in PRINTED_COUNTS.iter().chain([&[0; 6]]).zip([4, 8, 16, 32]) {
         counts.push(
             degree,
-            printed.iter().zip(0..).map(|(printed, m)| Value::new(with(degree, 1 << m).count(), printed)),
+            printed
+                .iter()
+                .zip(0..)
+                .map(|(printed, m)| Value::new(with(degree, 1 << m).count(), printed)),
         );
     }
 
-    let mut omitted =
-        Section::new("The fields missing from Theorem 5: those that contain Q(sqrt(-257))", &["field", "h"]);
-    for row in all.rows().iter().filter(|row| description(row).is_ok_and(|field| field.contains(-257))) {
-        omitted.push(&row.field, [Value::unprinted(row.class_number().ok_or_else(incomplete)?)]);
+    let mut omitted = Section::new(
+        "The fields missing from Theorem 5: those that contain Q(sqrt(-257))",
+        &["field", "h"],
+    );
+    for row in all
+        .rows()
+        .iter()
+        .filter(|row| description(row).is_ok_and(|field| field.contains(-257)))
+    {
+        omitted.push(
+            &row.field,
+            [Value::unprinted(row.class_number().ok_or_else(incomplete)?)],
+        );
     }
     Ok(vec![lists, beyond, counts, omitted])
 }

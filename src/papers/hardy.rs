@@ -35,40 +35,72 @@ const PRINTED_TABLE: [[u64; 7]; 46] = [
 
 fn table_row(row: &Invariants) -> Result<[u64; 7]> {
     let word = |n: &Option<UBig>| n.as_ref().and_then(|n| u64::try_from(n).ok());
-    match (&row.field.0, word(&row.solution.class_number), word(&row.solution.relative_class_number)) {
-        (Description::CyclicQuartic(field), Some(h), Some(relative)) => {
-            Ok([field.conductor(), field.d, field.a.unsigned_abs(), field.b, field.c, h / relative, h])
-        }
+    match (
+        &row.field.0,
+        word(&row.solution.class_number),
+        word(&row.solution.relative_class_number),
+    ) {
+        (Description::CyclicQuartic(field), Some(h), Some(relative)) => Ok([
+            field.conductor(),
+            field.d,
+            field.a.unsigned_abs(),
+            field.b,
+            field.c,
+            h / relative,
+            h,
+        ]),
         _ => Err(incomplete()),
     }
 }
 
 fn reproduce(options: &Options) -> Result<Vec<Section>> {
-    let options = options.clone().columns([Column::ClassNumber, Column::RelativeClassNumber]);
+    let options = options
+        .clone()
+        .columns([Column::ClassNumber, Column::RelativeClassNumber]);
     let by_conductor = Table::new(Family::ImaginaryCyclicQuartic, 1..=9999).rows(&options)?;
-    let by_conductor: Vec<[u64; 7]> = by_conductor.map(|row| table_row(&row?)).collect::<Result<_>>()?;
+    let by_conductor: Vec<[u64; 7]> = by_conductor
+        .map(|row| table_row(&row?))
+        .collect::<Result<_>>()?;
     let small = &by_conductor[..by_conductor.partition_point(|row| row[0] < 200)];
 
-    let mut table =
-        Section::new("The fields of conductor f < 200", &["case", "f", "D", "-A", "B", "C", "h(k)", "h(K)"]);
+    let mut table = Section::new(
+        "The fields of conductor f < 200",
+        &["case", "f", "D", "-A", "B", "C", "h(k)", "h(K)"],
+    );
     // Fields of one conductor and D are printed in no fixed order, so each is looked up by its description.
-    let case_of = |row: &[u64; 7]| PRINTED_TABLE.iter().position(|printed| printed[..5] == row[..5]);
-    let entry = |row: Option<&[u64; 7]>, column: usize| row.map(|row| row[column].to_string()).unwrap_or_default();
+    let case_of = |row: &[u64; 7]| {
+        PRINTED_TABLE
+            .iter()
+            .position(|printed| printed[..5] == row[..5])
+    };
+    let entry = |row: Option<&[u64; 7]>, column: usize| {
+        row.map(|row| row[column].to_string()).unwrap_or_default()
+    };
     for (case, printed) in PRINTED_TABLE.iter().enumerate() {
         let computed = small.iter().find(|row| case_of(row) == Some(case));
-        table.push(case + 1, (0..7).map(|column| Value::new(entry(computed, column), printed[column])));
+        table.push(
+            case + 1,
+            (0..7).map(|column| Value::new(entry(computed, column), printed[column])),
+        );
     }
     for unprinted in small.iter().filter(|row| case_of(row).is_none()) {
         table.push("-", unprinted.map(|computed| Value::new(computed, "")));
     }
 
-    let by_parameters: Vec<CyclicQuartic> =
-        (2..1000).flat_map(|d| (1..20).flat_map(move |a| with_parameters(-a, d))).collect();
+    let by_parameters: Vec<CyclicQuartic> = (2..1000)
+        .flat_map(|d| (1..20).flat_map(move |a| with_parameters(-a, d)))
+        .collect();
     for &field in &by_parameters {
         table_row(&Field(Description::CyclicQuartic(field)).invariants(&options)?)?;
     }
-    let mut counts = Section::new("The fields whose class numbers were calculated", &["range", "fields"]);
-    counts.push("1 < D < 1000 and 1 <= -A < 20", [Value::new(by_parameters.len(), 3521)]);
+    let mut counts = Section::new(
+        "The fields whose class numbers were calculated",
+        &["range", "fields"],
+    );
+    counts.push(
+        "1 < D < 1000 and 1 <= -A < 20",
+        [Value::new(by_parameters.len(), 3521)],
+    );
     counts.push("f < 10000", [Value::new(by_conductor.len(), 4274)]);
     Ok(vec![table, counts])
 }

@@ -21,18 +21,37 @@ pub(crate) struct Paper {
     pub(crate) extend: Option<Extension>,
 }
 
-pub(crate) static PAPERS: &[Paper] = &[lakein::PAPER, cohn::PAPER, hardy::PAPER, yoshino::PAPER, feaver_puskas::PAPER];
+pub(crate) static PAPERS: &[Paper] = &[
+    lakein::PAPER,
+    cohn::PAPER,
+    hardy::PAPER,
+    yoshino::PAPER,
+    feaver_puskas::PAPER,
+];
 
 pub(crate) fn find(name: &str) -> Result<&'static Paper> {
-    PAPERS.iter().find(|paper| paper.name == name).ok_or_else(|| {
-        let names: Vec<&str> = PAPERS.iter().map(|paper| paper.name).collect();
-        Error::Unsupported(format!("the paper {name:?} cannot be reproduced; the choices are {}", names.join(", ")))
-    })
+    PAPERS
+        .iter()
+        .find(|paper| paper.name == name)
+        .ok_or_else(|| {
+            let names: Vec<&str> = PAPERS.iter().map(|paper| paper.name).collect();
+            Error::Unsupported(format!(
+                "the paper {name:?} cannot be reproduced; the choices are {}",
+                names.join(", ")
+            ))
+        })
 }
 
 fn listed(numbers: impl IntoIterator<Item = u64>) -> String {
-    let spelt: Vec<String> = numbers.into_iter().map(|number| number.to_string()).collect();
-    if spelt.is_empty() { "none".to_owned() } else { spelt.join(" ") }
+    let spelt: Vec<String> = numbers
+        .into_iter()
+        .map(|number| number.to_string())
+        .collect();
+    if spelt.is_empty() {
+        "none".to_owned()
+    } else {
+        spelt.join(" ")
+    }
 }
 
 fn incomplete() -> Error {
@@ -61,15 +80,23 @@ pub(crate) struct Value {
 
 impl Value {
     fn new(computed: impl ToString, printed: impl ToString) -> Self {
-        Self { computed: computed.to_string(), printed: Some(printed.to_string()) }
+        Self {
+            computed: computed.to_string(),
+            printed: Some(printed.to_string()),
+        }
     }
 
     fn unprinted(computed: impl ToString) -> Self {
-        Self { computed: computed.to_string(), printed: None }
+        Self {
+            computed: computed.to_string(),
+            printed: None,
+        }
     }
 
     pub(crate) fn agrees(&self) -> bool {
-        self.printed.as_ref().is_none_or(|printed| *printed == self.computed)
+        self.printed
+            .as_ref()
+            .is_none_or(|printed| *printed == self.computed)
     }
 }
 
@@ -83,7 +110,10 @@ impl Section {
     }
 
     fn push(&mut self, label: impl ToString, values: impl IntoIterator<Item = Value>) {
-        self.rows.push(Row { label: label.to_string(), values: values.into_iter().collect() });
+        self.rows.push(Row {
+            label: label.to_string(),
+            values: values.into_iter().collect(),
+        });
     }
 
     pub(crate) fn values(&self) -> impl Iterator<Item = &Value> {

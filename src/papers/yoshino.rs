@@ -101,24 +101,40 @@ fn all_units(cancel: &Cancel) -> Result<Vec<Units>> {
 fn compare(units: &Units, printed: &Printed) -> Result<[Vec<Value>; 2]> {
     let (frame, [printed_e, theta, star]) = (&units.frame, printed.units.map(Number::new));
     let conjugates = (0..4).map(|power| units.relative().conjugate(power));
-    let mut associates = conjugates.flat_map(|conjugate| [conjugate.times_sign(Sign::Negative), conjugate]);
-    let e = associates.find(|associate| *associate == printed_e).unwrap_or_else(|| units.relative().clone());
+    let mut associates =
+        conjugates.flat_map(|conjugate| [conjugate.times_sign(Sign::Negative), conjugate]);
+    let e = associates
+        .find(|associate| *associate == printed_e)
+        .unwrap_or_else(|| units.relative().clone());
     let steps = fundamental_unit(frame, &units.epsilon, &e).ok_or_else(incomplete)?;
 
-    let number = |computed: &Number, printed: &Number| Value::new(frame.spell(computed), frame.spell(printed));
+    let number = |computed: &Number, printed: &Number| {
+        Value::new(frame.spell(computed), frame.spell(printed))
+    };
     let sign = |computed: Option<Sign>, index: usize, of: &str| {
         let spelt = |negative: bool| format!("{}{of}", if negative { '-' } else { '+' });
         Value::new(
-            computed.map(|sign| spelt(sign == Sign::Negative)).unwrap_or_default(),
+            computed
+                .map(|sign| spelt(sign == Sign::Negative))
+                .unwrap_or_default(),
             spelt(printed.signs[index] < 0),
         )
     };
-    let basis = spell_fraction(&[(printed.basis[0].into(), ""), (printed.basis[1].into(), "i")], &UBig::ONE);
+    let basis = spell_fraction(
+        &[
+            (printed.basis[0].into(), ""),
+            (printed.basis[1].into(), "i"),
+        ],
+        &UBig::ONE,
+    );
     let epsilon = [printed.epsilon[0], printed.epsilon[1], 0, 0].map(IBig::from);
     let first = vec![
         Value::new(frame.f, printed.conductors[1]),
         Value::new(frame.spell_basis_number(), basis),
-        Value::new(frame.spell_u(&units.epsilon.parts.each_ref().map(|part| part >> 1)), frame.spell_u(&epsilon)),
+        Value::new(
+            frame.spell_u(&units.epsilon.parts.each_ref().map(|part| part >> 1)),
+            frame.spell_u(&epsilon),
+        ),
         Value::new(frame.name_omegas().join(", "), printed.omegas),
         number(&e, &printed_e),
         sign(frame.relative_unit_norm(&e), 0, "1"),
@@ -128,8 +144,18 @@ fn compare(units: &Units, printed: &Printed) -> Result<[Vec<Value>; 2]> {
         Value::new(&steps.x, printed.x),
         number(&steps.theta, &theta),
         number(&steps.star, &star),
-        sign(frame.relative_norm(&steps.star).ratio_to(&units.epsilon), 2, "epsilon"),
-        sign(frame.mul(&steps.star, &steps.star.conjugate(1)).ratio_to(&e), 3, "E"),
+        sign(
+            frame.relative_norm(&steps.star).ratio_to(&units.epsilon),
+            2,
+            "epsilon",
+        ),
+        sign(
+            frame
+                .mul(&steps.star, &steps.star.conjugate(1))
+                .ratio_to(&e),
+            3,
+            "E",
+        ),
     ];
     Ok([first, second])
 }
@@ -141,24 +167,50 @@ fn reproduce(options: &Options) -> Result<Vec<Section>> {
     counts.push("all", [Value::new(all.len(), PRINTED_TABLE.len())]);
     counts.push(
         "not in the table",
-        [Value::new(all.iter().filter(|units| !PRINTED_TABLE.iter().any(|row| row.is_of(units))).count(), 0)],
+        [Value::new(
+            all.iter()
+                .filter(|units| !PRINTED_TABLE.iter().any(|row| row.is_of(units)))
+                .count(),
+            0,
+        )],
     );
 
     let mut first = Section::new(
         "Columns 1 to 8, with E the conjugate of ours that the paper takes",
-        &["F", "f", "a+bi", "epsilon", "Omega, Omega'", "E", "n(E)", "rho"],
+        &[
+            "F",
+            "f",
+            "a+bi",
+            "epsilon",
+            "Omega, Omega'",
+            "E",
+            "n(E)",
+            "rho",
+        ],
     );
-    let mut second = Section::new("Columns 9 to 13", &["F", "X", "theta", "E*", "n(E*)", "E*E*'"]);
-    let mut ours = Section::new("Our E: positive, and the largest of its conjugates in size", &["F", "E"]);
+    let mut second = Section::new(
+        "Columns 9 to 13",
+        &["F", "X", "theta", "E*", "n(E*)", "E*E*'"],
+    );
+    let mut ours = Section::new(
+        "Our E: positive, and the largest of its conjugates in size",
+        &["F", "E"],
+    );
     for printed in &PRINTED_TABLE {
         let Some(units) = all.iter().find(|units| printed.is_of(units)) else {
-            first.push(printed.conductors[0], [Value::new("", printed.conductors[1])]);
+            first.push(
+                printed.conductors[0],
+                [Value::new("", printed.conductors[1])],
+            );
             continue;
         };
         let ([left, right], conductor) = (compare(units, printed)?, units.frame.field.conductor());
         first.push(conductor, left);
         second.push(conductor, right);
-        ours.push(conductor, [Value::unprinted(units.frame.spell(units.relative()))]);
+        ours.push(
+            conductor,
+            [Value::unprinted(units.frame.spell(units.relative()))],
+        );
     }
     Ok(vec![counts, first, second, ours])
 }
@@ -172,10 +224,15 @@ mod tests {
         let all = all_units(&Cancel::new()).unwrap();
         assert_eq!(all.len(), 80);
         for printed in &PRINTED_TABLE {
-            let (units, [e, theta, star]) =
-                (all.iter().find(|units| printed.is_of(units)).unwrap(), printed.units.map(Number::new));
+            let (units, [e, theta, star]) = (
+                all.iter().find(|units| printed.is_of(units)).unwrap(),
+                printed.units.map(Number::new),
+            );
             let steps = fundamental_unit(&units.frame, &units.epsilon, &e).unwrap();
-            assert_eq!((steps.x, steps.theta, steps.star), (printed.x.into(), theta, star));
+            assert_eq!(
+                (steps.x, steps.theta, steps.star),
+                (printed.x.into(), theta, star)
+            );
         }
     }
 }

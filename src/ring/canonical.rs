@@ -18,11 +18,17 @@ fn candidates(integers: &Integers) -> Vec<(f64, [i64; 4])> {
     let across = |element: &[i64; 4]| -> [f64; 4] {
         let mean = trace(element) / n;
         let point = integers.point(element);
-        std::array::from_fn(|k| if k < integers.degree() { point[k] - mean } else { 0.0 })
+        std::array::from_fn(|k| {
+            if k < integers.degree() {
+                point[k] - mean
+            } else {
+                0.0
+            }
+        })
     };
     let (second, mut found) = (across(&[0, 1, 0, 0]), Vec::new());
-    for (third, fourth) in
-        (0..=if n > 3.0 { 2 } else { 0 }).flat_map(|fourth| (-2..=2).map(move |third| (third, fourth)))
+    for (third, fourth) in (0..=if n > 3.0 { 2 } else { 0 })
+        .flat_map(|fourth| (-2..=2).map(move |third| (third, fourth)))
     {
         let centre = -dot(&across(&[0, 0, third, fourth]), &second) / dot(&second, &second);
         for multiple in ((centre - 1.501).ceil() as i64..=(centre + 1.501).floor() as i64)
@@ -31,7 +37,12 @@ fn candidates(integers: &Integers) -> Vec<(f64, [i64; 4])> {
             let centre = -trace(&[0, multiple, third, fourth]) / n;
             let elements = ((centre - 0.55).ceil() as i64..=(centre + 0.55).floor() as i64)
                 .map(|constant| [constant, multiple, third, fourth]);
-            found.extend(elements.map(|element| (dot(&integers.point(&element), &integers.point(&element)), element)));
+            found.extend(elements.map(|element| {
+                (
+                    dot(&integers.point(&element), &integers.point(&element)),
+                    element,
+                )
+            }));
         }
     }
     found.sort_by(|x, y| x.0.total_cmp(&y.0));
@@ -45,23 +56,40 @@ pub(crate) fn least_generator(integers: &Integers) -> Result<Primitive> {
         if length * (1.0 - 1e-10) > shortest {
             break;
         }
-        let element: Vec<IBig> = element[..integers.degree()].iter().map(|&x| x.into()).collect();
+        let element: Vec<IBig> = element[..integers.degree()]
+            .iter()
+            .map(|&x| x.into())
+            .collect();
         if let Some(generator) = Primitive::of(&integers.algebra, &element) {
             shortest = shortest.min(length);
             found.extend([generator.negated(), generator]);
         }
     }
     let key = |generator: &Primitive| {
-        let coefficients = generator.polynomial.iter().rev().map(|c| (c.unsigned_abs(), *c > IBig::ZERO));
-        ((&generator.denominator).unsigned_abs(), coefficients.collect::<Vec<_>>())
+        let coefficients = generator
+            .polynomial
+            .iter()
+            .rev()
+            .map(|c| (c.unsigned_abs(), *c > IBig::ZERO));
+        (
+            (&generator.denominator).unsigned_abs(),
+            coefficients.collect::<Vec<_>>(),
+        )
     };
-    found.into_iter().min_by_key(key).ok_or_else(|| Error::Internal("a field has no small generator".into()))
+    found
+        .into_iter()
+        .min_by_key(key)
+        .ok_or_else(|| Error::Internal("a field has no small generator".into()))
 }
 
 impl Primitive {
     fn negated(&self) -> Self {
         let flipped = |coefficients: &[IBig], parity: usize| {
-            coefficients.iter().enumerate().map(|(k, c)| if k % 2 == parity { c.clone() } else { -c }).collect()
+            coefficients
+                .iter()
+                .enumerate()
+                .map(|(k, c)| if k % 2 == parity { c.clone() } else { -c })
+                .collect()
         };
         Self {
             polynomial: flipped(&self.polynomial, self.basis.len() % 2),

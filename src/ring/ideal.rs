@@ -37,7 +37,11 @@ impl Ideals {
     /// With bits enough for the product of two reduced ideals, however it is weighted, and `spare` more.
     pub(crate) fn new(integers: &Integers, spare: usize) -> Result<Self> {
         let bits = 192 + 8 * integers.discriminant.bit_len() + spare;
-        Ok(Self { integers: integers.clone(), embedded: integers.embedded(bits)?, bits })
+        Ok(Self {
+            integers: integers.clone(),
+            embedded: integers.embedded(bits)?,
+            bits,
+        })
     }
 
     pub(crate) fn of_prime(&self, prime: &Prime) -> Ideal {
@@ -70,32 +74,64 @@ impl Ideals {
 
     /// A reduced basis, with the shortest small combination first, when each place is scaled by e^−weight.
     fn short_elements(&self, ideal: &Ideal, weights: &[f64]) -> Vec<Vector> {
-        let (n, top) = (self.integers.degree(), weights.iter().copied().fold(f64::MIN, f64::max));
+        let (n, top) = (
+            self.integers.degree(),
+            weights.iter().copied().fold(f64::MIN, f64::max),
+        );
         let scale = |(coordinate, x): (usize, IBig)| {
             let twos = (top - weights[self.integers.place_of(coordinate)]) / std::f64::consts::LN_2;
             (x * (libm::exp2(twos.fract() + 40.0) as i64)) << twos as usize
         };
         let row = |(index, x): (usize, &Vector)| {
-            combination(x, &self.embedded).into_iter().enumerate().map(scale).chain(unit_vector(n, index)).collect()
+            combination(x, &self.embedded)
+                .into_iter()
+                .enumerate()
+                .map(scale)
+                .chain(unit_vector(n, index))
+                .collect()
         };
         let mut rows: Vec<Vector> = ideal.0.iter().enumerate().map(row).collect();
         // The rounds go on until the coefficients no longer weigh against the shortest vector.
         let mut shift = bit_length(rows.iter().flatten());
-        while shift > 0 && rows.iter().any(|row| bit_length(&row[..n]) < shift + bit_length(&row[n..]) + 16) {
+        while shift > 0
+            && rows
+                .iter()
+                .any(|row| bit_length(&row[..n]) < shift + bit_length(&row[n..]) + 16)
+        {
             shift = shift.saturating_sub(ROUND_BITS);
             reduce_round(&mut rows, n, shift);
         }
         let size = bit_length(&rows[0][..n]) as i64;
-        let points: Vec<Vec<f64>> = rows.iter().map(|row| row[..n].iter().map(|x| scaled(x, size)).collect()).collect();
+        let points: Vec<Vec<f64>> = rows
+            .iter()
+            .map(|row| row[..n].iter().map(|x| scaled(x, size)).collect())
+            .collect();
         let coefficient = |code: i32, j: usize| (code / 3i32.pow(j as u32) + 1) % 3 - 1;
         let length = |code: i32| {
             (0..n)
-                .map(|k| (0..n).map(|j| f64::from(coefficient(code, j)) * points[j][k]).sum::<f64>().powi(2))
+                .map(|k| {
+                    (0..n)
+                        .map(|j| f64::from(coefficient(code, j)) * points[j][k])
+                        .sum::<f64>()
+                        .powi(2)
+                })
                 .sum::<f64>()
         };
-        let best = (1..3i32.pow(n as u32)).min_by(|&x, &y| length(x).total_cmp(&length(y))).unwrap_or(1);
-        rows.insert(0, combination(&(0..n).map(|j| coefficient(best, j).into()).collect::<Vector>(), &rows));
-        rows.iter().map(|row| combination(&row[n..], &ideal.0)).collect()
+        let best = (1..3i32.pow(n as u32))
+            .min_by(|&x, &y| length(x).total_cmp(&length(y)))
+            .unwrap_or(1);
+        rows.insert(
+            0,
+            combination(
+                &(0..n)
+                    .map(|j| coefficient(best, j).into())
+                    .collect::<Vector>(),
+                &rows,
+            ),
+        );
+        rows.iter()
+            .map(|row| combination(&row[n..], &ideal.0))
+            .collect()
     }
 
     /// A short α of the ideal I, and the ideal J for which I/α = J/min J.
@@ -103,14 +139,26 @@ impl Ideals {
         let alpha = self.short_elements(ideal, weights).swap_remove(0);
         let matrix = self.integers.algebra.matrix(&alpha);
         let cofactor = adjugate_row(&matrix, 0);
-        let norm = dot(&cofactor, &matrix.iter().map(|row| row[0].clone()).collect::<Vector>()).unsigned_abs();
+        let norm = dot(
+            &cofactor,
+            &matrix.iter().map(|row| row[0].clone()).collect::<Vector>(),
+        )
+        .unsigned_abs();
         let matrix = self.integers.algebra.matrix(&cofactor);
-        let rows: Vec<Vector> = ideal.0.iter().map(|row| combination(row, &matrix)).collect();
-        let content = rows.iter().flatten().fold(norm.clone(), |content, x| content.gcd(x));
+        let rows: Vec<Vector> = ideal
+            .0
+            .iter()
+            .map(|row| combination(row, &matrix))
+            .collect();
+        let content = rows
+            .iter()
+            .flatten()
+            .fold(norm.clone(), |content, x| content.gcd(x));
         (
             alpha,
             self.span(
-                rows.into_iter().map(|row| row.into_iter().map(|x| x / &content).collect()),
+                rows.into_iter()
+                    .map(|row| row.into_iter().map(|x| x / &content).collect()),
                 &(norm / &content).into(),
             ),
         )
@@ -135,11 +183,21 @@ impl Ideals {
         let (short, mut random) = (self.short_elements(ideal, &[0.0; 4]), Random::default());
         let mixed = (16..).map(|attempt| {
             combination(
-                &short.iter().map(|_| IBig::from(random.below(attempt / 8)) - attempt / 16).collect::<Vector>(),
+                &short
+                    .iter()
+                    .map(|_| IBig::from(random.below(attempt / 8)) - attempt / 16)
+                    .collect::<Vector>(),
                 &short,
             )
         });
-        let generates = |element: &Vector| self.span(self.integers.algebra.matrix(element), ideal.minimum()) == *ideal;
-        short.iter().cloned().chain(mixed).find(generates).unwrap_or_default()
+        let generates = |element: &Vector| {
+            self.span(self.integers.algebra.matrix(element), ideal.minimum()) == *ideal
+        };
+        short
+            .iter()
+            .cloned()
+            .chain(mixed)
+            .find(generates)
+            .unwrap_or_default()
     }
 }

@@ -65,7 +65,9 @@ fn remove_index(order: &mut Order) -> Vec<UBig> {
                 order.enlarge(&rows, &modulus);
                 pending.push(q);
             }
-            Ok(None) if q.bit_len() > CURVES_FROM_BITS && (&order.discriminant % &modulus).is_zero() => {
+            Ok(None)
+                if q.bit_len() > CURVES_FROM_BITS && (&order.discriminant % &modulus).is_zero() =>
+            {
                 match find_divisor(&q) {
                     Some(divisor) => pending.extend(coprime_base(vec![q / &divisor, divisor])),
                     None => settled.push(q),
@@ -106,6 +108,9 @@ pub(crate) fn smaller_polynomial(polynomial: &[IBig]) -> Result<Option<Smaller>>
     });
     Ok(generator.map(|generator| {
         hints.push(generator.denominator.unsigned_abs());
-        Smaller { polynomial: generator.polynomial, hints }
+        Smaller {
+            polynomial: generator.polynomial,
+            hints,
+        }
     }))
 }

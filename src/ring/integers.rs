@@ -45,10 +45,18 @@ fn maximal(polynomial: &[IBig], known: Option<&IBig>, hints: &[UBig]) -> Result<
         None => order.discriminant.clone(),
     };
     // A factor that is only known to be squarefree passes the limit unless its square leaves the discriminant.
-    for (p, _) in factor_big(multiple_of_index.unsigned_abs(), hints, false, &Workers::default())? {
+    for (p, _) in factor_big(
+        multiple_of_index.unsigned_abs(),
+        hints,
+        false,
+        &Workers::default(),
+    )? {
         order.maximise_at(&p.into(), known);
     }
-    verify(known.is_none_or(|known| *known == order.discriminant), "two methods disagree on a discriminant")?;
+    verify(
+        known.is_none_or(|known| *known == order.discriminant),
+        "two methods disagree on a discriminant",
+    )?;
     order.cancel_content();
     Ok(order)
 }
@@ -58,21 +66,43 @@ impl Integers {
     pub(crate) fn new(polynomial: &[IBig], known: Option<&IBig>, hints: &[UBig]) -> Result<Self> {
         let order = maximal(polynomial, known, hints)?;
         check_discriminant(&order.discriminant)?;
-        let Reduction { change, roots, embedded, bits } = order.reduction()?;
-        let Order { algebra, mut given, discriminant } = order;
+        let Reduction {
+            change,
+            roots,
+            embedded,
+            bits,
+        } = order.reduction()?;
+        let Order {
+            algebra,
+            mut given,
+            discriminant,
+        } = order;
 
         let mut places = [[0.0; 4]; 4];
         places[3][3] = 1e100;
         for (place, row) in places.iter_mut().zip(&change) {
-            place.iter_mut().zip(combination(row, &embedded)).for_each(|(rough, x)| *rough = scaled(&x, bits as i64));
+            place
+                .iter_mut()
+                .zip(combination(row, &embedded))
+                .for_each(|(rough, x)| *rough = scaled(&x, bits as i64));
         }
-        given.basis = change.iter().map(|row| combination(row, &given.basis)).collect();
+        given.basis = change
+            .iter()
+            .map(|row| combination(row, &given.basis))
+            .collect();
         let algebra = algebra.with_basis(&change, &IBig::ONE);
         verify(
-            bit_length(algebra.0.iter().flatten().flatten()) < 96 && algebra.discriminant() == discriminant,
+            bit_length(algebra.0.iter().flatten().flatten()) < 96
+                && algebra.discriminant() == discriminant,
             "an integral basis is not reduced",
         )?;
-        Ok(Self { algebra, discriminant, given, roots, places })
+        Ok(Self {
+            algebra,
+            discriminant,
+            given,
+            roots,
+            places,
+        })
     }
 
     pub(crate) fn degree(&self) -> usize {
@@ -109,9 +139,14 @@ impl Integers {
         table: &'a Logarithms,
     ) -> impl Iterator<Item = IBig> + use<'a> {
         let (real, complex) = point.split_at(self.real_places());
-        let of_real = real.iter().map(move |x| table.of(&x.unsigned_abs(), -(bits as i64)));
-        of_real
-            .chain(complex.chunks(2).map(move |pair| table.of(&(pair[0].sqr() + pair[1].sqr()), -2 * bits as i64 - 1)))
+        let of_real = real
+            .iter()
+            .map(move |x| table.of(&x.unsigned_abs(), -(bits as i64)));
+        of_real.chain(
+            complex
+                .chunks(2)
+                .map(move |pair| table.of(&(pair[0].sqr() + pair[1].sqr()), -2 * bits as i64 - 1)),
+        )
     }
 
     /// Where an element lies, roughly.

@@ -45,7 +45,10 @@ pub(crate) struct Number {
 
 impl Number {
     /// The monomials must be linearly independent over Q. The terms keep their order.
-    pub(crate) fn new(terms: impl IntoIterator<Item = (IBig, Monomial)>, denominator: UBig) -> Self {
+    pub(crate) fn new(
+        terms: impl IntoIterator<Item = (IBig, Monomial)>,
+        denominator: UBig,
+    ) -> Self {
         let mut terms: Vec<(IBig, Monomial)> = terms.into_iter().collect();
         terms.retain(|(coefficient, _)| !coefficient.is_zero());
         let mut content = denominator.clone();
@@ -57,7 +60,10 @@ impl Number {
                 *coefficient /= &content;
             }
         }
-        Self { terms, denominator: denominator / content }
+        Self {
+            terms,
+            denominator: denominator / content,
+        }
     }
 
     pub(crate) fn integer(value: impl Into<IBig>) -> Self {
@@ -70,7 +76,12 @@ impl Number {
     }
 
     /// A number of Q(inner, outer), from its coordinates on 1, inner, outer and inner·outer.
-    pub(crate) fn in_tower(coordinates: [IBig; 4], inner: Radical, outer: Radical, denominator: UBig) -> Self {
+    pub(crate) fn in_tower(
+        coordinates: [IBig; 4],
+        inner: Radical,
+        outer: Radical,
+        denominator: UBig,
+    ) -> Self {
         let both = Monomial::from(inner.clone()).times(outer.clone(), 1);
         let basis = [Monomial::ONE, inner.into(), outer.into(), both];
         Self::new(coordinates.into_iter().zip(basis), denominator)
@@ -79,7 +90,10 @@ impl Number {
     /// A polynomial in the root of the field's polynomial, from its coefficients with the constant term first.
     pub(crate) fn in_root(coefficients: Vec<IBig>, denominator: UBig) -> Self {
         let term = |(degree, coefficient)| (coefficient, Monomial::power(Radical::Root, degree));
-        Self::new(coefficients.into_iter().enumerate().rev().map(term), denominator)
+        Self::new(
+            coefficients.into_iter().enumerate().rev().map(term),
+            denominator,
+        )
     }
 
     /// The terms of the numerator. None has the coefficient 0.
@@ -104,7 +118,8 @@ impl Number {
     pub(crate) fn heap_bytes(&self) -> usize {
         let mut bytes = size_of_val(&self.terms[..]);
         for (coefficient, monomial) in &self.terms {
-            bytes += size_of_val(coefficient.as_sign_words().1) + monomial.0.capacity() * size_of::<(Radical, usize)>();
+            bytes += size_of_val(coefficient.as_sign_words().1)
+                + monomial.0.capacity() * size_of::<(Radical, usize)>();
         }
         bytes
     }

@@ -23,14 +23,26 @@ impl Primitive {
     /// Unless the element lies in a subfield. The denominator is then the index, up to sign.
     pub(crate) fn of(algebra: &Algebra, element: &[IBig]) -> Option<Self> {
         let (powers, polynomial) = algebra.powers_and_polynomial(element);
-        let Inverse { adjugate, determinant } = Inverse::of(&powers);
-        (!determinant.is_zero()).then_some(Self { polynomial, basis: adjugate, denominator: determinant })
+        let Inverse {
+            adjugate,
+            determinant,
+        } = Inverse::of(&powers);
+        (!determinant.is_zero()).then_some(Self {
+            polynomial,
+            basis: adjugate,
+            denominator: determinant,
+        })
     }
 
     /// An element over a positive denominator, as a polynomial in x.
     pub(crate) fn number(&self, element: &[IBig], denominator: &IBig) -> Number {
-        let coefficients = combination(element, &self.basis).into_iter().map(|c| c * self.denominator.sign());
-        Number::in_root(coefficients.collect(), (denominator * &self.denominator).unsigned_abs())
+        let coefficients = combination(element, &self.basis)
+            .into_iter()
+            .map(|c| c * self.denominator.sign());
+        Number::in_root(
+            coefficients.collect(),
+            (denominator * &self.denominator).unsigned_abs(),
+        )
     }
 }
 
@@ -39,7 +51,9 @@ impl Primitive {
 /// A real place gives one. A complex place x + iy gives x + y and x − y, so that lengths are those of the trace form.
 pub(crate) fn embed(given: &Primitive, roots: &mut Roots, bits: usize) -> Result<Vec<Vector>> {
     let n = given.basis.len();
-    let guard = bit_length(given.basis.iter().flatten()) + (n - 2) * (root_bits(&given.polynomial) + 2) + 10;
+    let guard = bit_length(given.basis.iter().flatten())
+        + (n - 2) * (root_bits(&given.polynomial) + 2)
+        + 10;
     *roots = Roots::new(&given.polynomial, bits + guard, Some(roots))?;
     let mut powers = vec![Vector::new(); n];
     for point in &roots.points {
@@ -54,7 +68,10 @@ pub(crate) fn embed(given: &Primitive, roots: &mut Roots, bits: usize) -> Result
         .basis
         .iter()
         .map(|row| {
-            combination(row, &powers).into_iter().map(|x| (x >> (roots.bits - bits)) / &given.denominator).collect()
+            combination(row, &powers)
+                .into_iter()
+                .map(|x| (x >> (roots.bits - bits)) / &given.denominator)
+                .collect()
         })
         .collect())
 }
@@ -81,8 +98,16 @@ impl Order {
         let algebra = Algebra::of_polynomial(polynomial);
         let n = algebra.degree();
         let basis = (0..n).map(|k| unit_vector(n, k)).collect();
-        let given = Primitive { polynomial: polynomial.to_vec(), basis, denominator: IBig::ONE };
-        Self { discriminant: algebra.discriminant(), algebra, given }
+        let given = Primitive {
+            polynomial: polynomial.to_vec(),
+            basis,
+            denominator: IBig::ONE,
+        };
+        Self {
+            discriminant: algebra.discriminant(),
+            algebra,
+            given,
+        }
     }
 
     /// Passes to the order with the basis rows/q, which is triangular with 1 and q on the diagonal.
@@ -90,13 +115,18 @@ impl Order {
         let gained = (0..rows.len()).filter(|&k| rows[k][k].is_one()).count();
         self.discriminant /= q.pow(2 * gained);
         self.algebra = self.algebra.with_basis(rows, q);
-        self.given.basis = rows.iter().map(|row| combination(row, &self.given.basis)).collect();
+        self.given.basis = rows
+            .iter()
+            .map(|row| combination(row, &self.given.basis))
+            .collect();
         self.given.denominator *= q;
     }
 
     /// Makes it maximal at a prime, or gives it the discriminant that the field is `known` to have there.
     pub(crate) fn maximise_at(&mut self, p: &IBig, known: Option<&IBig>) {
-        let excess = |discriminant: &IBig| known.map_or_else(|| discriminant.clone(), |known| discriminant / known);
+        let excess = |discriminant: &IBig| {
+            known.map_or_else(|| discriminant.clone(), |known| discriminant / known)
+        };
         while (excess(&self.discriminant) % p.sqr()).is_zero()
             && let Ok(Some(rows)) = self.algebra.enlargement(p)
         {
@@ -106,9 +136,18 @@ impl Order {
 
     /// Cancels what the basis has in common with its denominator.
     pub(crate) fn cancel_content(&mut self) {
-        let Primitive { basis, denominator, .. } = &mut self.given;
-        let common = basis.iter().flatten().fold((&*denominator).unsigned_abs(), |common, x| common.gcd(x));
-        basis.iter_mut().flatten().chain([denominator]).for_each(|x| *x /= &common);
+        let Primitive {
+            basis, denominator, ..
+        } = &mut self.given;
+        let common = basis
+            .iter()
+            .flatten()
+            .fold((&*denominator).unsigned_abs(), |common, x| common.gcd(x));
+        basis
+            .iter_mut()
+            .flatten()
+            .chain([denominator])
+            .for_each(|x| *x /= &common);
     }
 
     pub(crate) fn reduction(&self) -> Result<Reduction> {
@@ -118,10 +157,19 @@ impl Order {
         let (n, traces) = (algebra.degree(), algebra.traces());
         let size = (n - 1) * (root_bits(polynomial) + 2) + 8;
         let bits = 2 * size + 48;
-        let mut roots = Roots::new(polynomial, bits + given.denominator.bit_len() + 2 * size, None)?;
+        let mut roots = Roots::new(
+            polynomial,
+            bits + given.denominator.bit_len() + 2 * size,
+            None,
+        )?;
         let embedded = embed(given, &mut roots, bits)?;
-        let across =
-            |k: usize| embedded[k].iter().map(|x| x * n - (&traces[k] << bits)).chain(unit_vector(n, k)).collect();
+        let across = |k: usize| {
+            embedded[k]
+                .iter()
+                .map(|x| x * n - (&traces[k] << bits))
+                .chain(unit_vector(n, k))
+                .collect()
+        };
         let mut rows: Vec<Vector> = (1..n).map(across).collect();
         let mut shift = bit_length(rows.iter().flatten());
         while shift > 0 && shift + bit_length(rows.iter().flat_map(|row| &row[n..])) + 10 > bits {
@@ -134,6 +182,11 @@ impl Order {
             change.push(row);
         }
 
-        Ok(Reduction { change, roots, embedded, bits })
+        Ok(Reduction {
+            change,
+            roots,
+            embedded,
+            bits,
+        })
     }
 }

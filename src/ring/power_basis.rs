@@ -19,7 +19,10 @@ pub(crate) struct PowerBasis {
 impl PowerBasis {
     pub(crate) fn new(polynomial: &[IBig], definitions: &[Definition]) -> Result<Self> {
         let modulus = RationalPolynomial::of_integers(polynomial);
-        let mut basis = Self { modulus, values: vec![(Radical::Root, RationalPolynomial::x())] };
+        let mut basis = Self {
+            modulus,
+            values: vec![(Radical::Root, RationalPolynomial::x())],
+        };
         for Definition { radical, value } in definitions {
             let value = basis.evaluate(value)?;
             basis.values.push((radical.clone(), value));
@@ -34,18 +37,25 @@ impl PowerBasis {
         modulus: &RationalPolynomial,
         root_of: impl Fn(&[IBig]) -> Result<RationalPolynomial>,
     ) -> Result<Self> {
-        let mut basis = Self { modulus: modulus.clone(), values: Vec::new() };
+        let mut basis = Self {
+            modulus: modulus.clone(),
+            values: Vec::new(),
+        };
         if polynomial.len() <= 5 {
             let root = root_of(polynomial)?;
             for (radical, value) in Self::new(polynomial, definitions)?.values {
-                basis.values.push((radical, value.evaluate_modulo(&root, modulus)));
+                basis
+                    .values
+                    .push((radical, value.evaluate_modulo(&root, modulus)));
             }
             return Ok(basis);
         }
         // A larger field is multiquadratic. Its independent square roots are quicker to find, and may have any signs.
         for Definition { radical, value } in definitions {
             let value = match (radical, value) {
-                (Radical::Square(m), InRoot::Quotient { .. }) => root_of(&[-m, IBig::ZERO, IBig::ONE])?,
+                (Radical::Square(m), InRoot::Quotient { .. }) => {
+                    root_of(&[-m, IBig::ZERO, IBig::ONE])?
+                }
                 _ => basis.evaluate(value)?,
             };
             basis.values.push((radical.clone(), value));
@@ -59,24 +69,43 @@ impl PowerBasis {
         };
         Ok(match value {
             InRoot::Root => RationalPolynomial::x(),
-            InRoot::Linear { trace, scale } => over(&[-IBig::from(*trace), 2.into()], scale.clone().into()),
-            InRoot::Quadratic { trace, scale } => over(&[-IBig::from(*trace), IBig::ZERO, 2.into()], (*scale).into()),
-            InRoot::Cyclic { a, b, d } => over(&[-IBig::from(*a) * d, IBig::ZERO, IBig::ONE], IBig::from(*a) * b),
-            InRoot::Quotient { numerator, denominator } => {
-                let inverse = RationalPolynomial::of_integers(denominator).inverse_modulo(&self.modulus);
+            InRoot::Linear { trace, scale } => {
+                over(&[-IBig::from(*trace), 2.into()], scale.clone().into())
+            }
+            InRoot::Quadratic { trace, scale } => over(
+                &[-IBig::from(*trace), IBig::ZERO, 2.into()],
+                (*scale).into(),
+            ),
+            InRoot::Cyclic { a, b, d } => over(
+                &[-IBig::from(*a) * d, IBig::ZERO, IBig::ONE],
+                IBig::from(*a) * b,
+            ),
+            InRoot::Quotient {
+                numerator,
+                denominator,
+            } => {
                 let inverse =
-                    inverse.ok_or_else(|| Error::Internal("the value of a radical has the denominator 0".into()))?;
+                    RationalPolynomial::of_integers(denominator).inverse_modulo(&self.modulus);
+                let inverse = inverse.ok_or_else(|| {
+                    Error::Internal("the value of a radical has the denominator 0".into())
+                })?;
                 self.mul(&RationalPolynomial::of_integers(numerator), &inverse)
             }
-            InRoot::Product { first, second, divisor } => {
-                self.mul(self.value(first)?, self.value(second)?).scaled(&(RBig::ONE / divisor))
-            }
+            InRoot::Product {
+                first,
+                second,
+                divisor,
+            } => self
+                .mul(self.value(first)?, self.value(second)?)
+                .scaled(&(RBig::ONE / divisor)),
         })
     }
 
     pub(crate) fn value(&self, radical: &Radical) -> Result<&RationalPolynomial> {
         let found = self.values.iter().find(|(known, _)| known == radical);
-        found.map(|(_, value)| value).ok_or_else(|| Error::Internal("a radical is not in its field".into()))
+        found
+            .map(|(_, value)| value)
+            .ok_or_else(|| Error::Internal("a radical is not in its field".into()))
     }
 
     pub(crate) fn mul(&self, x: &RationalPolynomial, y: &RationalPolynomial) -> RationalPolynomial {
@@ -92,7 +121,10 @@ impl PowerBasis {
                     product = self.mul(&product, self.value(radical)?);
                 }
             }
-            sum = sum.plus_multiple(&RBig::from_parts(coefficient.clone(), number.denominator().clone()), &product);
+            sum = sum.plus_multiple(
+                &RBig::from_parts(coefficient.clone(), number.denominator().clone()),
+                &product,
+            );
         }
         Ok(sum)
     }

@@ -37,24 +37,37 @@ fn words(vector: &[IBig]) -> [u64; 4] {
 }
 
 fn transposed(rows: &[Vector], width: usize) -> Vec<Vector> {
-    (0..width).map(|column| rows.iter().map(|row| row[column].clone()).collect()).collect()
+    (0..width)
+        .map(|column| rows.iter().map(|row| row[column].clone()).collect())
+        .collect()
 }
 
 /// The vectors that are orthogonal to all the rows, modulo p.
 fn orthogonal(rows: &[Vector], width: usize, p: u64) -> Vec<Vector> {
-    kernel_modulo(&transposed(rows, width), &p.into()).into_iter().map(|(_, vector)| vector).collect()
+    kernel_modulo(&transposed(rows, width), &p.into())
+        .into_iter()
+        .map(|(_, vector)| vector)
+        .collect()
 }
 
 /// A form's value. It fits, as p is below 2^62 and an element's coordinates are below 2^61.
 #[inline]
 pub(crate) fn value(form: &[u64; 4], element: &Element, p: u64) -> u64 {
-    let sum: i128 = form.iter().zip(element).map(|(&a, &x)| i128::from(a) * i128::from(x)).sum();
+    let sum: i128 = form
+        .iter()
+        .zip(element)
+        .map(|(&a, &x)| i128::from(a) * i128::from(x))
+        .sum();
     residue(sum, p)
 }
 
 impl Prime {
     fn new(p: u64, forms: SmallVec<[[u64; 4]; 1]>) -> Self {
-        Self { p, forms, divider: OnceCell::new() }
+        Self {
+            p,
+            forms,
+            divider: OnceCell::new(),
+        }
     }
 
     pub(crate) fn norm(&self) -> u64 {
@@ -63,43 +76,75 @@ impl Prime {
 
     #[inline]
     pub(crate) fn contains(&self, element: &Element) -> bool {
-        self.forms.iter().all(|form| value(form, element, self.p) == 0)
+        self.forms
+            .iter()
+            .all(|form| value(form, element, self.p) == 0)
     }
 
     /// With the multiples of p, these span the ideal.
     pub(crate) fn generators(&self, degree: usize) -> Vec<Vector> {
         orthogonal(
-            &self.forms.iter().map(|form| form[..degree].iter().map(|&x| x.into()).collect()).collect::<Vec<_>>(),
+            &self
+                .forms
+                .iter()
+                .map(|form| form[..degree].iter().map(|&x| x.into()).collect())
+                .collect::<Vec<_>>(),
             degree,
             self.p,
         )
     }
 
     /// The valuation of an element in whose norm p has this exponent, unless p^exponent passes 2^62.
-    pub(crate) fn valuation(&self, algebra: &Algebra, element: &Element, exponent: u32) -> Option<u32> {
+    pub(crate) fn valuation(
+        &self,
+        algebra: &Algebra,
+        element: &Element,
+        exponent: u32,
+    ) -> Option<u32> {
         let divider = self.divider.get_or_init(|| {
             let generators = self.generators(algebra.degree());
             let products = |products: &Vec<Vector>| {
-                generators.iter().flat_map(|generator| combination(generator, products)).collect()
+                generators
+                    .iter()
+                    .flat_map(|generator| combination(generator, products))
+                    .collect()
             };
-            let beta = kernel_modulo(&algebra.0.iter().map(products).collect::<Vec<_>>(), &self.p.into())
-                .pop()
-                .unwrap_or_default()
-                .1;
+            let beta = kernel_modulo(
+                &algebra.0.iter().map(products).collect::<Vec<_>>(),
+                &self.p.into(),
+            )
+            .pop()
+            .unwrap_or_default()
+            .1;
             let mut matrix = [[0; 4]; 4];
             for (words, row) in matrix.iter_mut().zip(algebra.matrix(&beta)) {
-                words.iter_mut().zip(row).for_each(|(word, x)| *word = x.try_into().unwrap_or(0));
+                words
+                    .iter_mut()
+                    .zip(row)
+                    .for_each(|(word, x)| *word = x.try_into().unwrap_or(0));
             }
             Box::new(matrix)
         });
         // Each division by p uses up one digit.
-        let modulus = self.p.checked_pow(exponent).filter(|&modulus| modulus < 1 << 62)?;
-        let columns: [[u64; 4]; 4] = std::array::from_fn(|k| divider.map(|row| residue(row[k], modulus)));
+        let modulus = self
+            .p
+            .checked_pow(exponent)
+            .filter(|&modulus| modulus < 1 << 62)?;
+        let columns: [[u64; 4]; 4] =
+            std::array::from_fn(|k| divider.map(|row| residue(row[k], modulus)));
         let divide = |element: &Element| {
             let product = columns.map(|column| value(&column, element, modulus));
-            product.iter().all(|x| x.is_multiple_of(self.p)).then(|| product.map(|x| (x / self.p) as i64))
+            product
+                .iter()
+                .all(|x| x.is_multiple_of(self.p))
+                .then(|| product.map(|x| (x / self.p) as i64))
         };
-        Some(std::iter::successors(Some(*element), divide).take(exponent as usize + 1).count() as u32 - 1)
+        Some(
+            std::iter::successors(Some(*element), divide)
+                .take(exponent as usize + 1)
+                .count() as u32
+                - 1,
+        )
     }
 }
 
@@ -114,7 +159,11 @@ pub(crate) struct Decomposition<'a> {
 impl<'a> Decomposition<'a> {
     /// For a generator whose denominator is its index.
     pub(crate) fn new(integers: &'a Integers, generator: &'a Primitive) -> Self {
-        Self { integers, generator, hard: RefCell::default() }
+        Self {
+            integers,
+            generator,
+            hard: RefCell::default(),
+        }
     }
 
     pub(crate) fn divides_index(&self, p: u64) -> bool {
@@ -122,16 +171,29 @@ impl<'a> Decomposition<'a> {
     }
 
     fn all_over(&self, p: u64) -> Vec<Prime> {
-        self.hard.borrow_mut().entry(p).or_insert_with(|| self.by_linear_algebra(p)).clone()
+        self.hard
+            .borrow_mut()
+            .entry(p)
+            .or_insert_with(|| self.by_linear_algebra(p))
+            .clone()
     }
 
     /// All the ideals over any p. Modulo the radical, the elements with x^p = x take a constant value at each ideal, and
     /// tell them apart (Buchmann and Lenstra).
     fn by_linear_algebra(&self, p: u64) -> Vec<Prime> {
-        let (algebra, n, modulus) = (&self.integers.algebra, self.integers.degree(), IBig::from(p));
+        let (algebra, n, modulus) = (
+            &self.integers.algebra,
+            self.integers.degree(),
+            IBig::from(p),
+        );
         let is_ramified = big_residue(&self.integers.discriminant, p) == 0;
         let radical: Vec<Vector> = if is_ramified {
-            algebra.radical(&modulus).into_iter().flatten().map(|(_, vector)| vector).collect()
+            algebra
+                .radical(&modulus)
+                .into_iter()
+                .flatten()
+                .map(|(_, vector)| vector)
+                .collect()
         } else {
             Vec::new()
         };
@@ -143,9 +205,14 @@ impl<'a> Decomposition<'a> {
             if ideals.len() == count {
                 break;
             }
-            let element: Vector = std::iter::once(IBig::ZERO).chain(coefficients).take(n).collect();
-            let (matrix, constants) =
-                (algebra.matrix(&element), roots_modulo(&algebra.powers_and_polynomial(&element).1, p));
+            let element: Vector = std::iter::once(IBig::ZERO)
+                .chain(coefficients)
+                .take(n)
+                .collect();
+            let (matrix, constants) = (
+                algebra.matrix(&element),
+                roots_modulo(&algebra.powers_and_polynomial(&element).1, p),
+            );
             let with_value = |(ideal, &constant): (&Vec<Vector>, &u64)| {
                 let mut rows = [&matrix[..], ideal].concat();
                 (0..n).for_each(|k| rows[k][k] -= constant);
@@ -160,7 +227,15 @@ impl<'a> Decomposition<'a> {
         }
         ideals
             .iter()
-            .map(|ideal| Prime::new(p, orthogonal(ideal, n, p).iter().map(|form| words(form)).collect()))
+            .map(|ideal| {
+                Prime::new(
+                    p,
+                    orthogonal(ideal, n, p)
+                        .iter()
+                        .map(|form| words(form))
+                        .collect(),
+                )
+            })
             .collect()
     }
 
@@ -172,16 +247,23 @@ impl<'a> Decomposition<'a> {
         }
         let ring = OneWord::new(p);
         let word = |x: &IBig| ring.word(big_residue(x, p));
-        let inverse = ring.inverse(word(&self.generator.denominator), p).unwrap_or(0);
+        let inverse = ring
+            .inverse(word(&self.generator.denominator), p)
+            .unwrap_or(0);
         let at = |root: u64| {
-            let evaluate = |row: &Vector| row.iter().rev().fold(0, |sum, c| ring.add(ring.mul(sum, root), word(c)));
+            let evaluate = |row: &Vector| {
+                row.iter()
+                    .rev()
+                    .fold(0, |sum, c| ring.add(ring.mul(sum, root), word(c)))
+            };
             Prime::new(
                 p,
                 smallvec![std::array::from_fn(|k| self
                     .generator
                     .basis
                     .get(k)
-                    .map_or(0, |row| ring.rough_residue(ring.mul(evaluate(row), inverse))))],
+                    .map_or(0, |row| ring
+                        .rough_residue(ring.mul(evaluate(row), inverse))))],
             )
         };
         roots.into_iter().map(|root| at(ring.word(root))).collect()
@@ -189,10 +271,17 @@ impl<'a> Decomposition<'a> {
 
     /// The ideals over p with a norm below `bound`.
     pub(crate) fn ideals(&self, p: u64, bound: u64) -> Vec<Prime> {
-        let has_higher =
-            || (2..).zip(&self.splitting(p, bound)[1..]).any(|(f, &count)| count > 0 && p.saturating_pow(f) < bound);
+        let has_higher = || {
+            (2..)
+                .zip(&self.splitting(p, bound)[1..])
+                .any(|(f, &count)| count > 0 && p.saturating_pow(f) < bound)
+        };
         if p == 2 || self.divides_index(p) || (p * p < bound && has_higher()) {
-            return self.all_over(p).into_iter().filter(|prime| prime.norm() < bound).collect();
+            return self
+                .all_over(p)
+                .into_iter()
+                .filter(|prime| prime.norm() < bound)
+                .collect();
         }
         self.of_degree_one(p)
     }
@@ -202,7 +291,9 @@ impl<'a> Decomposition<'a> {
         let symbol = (p * p < bound).then(|| big_kronecker(&self.integers.discriminant, p));
         let mut counts = [0; 4];
         if symbol == Some(0) || self.divides_index(p) {
-            self.all_over(p).iter().for_each(|prime| counts[prime.forms.len() - 1] += 1);
+            self.all_over(p)
+                .iter()
+                .for_each(|prime| counts[prime.forms.len() - 1] += 1);
             return counts;
         }
         counts[0] = count_roots_modulo(&self.generator.polynomial, p) as u8;

@@ -16,7 +16,9 @@ impl Product {
 
     /// The compact representation (…(α₀²·α₁)²…)²·α_k, given the α.
     pub(crate) fn compact(factors: Vec<Number>) -> Self {
-        let exponents = (0..factors.len()).rev().map(|doublings| IBig::ONE << doublings);
+        let exponents = (0..factors.len())
+            .rev()
+            .map(|doublings| IBig::ONE << doublings);
         Self::new(factors.into_iter().zip(exponents).collect())
     }
 

@@ -35,9 +35,16 @@ pub(crate) enum InRoot {
     /// (x²/A − D)/B.
     Cyclic { a: i64, b: u64, d: u64 },
     /// A quotient of two polynomials in x, each with its constant term first.
-    Quotient { numerator: Vec<IBig>, denominator: Vec<IBig> },
+    Quotient {
+        numerator: Vec<IBig>,
+        denominator: Vec<IBig>,
+    },
     /// The product of two radicals that were defined earlier, over an integer.
-    Product { first: Radical, second: Radical, divisor: IBig },
+    Product {
+        first: Radical,
+        second: Radical,
+        divisor: IBig,
+    },
 }
 
 /// A radical of a field, with its value.

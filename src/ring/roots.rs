@@ -25,16 +25,30 @@ pub(crate) struct Roots {
 
 /// The roots are below 2^(this + 1).
 pub(crate) fn root_bits(polynomial: &[IBig]) -> usize {
-    polynomial.iter().rev().enumerate().skip(1).map(|(k, c)| c.bit_len().div_ceil(k)).max().unwrap_or(0)
+    polynomial
+        .iter()
+        .rev()
+        .enumerate()
+        .skip(1)
+        .map(|(k, c)| c.bit_len().div_ceil(k))
+        .max()
+        .unwrap_or(0)
 }
 
 /// All the roots over 2^`root_bits`, roughly.
 fn guesses(polynomial: &[IBig]) -> Vec<[f64; 2]> {
     let (n, scale) = (polynomial.len() - 1, root_bits(polynomial));
-    let f: Vec<f64> = polynomial.iter().rev().enumerate().map(|(k, c)| scaled(c, (k * scale) as i64)).collect();
+    let f: Vec<f64> = polynomial
+        .iter()
+        .rev()
+        .enumerate()
+        .map(|(k, c)| scaled(c, (k * scale) as i64))
+        .collect();
     let mul = |[a, b]: [f64; 2], [c, d]: [f64; 2]| [a * c - b * d, a * d + b * c];
     let mut points: Vec<[f64; 2]> =
-        std::iter::successors(Some([0.9, 0.3]), |&z| Some(mul(z, [0.2, 0.9]))).take(n).collect();
+        std::iter::successors(Some([0.9, 0.3]), |&z| Some(mul(z, [0.2, 0.9])))
+            .take(n)
+            .collect();
     for _ in 0..60 {
         let mut has_moved = false;
         for i in 0..n {
@@ -43,9 +57,9 @@ fn guesses(polynomial: &[IBig]) -> Vec<[f64; 2]> {
                 let [x, y] = mul(sum, z);
                 [x + c, y]
             });
-            let [c, d] = (0..n)
-                .filter(|&j| j != i)
-                .fold([1.0, 0.0], |product, j| mul(product, [z[0] - points[j][0], z[1] - points[j][1]]));
+            let [c, d] = (0..n).filter(|&j| j != i).fold([1.0, 0.0], |product, j| {
+                mul(product, [z[0] - points[j][0], z[1] - points[j][1]])
+            });
             let step = mul(value, [c, -d]).map(|part| part / (c * c + d * d));
             if step.iter().all(|part| part.abs() < 1e3) {
                 has_moved |= step[0].abs() + step[1].abs() > 1e-13 * (z[0].abs() + z[1].abs());
@@ -71,16 +85,26 @@ fn polish(polynomial: &[IBig], points: &mut [Point], bits: usize) -> bool {
                 let [x, y] = times(&sum, z);
                 [x + (c << (k * bits)), y]
             });
-            let differences =
-                (0..points.len()).filter(|&j| j != i).map(|j| [&z[0] - &points[j][0], &z[1] - &points[j][1]]);
-            let [c, d] = differences.reduce(|product, difference| times(&product, &difference)).unwrap_or_default();
+            let differences = (0..points.len())
+                .filter(|&j| j != i)
+                .map(|j| [&z[0] - &points[j][0], &z[1] - &points[j][1]]);
+            let [c, d] = differences
+                .reduce(|product, difference| times(&product, &difference))
+                .unwrap_or_default();
             let norm = IBig::from(c.sqr() + d.sqr());
             // Points that have met, or that have been caught in a symmetry, are nudged.
             let is_stuck = norm.is_zero() || round % 64 == 63;
-            let step = if norm.is_zero() { Point::default() } else { times(&value, &[c, -d]).map(|part| part / &norm) };
+            let step = if norm.is_zero() {
+                Point::default()
+            } else {
+                times(&value, &[c, -d]).map(|part| part / &norm)
+            };
             if is_stuck || step.iter().any(|part| !part.is_zero()) {
-                let nudge =
-                    if is_stuck { (IBig::ONE << bit_length(&step).saturating_sub(2)) * (i + 1) } else { IBig::ZERO };
+                let nudge = if is_stuck {
+                    (IBig::ONE << bit_length(&step).saturating_sub(2)) * (i + 1)
+                } else {
+                    IBig::ZERO
+                };
                 points[i] = [&z[0] - &step[0] + &nudge, &z[1] - &step[1] + nudge];
                 has_moved = true;
             }
@@ -103,7 +127,11 @@ impl Roots {
         let bits = bits.max(5 * (scale + 2) + 64);
         let mut points: Vec<Point> = match earlier {
             Some(earlier) => {
-                let conjugates = earlier.points.iter().filter(|[_, y]| !y.is_zero()).map(|[x, y]| [x.clone(), -y]);
+                let conjugates = earlier
+                    .points
+                    .iter()
+                    .filter(|[_, y]| !y.is_zero())
+                    .map(|[x, y]| [x.clone(), -y]);
                 earlier
                     .points
                     .iter()
@@ -114,14 +142,23 @@ impl Roots {
             }
             None => guesses(polynomial)
                 .iter()
-                .map(|point| point.map(|part| IBig::from((part * 2f64.powi(52)) as i128) << (bits + scale - 52)))
+                .map(|point| {
+                    point.map(|part| {
+                        IBig::from((part * 2f64.powi(52)) as i128) << (bits + scale - 52)
+                    })
+                })
                 .collect(),
         };
         if !polish(polynomial, &mut points, bits) {
-            return Err(Error::Internal("the roots of a polynomial were not found".into()));
+            return Err(Error::Internal(
+                "the roots of a polynomial were not found".into(),
+            ));
         }
         // Each point is within 6 units of its own root, so one this near the axis is too near its conjugate to differ.
-        points.iter_mut().filter(|[_, y]| y.bit_len() <= 4).for_each(|[_, y]| *y = IBig::ZERO);
+        points
+            .iter_mut()
+            .filter(|[_, y]| y.bit_len() <= 4)
+            .for_each(|[_, y]| *y = IBig::ZERO);
         points.retain(|[_, y]| *y >= IBig::ZERO);
         // Conjugate pairs may share a real part, so their order is taken once and kept.
         if earlier.is_none() {

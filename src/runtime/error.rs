@@ -28,12 +28,19 @@ pub type Result<T, E = Error> = std::result::Result<T, E>;
 impl Error {
     /// Whether the input is at fault, so that other input may succeed.
     pub fn is_input_error(&self) -> bool {
-        matches!(self, Self::Invalid(_) | Self::Unsupported(_) | Self::Limit(_))
+        matches!(
+            self,
+            Self::Invalid(_) | Self::Unsupported(_) | Self::Limit(_)
+        )
     }
 
     /// The same error, with `subject` named in front of its message.
     pub(crate) fn about(mut self, subject: impl fmt::Display) -> Self {
-        if let Self::Invalid(text) | Self::Unsupported(text) | Self::Limit(text) | Self::Internal(text) = &mut self {
+        if let Self::Invalid(text)
+        | Self::Unsupported(text)
+        | Self::Limit(text)
+        | Self::Internal(text) = &mut self
+        {
             *text = format!("{subject}: {text}");
         }
         self
@@ -45,7 +52,9 @@ impl fmt::Display for Error {
         match self {
             Self::Invalid(text) | Self::Unsupported(text) | Self::Limit(text) => f.write_str(text),
             Self::Cancelled => f.write_str("cancelled"),
-            Self::Internal(text) => write!(f, "{text} (this is a bug in classnum; please report it)"),
+            Self::Internal(text) => {
+                write!(f, "{text} (this is a bug in classnum; please report it)")
+            }
         }
     }
 }
@@ -54,7 +63,11 @@ impl std::error::Error for Error {}
 
 /// Withholds the answer unless a fact that the mathematics guarantees holds.
 pub(crate) fn verify(holds: bool, failure: &str) -> Result<()> {
-    if holds { Ok(()) } else { Err(Error::Internal(failure.to_owned())) }
+    if holds {
+        Ok(())
+    } else {
+        Err(Error::Internal(failure.to_owned()))
+    }
 }
 
 /// Stops a long call from another thread. Clones share one switch.
@@ -92,7 +105,8 @@ impl Cancel {
 
     /// Whether [`Cancel::cancel`] has been called.
     pub fn is_cancelled(&self) -> bool {
-        self.0.thrown.load(Ordering::Relaxed) || self.0.parent.as_ref().is_some_and(Self::is_cancelled)
+        self.0.thrown.load(Ordering::Relaxed)
+            || self.0.parent.as_ref().is_some_and(Self::is_cancelled)
     }
 
     /// A token that follows this one, and can also be cancelled alone.
@@ -101,7 +115,11 @@ impl Cancel {
     }
 
     pub(crate) fn child_reporting_to(&self, progress: Option<Progress>) -> Self {
-        Self(Arc::new(Switch { thrown: AtomicBool::new(false), parent: Some(self.clone()), progress }))
+        Self(Arc::new(Switch {
+            thrown: AtomicBool::new(false),
+            parent: Some(self.clone()),
+            progress,
+        }))
     }
 
     /// Starts a new labelled pass of the call.
@@ -129,10 +147,18 @@ impl Cancel {
     /// The same for a loop over `count` items. The short loops of a table's rows do not even read the clock.
     pub(crate) fn report_item(&self, step: &'static str, index: usize, count: usize) -> Result<()> {
         const LONG_LOOP: usize = 15;
-        if count < LONG_LOOP { self.check() } else { self.report(step, index as f64 / count as f64) }
+        if count < LONG_LOOP {
+            self.check()
+        } else {
+            self.report(step, index as f64 / count as f64)
+        }
     }
 
     pub(crate) fn check(&self) -> Result<()> {
-        if self.is_cancelled() { Err(Error::Cancelled) } else { Ok(()) }
+        if self.is_cancelled() {
+            Err(Error::Cancelled)
+        } else {
+            Ok(())
+        }
     }
 }

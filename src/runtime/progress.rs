@@ -64,7 +64,13 @@ struct Pass {
 
 impl Pass {
     fn new(label: String) -> Self {
-        Self { label, began: Instant::now(), rows: None, share: None, history: History::default() }
+        Self {
+            label,
+            began: Instant::now(),
+            rows: None,
+            share: None,
+            history: History::default(),
+        }
     }
 }
 
@@ -97,7 +103,10 @@ impl History {
         let mut shortest = f64::INFINITY;
         let mut longest = 0f64;
         for fraction in [0.25, 0.5, 0.75] {
-            let &(_, earlier) = self.0.iter().rfind(|&&(time, _)| time <= fraction * seconds)?;
+            let &(_, earlier) = self
+                .0
+                .iter()
+                .rfind(|&&(time, _)| time <= fraction * seconds)?;
             if earlier <= first_share || earlier >= share {
                 return None;
             }
@@ -136,11 +145,20 @@ impl Progress {
     pub fn status(&self) -> Status {
         let step = *lock(&self.0.step);
         let pass = lock(&self.0.pass);
-        let is_worth_naming = |step: &Step| pass.share.is_none() || step.heard - step.began >= STEP_NOTICE;
+        let is_worth_naming =
+            |step: &Step| pass.share.is_none() || step.heard - step.began >= STEP_NOTICE;
         let step = step.filter(|step| step.heard.elapsed() < STEP_EXPIRY && is_worth_naming(step));
-        let seconds_left =
-            pass.share.and_then(|share| pass.history.time_left(pass.began.elapsed().as_secs_f64(), share));
-        Status { label: pass.label.clone(), rows: pass.rows, share: pass.share, step, seconds_left }
+        let seconds_left = pass.share.and_then(|share| {
+            pass.history
+                .time_left(pass.began.elapsed().as_secs_f64(), share)
+        });
+        Status {
+            label: pass.label.clone(),
+            rows: pass.rows,
+            share: pass.share,
+            step,
+            seconds_left,
+        }
     }
 
     /// Starts a new pass, from zero. The label may be empty.
@@ -151,7 +169,9 @@ impl Progress {
 
     /// Tells how many rows of the pass are done and what share of it, as far as each is known.
     pub(crate) fn advance(&self, rows: Option<u64>, share: Option<f64>) {
-        let share = share.filter(|share| share.is_finite()).map(|share| share.clamp(0.0, 1.0));
+        let share = share
+            .filter(|share| share.is_finite())
+            .map(|share| share.clamp(0.0, 1.0));
         let mut pass = lock(&self.0.pass);
         if share < pass.share {
             // The work has started again, so its past says nothing of what is left.
@@ -172,12 +192,31 @@ impl Progress {
         if microsecond < self.0.next_report.load(Ordering::Relaxed) {
             return;
         }
-        self.0.next_report.store(microsecond + REPORT_GAP, Ordering::Relaxed);
-        let share = if share.is_finite() { share.clamp(0.0, 1.0) } else { 0.0 };
+        self.0
+            .next_report
+            .store(microsecond + REPORT_GAP, Ordering::Relaxed);
+        let share = if share.is_finite() {
+            share.clamp(0.0, 1.0)
+        } else {
+            0.0
+        };
         match &mut *lock(&self.0.step) {
-            Some(step) if step.name == name && step.share <= share => *step = Step { share, heard: now, ..*step },
+            Some(step) if step.name == name && step.share <= share => {
+                *step = Step {
+                    share,
+                    heard: now,
+                    ..*step
+                }
+            }
             Some(step) if now - step.heard < STEP_HOLD => {}
-            place => *place = Some(Step { name, share, began: now, heard: now }),
+            place => {
+                *place = Some(Step {
+                    name,
+                    share,
+                    began: now,
+                    heard: now,
+                })
+            }
         }
     }
 }
@@ -206,7 +245,11 @@ impl Status {
 
 /// With commas between the thousands.
 fn spell_count(count: u64) -> String {
-    if count < 1000 { count.to_string() } else { format!("{},{:03}", spell_count(count / 1000), count % 1000) }
+    if count < 1000 {
+        count.to_string()
+    } else {
+        format!("{},{:03}", spell_count(count / 1000), count % 1000)
+    }
 }
 
 /// Rounded down, so that 100% means done.
@@ -217,7 +260,10 @@ fn spell_share(share: f64) -> String {
 /// In the largest unit of which there are at least two.
 fn spell_estimate(seconds: f64) -> String {
     let units = [(86_400.0, "days"), (3600.0, "hours"), (60.0, "min")];
-    let (length, unit) = units.into_iter().find(|&(length, _)| seconds >= 2.0 * length).unwrap_or((1.0, "s"));
+    let (length, unit) = units
+        .into_iter()
+        .find(|&(length, _)| seconds >= 2.0 * length)
+        .unwrap_or((1.0, "s"));
     format!("{:.0} {unit}", (seconds / length).max(1.0))
 }
 
@@ -225,14 +271,31 @@ impl fmt::Display for Status {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let mut parts = Vec::new();
         parts.extend((!self.label.is_empty()).then(|| self.label.clone()));
-        parts.extend(self.rows.map(|rows| format!("{} row{}", spell_count(rows), if rows == 1 { "" } else { "s" })));
+        parts.extend(self.rows.map(|rows| {
+            format!(
+                "{} row{}",
+                spell_count(rows),
+                if rows == 1 { "" } else { "s" }
+            )
+        }));
         parts.extend(self.share.map(spell_share));
         if let Some(seconds) = self.seconds_left {
-            let scope = if self.label.is_empty() { "" } else { " of this stage" };
+            let scope = if self.label.is_empty() {
+                ""
+            } else {
+                " of this stage"
+            };
             parts.push(format!("about {} left{scope}", spell_estimate(seconds)));
         }
-        parts.extend(self.step.map(|step| format!("{} {}", step.name, spell_share(step.share))));
-        if parts.is_empty() { f.pad("working") } else { f.pad(&parts.join(", ")) }
+        parts.extend(
+            self.step
+                .map(|step| format!("{} {}", step.name, spell_share(step.share))),
+        );
+        if parts.is_empty() {
+            f.pad("working")
+        } else {
+            f.pad(&parts.join(", "))
+        }
     }
 }
 
@@ -253,8 +316,11 @@ mod tests {
 
     #[test]
     fn steady_slowing_and_resumed_passes_get_a_close_estimate() {
-        let passes: [fn(f64) -> f64; 3] =
-            [|time| time / 200.0, |time| libm::pow(time / 200.0, 2.0 / 3.0), |time| 0.8 + time / 1000.0];
+        let passes: [fn(f64) -> f64; 3] = [
+            |time| time / 200.0,
+            |time| libm::pow(time / 200.0, 2.0 / 3.0),
+            |time| 0.8 + time / 1000.0,
+        ];
         for share_at in passes {
             let left = estimate(40, |time| Some(share_at(time))).unwrap();
             assert!((140.0..180.0).contains(&left), "{left}");
@@ -263,9 +329,17 @@ mod tests {
 
     #[test]
     fn a_burst_a_stall_and_a_first_second_get_no_estimate() {
-        assert_eq!(estimate(63, |time| (time > 60.0).then_some((time - 60.0) / 8.0)), None);
+        assert_eq!(
+            estimate(63, |time| (time > 60.0).then_some((time - 60.0) / 8.0)),
+            None
+        );
         assert_eq!(estimate(60, |time| Some(time.min(40.0) / 100.0)), None);
-        assert_eq!(estimate(60, |time| Some(time / 1000.0 + (time - 50.0).max(0.0) / 20.0)), None);
+        assert_eq!(
+            estimate(60, |time| Some(
+                time / 1000.0 + (time - 50.0).max(0.0) / 20.0
+            )),
+            None
+        );
         assert_eq!(estimate(1, |time| Some(time / 100.0)), None);
     }
 

@@ -20,7 +20,12 @@ pub(super) struct Odometer {
 
 impl Odometer {
     pub(super) fn new(range: Range<u128>, count: Option<u64>, cancel: &Cancel) -> Self {
-        Self { range, wanted: count.unwrap_or(u64::MAX), rows: 0, cancel: cancel.clone() }
+        Self {
+            range,
+            wanted: count.unwrap_or(u64::MAX),
+            rows: 0,
+            cancel: cancel.clone(),
+        }
     }
 
     /// Counts more rows, with which the range is complete before `position` if that is known.
@@ -28,7 +33,10 @@ impl Odometer {
         self.rows = self.wanted.min(self.rows + rows as u64);
         if let Some(position) = position {
             let of_range = share_before(std::slice::from_ref(&self.range), position);
-            self.cancel.advance_pass(Some(self.rows), of_range.max(self.rows as f64 / self.wanted as f64));
+            self.cancel.advance_pass(
+                Some(self.rows),
+                of_range.max(self.rows as f64 / self.wanted as f64),
+            );
         }
     }
 }
@@ -55,7 +63,11 @@ impl<T: Send + 'static> Rows<T> {
         let (sender, batches) = sync_channel(BATCHES_AHEAD);
         let run = move || {
             let outcome = produce(&mut |batch| {
-                if sender.send(Ok(Some(batch))).is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+                if sender.send(Ok(Some(batch))).is_ok() {
+                    ControlFlow::Continue(())
+                } else {
+                    ControlFlow::Break(())
+                }
             });
             // If the iterator is gone, nobody is left to tell.
             let _ = sender.send(outcome.map(|()| None));
@@ -63,7 +75,13 @@ impl<T: Send + 'static> Rows<T> {
         std::thread::Builder::new()
             .spawn(run)
             .map_err(|error| Error::Limit(format!("no thread could be started: {error}")))?;
-        Ok(Self { batches, batch: Vec::new().into_iter(), ending: None, remaining: count.unwrap_or(u64::MAX), stop })
+        Ok(Self {
+            batches,
+            batch: Vec::new().into_iter(),
+            ending: None,
+            remaining: count.unwrap_or(u64::MAX),
+            stop,
+        })
     }
 }
 

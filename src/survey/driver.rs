@@ -55,10 +55,19 @@ impl<P: Piece> Shared<P> {
             .room
             .wait_while(self.lock(), |queue| !queue.stopped && full(queue))
             .unwrap_or_else(PoisonError::into_inner);
-        if queue.stopped { Err(Error::Cancelled) } else { Ok(queue) }
+        if queue.stopped {
+            Err(Error::Cancelled)
+        } else {
+            Ok(queue)
+        }
     }
 
-    fn update(&self, mut queue: MutexGuard<'_, Queue<P>>, job: usize, change: impl FnOnce(&mut Slot<P>)) {
+    fn update(
+        &self,
+        mut queue: MutexGuard<'_, Queue<P>>,
+        job: usize,
+        change: impl FnOnce(&mut Slot<P>),
+    ) {
         let index = job - queue.first;
         change(&mut queue.slots[index]);
         drop(queue);
@@ -76,16 +85,24 @@ impl<P: Piece> Shared<P> {
         loop {
             let mut source = jobs.lock().map_err(|_| Error::Cancelled)?;
             drop(self.when_room(|queue| queue.slots.len() >= most_slots)?);
-            let Some(job) = source.next() else { return Ok(()) };
+            let Some(job) = source.next() else {
+                return Ok(());
+            };
             let number = {
                 let mut queue = self.lock();
-                queue.slots.push_back(Slot { pieces: VecDeque::new(), outcome: None });
+                queue.slots.push_back(Slot {
+                    pieces: VecDeque::new(),
+                    outcome: None,
+                });
                 queue.first + queue.slots.len() - 1
             };
             drop(source);
             let outcome = work(job, &mut |piece| {
-                let starved = |queue: &Queue<P>| queue.first == number && queue.slots[0].pieces.len() < 4;
-                let mut queue = self.when_room(|queue| queue.waiting_bytes > MOST_WAITING_BYTES && !starved(queue))?;
+                let starved =
+                    |queue: &Queue<P>| queue.first == number && queue.slots[0].pieces.len() < 4;
+                let mut queue = self.when_room(|queue| {
+                    queue.waiting_bytes > MOST_WAITING_BYTES && !starved(queue)
+                })?;
                 queue.waiting_bytes += piece.bytes();
                 self.update(queue, number, |slot| slot.pieces.push_back(piece));
                 Ok(())
@@ -98,7 +115,11 @@ impl<P: Piece> Shared<P> {
     fn next(&self) -> Result<Option<P>> {
         let mut queue = self.lock();
         loop {
-            if let Some(piece) = queue.slots.front_mut().and_then(|slot| slot.pieces.pop_front()) {
+            if let Some(piece) = queue
+                .slots
+                .front_mut()
+                .and_then(|slot| slot.pieces.pop_front())
+            {
                 queue.waiting_bytes -= piece.bytes();
                 self.room.notify_all();
                 return Ok(Some(piece));
@@ -113,7 +134,10 @@ impl<P: Piece> Shared<P> {
             } else if queue.working_threads == 0 {
                 return Ok(None);
             } else {
-                queue = self.ready.wait(queue).unwrap_or_else(PoisonError::into_inner);
+                queue = self
+                    .ready
+                    .wait(queue)
+                    .unwrap_or_else(PoisonError::into_inner);
             }
         }
     }
@@ -140,8 +164,18 @@ pub(crate) fn run_in_order<J, P: Piece>(
     mut consume: impl FnMut(P) -> ControlFlow<()>,
 ) -> Result<()> {
     if threads > 1 {
-        let queue = Queue { slots: VecDeque::new(), first: 0, waiting_bytes: 0, working_threads: 0, stopped: false };
-        let shared = Shared { queue: Mutex::new(queue), ready: Condvar::new(), room: Condvar::new() };
+        let queue = Queue {
+            slots: VecDeque::new(),
+            first: 0,
+            waiting_bytes: 0,
+            working_threads: 0,
+            stopped: false,
+        };
+        let shared = Shared {
+            queue: Mutex::new(queue),
+            ready: Condvar::new(),
+            room: Condvar::new(),
+        };
         let source = Mutex::new(&mut jobs);
         let outcome = std::thread::scope(|scope| {
             let worker = || {
@@ -156,8 +190,13 @@ pub(crate) fn run_in_order<J, P: Piece>(
             };
             // If the system refuses some threads the rest do the work, and if it refuses all then this one does.
             let mut queue = shared.lock();
-            queue.working_threads =
-                (0..threads).take_while(|_| std::thread::Builder::new().spawn_scoped(scope, worker).is_ok()).count();
+            queue.working_threads = (0..threads)
+                .take_while(|_| {
+                    std::thread::Builder::new()
+                        .spawn_scoped(scope, worker)
+                        .is_ok()
+                })
+                .count();
             if queue.working_threads == 0 {
                 return None;
             }
@@ -182,7 +221,11 @@ pub(crate) fn run_in_order<J, P: Piece>(
     let outcome = jobs.try_for_each(|job| {
         work(job, &mut |piece| {
             satisfied = satisfied || consume(piece).is_break();
-            if satisfied { Err(Error::Cancelled) } else { Ok(()) }
+            if satisfied {
+                Err(Error::Cancelled)
+            } else {
+                Ok(())
+            }
         })
     });
     if satisfied { Ok(()) } else { outcome }
@@ -206,7 +249,9 @@ pub(crate) fn map_in_order<J, T: Send>(
     mut consume: impl FnMut(Vec<T>),
 ) -> Result<()> {
     let stop = cancel.child();
-    let work = |job: J, outlet: Outlet<Part<T>>| stop.check().and_then(|()| outlet(Part(work(job, &stop)?)));
+    let work = |job: J, outlet: Outlet<Part<T>>| {
+        stop.check().and_then(|()| outlet(Part(work(job, &stop)?)))
+    };
     run_in_order(jobs, threads, &stop, work, |part| {
         consume(part.0);
         ControlFlow::Continue(())
@@ -230,22 +275,39 @@ mod tests {
         let mut seen = Vec::new();
         let work = |job: u32, outlet: Outlet<Heavy>| {
             (0..job % 7).try_for_each(|part| outlet(Heavy(10 * job + part)))?;
-            if job == failing_job { Err(Error::Limit("stop".into())) } else { Ok(()) }
+            if job == failing_job {
+                Err(Error::Limit("stop".into()))
+            } else {
+                Ok(())
+            }
         };
         let outcome = run_in_order(0..1000, threads, &Cancel::new(), work, |piece| {
             seen.push(piece.0);
-            if seen.len() == wanted { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+            if seen.len() == wanted {
+                ControlFlow::Break(())
+            } else {
+                ControlFlow::Continue(())
+            }
         });
         (seen, outcome)
     }
 
     #[test]
     fn output_failure_and_early_stop_do_not_depend_on_the_threads() {
-        assert_eq!(run(1, 3, usize::MAX), (vec![10, 20, 21, 30, 31, 32], Err(Error::Limit("stop".into()))));
+        assert_eq!(
+            run(1, 3, usize::MAX),
+            (
+                vec![10, 20, 21, 30, 31, 32],
+                Err(Error::Limit("stop".into()))
+            )
+        );
         assert_eq!(run(1, 3, 2), (vec![10, 20], Ok(())));
         for (failing_job, wanted) in [(u32::MAX, usize::MAX), (500, usize::MAX), (500, 100)] {
             for threads in [2, 9] {
-                assert_eq!(run(threads, failing_job, wanted), run(1, failing_job, wanted));
+                assert_eq!(
+                    run(threads, failing_job, wanted),
+                    run(1, failing_job, wanted)
+                );
             }
         }
     }

@@ -76,15 +76,26 @@ impl OrderRow {
 /// The orders of Q(√m), for any m that is not a square.
 pub(crate) fn orders_of(m: &IBig, cancel: &Cancel) -> Result<orders::Orders> {
     if exact_sqrt(m).is_some() {
-        return Err(Error::Invalid("M is 0 or a square, so Q(sqrt(M)) is not a quadratic field".into()));
+        return Err(Error::Invalid(
+            "M is 0 or a square, so Q(sqrt(M)) is not a quadratic field".into(),
+        ));
     }
-    orders::Orders::new(Discriminant::of_field(&SquareClass::of(&m.clone().into(), &[])?)?, cancel)
+    orders::Orders::new(
+        Discriminant::of_field(&SquareClass::of(&m.clone().into(), &[])?)?,
+        cancel,
+    )
 }
 
 impl Orders {
     /// The orders of Q(√`radicand`) with a conductor in `range`. The radicand need not be squarefree.
     pub fn new(radicand: impl Into<Integer>, range: RangeInclusive<u128>) -> Self {
-        Self { radicand: radicand.into().0, range, prime: false, irregular: false, count: None }
+        Self {
+            radicand: radicand.into().0,
+            range,
+            prime: false,
+            irregular: false,
+            count: None,
+        }
     }
 
     /// Whether to keep only the prime conductors.
@@ -139,7 +150,9 @@ impl OrdersPlan {
 
     pub(crate) fn new(table: &Orders, options: &Options) -> Result<Self> {
         if *table.range.start() == 0 || *table.range.end() == 0 {
-            return Err(Error::Invalid("there is no order of conductor 0; conductors start at 1".into()));
+            return Err(Error::Invalid(
+                "there is no order of conductor 0; conductors start at 1".into(),
+            ));
         }
         check_range(&table.range)?;
         if *table.range.end() > CONDUCTOR_LIMIT.into() {
@@ -150,10 +163,15 @@ impl OrdersPlan {
         let stop = options.request(&[])?.cancel.child();
         let orders = orders_of(&table.radicand, &stop)?;
         if table.irregular {
-            orders.unit_norm().map_err(|error| error.about("irregular primes"))?;
+            orders
+                .unit_norm()
+                .map_err(|error| error.about("irregular primes"))?;
         }
         let range = *table.range.start() as u64..*table.range.end() as u64 + 1;
-        let sifting = primes().skip(1).take_while(|&p| p <= range.end.isqrt().min(Self::SIFTING_LIMIT)).collect();
+        let sifting = primes()
+            .skip(1)
+            .take_while(|&p| p <= range.end.isqrt().min(Self::SIFTING_LIMIT))
+            .collect();
         // A thread holds about 4 MB of rows and text.
         Ok(Self {
             orders,
@@ -168,7 +186,10 @@ impl OrdersPlan {
 
     /// The odd primes of a window, among other numbers if it is far out.
     fn candidates(&self, window: Range<u64>) -> Vec<u64> {
-        sift(window.start.max(3)..window.end, self.sifting.iter().copied())
+        sift(
+            window.start.max(3)..window.end,
+            self.sifting.iter().copied(),
+        )
     }
 
     fn list(&self, block: Range<u64>) -> Result<Vec<OrderRow>> {
@@ -194,11 +215,23 @@ impl OrdersPlan {
                 .filter(|&n| n < Self::SIFTING_LIMIT.pow(2) || is_prime(n.into()));
             let of_prime = |p: u64| {
                 let psi = orders.psi_of_prime(p);
-                row(p, (psi, orders.phi_of_prime(p, psi, &sieve.factor(psi))), None)
+                row(
+                    p,
+                    (psi, orders.phi_of_prime(p, psi, &sieve.factor(psi))),
+                    None,
+                )
             };
-            block.contains(&2).then_some(2).into_iter().chain(odd).map(of_prime).collect()
+            block
+                .contains(&2)
+                .then_some(2)
+                .into_iter()
+                .chain(odd)
+                .map(of_prime)
+                .collect()
         } else {
-            block.map(|f| row(f, orders.psi_and_phi(&sieve.factor(f), &mut known), None)).collect()
+            block
+                .map(|f| row(f, orders.psi_and_phi(&sieve.factor(f), &mut known), None))
+                .collect()
         })
     }
 
@@ -210,7 +243,10 @@ impl OrdersPlan {
     pub(crate) fn block_width(&self) -> u64 {
         match (self.irregular, self.prime) {
             (true, _) => Self::SEGMENT,
-            (_, prime) => (Self::SEGMENT >> (4 * u32::from(!prime))) >> (6 * u32::from(self.range.end > 1 << 44)),
+            (_, prime) => {
+                (Self::SEGMENT >> (4 * u32::from(!prime)))
+                    >> (6 * u32::from(self.range.end > 1 << 44))
+            }
         }
     }
 
@@ -225,11 +261,22 @@ impl OrdersPlan {
         let width = self.block_width();
         let blocks = stripes.iter().flat_map(|stripe| {
             let end = stripe.end as u64;
-            (stripe.start as u64..end).step_by(width as usize).map(move |start| start..end.min(start + width))
+            (stripe.start as u64..end)
+                .step_by(width as usize)
+                .map(move |start| start..end.min(start + width))
         });
         let work = |block: Range<u64>, outlet: Outlet<Stretch<P>>| {
-            outlet(Stretch(prepare(self.list(block.clone())?), Some(block.end.into())))
+            outlet(Stretch(
+                prepare(self.list(block.clone())?),
+                Some(block.end.into()),
+            ))
         };
-        run_in_order(blocks, self.threads, &self.stop, work, |Stretch(piece, end)| consume(piece, end))
+        run_in_order(
+            blocks,
+            self.threads,
+            &self.stop,
+            work,
+            |Stretch(piece, end)| consume(piece, end),
+        )
     }
 }

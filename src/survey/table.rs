@@ -63,14 +63,32 @@ impl Family {
     pub fn default_columns(self) -> &'static [Column] {
         use Column::{ClassGroup, ClassNumber, Conductor, Discriminant, Field, Proof, Regulator};
         if self.is_quadratic() || self == Self::RelativeQuadratic {
-            &[Field, Discriminant, ClassNumber, ClassGroup, Regulator, Proof]
+            &[
+                Field,
+                Discriminant,
+                ClassNumber,
+                ClassGroup,
+                Regulator,
+                Proof,
+            ]
         } else {
-            &[Field, Discriminant, Conductor, ClassNumber, ClassGroup, Regulator, Proof]
+            &[
+                Field,
+                Discriminant,
+                Conductor,
+                ClassNumber,
+                ClassGroup,
+                Regulator,
+                Proof,
+            ]
         }
     }
 
     pub(crate) fn is_multiquadratic(self) -> bool {
-        matches!(self, Self::ImaginaryMultiquadratic | Self::RealMultiquadratic)
+        matches!(
+            self,
+            Self::ImaginaryMultiquadratic | Self::RealMultiquadratic
+        )
     }
 
     pub(crate) fn is_quadratic(self) -> bool {
@@ -82,10 +100,17 @@ impl FromStr for Family {
     type Err = Error;
 
     fn from_str(name: &str) -> Result<Self> {
-        Self::ALL.iter().copied().find(|family| family.name() == name).ok_or_else(|| {
-            let names: Vec<&str> = Self::ALL.iter().map(|family| family.name()).collect();
-            Error::Unsupported(format!("the family {name:?} is not supported; the families are {}", names.join(", ")))
-        })
+        Self::ALL
+            .iter()
+            .copied()
+            .find(|family| family.name() == name)
+            .ok_or_else(|| {
+                let names: Vec<&str> = Self::ALL.iter().map(|family| family.name()).collect();
+                Error::Unsupported(format!(
+                    "the family {name:?} is not supported; the families are {}",
+                    names.join(", ")
+                ))
+            })
     }
 }
 
@@ -128,7 +153,15 @@ pub struct Table {
 impl Table {
     /// The table of `family` over `range`.
     pub fn new(family: Family, range: RangeInclusive<u128>) -> Self {
-        Self { family, range, orders: false, prime: false, count: None, base: None, degree: None }
+        Self {
+            family,
+            range,
+            orders: false,
+            prime: false,
+            count: None,
+            base: None,
+            degree: None,
+        }
     }
 
     /// Whether to list the non-maximal orders too, in a quadratic table.
@@ -188,17 +221,27 @@ const BATCH_ROWS: usize = 512;
 
 impl Piece for Vec<Invariants> {
     fn bytes(&self) -> usize {
-        self.capacity() * size_of::<Invariants>() + self.iter().map(|row| row.solution.heap_bytes()).sum::<usize>()
+        self.capacity() * size_of::<Invariants>()
+            + self
+                .iter()
+                .map(|row| row.solution.heap_bytes())
+                .sum::<usize>()
     }
 }
 
 impl Sink for Vec<Invariants> {
     fn push(&mut self, row: &mut Invariants) {
-        Vec::push(self, Invariants::new(row.field.clone(), std::mem::take(&mut row.solution)));
+        Vec::push(
+            self,
+            Invariants::new(row.field.clone(), std::mem::take(&mut row.solution)),
+        );
     }
 
     fn is_full(&self) -> bool {
-        self.len() >= BATCH_ROWS || self.last().is_some_and(|row| row.solution.heap_bytes() > 4096)
+        self.len() >= BATCH_ROWS
+            || self
+                .last()
+                .is_some_and(|row| row.solution.heap_bytes() > 4096)
     }
 }
 
@@ -218,10 +261,12 @@ pub(crate) trait Listing: Send + Sync {
 
 pub(crate) fn check_range(range: &RangeInclusive<u128>) -> Result<()> {
     match (range.start(), range.end()) {
-        (_, 0) => Err(Error::Invalid("the range is empty: it must reach at least 1".into())),
-        (start, end) if start > end => {
-            Err(Error::Invalid(format!("the range is reversed: {start} is greater than {end}")))
-        }
+        (_, 0) => Err(Error::Invalid(
+            "the range is empty: it must reach at least 1".into(),
+        )),
+        (start, end) if start > end => Err(Error::Invalid(format!(
+            "the range is reversed: {start} is greater than {end}"
+        ))),
         _ => Ok(()),
     }
 }
@@ -281,10 +326,23 @@ impl Plan {
             Family::ImaginaryMultiquadratic => Box::new(ByCharacters::new(table, false)?),
             Family::RealMultiquadratic => Box::new(ByCharacters::new(table, true)?),
         };
-        let bytes =
-            listing.bytes_per_thread() + if request.expand && request.wanted.units { 64 << 20 } else { 1 << 20 };
-        let threads = options.thread_count().min(Self::MOST_WORKING_BYTES / bytes).max(1);
-        Ok(Self { listing, range: start.max(1)..end + 1, count: table.count, request, threads })
+        let bytes = listing.bytes_per_thread()
+            + if request.expand && request.wanted.units {
+                64 << 20
+            } else {
+                1 << 20
+            };
+        let threads = options
+            .thread_count()
+            .min(Self::MOST_WORKING_BYTES / bytes)
+            .max(1);
+        Ok(Self {
+            listing,
+            range: start.max(1)..end + 1,
+            count: table.count,
+            request,
+            threads,
+        })
     }
 
     pub(crate) fn range(&self) -> Range<u128> {
@@ -326,22 +384,33 @@ impl Plan {
         let work = |block: Range<u128>, outlet: Outlet<Stretch<S>>| {
             self.request.cancel.check()?;
             let (mut sink, mut last, end) = (new_sink(), block.start, block.end);
-            let outcome = self.listing.list(block, &self.request, &mut |position, row| {
-                if sink.is_full() {
-                    outlet(Stretch(std::mem::replace(&mut sink, new_sink()), (position != last).then_some(position)))?;
-                    self.request.cancel.check()?;
-                }
-                last = position;
-                sink.push(row);
-                Ok(())
-            });
+            let outcome = self
+                .listing
+                .list(block, &self.request, &mut |position, row| {
+                    if sink.is_full() {
+                        outlet(Stretch(
+                            std::mem::replace(&mut sink, new_sink()),
+                            (position != last).then_some(position),
+                        ))?;
+                        self.request.cancel.check()?;
+                    }
+                    last = position;
+                    sink.push(row);
+                    Ok(())
+                });
             // The rows before a failure are still delivered.
             outlet(Stretch(sink, outcome.is_ok().then_some(end)))?;
             outcome
         };
-        let blocks = stripes.iter().flat_map(|stripe| self.blocks(stripe.clone()));
-        run_in_order(blocks, self.threads, &self.request.cancel, work, |Stretch(sink, position)| {
-            consume(sink, position)
-        })
+        let blocks = stripes
+            .iter()
+            .flat_map(|stripe| self.blocks(stripe.clone()));
+        run_in_order(
+            blocks,
+            self.threads,
+            &self.request.cancel,
+            work,
+            |Stretch(sink, position)| consume(sink, position),
+        )
     }
 }

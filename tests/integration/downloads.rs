@@ -16,7 +16,10 @@ const DOWNLOADS: [&str; 7] = [
 const DISCRIMINANTS: [&str; 3] = ["-420", "-31", "125"];
 
 fn discriminants(out: &str) -> Vec<&str> {
-    out.split_whitespace().filter_map(|row| Some(row.split_once(',')?.1)).filter(|&d| d != "discriminant").collect()
+    out.split_whitespace()
+        .filter_map(|row| Some(row.split_once(',')?.1))
+        .filter(|&d| d != "discriminant")
+        .collect()
 }
 
 fn text(columns: &str, rows: &str) -> String {
@@ -38,9 +41,25 @@ def create_record(row):
     return 5
 "#;
     assert_eq!(rows(&download.repeat(2), &[]), "6,-15 7,125 17,-15 18,125");
-    assert_eq!(rows("# [Label, Polynomial]\n\"4.0.125.1\"\t[1, -1, 1, -1, 1]\t125\n", &[]), "2,125");
+    assert_eq!(
+        rows(
+            "# [Label, Polynomial]\n\"4.0.125.1\"\t[1, -1, 1, -1, 1]\t125\n",
+            &[]
+        ),
+        "2,125"
+    );
     let linked = |name: &str| format!(r#""=HYPERLINK(""nf.{name}"", ""{name}"")""#);
-    assert_eq!(rows(&format!("{},{}\n2.0.15.1,\"[4, -1, 1]\"\n", linked("label"), linked("coeffs")), &[]), "2,-15");
+    assert_eq!(
+        rows(
+            &format!(
+                "{},{}\n2.0.15.1,\"[4, -1, 1]\"\n",
+                linked("label"),
+                linked("coeffs")
+            ),
+            &[]
+        ),
+        "2,-15"
+    );
 }
 
 #[test]
@@ -49,17 +68,30 @@ fn every_layout_is_read_whatever_is_joined_to_it() {
     for first in DOWNLOADS {
         assert_eq!(discriminants(&rows(first, &[])), DISCRIMINANTS);
         for second in DOWNLOADS {
-            assert_eq!(discriminants(&rows(&format!("{first}{second}"), &[])), DISCRIMINANTS.repeat(2));
+            assert_eq!(
+                discriminants(&rows(&format!("{first}{second}"), &[])),
+                DISCRIMINANTS.repeat(2)
+            );
         }
-        assert_eq!(discriminants(&rows(&format!("{first}{linked}"), &[])), ["-420", "-31", "125", "-7"]);
+        assert_eq!(
+            discriminants(&rows(&format!("{first}{linked}"), &[])),
+            ["-420", "-31", "125", "-7"]
+        );
     }
 }
 
 #[test]
 fn lines_after_a_script_are_answered_or_reported() {
-    let run = read(format!("{}-23\nK = NumberField(x^2+1)\nx^2-4\n", DOWNLOADS[5]).as_bytes(), &[]);
+    let run = read(
+        format!("{}-23\nK = NumberField(x^2+1)\nx^2-4\n", DOWNLOADS[5]).as_bytes(),
+        &[],
+    );
     assert_eq!(discriminants(&run.out), ["-420", "-31", "125", "-23", "-4"]);
-    assert!(run.err.contains("reducible") && run.err.lines().count() == 1, "{}", run.err);
+    assert!(
+        run.err.contains("reducible") && run.err.lines().count() == 1,
+        "{}",
+        run.err
+    );
 }
 
 #[test]
@@ -70,21 +102,36 @@ fn a_download_that_is_cut_off_in_its_rows_says_so_and_gives_no_other_field() {
         for length in start..end {
             let run = read(&download.as_bytes()[..length], &[]);
             assert_eq!(run.status, 2, "{}", &download[..length]);
-            assert!(DISCRIMINANTS.starts_with(&discriminants(&run.out)), "{}", &download[..length]);
+            assert!(
+                DISCRIMINANTS.starts_with(&discriminants(&run.out)),
+                "{}",
+                &download[..length]
+            );
         }
     }
     assert_refused("\"4.0.125.1\"\t[1, -1, 1", &[], "cut off");
-    assert_refused(text("Degree, Discriminant", "2\t-4").trim_end(), &[], "cut off");
+    assert_refused(
+        text("Degree, Discriminant", "2\t-4").trim_end(),
+        &[],
+        "cut off",
+    );
     assert_refused(&text("Label, Polynomial", ""), &[], "ends before");
 }
 
 #[test]
 fn a_download_that_follows_one_cut_off_is_read() {
     for download in [DOWNLOADS[5], DOWNLOADS[6]] {
-        let end = download.find("\"3.1.31.1").and_then(|row| download[..row].rfind('\n')).unwrap();
+        let end = download
+            .find("\"3.1.31.1")
+            .and_then(|row| download[..row].rfind('\n'))
+            .unwrap();
         let run = read(format!("{}{download}", &download[..=end]).as_bytes(), &[]);
         assert_eq!(discriminants(&run.out), ["-420", "-420", "-31", "125"]);
-        assert!(run.status == 2 && run.err.contains("ends before its data"), "{}", run.err);
+        assert!(
+            run.status == 2 && run.err.contains("ends before its data"),
+            "{}",
+            run.err
+        );
     }
 }
 
@@ -101,19 +148,39 @@ fn a_text_download_is_read_by_the_columns_that_it_has() {
     ] {
         assert_eq!(rows(&text(columns, row), &[]), "3,-420");
     }
-    let searched = format!("# Query \"{{'degree': 2}}\" returned 1 field.\n{}", text("Discriminant", "-23"));
+    let searched = format!(
+        "# Query \"{{'degree': 2}}\" returned 1 field.\n{}",
+        text("Discriminant", "-23")
+    );
     assert_eq!(rows(&searched, &[]), "4,-23");
     assert_refused(&searched.replace("': 2", "': 3"), &[], "only in degree 2");
-    assert_refused(&text("Discriminant", "-23"), &[], "does not give this field's degree");
+    assert_refused(
+        &text("Discriminant", "-23"),
+        &[],
+        "does not give this field's degree",
+    );
     assert_refused(&text("Class number", "3"), &[], "no column of polynomials");
-    assert_refused(&text("Label, Class group", "\"3.1.31.1\"\t[]"), &[], "database");
+    assert_refused(
+        &text("Label, Class group", "\"3.1.31.1\"\t[]"),
+        &[],
+        "database",
+    );
 }
 
 #[test]
 fn a_column_of_a_text_download_is_chosen_by_its_title_its_name_or_its_number() {
     for column in ["Polynomial", "coeffs", "2"] {
-        assert_eq!(discriminants(&rows(DOWNLOADS[6], &["--input-column", column])), DISCRIMINANTS);
-        assert_eq!(rows("\"3.1.31.1\"\t[-1, 1, 0, 1]\t-31\n", &["--input-column", column]), "1,-31");
+        assert_eq!(
+            discriminants(&rows(DOWNLOADS[6], &["--input-column", column])),
+            DISCRIMINANTS
+        );
+        assert_eq!(
+            rows(
+                "\"3.1.31.1\"\t[-1, 1, 0, 1]\t-31\n",
+                &["--input-column", column]
+            ),
+            "1,-31"
+        );
     }
     let run = read(DOWNLOADS[6].as_bytes(), &["--input-column", "disc"]);
     assert_eq!(discriminants(&run.out), ["-420"]);
@@ -124,12 +191,32 @@ fn a_column_of_a_text_download_is_chosen_by_its_title_its_name_or_its_number() {
 fn a_row_is_held_to_its_label_degree_signature_and_discriminant() {
     for (columns, row, cause) in [
         ("Signature, Discriminant", "[1, 1]\t-23", "only in degree 2"),
-        ("Label, Polynomial", "\"4.0.125.1\"\t[1, -1, 1]", "degree as 4"),
-        ("Label, Polynomial", "\"4.4.125.1\"\t[1, -1, 1, -1, 1]", "real places as 4"),
-        ("Label, Polynomial", "\"2.0.2e2_5.1\"\t[1, 0, 1]", "discriminant as 20"),
+        (
+            "Label, Polynomial",
+            "\"4.0.125.1\"\t[1, -1, 1]",
+            "degree as 4",
+        ),
+        (
+            "Label, Polynomial",
+            "\"4.4.125.1\"\t[1, -1, 1, -1, 1]",
+            "real places as 4",
+        ),
+        (
+            "Label, Polynomial",
+            "\"2.0.2e2_5.1\"\t[1, 0, 1]",
+            "discriminant as 20",
+        ),
         ("Polynomial, Degree", "[1, 0, 1]\t3", "degree as 3"),
-        ("Polynomial, Signature", "[1, 0, 1]\t[2, 0]", "real places as 2"),
-        ("Polynomial, Discriminant", "[1, 0, 1]\t4", "discriminant as 4"),
+        (
+            "Polynomial, Signature",
+            "[1, 0, 1]\t[2, 0]",
+            "real places as 2",
+        ),
+        (
+            "Polynomial, Discriminant",
+            "[1, 0, 1]\t4",
+            "discriminant as 4",
+        ),
     ] {
         assert_refused(&text(columns, row), &[], cause);
     }

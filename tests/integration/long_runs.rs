@@ -24,7 +24,11 @@ fn start(folder: &TempDir, line: &str) -> Command {
 fn finish(mut command: Command) -> Run {
     let output = command.stdin(Stdio::null()).output().unwrap();
     let text = |bytes| String::from_utf8(bytes).unwrap();
-    Run { status: output.status.code().unwrap(), out: text(output.stdout), err: text(output.stderr) }
+    Run {
+        status: output.status.code().unwrap(),
+        out: text(output.stdout),
+        err: text(output.stderr),
+    }
 }
 
 fn succeed(folder: &TempDir, line: &str) -> String {
@@ -35,8 +39,17 @@ fn succeed(folder: &TempDir, line: &str) -> String {
 
 fn refuse(folder: &TempDir, line: &str, causes: &[&str]) {
     let run = finish(start(folder, line));
-    assert_eq!((run.status, run.out.as_str(), run.err.lines().count()), (2, "", causes.len()), "{line}: {}", run.err);
-    assert!(causes.iter().all(|cause| run.err.contains(cause)), "{line}: {}", run.err);
+    assert_eq!(
+        (run.status, run.out.as_str(), run.err.lines().count()),
+        (2, "", causes.len()),
+        "{line}: {}",
+        run.err
+    );
+    assert!(
+        causes.iter().all(|cause| run.err.contains(cause)),
+        "{line}: {}",
+        run.err
+    );
 }
 
 fn read(folder: &TempDir, name: &str) -> Vec<u8> {
@@ -45,7 +58,13 @@ fn read(folder: &TempDir, name: &str) -> Vec<u8> {
 
 fn copy_of_fixtures(name: &str) -> TempDir {
     let folder = tempdir().unwrap();
-    for entry in fs::read_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures").join(name)).unwrap() {
+    for entry in fs::read_dir(
+        Path::new(env!("CARGO_MANIFEST_DIR"))
+            .join("tests/fixtures")
+            .join(name),
+    )
+    .unwrap()
+    {
         let entry = entry.unwrap();
         fs::copy(entry.path(), folder.path().join(entry.file_name())).unwrap();
     }
@@ -56,7 +75,9 @@ fn copy_of_fixtures(name: &str) -> TempDir {
 fn with_little_room(folder: &TempDir, line: &str, blocks: u32) -> Run {
     let mut shell = Command::new("sh");
     let script = format!("trap '' XFSZ; ulimit -f {blocks}; exec \"$0\" {line}");
-    shell.args(["-c", &script, env!("CARGO_BIN_EXE_classnum")]).current_dir(folder);
+    shell
+        .args(["-c", &script, env!("CARGO_BIN_EXE_classnum")])
+        .current_dir(folder);
     finish(shell)
 }
 
@@ -65,7 +86,10 @@ fn a_run_killed_at_random_moments_ends_with_the_same_bytes() {
     let mut seed = 1u64;
     for (job, name) in [
         ("table imaginary-quadratic 1e6 --format csv", "rows.csv"),
-        ("table imaginary-cyclic-quartic 3e4 --format json --count 13000", "rows.json.gz"),
+        (
+            "table imaginary-cyclic-quartic 3e4 --format json --count 13000",
+            "rows.json.gz",
+        ),
         ("table real-quadratic 6e5 --shard 1/3", "rows.txt.zst"),
         ("orders 2 2e6 --format csv", "rows.csv"),
     ] {
@@ -74,19 +98,34 @@ fn a_run_killed_at_random_moments_ends_with_the_same_bytes() {
         let whole_time = begun.elapsed();
         for attempt in 1u32.. {
             seed = seed.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1);
-            let line = format!("{job} --output {name} --resume --threads {}", 1 + attempt % 3);
+            let line = format!(
+                "{job} --output {name} --resume --threads {}",
+                1 + attempt % 3
+            );
             let mut child = start(&folder, &line).spawn().unwrap();
             // The delays grow, so that the run ends however slow the machine is.
-            std::thread::sleep((whole_time / 30 + Duration::from_millis(8)) * attempt * (seed >> 56) as u32 / 256);
+            std::thread::sleep(
+                (whole_time / 30 + Duration::from_millis(8)) * attempt * (seed >> 56) as u32 / 256,
+            );
             child.kill().unwrap();
             let ended = child.wait_with_output().unwrap();
-            assert!(ended.status.code().is_none_or(|code| code == 0), "{}", String::from_utf8_lossy(&ended.stderr));
+            assert!(
+                ended.status.code().is_none_or(|code| code == 0),
+                "{}",
+                String::from_utf8_lossy(&ended.stderr)
+            );
             if folder.path().join(name).exists() {
                 break;
             }
         }
-        assert!(read(&folder, name) == read(&folder, &format!("whole-{name}")), "{job}");
-        assert_eq!(read(&folder, &format!("{name}.classnum")), read(&folder, &format!("whole-{name}.classnum")));
+        assert!(
+            read(&folder, name) == read(&folder, &format!("whole-{name}")),
+            "{job}"
+        );
+        assert_eq!(
+            read(&folder, &format!("{name}.classnum")),
+            read(&folder, &format!("whole-{name}.classnum"))
+        );
     }
 }
 
@@ -95,16 +134,40 @@ fn a_full_disk_loses_nothing() {
     let (folder, job) = (tempdir().unwrap(), "table real-quadratic 3e5 --format csv");
     for blocks in [0, 1, 1000, 3000, 8000] {
         let run = with_little_room(&folder, &format!("{job} --output t.csv --resume"), blocks);
-        assert!(run.status == 1 && run.err.contains("kept for --resume"), "{blocks}: {}", run.err);
+        assert!(
+            run.status == 1 && run.err.contains("kept for --resume"),
+            "{blocks}: {}",
+            run.err
+        );
         assert!(!folder.path().join("t.csv").exists());
     }
-    refuse(&folder, &format!("{job} --output t.csv"), &["unfinished run"]);
-    refuse(&folder, &format!("{job} --output t.csv --resume --digits 9"), &["no --digits, not --digits 9"]);
-    refuse(&folder, "table real-quadratic 4e5 --format csv --output t.csv --resume", &["1..300000, not"]);
+    refuse(
+        &folder,
+        &format!("{job} --output t.csv"),
+        &["unfinished run"],
+    );
+    refuse(
+        &folder,
+        &format!("{job} --output t.csv --resume --digits 9"),
+        &["no --digits, not --digits 9"],
+    );
+    refuse(
+        &folder,
+        "table real-quadratic 4e5 --format csv --output t.csv --resume",
+        &["1..300000, not"],
+    );
     for suffix in ["partial", "classnum"] {
-        fs::copy(folder.path().join(format!("t.csv.{suffix}")), folder.path().join(format!("t.gz.{suffix}"))).unwrap();
+        fs::copy(
+            folder.path().join(format!("t.csv.{suffix}")),
+            folder.path().join(format!("t.gz.{suffix}")),
+        )
+        .unwrap();
     }
-    refuse(&folder, &format!("{job} --output t.gz --resume"), &["another compression"]);
+    refuse(
+        &folder,
+        &format!("{job} --output t.gz --resume"),
+        &["another compression"],
+    );
     succeed(&folder, &format!("{job} --output t.csv --resume"));
     assert!(read(&folder, "t.csv") == output(job).as_bytes());
 }
@@ -114,13 +177,19 @@ fn a_file_is_replaced_only_by_force() {
     let folder = tempdir().unwrap();
     fs::write(folder.path().join("t.gz"), "precious").unwrap();
     refuse(&folder, "orders 5 99 --output t.gz", &["--force"]);
-    refuse(&folder, "orders 5 99 --output t.gz --resume", &["no record"]);
+    refuse(
+        &folder,
+        "orders 5 99 --output t.gz --resume",
+        &["no record"],
+    );
     refuse(&folder, "orders 5 99 --output . --force", &["output"]);
     assert_eq!(read(&folder, "t.gz"), b"precious");
     succeed(&folder, "orders 5 99 --output t.gz --force");
     succeed(&folder, "orders 5 99 --output t.gz --resume");
     let mut text = String::new();
-    flate2::read::MultiGzDecoder::new(&read(&folder, "t.gz")[..]).read_to_string(&mut text).unwrap();
+    flate2::read::MultiGzDecoder::new(&read(&folder, "t.gz")[..])
+        .read_to_string(&mut text)
+        .unwrap();
     assert_eq!(text, output("orders 5 99"));
 }
 
@@ -139,10 +208,16 @@ fn shards_merge_to_the_bytes_of_one_run() {
         for (index, name) in names.iter().enumerate() {
             succeed(&folder, &format!("{job} --shard {index}/5 --output {name}"));
         }
-        assert!(succeed(&folder, "merge d a e.gz c.zst b.gz b.gz.classnum") == output(job), "{job}");
+        assert!(
+            succeed(&folder, "merge d a e.gz c.zst b.gz b.gz.classnum") == output(job),
+            "{job}"
+        );
         succeed(&folder, "merge d a e.gz c.zst b.gz --output merged.zst");
         succeed(&folder, &format!("{job} --output whole.zst"));
-        assert!(read(&folder, "merged.zst") == read(&folder, "whole.zst"), "{job}");
+        assert!(
+            read(&folder, "merged.zst") == read(&folder, "whole.zst"),
+            "{job}"
+        );
         assert!(succeed(&folder, "merge merged.zst") == output(job), "{job}");
     }
 }
@@ -153,25 +228,46 @@ fn merge_names_every_faulty_shard() {
     for (index, name) in ["a", "b", "c"].iter().enumerate() {
         succeed(&folder, &format!("{job} --shard {index}/3 --output {name}"));
     }
-    succeed(&folder, &format!("{job} --prime --shard 2/3 --output other"));
-    assert_eq!(with_little_room(&folder, &format!("{job} --shard 2/3 --output cut"), 9).status, 1);
+    succeed(
+        &folder,
+        &format!("{job} --prime --shard 2/3 --output other"),
+    );
+    assert_eq!(
+        with_little_room(&folder, &format!("{job} --shard 2/3 --output cut"), 9).status,
+        1
+    );
     refuse(&folder, "merge a c", &["shard 1 of 3 is missing"]);
     refuse(&folder, "merge a b c b", &["shard 1 is repeated"]);
-    refuse(&folder, "merge other a b", &["\"other\" is from another run: --prime", "shard 2 of 3 is missing"]);
+    refuse(
+        &folder,
+        "merge other a b",
+        &[
+            "\"other\" is from another run: --prime",
+            "shard 2 of 3 is missing",
+        ],
+    );
     refuse(&folder, "merge a b cut.partial", &["\"cut\" is unfinished"]);
-    refuse(&folder, "merge a b c --output a --force", &["one of the shards"]);
+    refuse(
+        &folder,
+        "merge a b c --output a --force",
+        &["one of the shards"],
+    );
 
     for name in ["b", "b.classnum"] {
         let (path, sound) = (folder.path().join(name), read(&folder, name));
-        let flipped = |place: usize| [&sound[..place], &[sound[place] ^ 1], &sound[place + 1..]].concat();
+        let flipped =
+            |place: usize| [&sound[..place], &[sound[place] ^ 1], &sound[place + 1..]].concat();
         let places = (0..sound.len()).step_by(sound.len() / 23);
-        for damaged in
-            places.flat_map(|place| [flipped(place), sound[..place].to_vec()]).chain([[&sound[..], b"\n"].concat()])
+        for damaged in places
+            .flat_map(|place| [flipped(place), sound[..place].to_vec()])
+            .chain([[&sound[..], b"\n"].concat()])
         {
             fs::write(&path, damaged).unwrap();
             let run = finish(start(&folder, "merge a b c"));
             assert!(
-                run.status == 2 && run.out.is_empty() && run.err.contains(&format!("\"{name}\" is damaged")),
+                run.status == 2
+                    && run.out.is_empty()
+                    && run.err.contains(&format!("\"{name}\" is damaged")),
                 "{}",
                 run.err
             );
@@ -185,12 +281,26 @@ fn merge_names_every_faulty_shard() {
 fn files_of_format_1_are_resumed_and_merged() {
     let folder = copy_of_fixtures("format-1");
     let job = "orders 5 300 --format csv";
-    succeed(&folder, &format!("{job} --shard 2/3 --output 2.csv --resume"));
-    assert_eq!(succeed(&folder, "merge 0.csv.gz 1.csv.zst 2.csv"), output(job));
+    succeed(
+        &folder,
+        &format!("{job} --shard 2/3 --output 2.csv --resume"),
+    );
+    assert_eq!(
+        succeed(&folder, "merge 0.csv.gz 1.csv.zst 2.csv"),
+        output(job)
+    );
 
     let partial = folder.path().join("3.csv.partial");
-    fs::write(&partial, fs::read_to_string(&partial).unwrap().replace("psi", "phi")).unwrap();
-    refuse(&folder, &format!("{job} --shard 2/3 --output 3.csv --resume"), &["is damaged"]);
+    fs::write(
+        &partial,
+        fs::read_to_string(&partial).unwrap().replace("psi", "phi"),
+    )
+    .unwrap();
+    refuse(
+        &folder,
+        &format!("{job} --shard 2/3 --output 3.csv --resume"),
+        &["is damaged"],
+    );
 }
 
 #[test]
@@ -201,7 +311,11 @@ fn force_deletes_nothing_while_another_process_has_the_lock() {
     let held = fs::File::create(folder.path().join("t.partial")).unwrap();
     held.lock().unwrap();
     let run = finish(start(&folder, "orders 2 99 --output t --force"));
-    assert!(run.status == 1 && run.err.contains("another process"), "{}", run.err);
+    assert!(
+        run.status == 1 && run.err.contains("another process"),
+        "{}",
+        run.err
+    );
     assert_eq!([read(&folder, "t"), read(&folder, "t.classnum")], before);
 }
 
@@ -232,9 +346,14 @@ fn a_compressed_list_is_read_past_padding_and_skippable_frames() {
     succeed(&folder, &format!("{job} --output t.gz"));
     succeed(&folder, &format!("{job} --output t.zst"));
     let skippable = b"\x50\x2a\x4d\x18\x01\0\0\0a".to_vec();
-    for parts in [vec![read(&folder, "t.gz"), vec![0; 512]], vec![skippable.clone(), read(&folder, "t.zst"), skippable]]
-    {
+    for parts in [
+        vec![read(&folder, "t.gz"), vec![0; 512]],
+        vec![skippable.clone(), read(&folder, "t.zst"), skippable],
+    ] {
         fs::write(folder.path().join("list"), parts.concat()).unwrap();
-        assert_eq!(succeed(&folder, "--input list --columns discriminant --format csv"), output(job));
+        assert_eq!(
+            succeed(&folder, "--input list --columns discriminant --format csv"),
+            output(job)
+        );
     }
 }

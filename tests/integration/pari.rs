@@ -34,7 +34,14 @@ fn pari_confirms(list: &str, options: &str) {
     let script = folder.path().join("fields.gp");
     let fields = crate::common::output(&format!("{list} --format gp --digits 30{options}"));
     std::fs::write(&script, fields + include_str!("../fixtures/check.gp")).unwrap();
-    let run = Command::new("gp").args(["-q", "-f", "-s", "200M"]).arg(&script).output().unwrap();
+    let run = Command::new("gp")
+        .args(["-q", "-f", "-s", "200M"])
+        .arg(&script)
+        .output()
+        .unwrap();
     assert_eq!(String::from_utf8_lossy(&run.stderr), "");
-    assert_eq!(String::from_utf8_lossy(&run.stdout), format!("{} checked\n", list.split(' ').count()));
+    assert_eq!(
+        String::from_utf8_lossy(&run.stdout),
+        format!("{} checked\n", list.split(' ').count())
+    );
 }

@@ -20,26 +20,53 @@ impl Terminal {
     /// Runs the command with these arguments, which a shell reads.
     fn run(arguments: &str) -> Self {
         let script = Command::new("script")
-            .args(["--quiet", "--flush", "--command", &format!("exec \"$CLASSNUM\" {arguments}"), "/dev/null"])
-            .envs([("CLASSNUM", env!("CARGO_BIN_EXE_classnum")), ("TERM", "xterm"), ("SHELL", "/bin/sh")])
+            .args([
+                "--quiet",
+                "--flush",
+                "--command",
+                &format!("exec \"$CLASSNUM\" {arguments}"),
+                "/dev/null",
+            ])
+            .envs([
+                ("CLASSNUM", env!("CARGO_BIN_EXE_classnum")),
+                ("TERM", "xterm"),
+                ("SHELL", "/bin/sh"),
+            ])
             .stdin(Stdio::piped())
             .stdout(Stdio::piped())
             .spawn()
             .unwrap();
-        Self { script, shown: Vec::new() }
+        Self {
+            script,
+            shown: Vec::new(),
+        }
     }
 
     /// Reads until `text` appears, and gives all that came before it.
     fn wait_for(&mut self, text: &str) -> String {
         let mut buffer = [0; 4096];
         loop {
-            if let Some(start) = self.shown.windows(text.len()).position(|window| window == text.as_bytes()) {
+            if let Some(start) = self
+                .shown
+                .windows(text.len())
+                .position(|window| window == text.as_bytes())
+            {
                 let rest = self.shown.split_off(start + text.len());
                 let before = std::mem::replace(&mut self.shown, rest);
                 return String::from_utf8_lossy(&before[..start]).into_owned();
             }
-            let length = self.script.stdout.as_mut().unwrap().read(&mut buffer).unwrap();
-            assert!(length > 0, "{text:?} never came after {:?}", String::from_utf8_lossy(&self.shown));
+            let length = self
+                .script
+                .stdout
+                .as_mut()
+                .unwrap()
+                .read(&mut buffer)
+                .unwrap();
+            assert!(
+                length > 0,
+                "{text:?} never came after {:?}",
+                String::from_utf8_lossy(&self.shown)
+            );
             self.shown.extend(&buffer[..length]);
         }
     }
@@ -71,7 +98,11 @@ fn two_large_fields_at_once_show_their_step() {
 fn a_file_of_slow_rows_shows_their_step() {
     let mut file = tempfile::NamedTempFile::new().unwrap();
     writeln!(file, "{SLOW}\n{SLOW}").unwrap();
-    Terminal::run(&format!("--input '{}' --proof proved", file.path().display())).wait_for("proving the class number ");
+    Terminal::run(&format!(
+        "--input '{}' --proof proved",
+        file.path().display()
+    ))
+    .wait_for("proving the class number ");
 }
 
 #[test]
@@ -87,18 +118,21 @@ fn a_longer_experiment_shows_its_rows() {
 
 #[test]
 fn a_classification_names_its_pass() {
-    Terminal::run("classify imaginary-quadratic --class-number 2000").wait_for("counting quadratic classes, ");
+    Terminal::run("classify imaginary-quadratic --class-number 2000")
+        .wait_for("counting quadratic classes, ");
 }
 
 #[test]
 fn the_clock_runs_before_a_far_table_has_rows_and_promises_nothing() {
-    let shown = Terminal::run("table imaginary-quadratic 1e11-1e6..1e11 >/dev/null").wait_for(" 0:03 ");
+    let shown =
+        Terminal::run("table imaginary-quadratic 1e11-1e6..1e11 >/dev/null").wait_for(" 0:03 ");
     assert!(!shown.contains("left"), "{shown}");
 }
 
 #[test]
 fn nothing_is_drawn_over_a_user_who_types() {
-    let mut terminal = Terminal::run("--input - --format csv --columns class_number --proof proved");
+    let mut terminal =
+        Terminal::run("--input - --format csv --columns class_number --proof proved");
     // Long enough for several drawings, if there were any.
     std::thread::sleep(std::time::Duration::from_secs(1));
     terminal.type_line(SLOW);
@@ -110,10 +144,17 @@ fn nothing_is_drawn_over_a_user_who_types() {
 #[test]
 fn the_library_shows_a_census_to_its_watcher() {
     let progress = Progress::new();
-    let options = Options::new().columns([Column::ClassNumber]).progress(progress.clone());
-    let mut rows = Table::new(Family::ImaginaryQuadratic, 99_999_000_000..=100_000_000_000).rows(&options).unwrap();
+    let options = Options::new()
+        .columns([Column::ClassNumber])
+        .progress(progress.clone());
+    let mut rows = Table::new(Family::ImaginaryQuadratic, 99_999_000_000..=100_000_000_000)
+        .rows(&options)
+        .unwrap();
     while !progress.status().to_string().starts_with("counting forms ") {
-        assert!(!rows.wait(std::time::Duration::from_millis(10)), "the rows came with no word of the census");
+        assert!(
+            !rows.wait(std::time::Duration::from_millis(10)),
+            "the rows came with no word of the census"
+        );
     }
     assert!(progress.status().share().is_some_and(|share| share < 1.0));
 }

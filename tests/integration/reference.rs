@@ -1,21 +1,33 @@
 //! The command against values computed independently, with PARI.
 
 fn records(text: &str) -> Vec<csv::StringRecord> {
-    csv::Reader::from_reader(text.as_bytes()).records().map(Result::unwrap).collect()
+    csv::Reader::from_reader(text.as_bytes())
+        .records()
+        .map(Result::unwrap)
+        .collect()
 }
 
 /// Compares every column.
 fn agrees(fixture: &str) {
     let (header, expected) = (fixture.lines().next().unwrap(), records(fixture));
-    let input: String = expected.iter().map(|row| format!("{}\n", &row[0])).collect();
-    let run = crate::common::run(&["--input", "-", "--format", "csv", "--columns", header], input.as_bytes());
+    let input: String = expected
+        .iter()
+        .map(|row| format!("{}\n", &row[0]))
+        .collect();
+    let run = crate::common::run(
+        &["--input", "-", "--format", "csv", "--columns", header],
+        input.as_bytes(),
+    );
     assert_eq!((run.status, run.err.as_str()), (0, ""));
     let actual = records(&run.out);
     assert_eq!(actual.len(), expected.len());
     for (actual, expected) in actual.iter().zip(&expected) {
         for (column, (ours, theirs)) in header.split(',').zip(actual.iter().zip(expected)).skip(1) {
             let same = match column {
-                "regulator" => (ours.parse::<f64>().unwrap() / theirs.parse::<f64>().unwrap() - 1.0).abs() < 1e-12,
+                "regulator" => {
+                    (ours.parse::<f64>().unwrap() / theirs.parse::<f64>().unwrap() - 1.0).abs()
+                        < 1e-12
+                }
 
                 _ => ours == theirs,
             };
@@ -39,8 +51,9 @@ fn large_orders_of_small_fields_agree_with_pari_and_are_proved() {
 
 #[test]
 fn a_relative_class_number_needs_no_class_number() {
-    let printed =
-        crate::common::output("-10^61-379 -4*(10^58+667) --proof proved --columns relative_class_number --format csv");
+    let printed = crate::common::output(
+        "-10^61-379 -4*(10^58+667) --proof proved --columns relative_class_number --format csv",
+    );
     assert_eq!(printed, "relative_class_number\n1\n3\n");
 }
 
@@ -79,9 +92,15 @@ fn multiquadratic_fields_agree_with_pari() {
 fn cohns_tables_are_reproduced_but_for_the_known_differences() {
     let records = records(&crate::common::output("reproduce cohn --format csv"));
     let differing = |title: &str| {
-        records.iter().filter(|record| record[1].split(':').next() == Some(title) && &record[6] == "false").count()
+        records
+            .iter()
+            .filter(|record| record[1].split(':').next() == Some(title) && &record[6] == "false")
+            .count()
     };
-    assert_eq!(["Table I", "Table II", "Table III", "Table IV", "Section 9"].map(differing), [5, 27, 2, 5, 8]);
+    assert_eq!(
+        ["Table I", "Table II", "Table III", "Table IV", "Section 9"].map(differing),
+        [5, 27, 2, 5, 8]
+    );
     let known = [
         "11/m3=-33",
         "19/h(D3)=12",
@@ -91,7 +110,11 @@ fn cohns_tables_are_reproduced_but_for_the_known_differences() {
         "13,/form=(10, 7)",
         "77,/H(p) and index=2 1",
     ];
-    assert!(known.iter().all(|difference| differences("cohn").iter().any(|found| found == difference)));
+    assert!(
+        known
+            .iter()
+            .all(|difference| differences("cohn").iter().any(|found| found == difference))
+    );
 }
 
 #[test]
@@ -107,12 +130,17 @@ fn real_cyclic_quartic_fields_agree_with_pari() {
 
 #[test]
 fn yoshinos_table_is_reproduced() {
-    assert!(crate::common::output("reproduce yoshino").ends_with("\nAll 218 values agree with print.\n"));
+    assert!(
+        crate::common::output("reproduce yoshino")
+            .ends_with("\nAll 218 values agree with print.\n")
+    );
 }
 
 /// The values of a paper that differ from print, as row/column=computed.
 fn differences(paper: &str) -> Vec<String> {
-    let records = records(&crate::common::output(&format!("reproduce {paper} --format csv")));
+    let records = records(&crate::common::output(&format!(
+        "reproduce {paper} --format csv"
+    )));
     records
         .iter()
         .filter(|record| &record[6] == "false")
@@ -137,5 +165,7 @@ fn lakeins_results_are_reproduced_but_for_the_known_differences() {
 
 #[test]
 fn the_results_of_hardy_and_others_are_reproduced() {
-    assert!(crate::common::output("reproduce hardy").ends_with("\nAll 324 values agree with print.\n"));
+    assert!(
+        crate::common::output("reproduce hardy").ends_with("\nAll 324 values agree with print.\n")
+    );
 }

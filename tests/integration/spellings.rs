@@ -7,7 +7,11 @@ fn assert_alike(lists: &[&[&str]]) {
     for list in lists {
         let expected: Field = list[0].parse().unwrap();
         for spelling in &list[1..] {
-            assert_eq!(spelling.parse::<Field>().as_ref(), Ok(&expected), "{spelling}");
+            assert_eq!(
+                spelling.parse::<Field>().as_ref(),
+                Ok(&expected),
+                "{spelling}"
+            );
         }
     }
 }
@@ -15,17 +19,39 @@ fn assert_alike(lists: &[&[&str]]) {
 fn assert_refused(cases: &[(&str, &str)]) {
     for (spelling, cause) in cases {
         let error = spelling.parse::<Field>().expect_err(spelling);
-        assert!(error.is_input_error() && error.to_string().contains(cause), "{spelling}: {error}");
+        assert!(
+            error.is_input_error() && error.to_string().contains(cause),
+            "{spelling}: {error}"
+        );
     }
 }
 
 #[test]
 fn roots_of_any_index_are_read() {
     assert_alike(&[
-        &["x^3-11", "Q(11^(1/3))", "Q(11^(-2/3))", "Qcbrt11", "Q(∛−11)", r"\mathbb Q(\sqrt[3]{11})", "Q(³√11)"],
-        &["x^3-2", "Q(cbrt(2),cbrt(4))", "Q(cbrt(2)+cbrt(16))", "Q(zeta3*cbrt(2))", "Q(4^(1/6))"],
+        &[
+            "x^3-11",
+            "Q(11^(1/3))",
+            "Q(11^(-2/3))",
+            "Qcbrt11",
+            "Q(∛−11)",
+            r"\mathbb Q(\sqrt[3]{11})",
+            "Q(³√11)",
+        ],
+        &[
+            "x^3-2",
+            "Q(cbrt(2),cbrt(4))",
+            "Q(cbrt(2)+cbrt(16))",
+            "Q(zeta3*cbrt(2))",
+            "Q(4^(1/6))",
+        ],
         &["x^4-5", "Q(5^(1/4))", "Q(∜5)", r"Q(2\sqrt[4]5)"],
-        &["5", "Q(cbrt(2+sqrt(5)))", "Q(cbrt(2-sqrt(5)))", "Q((5^(1/10))^5)"],
+        &[
+            "5",
+            "Q(cbrt(2+sqrt(5)))",
+            "Q(cbrt(2-sqrt(5)))",
+            "Q((5^(1/10))^5)",
+        ],
         &["-3", "Q((-27)^(1/6))", "Q(zeta9^3)"],
         &["-7", "Q(zeta7+zeta7^2+zeta7^4)"],
     ]);
@@ -59,7 +85,14 @@ fn a_root_is_real_where_it_can_be_and_otherwise_principal() {
 #[test]
 fn a_plus_takes_the_real_cyclotomic_subfield() {
     assert_alike(&[
-        &["x^3+x^2-2*x-1", "Qzeta7+", "Q(zeta14)+", r"\Q(\zeta_{7})^{+}", "ℚ(ζ₇)⁺", "cyclotomic_real_subfield(7)"],
+        &[
+            "x^3+x^2-2*x-1",
+            "Qzeta7+",
+            "Q(zeta14)+",
+            r"\Q(\zeta_{7})^{+}",
+            "ℚ(ζ₇)⁺",
+            "cyclotomic_real_subfield(7)",
+        ],
         &["x^3-3*x+1", "Q(zeta9)^+"],
         &["5", "Qzeta5+"],
         &["Q(sqrt2,sqrt3)", "Q(zeta24)+"],
@@ -81,14 +114,23 @@ fn a_field_of_another_degree_is_refused_for_its_degree() {
     ] {
         let outcome = spelling.parse::<Field>();
         let cause = format!("has degree {degree},");
-        assert!(matches!(&outcome, Err(Error::Unsupported(text)) if text.contains(&cause)), "{spelling}: {outcome:?}");
+        assert!(
+            matches!(&outcome, Err(Error::Unsupported(text)) if text.contains(&cause)),
+            "{spelling}: {outcome:?}"
+        );
     }
 }
 
 #[test]
 fn a_ring_over_z_is_that_very_order() {
     assert_alike(&[
-        &["-44", "Z[sqrt(-11)]", "Z[x]/(x^2+11)", "ℤ[1+√−11]", "EquationOrder(x^2+11)"],
+        &[
+            "-44",
+            "Z[sqrt(-11)]",
+            "Z[x]/(x^2+11)",
+            "ℤ[1+√−11]",
+            "EquationOrder(x^2+11)",
+        ],
         &["-20", r"\mathbb{Z}[\sqrt{-5}]"],
         &["5", "Z[(1+sqrt(5))/2]"],
         &["-4", "Z[i]", "Z^2+1"],
@@ -112,7 +154,11 @@ fn a_ring_over_z_is_that_very_order() {
 #[test]
 fn a_quotient_ring_is_the_field_of_its_polynomial() {
     assert_alike(&[
-        &["x^3-3*x+1", r"\mathbb{Q}[x]/(x^{3} - 3x+1)", "QQ[t]/<t^3-3t+1>"],
+        &[
+            "x^3-3*x+1",
+            r"\mathbb{Q}[x]/(x^{3} - 3x+1)",
+            "QQ[t]/<t^3-3t+1>",
+        ],
         &["-11", "Q[x]/(x^2+11)"],
         &["Q(i,sqrt(3))", "Q(i)[x]/(x^2-3)"],
         &["Q(sqrt(2+i))", "Q(i)[x]/(x^2-2-i)"],
@@ -152,17 +198,32 @@ fn scripts_over_the_rationals_are_read() {
 #[test]
 fn no_part_of_a_script_is_passed_over() {
     assert_refused(&[
-        ("R.<x> = PolynomialRing(QuadraticField(-1)); NumberField(x^2-3)", "base ring"),
-        ("R<x> := PolynomialRing(GF(5)); NumberField(x^2-3);", "base ring"),
+        (
+            "R.<x> = PolynomialRing(QuadraticField(-1)); NumberField(x^2-3)",
+            "base ring",
+        ),
+        (
+            "R<x> := PolynomialRing(GF(5)); NumberField(x^2-3);",
+            "base ring",
+        ),
         ("R<x> := PolynomialRing(Integers(8)); x^2-3", "base ring"),
-        ("Kx, x = polynomial_ring(K); number_field(x^2-3)", "base ring"),
+        (
+            "Kx, x = polynomial_ring(K); number_field(x^2-3)",
+            "base ring",
+        ),
         ("R.<x> = GF(7)[]; x^2-3", "base ring"),
         ("x = polygen(RR); NumberField(x^2-3)", "base ring"),
         ("QQ = GF(5); x = polygen(QQ); x^2-3", "base ring"),
-        ("K.<x> = QuadraticField(-1); NumberField(x^2-3)", "base ring"),
+        (
+            "K.<x> = QuadraticField(-1); NumberField(x^2-3)",
+            "base ring",
+        ),
         ("K.extension(x^2-3)", "base ring"),
         ("x = polygen(QQ)^2; NumberField(x^2-3)", "after polygen"),
-        ("R.<x> = PolynomialRing(QQ).change_ring(GF(5)); x^2-3", "change_ring"),
+        (
+            "R.<x> = PolynomialRing(QQ).change_ring(GF(5)); x^2-3",
+            "change_ring",
+        ),
         ("x = Mod(1,5)*y; bnfinit(x^2-3)", "residues"),
         ("x^2-3 mod 5", "residues"),
         ("NumberField(x^2-3, K)", "argument 'K'"),
@@ -170,7 +231,10 @@ fn no_part_of_a_script_is_passed_over() {
         ("polcyclo(5, 2)", "argument"),
         ("quadclassunit(12, 1)", "argument"),
         ("nfinit([x^2+1, x^2-3])", "only the polynomial"),
-        ("QuadraticField(-1).extension(x^2-3)", "after QuadraticField"),
+        (
+            "QuadraticField(-1).extension(x^2-3)",
+            "after QuadraticField",
+        ),
         ("QuadraticField(sqrt(2))", "not a rational"),
         ("NumberField(x^2-7//2)", "rounds down"),
         ("f = x^2+1; f(2)", "between operators"),

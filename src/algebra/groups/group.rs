@@ -19,12 +19,15 @@ pub(crate) trait Group {
     fn is_identity(&self, x: &Self::Element) -> bool;
     fn store(&self, x: &Self::Element, keep: impl FnMut(Self::Key));
     /// The first answer that `look_up` gives.
-    fn probe<T>(&self, x: &Self::Element, look_up: impl FnMut(Self::Key) -> Option<T>) -> Option<T>;
+    fn probe<T>(&self, x: &Self::Element, look_up: impl FnMut(Self::Key) -> Option<T>)
+    -> Option<T>;
 
     /// x^exponent, from the top bit down.
     #[inline]
     fn power(&self, x: &Self::Element, exponent: u64) -> Self::Element {
-        let Some(top) = exponent.checked_ilog2() else { return self.identity() };
+        let Some(top) = exponent.checked_ilog2() else {
+            return self.identity();
+        };
         let mut result = x.clone();
         for bit in (0..top).rev() {
             result = self.compose(&result, &result);
@@ -41,7 +44,10 @@ pub(crate) struct Index<G: Group>(FxHashMap<G::Key, u64>);
 
 impl<G: Group> Index<G> {
     pub(crate) fn with_capacity(elements: usize) -> Self {
-        Self(FxHashMap::with_capacity_and_hasher(elements, Default::default()))
+        Self(FxHashMap::with_capacity_and_hasher(
+            elements,
+            Default::default(),
+        ))
     }
 
     pub(crate) fn insert(&mut self, group: &G, x: &G::Element, value: u64) {
@@ -64,7 +70,9 @@ impl Product {
         let mut state = 1u64;
         std::iter::repeat_with(move || {
             let coordinate = |n: &u64| {
-                state = state.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1);
+                state = state
+                    .wrapping_mul(6_364_136_223_846_793_005)
+                    .wrapping_add(1);
                 (state >> 33) % n
             };
             self.0.iter().map(coordinate).collect()
@@ -82,7 +90,11 @@ impl Group for Product {
     }
 
     fn compose(&self, x: &Vec<u64>, y: &Vec<u64>) -> Vec<u64> {
-        self.0.iter().zip(x.iter().zip(y)).map(|(n, (x, y))| (x + y) % n).collect()
+        self.0
+            .iter()
+            .zip(x.iter().zip(y))
+            .map(|(n, (x, y))| (x + y) % n)
+            .collect()
     }
 
     fn inverse(&self, x: &Vec<u64>) -> Vec<u64> {

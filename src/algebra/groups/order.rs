@@ -61,23 +61,37 @@ pub(crate) fn group_order<G: Group>(
     loop {
         let (least, greatest) = estimate.cofactors(divisor);
         if least >= greatest {
-            return if least == greatest { Ok(least * divisor) } else { Err(outside_its_bounds()) };
+            return if least == greatest {
+                Ok(least * divisor)
+            } else {
+                Err(outside_its_bounds())
+            };
         }
         let Some(x) = elements.next() else {
-            return if subgroup == least * divisor { Ok(subgroup) } else { Err(outside_its_bounds()) };
+            return if subgroup == least * divisor {
+                Ok(subgroup)
+            } else {
+                Err(outside_its_bounds())
+            };
         };
         cancel.check()?;
         let rest = group.power(&x, divisor);
-        let cofactor =
-            if group.is_identity(&rest) { 1 } else { annihilator(group, &rest, &estimate, divisor, cancel)? };
+        let cofactor = if group.is_identity(&rest) {
+            1
+        } else {
+            annihilator(group, &rest, &estimate, divisor, cancel)?
+        };
         let multiple = cofactor * divisor;
         for (p, exponent) in factor(multiple) {
             // Where a larger p-part cannot fit, a logarithm in it would be wasted.
             if subgroup as f64 * p as f64 <= estimate.high {
-                let index = sylows.iter().position(|sylow| sylow.p == p).unwrap_or_else(|| {
-                    sylows.push(Sylow::trivial(p));
-                    sylows.len() - 1
-                });
+                let index = sylows
+                    .iter()
+                    .position(|sylow| sylow.p == p)
+                    .unwrap_or_else(|| {
+                        sylows.push(Sylow::trivial(p));
+                        sylows.len() - 1
+                    });
                 sylows[index].add(group, group.power(&x, multiple / p.pow(exponent)), exponent);
                 subgroup = sylows.iter().map(Sylow::order).product();
             }
@@ -87,7 +101,13 @@ pub(crate) fn group_order<G: Group>(
 }
 
 /// Some m ≥ 1 with x^m = 1, given that there is one with m·divisor in the interval. Searches outwards from the guess.
-fn annihilator<G: Group>(group: &G, x: &G::Element, estimate: &Estimate, divisor: u64, cancel: &Cancel) -> Result<u64> {
+fn annihilator<G: Group>(
+    group: &G,
+    x: &G::Element,
+    estimate: &Estimate,
+    divisor: u64,
+    cancel: &Cancel,
+) -> Result<u64> {
     let (least, greatest) = estimate.cofactors(divisor);
     let guess = ((estimate.guess / divisor as f64 + 0.5) as u64).clamp(least, greatest);
     // Each giant step at m tests all of m − reach ..= m + reach, which the second bound keeps positive.
@@ -101,9 +121,10 @@ fn annihilator<G: Group>(group: &G, x: &G::Element, estimate: &Estimate, divisor
     }
     let test = |power: &G::Element, m: u64| match reach {
         0 => group.is_identity(power).then_some(m),
-        _ => {
-            babies.get(group, power).map(|j| m - j).or_else(|| babies.get(group, &group.inverse(power)).map(|j| m + j))
-        }
+        _ => babies
+            .get(group, power)
+            .map(|j| m - j)
+            .or_else(|| babies.get(group, &group.inverse(power)).map(|j| m + j)),
     };
 
     let stride = 2 * reach + 1;
@@ -156,8 +177,22 @@ mod tests {
 
     #[test]
     fn running_out_of_generators_settles_a_wide_interval() {
-        let estimate = Estimate { low: 5.0, high: 40.0, guess: 20.0, spread: 3.0 };
+        let estimate = Estimate {
+            low: 5.0,
+            high: 40.0,
+            guess: 20.0,
+            spread: 3.0,
+        };
         let generators = [vec![1, 0], vec![0, 1]].into_iter();
-        assert_eq!(group_order(&Product(vec![3, 3]), estimate, 1, generators, &Cancel::new()), Ok(9));
+        assert_eq!(
+            group_order(
+                &Product(vec![3, 3]),
+                estimate,
+                1,
+                generators,
+                &Cancel::new()
+            ),
+            Ok(9)
+        );
     }
 }

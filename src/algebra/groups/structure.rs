@@ -30,13 +30,18 @@ impl AbelianGroup {
 
     /// The group of this order, if there is only one: that is, if the order is squarefree.
     pub(crate) fn decided_by_order(order: u64) -> Option<Self> {
-        factor(order).iter().all(|&(_, exponent)| exponent == 1).then(|| Self::cyclic(order))
+        factor(order)
+            .iter()
+            .all(|&(_, exponent)| exponent == 1)
+            .then(|| Self::cyclic(order))
     }
 
     /// From factors that each divide the next.
     pub(crate) fn with_factors(factors: impl IntoIterator<Item = UBig>) -> Self {
-        let (words, larger): (Vec<UBig>, Vec<UBig>) =
-            factors.into_iter().filter(|factor| !factor.is_one()).partition(|factor| u64::try_from(factor).is_ok());
+        let (words, larger): (Vec<UBig>, Vec<UBig>) = factors
+            .into_iter()
+            .filter(|factor| !factor.is_one())
+            .partition(|factor| u64::try_from(factor).is_ok());
         Self {
             words: words.iter().flat_map(u64::try_from).collect(),
             larger: (!larger.is_empty()).then(|| larger.into()),
@@ -45,7 +50,10 @@ impl AbelianGroup {
 
     /// Smallest first.
     pub(crate) fn factors(&self) -> impl Iterator<Item = UBig> {
-        self.words.iter().map(|&word| word.into()).chain(self.larger.iter().flatten().cloned())
+        self.words
+            .iter()
+            .map(|&word| word.into())
+            .chain(self.larger.iter().flatten().cloned())
     }
 
     /// The same, if they all fit a word.
@@ -60,11 +68,17 @@ impl AbelianGroup {
         while self.words.len() < partition.len() {
             // An `insert` would call memmove, which costs more than the few moves.
             let mut carried = 1;
-            self.words.iter_mut().for_each(|factor| std::mem::swap(factor, &mut carried));
+            self.words
+                .iter_mut()
+                .for_each(|factor| std::mem::swap(factor, &mut carried));
             self.words.push(carried);
         }
         for (factor, &exponent) in self.words.iter_mut().rev().zip(partition) {
-            *factor *= if p == 2 { 1 << exponent } else { p.pow(exponent.into()) };
+            *factor *= if p == 2 {
+                1 << exponent
+            } else {
+                p.pow(exponent.into())
+            };
         }
     }
 }
@@ -91,7 +105,9 @@ fn sylow_subgroup<G: Group>(
             return Ok(sylow);
         }
     }
-    Err(Error::Internal("a class group is smaller than its class number".into()))
+    Err(Error::Internal(
+        "a class group is smaller than its class number".into(),
+    ))
 }
 
 fn partition<G: Group>(sylow: &Sylow<G>) -> Partition {
@@ -117,7 +133,13 @@ pub(crate) fn structure<G: Group, I: Iterator<Item = G::Element>>(
             _ if exponent == 1 => result.include(p, &[1]),
             _ => result.include(
                 p,
-                &partition(&sylow_subgroup(group, order >> spare_twos, (p, exponent), elements(), cancel)?),
+                &partition(&sylow_subgroup(
+                    group,
+                    order >> spare_twos,
+                    (p, exponent),
+                    elements(),
+                    cancel,
+                )?),
             ),
         }
     }

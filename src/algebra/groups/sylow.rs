@@ -25,7 +25,11 @@ pub(crate) struct Sylow<G: Group> {
 
 impl<G: Group> Sylow<G> {
     pub(crate) fn trivial(p: u64) -> Self {
-        Self { p, basis: SmallVec::new(), socle: None }
+        Self {
+            p,
+            basis: SmallVec::new(),
+            socle: None,
+        }
     }
 
     pub(crate) fn order(&self) -> u64 {
@@ -44,7 +48,9 @@ impl<G: Group> Sylow<G> {
                 return;
             };
             let involved = || (0..self.basis.len()).filter(|&i| coordinates[i] != 0);
-            match involved().min_by_key(|&i| self.basis[i].exponent).filter(|&i| self.basis[i].exponent < new.exponent)
+            match involved()
+                .min_by_key(|&i| self.basis[i].exponent)
+                .filter(|&i| self.basis[i].exponent < new.exponent)
             {
                 Some(smaller) => {
                     let old = std::mem::replace(&mut self.basis[smaller], new);
@@ -76,7 +82,11 @@ impl<G: Group> Sylow<G> {
             }
             (socle, exponent) = (next, exponent + 1);
         }
-        Some(BasisElement { element: x, exponent, socle })
+        Some(BasisElement {
+            element: x,
+            exponent,
+            socle,
+        })
     }
 
     /// The coordinates of an element of order p in the basis's own elements of order p, if it is in their span.
@@ -84,11 +94,12 @@ impl<G: Group> Sylow<G> {
         if self.basis.is_empty() {
             return None;
         }
-        let socle = self.socle.get_or_insert_with(|| Socle::new(group, self.p, &self.basis));
-        let mut number = socle
-            .giants
-            .iter()
-            .find_map(|(giant, high)| Some(high + socle.babies.get(group, &group.compose(x, giant))?))?;
+        let socle = self
+            .socle
+            .get_or_insert_with(|| Socle::new(group, self.p, &self.basis));
+        let mut number = socle.giants.iter().find_map(|(giant, high)| {
+            Some(high + socle.babies.get(group, &group.compose(x, giant))?)
+        })?;
         let digit = |_| {
             let digit = number % self.p;
             number /= self.p;
@@ -126,13 +137,24 @@ impl<G: Group> Socle<G> {
         }
         // The first giant that matches has the least multiple of `cut`, so baby and giant sum to less than p there.
         let mut index = Index::with_capacity(babies.len());
-        babies.iter().for_each(|(baby, number)| index.insert(group, baby, *number));
-        Self { babies: index, giants }
+        babies
+            .iter()
+            .for_each(|(baby, number)| index.insert(group, baby, *number));
+        Self {
+            babies: index,
+            giants,
+        }
     }
 }
 
 /// Multiplies a list of numbered elements by each of step^0, …, step^(count − 1).
-fn extend<G: Group>(group: &G, list: &mut Vec<(G::Element, u64)>, step: &G::Element, weight: u64, count: u64) {
+fn extend<G: Group>(
+    group: &G,
+    list: &mut Vec<(G::Element, u64)>,
+    step: &G::Element,
+    weight: u64,
+    count: u64,
+) {
     for i in 0..list.len() * (count as usize - 1) {
         list.push((group.compose(&list[i].0, step), list[i].1 + weight));
     }

@@ -12,7 +12,8 @@ pub(crate) fn dot(x: &[f64], y: &[f64]) -> f64 {
 ///
 /// The matrix is always unimodular. How short the rows become depends on rounding, so nothing should be proved from it.
 pub(crate) fn reduce<const N: usize>(rows: &mut [[f64; N]; N]) -> [[i64; N]; N] {
-    let mut multiples: [[i64; N]; N] = std::array::from_fn(|i| std::array::from_fn(|j| i64::from(i == j)));
+    let mut multiples: [[i64; N]; N] =
+        std::array::from_fn(|i| std::array::from_fn(|j| i64::from(i == j)));
     let (mut orthogonal, mut sizes, mut k) = ([[0.0; N]; N], [0.0; N], 0);
     for _ in 0..MOST_ROUNDS {
         let mut last = 0.0;
@@ -20,14 +21,21 @@ pub(crate) fn reduce<const N: usize>(rows: &mut [[f64; N]; N]) -> [[i64; N]; N] 
             let coefficient = dot(&rows[k], &orthogonal[j]) / sizes[j];
             let nearest = (coefficient + 0.5f64.copysign(coefficient)) as i64;
             let updated = std::array::from_fn(|column| {
-                multiples[j][column].checked_mul(nearest).and_then(|part| multiples[k][column].checked_sub(part))
+                multiples[j][column]
+                    .checked_mul(nearest)
+                    .and_then(|part| multiples[k][column].checked_sub(part))
             });
             if updated.contains(&None) {
                 return multiples;
             }
             multiples[k] = updated.map(Option::unwrap_or_default);
-            rows[k] = std::array::from_fn(|column| rows[k][column] - nearest as f64 * rows[j][column]);
-            last = if j + 1 == k { coefficient - nearest as f64 } else { last };
+            rows[k] =
+                std::array::from_fn(|column| rows[k][column] - nearest as f64 * rows[j][column]);
+            last = if j + 1 == k {
+                coefficient - nearest as f64
+            } else {
+                last
+            };
         }
         orthogonal[k] = (0..k).fold(rows[k], |rest, j| {
             let coefficient = dot(&rest, &orthogonal[j]) / sizes[j];
@@ -54,7 +62,11 @@ mod tests {
     #[test]
     fn an_integer_relation_is_found() {
         let golden = (1.0 + 5f64.sqrt()) / 2.0;
-        let mut rows = [[1.0, 0.0, 1e6], [0.0, 1.0, 1e6 * golden], [0.0, 0.0, 1e6 * golden * golden]];
+        let mut rows = [
+            [1.0, 0.0, 1e6],
+            [0.0, 1.0, 1e6 * golden],
+            [0.0, 0.0, 1e6 * golden * golden],
+        ];
         assert!(matches!(reduce(&mut rows)[0], [1, 1, -1] | [-1, -1, 1]));
     }
 }

@@ -10,13 +10,21 @@ use crate::arith::modular::{big_residue, gcd_cofactor};
 pub(crate) type Vector = Vec<IBig>;
 
 pub(crate) fn unit_vector(length: usize, place: usize) -> Vector {
-    (0..length).map(|other| IBig::from(other == place)).collect()
+    (0..length)
+        .map(|other| IBig::from(other == place))
+        .collect()
 }
 
 pub(crate) fn reduced(vector: impl IntoIterator<Item = IBig>, modulus: &IBig) -> Vector {
     match as_word(modulus) {
-        Some(modulus) => vector.into_iter().map(|x| big_residue(&x, modulus as u64).into()).collect(),
-        None => vector.into_iter().map(|x| x.rem_euclid(modulus).into()).collect(),
+        Some(modulus) => vector
+            .into_iter()
+            .map(|x| big_residue(&x, modulus as u64).into())
+            .collect(),
+        None => vector
+            .into_iter()
+            .map(|x| x.rem_euclid(modulus).into())
+            .collect(),
     }
 }
 
@@ -27,14 +35,20 @@ fn kernel_on_words(rows: &[Vector], p: u64) -> Result<Vec<(usize, Vector)>, UBig
     let mut sums = vec![0u64; width + rows.len()];
     for (index, row) in rows.iter().enumerate() {
         sums.iter_mut().enumerate().for_each(|(place, sum)| {
-            *sum = row.get(place).map_or((place == width + index).into(), |x| big_residue(x, p))
+            *sum = row
+                .get(place)
+                .map_or((place == width + index).into(), |x| big_residue(x, p))
         });
         for (&column, pivot) in columns.iter().zip(pivots.chunks(sums.len())) {
             let sum: u64 = sums[column];
             let factor = (p - sum % p) % p;
-            sums.iter_mut().zip(pivot).for_each(|(sum, y)| *sum += factor * y);
+            sums.iter_mut()
+                .zip(pivot)
+                .for_each(|(sum, y)| *sum += factor * y);
         }
-        sums.iter_mut().filter(|sum| **sum >= p).for_each(|sum| *sum %= p);
+        sums.iter_mut()
+            .filter(|sum| **sum >= p)
+            .for_each(|sum| *sum %= p);
         if let Some(column) = sums[..width].iter().position(|&x| x != 0) {
             let (common, cofactor) = gcd_cofactor(sums[column], p);
             if common != 1 {
@@ -42,7 +56,13 @@ fn kernel_on_words(rows: &[Vector], p: u64) -> Result<Vec<(usize, Vector)>, UBig
             }
             let inverse = cofactor.rem_euclid(p as i64) as u64;
             columns.push(column);
-            pivots.extend(sums.iter().map(|&x| if inverse == 1 || x == 0 { x } else { x * inverse % p }));
+            pivots.extend(sums.iter().map(|&x| {
+                if inverse == 1 || x == 0 {
+                    x
+                } else {
+                    x * inverse % p
+                }
+            }));
         } else {
             kernel.push((index, sums[width..].iter().map(|&x| x.into()).collect()));
         }
@@ -64,11 +84,17 @@ pub(crate) fn kernel_or_divisor(rows: &[Vector], p: &IBig) -> Result<Vec<(usize,
     }
     let (mut pivots, mut kernel): (Vec<(usize, Vector)>, _) = (Vec::new(), Vec::new());
     for (index, row) in rows.iter().enumerate() {
-        let (width, mut row) = (row.len(), [&row[..], &unit_vector(rows.len(), index)].concat());
+        let (width, mut row) = (
+            row.len(),
+            [&row[..], &unit_vector(rows.len(), index)].concat(),
+        );
         for (column, pivot) in &pivots {
             let factor = &row[*column] % p;
             if !factor.is_zero() {
-                row.iter_mut().zip(pivot).filter(|(_, y)| !y.is_zero()).for_each(|(x, y)| *x -= &factor * y);
+                row.iter_mut()
+                    .zip(pivot)
+                    .filter(|(_, y)| !y.is_zero())
+                    .for_each(|(x, y)| *x -= &factor * y);
             }
         }
         let mut row = reduced(row, p);
@@ -80,7 +106,11 @@ pub(crate) fn kernel_or_divisor(rows: &[Vector], p: &IBig) -> Result<Vec<(usize,
                 }
                 pivots.push((
                     column,
-                    if row[column].is_one() { row } else { reduced(row.into_iter().map(|x| x * &inverse), p) },
+                    if row[column].is_one() {
+                        row
+                    } else {
+                        reduced(row.into_iter().map(|x| x * &inverse), p)
+                    },
                 ));
             }
             None => kernel.push((index, row.split_off(width))),
@@ -93,7 +123,8 @@ fn minor(matrix: &[Vector], rows: &[usize], columns: &[usize]) -> IBig {
     match (rows, columns) {
         ([row], [column]) => matrix[*row][*column].clone(),
         ([first, second], &[left, right]) => {
-            &matrix[*first][left] * &matrix[*second][right] - &matrix[*first][right] * &matrix[*second][left]
+            &matrix[*first][left] * &matrix[*second][right]
+                - &matrix[*first][right] * &matrix[*second][left]
         }
         _ => {
             let term = |place: usize| {
@@ -101,13 +132,20 @@ fn minor(matrix: &[Vector], rows: &[usize], columns: &[usize]) -> IBig {
                     * minor(matrix, &rows[1..], &without(columns, place))
                     * Sign::from(place % 2 == 1)
             };
-            (0..columns.len()).filter(|&place| !matrix[rows[0]][columns[place]].is_zero()).map(term).sum()
+            (0..columns.len())
+                .filter(|&place| !matrix[rows[0]][columns[place]].is_zero())
+                .map(term)
+                .sum()
         }
     }
 }
 
 fn without(indices: &[usize], place: usize) -> SmallVec<[usize; 4]> {
-    indices[..place].iter().chain(&indices[place + 1..]).copied().collect()
+    indices[..place]
+        .iter()
+        .chain(&indices[place + 1..])
+        .copied()
+        .collect()
 }
 
 const INDICES: [usize; 4] = [0, 1, 2, 3];
@@ -121,14 +159,27 @@ pub(crate) fn determinant(matrix: &[Vector]) -> IBig {
 pub(crate) fn adjugate_row(matrix: &[Vector], row: usize) -> Vector {
     let all = &INDICES[..matrix.len()];
     all.iter()
-        .map(|&column| minor(matrix, &without(all, column), &without(all, row)) * Sign::from((row + column) % 2 == 1))
+        .map(|&column| {
+            minor(matrix, &without(all, column), &without(all, row))
+                * Sign::from((row + column) % 2 == 1)
+        })
         .collect()
 }
 
 /// Hermite's form, with no entry right of the diagonal, of the lattice of the rows and of `modulus` times everything.
-pub(crate) fn hermite_form(rows: impl IntoIterator<Item = Vector>, size: usize, modulus: &IBig) -> Vec<Vector> {
-    let mut basis: Vec<Vector> =
-        (0..size).map(|place| unit_vector(size, place).into_iter().map(|x| x * modulus).collect()).collect();
+pub(crate) fn hermite_form(
+    rows: impl IntoIterator<Item = Vector>,
+    size: usize,
+    modulus: &IBig,
+) -> Vec<Vector> {
+    let mut basis: Vec<Vector> = (0..size)
+        .map(|place| {
+            unit_vector(size, place)
+                .into_iter()
+                .map(|x| x * modulus)
+                .collect()
+        })
+        .collect();
     for mut row in rows {
         for place in (0..size).rev() {
             row = reduced(row, modulus);
@@ -151,10 +202,15 @@ pub(crate) fn hermite_form(rows: impl IntoIterator<Item = Vector>, size: usize, 
 /// Makes each entry of a triangular basis at least 0, and less than the diagonal entry of its column.
 pub(crate) fn shorten(basis: &mut [Vector]) {
     for index in 1..basis.len() {
-        let (earlier, [row, ..]) = basis.split_at_mut(index) else { return };
+        let (earlier, [row, ..]) = basis.split_at_mut(index) else {
+            return;
+        };
         for (place, other) in earlier.iter().enumerate().rev() {
             let quotient = (&row[place]).div_euclid(&other[place]);
-            row.iter_mut().zip(other).filter(|_| !quotient.is_zero()).for_each(|(x, y)| *x -= &quotient * y);
+            row.iter_mut()
+                .zip(other)
+                .filter(|_| !quotient.is_zero())
+                .for_each(|(x, y)| *x -= &quotient * y);
         }
     }
 }

@@ -33,17 +33,24 @@ impl Ring {
             for i in 0..N {
                 product[2 * i] = words.add(product[2 * i], words.mul(power[i], power[i]));
                 let twice = words.add(power[i], power[i]);
-                (i + 1..N).for_each(|j| product[i + j] = words.add(product[i + j], words.mul(twice, power[j])));
+                (i + 1..N).for_each(|j| {
+                    product[i + j] = words.add(product[i + j], words.mul(twice, power[j]))
+                });
             }
             if exponent >> bit & 1 == 1 {
                 for k in (0..2 * N).rev() {
-                    let own = if shift == 0 { 0 } else { words.mul(product[k], shift) };
+                    let own = if shift == 0 {
+                        0
+                    } else {
+                        words.mul(product[k], shift)
+                    };
                     product[k] = words.add(own, if k == 0 { 0 } else { product[k - 1] });
                 }
             }
             for top in (N..2 * N).rev() {
                 (0..N).for_each(|k| {
-                    product[top - N + k] = words.sub(product[top - N + k], words.mul(product[top], f[k]))
+                    product[top - N + k] =
+                        words.sub(product[top - N + k], words.mul(product[top], f[k]))
                 });
             }
             power.copy_from_slice(&product[..N]);
@@ -64,8 +71,12 @@ impl Ring {
         while let Some(low) = degree(&g) {
             while let Some(high) = degree(&f).filter(|&high| high >= low) {
                 let (top, words) = (f[high], self.words);
-                f[..=high].iter_mut().for_each(|c| *c = words.mul(*c, g[low]));
-                (0..=low).for_each(|k| f[high - low + k] = words.sub(f[high - low + k], words.mul(top, g[k])));
+                f[..=high]
+                    .iter_mut()
+                    .for_each(|c| *c = words.mul(*c, g[low]));
+                (0..=low).for_each(|k| {
+                    f[high - low + k] = words.sub(f[high - low + k], words.mul(top, g[k]))
+                });
             }
             (f, g) = (g, f);
         }
@@ -74,8 +85,11 @@ impl Ring {
 
     /// The product of the distinct linear factors, up to a constant.
     fn linear_part(&self, polynomial: &[IBig]) -> Polynomial {
-        let f: Polynomial =
-            std::array::from_fn(|k| polynomial.get(k).map_or(0, |c| self.words.word(big_residue(c, self.p))));
+        let f: Polynomial = std::array::from_fn(|k| {
+            polynomial
+                .get(k)
+                .map_or(0, |c| self.words.word(big_residue(c, self.p)))
+        });
         let mut frobenius = self.power(0, self.p, &f);
         frobenius[1] = self.words.sub(frobenius[1], self.words.one());
         self.gcd(f, frobenius)
@@ -83,7 +97,9 @@ impl Ring {
 
     /// Appends the roots of a product of distinct linear factors: those whose sum with a shift is a square, then the rest.
     fn split(&self, f: Polynomial, first_shift: u64, roots: &mut SmallVec<[u64; 4]>) {
-        let (words, Some(size @ 1..)) = (self.words, degree(&f)) else { return };
+        let (words, Some(size @ 1..)) = (self.words, degree(&f)) else {
+            return;
+        };
         let inverse = words.inverse(f[size], self.p).unwrap_or(0);
         let f = f.map(|c| words.mul(c, inverse));
         if size == 1 {
@@ -92,13 +108,24 @@ impl Ring {
         for shift in first_shift.. {
             let power = self.power(words.word(shift), self.p / 2, &f);
             let part = |constant: u64| {
-                self.gcd(f, std::array::from_fn(|k| if k == 0 { words.add(power[0], constant) } else { power[k] }))
+                self.gcd(
+                    f,
+                    std::array::from_fn(|k| {
+                        if k == 0 {
+                            words.add(power[0], constant)
+                        } else {
+                            power[k]
+                        }
+                    }),
+                )
             };
             let parts = [part(words.one()), part(words.sub(0, words.one()))];
             if let [Some(first @ 1..), Some(second @ 1..)] = parts.each_ref().map(degree)
                 && first + second == size
             {
-                return parts.into_iter().for_each(|part| self.split(part, shift + 1, roots));
+                return parts
+                    .into_iter()
+                    .for_each(|part| self.split(part, shift + 1, roots));
             }
         }
     }
@@ -107,14 +134,27 @@ impl Ring {
 /// The distinct roots, for a polynomial of degree 2 to 4 and a prime below 2^62.
 pub(crate) fn roots_modulo(polynomial: &[IBig], p: u64) -> SmallVec<[u64; 4]> {
     if p < TRIAL_BOUND {
-        let f: [u64; 5] = std::array::from_fn(|k| polynomial.get(k).map_or(0, |c| big_residue(c, p)));
+        let f: [u64; 5] =
+            std::array::from_fn(|k| polynomial.get(k).map_or(0, |c| big_residue(c, p)));
         // Below 2^48, the multiples of p are the numbers that ⌈2^64/p⌉ takes below itself (Lemire, Kaser and Kurz).
         let reciprocal = u64::MAX / p + 1;
         return (0..p)
-            .filter(|&x| f.iter().rev().fold(0, |sum, c| sum * x + c).wrapping_mul(reciprocal) < reciprocal)
+            .filter(|&x| {
+                f.iter()
+                    .rev()
+                    .fold(0, |sum, c| sum * x + c)
+                    .wrapping_mul(reciprocal)
+                    < reciprocal
+            })
             .collect();
     }
-    let (ring, mut roots) = (Ring { words: OneWord::new(p), p }, SmallVec::new());
+    let (ring, mut roots) = (
+        Ring {
+            words: OneWord::new(p),
+            p,
+        },
+        SmallVec::new(),
+    );
     ring.split(ring.linear_part(polynomial), 1, &mut roots);
     roots.sort_unstable();
     roots
@@ -125,7 +165,14 @@ pub(crate) fn count_roots_modulo(polynomial: &[IBig], p: u64) -> usize {
     if p < TRIAL_BOUND {
         return roots_modulo(polynomial, p).len();
     }
-    degree(&Ring { words: OneWord::new(p), p }.linear_part(polynomial)).unwrap_or(0)
+    degree(
+        &Ring {
+            words: OneWord::new(p),
+            p,
+        }
+        .linear_part(polynomial),
+    )
+    .unwrap_or(0)
 }
 
 #[cfg(test)]

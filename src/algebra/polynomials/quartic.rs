@@ -31,23 +31,40 @@ impl QuadraticNumber {
     /// Whether it is a square in Q(√m). If it is (u + v√m)², then u² and mv² are (x ± √norm)/2.
     pub(crate) fn is_square(&self) -> bool {
         if self.y.is_zero() {
-            return rational_sqrt(&self.x).or_else(|| rational_sqrt(&(&self.x * &self.m))).is_some();
+            return rational_sqrt(&self.x)
+                .or_else(|| rational_sqrt(&(&self.x * &self.m)))
+                .is_some();
         }
         rational_sqrt(&self.norm()).is_some_and(|n| {
-            [&self.x + &n, &self.x - n].iter().any(|twice| rational_sqrt(&(twice * IBig::from(2))).is_some())
+            [&self.x + &n, &self.x - n]
+                .iter()
+                .any(|twice| rational_sqrt(&(twice * IBig::from(2))).is_some())
         })
     }
 
     /// The c > 0 and the coprime integers x, y for which this is c(x + y√m).
     pub(crate) fn primitive_part(&self) -> (RBig, IBig, IBig) {
-        let (x, y) = (self.x.numerator() * self.y.denominator(), self.y.numerator() * self.x.denominator());
+        let (x, y) = (
+            self.x.numerator() * self.y.denominator(),
+            self.y.numerator() * self.x.denominator(),
+        );
         let common = (&x).gcd(&y);
-        (RBig::from_parts(common.clone().into(), self.x.denominator() * self.y.denominator()), x / &common, y / common)
+        (
+            RBig::from_parts(
+                common.clone().into(),
+                self.x.denominator() * self.y.denominator(),
+            ),
+            x / &common,
+            y / common,
+        )
     }
 }
 
 pub(crate) fn evaluate(polynomial: &[IBig], x: &IBig) -> IBig {
-    polynomial.iter().rev().fold(IBig::ZERO, |sum, coefficient| sum * x + coefficient)
+    polynomial
+        .iter()
+        .rev()
+        .fold(IBig::ZERO, |sum, coefficient| sum * x + coefficient)
 }
 
 /// Integers n such that every real root, and every real root of a derivative, is in some [n, n + 1] inside ±`bound`.
@@ -55,10 +72,18 @@ fn brackets(polynomial: &[IBig], bound: &IBig) -> Vec<IBig> {
     if polynomial.len() < 2 {
         return Vec::new();
     }
-    let derivative: Vec<IBig> =
-        polynomial.iter().enumerate().skip(1).map(|(degree, coefficient)| coefficient * degree).collect();
+    let derivative: Vec<IBig> = polynomial
+        .iter()
+        .enumerate()
+        .skip(1)
+        .map(|(degree, coefficient)| coefficient * degree)
+        .collect();
     let mut found = brackets(&derivative, bound);
-    let mut ends: Vec<IBig> = found.iter().flat_map(|n| [n.clone(), n + 1]).chain([-bound, bound.clone()]).collect();
+    let mut ends: Vec<IBig> = found
+        .iter()
+        .flat_map(|n| [n.clone(), n + 1])
+        .chain([-bound, bound.clone()])
+        .collect();
     ends.sort();
     // Between two ends that are more than 1 apart the polynomial is monotonic.
     for pair in ends.windows(2) {
@@ -67,8 +92,11 @@ fn brackets(polynomial: &[IBig], bound: &IBig) -> Vec<IBig> {
         if sign != evaluate(polynomial, &high).signum() {
             while &high - &low > IBig::ONE {
                 let middle = (&low + &high) >> 1;
-                (low, high) =
-                    if evaluate(polynomial, &middle).signum() == sign { (middle, high) } else { (low, middle) };
+                (low, high) = if evaluate(polynomial, &middle).signum() == sign {
+                    (middle, high)
+                } else {
+                    (low, middle)
+                };
             }
             found.push(low);
         }
@@ -78,7 +106,10 @@ fn brackets(polynomial: &[IBig], bound: &IBig) -> Vec<IBig> {
 
 /// For a monic polynomial: the monic one over Z whose roots are `scale` times its own, `scale`, and an n for which those
 /// roots are below 2^(n + 1).
-pub(crate) fn with_integer_roots(polynomial: &[RBig], most_bits: usize) -> Result<(Vec<IBig>, UBig, usize)> {
+pub(crate) fn with_integer_roots(
+    polynomial: &[RBig],
+    most_bits: usize,
+) -> Result<(Vec<IBig>, UBig, usize)> {
     let scale = polynomial.iter().fold(UBig::ONE, |scale, coefficient| {
         &scale / (&scale).gcd(coefficient.denominator()) * coefficient.denominator()
     });
@@ -93,25 +124,44 @@ pub(crate) fn with_integer_roots(polynomial: &[RBig], most_bits: usize) -> Resul
         .into_iter()
         .filter(|scale| scale.bit_len() <= most_bits)
         .find(|scale| {
-            polynomial.iter().enumerate().all(|(k, coefficient)| (coefficient * scale.pow(degree - k)).is_int())
+            polynomial
+                .iter()
+                .enumerate()
+                .all(|(k, coefficient)| (coefficient * scale.pow(degree - k)).is_int())
         })
         .ok_or_else(too_large)?;
-    let integral: Vec<IBig> =
-        polynomial.iter().enumerate().map(|(k, coefficient)| (coefficient * scale.pow(degree - k)).trunc()).collect();
-    let bits = (0..degree).map(|k| (&integral[k]).unsigned_abs().bit_len().div_ceil(degree - k)).max().unwrap_or(0);
-    if bits > most_bits { Err(too_large()) } else { Ok((integral, scale, bits)) }
+    let integral: Vec<IBig> = polynomial
+        .iter()
+        .enumerate()
+        .map(|(k, coefficient)| (coefficient * scale.pow(degree - k)).trunc())
+        .collect();
+    let bits = (0..degree)
+        .map(|k| (&integral[k]).unsigned_abs().bit_len().div_ceil(degree - k))
+        .max()
+        .unwrap_or(0);
+    if bits > most_bits {
+        Err(too_large())
+    } else {
+        Ok((integral, scale, bits))
+    }
 }
 
 /// The rational roots of a monic polynomial.
 pub(crate) fn rational_roots(polynomial: &[RBig]) -> Result<Vec<RBig>> {
     // Bisection takes about a tenth of a second at this size.
-    let (integral, scale, bits) = with_integer_roots(polynomial, if polynomial.len() <= 5 { 2048 } else { 128 })?;
-    let mut roots: Vec<IBig> =
-        brackets(&integral, &(IBig::ONE << (bits + 2))).into_iter().flat_map(|n| [&n + 1, n]).collect();
+    let (integral, scale, bits) =
+        with_integer_roots(polynomial, if polynomial.len() <= 5 { 2048 } else { 128 })?;
+    let mut roots: Vec<IBig> = brackets(&integral, &(IBig::ONE << (bits + 2)))
+        .into_iter()
+        .flat_map(|n| [&n + 1, n])
+        .collect();
     roots.retain(|n| evaluate(&integral, n).is_zero());
     roots.sort();
     roots.dedup();
-    Ok(roots.into_iter().map(|n| RBig::from_parts(n, scale.clone())).collect())
+    Ok(roots
+        .into_iter()
+        .map(|n| RBig::from_parts(n, scale.clone()))
+        .collect())
 }
 
 pub(crate) enum Quartic {
@@ -139,15 +189,24 @@ pub(crate) fn analyse_quartic(polynomial: &[RBig], hints: &[UBig]) -> Result<Qua
     } else if let Some(z) = rational_roots(&[-q.sqr(), gap, p * int(2), RBig::ONE])?.pop() {
         (z.clone(), -&z - p * int(2), q * int(2) / z)
     } else {
-        return Ok(if rational_roots(polynomial)?.is_empty() { Quartic::Primitive } else { Quartic::Reducible });
+        return Ok(if rational_roots(polynomial)?.is_empty() {
+            Quartic::Primitive
+        } else {
+            Quartic::Reducible
+        });
     };
     if rational_sqrt(&z).is_some() {
         return Ok(Quartic::Reducible);
     }
     let m = SquareClass::of(&z, hints)?.value();
-    let scale = rational_sqrt(&(z / &m)).ok_or_else(|| Error::Internal("a squarefree part is wrong".into()))?;
+    let scale = rational_sqrt(&(z / &m))
+        .ok_or_else(|| Error::Internal("a squarefree part is wrong".into()))?;
     let alpha = QuadraticNumber { x, y: y * scale, m };
-    Ok(if alpha.is_square() { Quartic::Reducible } else { Quartic::Tower(alpha) })
+    Ok(if alpha.is_square() {
+        Quartic::Reducible
+    } else {
+        Quartic::Tower(alpha)
+    })
 }
 
 #[cfg(test)]
@@ -162,7 +221,10 @@ mod tests {
         for (i, j) in (0..f.len()).flat_map(|i| (0..g.len()).map(move |j| (i, j))) {
             result[i + j] += f[i] * g[j];
         }
-        result.iter().map(|&n| RBig::from_parts_signed(n.into(), result[result.len() - 1].into())).collect()
+        result
+            .iter()
+            .map(|&n| RBig::from_parts_signed(n.into(), result[result.len() - 1].into()))
+            .collect()
     }
 
     proptest! {

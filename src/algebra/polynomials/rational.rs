@@ -36,16 +36,24 @@ impl RationalPolynomial {
     pub(crate) fn over_common_denominator(&self, length: usize) -> (Vec<IBig>, UBig) {
         let mut denominator = UBig::ONE;
         for coefficient in &self.0 {
-            denominator *= coefficient.denominator() / (&denominator).gcd(coefficient.denominator());
+            denominator *=
+                coefficient.denominator() / (&denominator).gcd(coefficient.denominator());
         }
-        let scaled = |coefficient: &RBig| coefficient.numerator() * (&denominator / coefficient.denominator());
+        let scaled = |coefficient: &RBig| {
+            coefficient.numerator() * (&denominator / coefficient.denominator())
+        };
         let mut numerators: Vec<IBig> = self.0.iter().map(scaled).collect();
         numerators.resize(length, IBig::ZERO);
         (numerators, denominator)
     }
 
     pub(crate) fn scaled(&self, factor: &RBig) -> Self {
-        Self::new(self.0.iter().map(|coefficient| coefficient * factor).collect())
+        Self::new(
+            self.0
+                .iter()
+                .map(|coefficient| coefficient * factor)
+                .collect(),
+        )
     }
 
     /// self + factor·x^shift·other.
@@ -93,8 +101,8 @@ impl RationalPolynomial {
         let mut cofactors = [Self::default(), Self::constant(1)];
         while remainders[1].0.len() > 1 {
             let (quotient, remainder) = remainders[0].div_rem(&remainders[1]);
-            cofactors[0] =
-                std::mem::take(&mut cofactors[0]).plus_multiple(&RBig::NEG_ONE, &quotient.mul(&cofactors[1]));
+            cofactors[0] = std::mem::take(&mut cofactors[0])
+                .plus_multiple(&RBig::NEG_ONE, &quotient.mul(&cofactors[1]));
             remainders[0] = remainder;
             remainders.reverse();
             cofactors.reverse();
@@ -107,7 +115,9 @@ impl RationalPolynomial {
     pub(crate) fn evaluate_modulo(&self, point: &Self, modulus: &Self) -> Self {
         let mut value = Self::default();
         for coefficient in self.0.iter().rev() {
-            value = value.mul_modulo(point, modulus).plus_multiple(coefficient, &Self::constant(1));
+            value = value
+                .mul_modulo(point, modulus)
+                .plus_multiple(coefficient, &Self::constant(1));
         }
         value
     }

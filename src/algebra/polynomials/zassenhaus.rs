@@ -76,7 +76,10 @@ impl Ring {
                 remainder[shift + k] -= coefficient * &quotient[shift];
             }
         }
-        Division { quotient, remainder: self.reduced(remainder) }
+        Division {
+            quotient,
+            remainder: self.reduced(remainder),
+        }
     }
 
     fn mul_modulo(&self, f: &[IBig], g: &[IBig], divisor: &[IBig]) -> Polynomial {
@@ -162,11 +165,18 @@ impl PrimeField {
         let exponent = UBig::from(self.p).pow(degree) >> 1;
         for counter in first_trial.. {
             let digits = 0..=counter.ilog(self.p);
-            let trial: Polynomial = digits.map(|k| IBig::from(counter / self.p.pow(k) % self.p)).collect();
+            let trial: Polynomial = digits
+                .map(|k| IBig::from(counter / self.p.pow(k) % self.p))
+                .collect();
             let symbol = self.ring.power_modulo(&trial, &exponent, &f);
             let part = self.gcd(&f, &self.ring.add(&symbol, -1, &[IBig::ONE]));
             if 1 < part.len() && part.len() < f.len() {
-                self.split(self.ring.divide(&f, &part).quotient, degree, counter + 1, factors);
+                self.split(
+                    self.ring.divide(&f, &part).quotient,
+                    degree,
+                    counter + 1,
+                    factors,
+                );
                 return self.split(part, degree, counter + 1, factors);
             }
         }
@@ -177,13 +187,21 @@ impl PrimeField {
     fn lift(&self, f: &[IBig], mut factor: Polynomial, steps: u32) -> Polynomial {
         let cofactor = self.ring.divide(f, &factor).quotient;
         let field_size = UBig::from(self.p).pow(factor.len() - 1);
-        let mut inverse = self.ring.power_modulo(&cofactor, &(field_size - 2u8), &factor);
+        let mut inverse = self
+            .ring
+            .power_modulo(&cofactor, &(field_size - 2u8), &factor);
         for step in 1..=steps {
-            let ring = Ring { modulus: self.ring.modulus.pow(1 << step) };
+            let ring = Ring {
+                modulus: self.ring.modulus.pow(1 << step),
+            };
             let error = ring.divide(f, &factor).remainder;
             factor = ring.add(&factor, 1, &ring.mul_modulo(&error, &inverse, &factor));
             let cofactor = ring.divide(f, &factor).quotient;
-            let correction = ring.add(&[IBig::from(2)], -1, &ring.mul_modulo(&cofactor, &inverse, &factor));
+            let correction = ring.add(
+                &[IBig::from(2)],
+                -1,
+                &ring.mul_modulo(&cofactor, &inverse, &factor),
+            );
             inverse = ring.mul_modulo(&inverse, &correction, &factor);
         }
         factor
@@ -193,7 +211,9 @@ impl PrimeField {
 /// Moves to the next subset of 0..count of the same size, if there is one.
 fn advance(subset: &mut [usize], count: usize) -> bool {
     let size = subset.len();
-    let Some(place) = (0..size).rfind(|&place| subset[place] + size - place < count) else { return false };
+    let Some(place) = (0..size).rfind(|&place| subset[place] + size - place < count) else {
+        return false;
+    };
     subset[place] += 1;
     for later in place + 1..size {
         subset[later] = subset[later - 1] + 1;
@@ -202,13 +222,22 @@ fn advance(subset: &mut [usize], count: usize) -> bool {
 }
 
 /// The product of the chosen lifts and its cofactor, if it divides f over Z.
-fn try_product(ring: &Ring, f: &[IBig], lifts: &[Polynomial], subset: &[usize]) -> Option<[Polynomial; 2]> {
+fn try_product(
+    ring: &Ring,
+    f: &[IBig],
+    lifts: &[Polynomial],
+    subset: &[usize],
+) -> Option<[Polynomial; 2]> {
     // The constant terms rule out nearly every product.
-    let constant = subset.iter().fold(IBig::ONE, |constant, &k| ring.centred(&(constant * &lifts[k][0])));
+    let constant = subset.iter().fold(IBig::ONE, |constant, &k| {
+        ring.centred(&(constant * &lifts[k][0]))
+    });
     if !constant.is_zero() && !(&f[0] % constant).is_zero() {
         return None;
     }
-    let divisor = subset.iter().fold(vec![IBig::ONE], |divisor, &k| ring.mul(&divisor, &lifts[k]));
+    let divisor = subset
+        .iter()
+        .fold(vec![IBig::ONE], |divisor, &k| ring.mul(&divisor, &lifts[k]));
     let cofactor = ring.divide(f, &divisor).quotient;
     (product(&divisor, &cofactor) == f).then_some([divisor, cofactor])
 }
@@ -216,17 +245,27 @@ fn try_product(ring: &Ring, f: &[IBig], lifts: &[Polynomial], subset: &[usize]) 
 /// The monic irreducible factors of a monic squarefree polynomial of positive degree.
 pub(crate) fn irreducible_factors(f: &[IBig]) -> Result<Vec<Polynomial>> {
     let odd_primes = primes().skip(1).take_while(|&p| p < PRIME_BOUND);
-    let fields = odd_primes.map(|p| PrimeField { ring: Ring { modulus: p.into() }, p });
+    let fields = odd_primes.map(|p| PrimeField {
+        ring: Ring { modulus: p.into() },
+        p,
+    });
     let factored = fields.filter_map(|field| field.factors(f).map(|factors| (field, factors)));
-    let (field, modular) =
-        factored.take(PRIMES_COMPARED).min_by_key(|(_, factors)| factors.len()).ok_or_else(too_hard)?;
+    let (field, modular) = factored
+        .take(PRIMES_COMPARED)
+        .min_by_key(|(_, factors)| factors.len())
+        .ok_or_else(too_hard)?;
 
     // By Mignotte's bound no coefficient of a factor passes 2^degree times the sum of the sizes of those of f.
     let length: UBig = f.iter().map(|c| c.unsigned_abs()).sum();
     let bits = length.bit_len() + f.len() + 1;
     let exponent = bits.div_ceil(field.p.ilog2() as usize).next_power_of_two();
-    let ring = Ring { modulus: field.ring.modulus.pow(exponent) };
-    let mut lifts: Vec<Polynomial> = modular.into_iter().map(|g| field.lift(f, g, exponent.ilog2())).collect();
+    let ring = Ring {
+        modulus: field.ring.modulus.pow(exponent),
+    };
+    let mut lifts: Vec<Polynomial> = modular
+        .into_iter()
+        .map(|g| field.lift(f, g, exponent.ilog2()))
+        .collect();
 
     let mut factors = Vec::new();
     let mut rest = f.to_vec();
@@ -262,7 +301,12 @@ mod tests {
             f[n] = IBig::ONE;
             let factors = irreducible_factors(&f).unwrap();
             assert_eq!(factors.len(), (1..=n).filter(|d| n % d == 0).count());
-            assert_eq!(factors.iter().fold(vec![IBig::ONE], |all, g| product(&all, g)), f);
+            assert_eq!(
+                factors
+                    .iter()
+                    .fold(vec![IBig::ONE], |all, g| product(&all, g)),
+                f
+            );
         }
     }
 }

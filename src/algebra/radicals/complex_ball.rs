@@ -28,26 +28,51 @@ fn greatest_size(x: &Ball) -> UBig {
 
 impl ComplexBall {
     fn new(re: IBig, im: IBig, radius: UBig, bits: usize) -> Self {
-        Self { re: Ball { middle: re, radius: radius.clone(), bits }, im: Ball { middle: im, radius, bits } }
+        Self {
+            re: Ball {
+                middle: re,
+                radius: radius.clone(),
+                bits,
+            },
+            im: Ball {
+                middle: im,
+                radius,
+                bits,
+            },
+        }
     }
 
     pub(crate) fn rational(x: &RBig, bits: usize) -> Self {
-        Self::new((x.numerator() << bits) / x.denominator(), IBig::ZERO, UBig::ONE, bits)
+        Self::new(
+            (x.numerator() << bits) / x.denominator(),
+            IBig::ZERO,
+            UBig::ONE,
+            bits,
+        )
     }
 
     pub(crate) fn add(&self, other: &Self) -> Self {
-        Self { re: self.re.add(&other.re), im: self.im.add(&other.im) }
+        Self {
+            re: self.re.add(&other.re),
+            im: self.im.add(&other.im),
+        }
     }
 
     pub(crate) fn mul(&self, other: &Self) -> Self {
-        let re = self.re.mul(&other.re).add(&self.im.mul(&other.im).with_sign(Sign::Negative));
+        let re = self
+            .re
+            .mul(&other.re)
+            .add(&self.im.mul(&other.im).with_sign(Sign::Negative));
         let im = self.re.mul(&other.im).add(&self.im.mul(&other.re));
         Self { re, im }
     }
 
     fn sub(&self, other: &Self) -> Self {
         let other = other.clone();
-        self.add(&Self { re: other.re.with_sign(Sign::Negative), im: other.im.with_sign(Sign::Negative) })
+        self.add(&Self {
+            re: other.re.with_sign(Sign::Negative),
+            im: other.im.with_sign(Sign::Negative),
+        })
     }
 
     fn power(&self, exponent: usize) -> Self {
@@ -62,7 +87,9 @@ impl ComplexBall {
     pub(crate) fn evaluate(&self, polynomial: &[RBig]) -> Self {
         let mut value = Self::rational(&RBig::ZERO, self.re.bits);
         for coefficient in polynomial.iter().rev() {
-            value = value.mul(self).add(&Self::rational(coefficient, self.re.bits));
+            value = value
+                .mul(self)
+                .add(&Self::rational(coefficient, self.re.bits));
         }
         value
     }
@@ -84,7 +111,11 @@ impl ComplexBall {
     pub(crate) fn with_conjugate(&self) -> Self {
         Self {
             re: self.re.clone(),
-            im: Ball { middle: IBig::ZERO, radius: greatest_size(&self.im), bits: self.im.bits },
+            im: Ball {
+                middle: IBig::ZERO,
+                radius: greatest_size(&self.im),
+                bits: self.im.bits,
+            },
         }
     }
 
@@ -99,14 +130,18 @@ impl ComplexBall {
         let x = (&self.re.middle >> dropped).to_f64().value();
         let y = (&self.im.middle >> dropped).to_f64().value();
         let log_size = libm::log2(libm::hypot(x, y)) + dropped as f64 - self.re.bits as f64;
-        Some(Polar { log_size, argument: libm::atan2(y, x) })
+        Some(Polar {
+            log_size,
+            argument: libm::atan2(y, x),
+        })
     }
 
     /// The root of this number whose argument is about `argument`, unless more bits are needed to enclose it.
     pub(crate) fn root(&self, index: usize, argument: f64) -> Option<Self> {
         let bits = self.re.bits;
         let log_size = self.polar()?.log_size / index as f64;
-        let shift = usize::try_from(log_size.floor() as i64 + bits as i64 - SHARP_BITS as i64).ok()?;
+        let shift =
+            usize::try_from(log_size.floor() as i64 + bits as i64 - SHARP_BITS as i64).ok()?;
         let size = libm::exp2(log_size - log_size.floor() + SHARP_BITS as f64);
         let mut re = IBig::from((size * libm::cos(argument)) as i64) << shift;
         let mut im = IBig::from((size * libm::sin(argument)) as i64) << shift;
@@ -120,8 +155,12 @@ impl ComplexBall {
             if divisor.is_zero() {
                 return None;
             }
-            re -= ((&error.re.middle * &slope.re.middle + &error.im.middle * &slope.im.middle) << bits) / &divisor;
-            im -= ((&error.im.middle * &slope.re.middle - &error.re.middle * &slope.im.middle) << bits) / &divisor;
+            re -= ((&error.re.middle * &slope.re.middle + &error.im.middle * &slope.im.middle)
+                << bits)
+                / &divisor;
+            im -= ((&error.im.middle * &slope.re.middle - &error.re.middle * &slope.im.middle)
+                << bits)
+                / &divisor;
         }
 
         // A polynomial g of degree n has a root within n·|g(z)/g′(z)| of z.
@@ -131,7 +170,9 @@ impl ComplexBall {
             return None;
         }
         let error = slope.mul(&z).sub(self);
-        let radius = ((greatest_size(&error.re) + greatest_size(&error.im)) << bits) / slope.least_size() + 1u8;
+        let radius = ((greatest_size(&error.re) + greatest_size(&error.im)) << bits)
+            / slope.least_size()
+            + 1u8;
         let root = Self::new(re, im, radius, bits);
         // The other roots are at least 1/index of a turn away.
         let turns = libm::remainder(root.polar()?.argument - argument, TAU) / TAU;

@@ -31,9 +31,9 @@ impl Fuel {
 
     pub(crate) fn spend(&self, work: usize) -> Result<()> {
         let left = self.0.get().checked_sub(work);
-        self.0.set(
-            left.ok_or_else(|| Error::Limit("the expression passes the limit on the work of evaluating it".into()))?,
-        );
+        self.0.set(left.ok_or_else(|| {
+            Error::Limit("the expression passes the limit on the work of evaluating it".into())
+        })?);
         Ok(())
     }
 
@@ -41,7 +41,9 @@ impl Fuel {
     pub(crate) fn checked(&self, x: RBig) -> Result<RBig> {
         let bits = x.numerator().bit_len().max(x.denominator().bit_len());
         if bits > MOST_BITS {
-            return Err(Error::Limit("a number is too large: the limit is 10000 digits".into()));
+            return Err(Error::Limit(
+                "a number is too large: the limit is 10000 digits".into(),
+            ));
         }
         self.spend(1 + bits / 32 + (bits / 640).pow(2))?;
         Ok(x)

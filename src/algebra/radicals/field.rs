@@ -36,7 +36,10 @@ pub(crate) struct Element(Vec<RBig>);
 
 impl Element {
     fn new(mut coordinates: Vec<RBig>) -> Self {
-        let length = coordinates.iter().rposition(|c| !c.is_zero()).map_or(1, |last| last + 1);
+        let length = coordinates
+            .iter()
+            .rposition(|c| !c.is_zero())
+            .map_or(1, |last| last + 1);
         coordinates.resize(length, RBig::ZERO);
         Self(coordinates)
     }
@@ -57,7 +60,10 @@ impl Element {
 
     /// As a polynomial in the root of a level that stands on a field of the given degree.
     fn coefficients(&self, degree_below: usize) -> Vec<Self> {
-        self.0.chunks(degree_below).map(|chunk| Self::new(chunk.to_vec())).collect()
+        self.0
+            .chunks(degree_below)
+            .map(|chunk| Self::new(chunk.to_vec()))
+            .collect()
     }
 
     fn from_coefficients(coefficients: Vec<Self>, degree_below: usize) -> Self {
@@ -132,7 +138,10 @@ pub(crate) struct RadicalField {
 impl RadicalField {
     /// Q, with more work allowed than input gets.
     pub(crate) fn patient() -> Self {
-        Self { fuel: Fuel::ample(), ..Self::default() }
+        Self {
+            fuel: Fuel::ample(),
+            ..Self::default()
+        }
     }
 
     /// The field of an irreducible polynomial over Q, and its root. No roots can be taken in it.
@@ -145,7 +154,10 @@ impl RadicalField {
 
     /// Adjoins a root of a squarefree polynomial without placing it in C, after which no roots can be taken.
     pub(crate) fn adjoin_formally(&mut self, polynomial: &[Element]) -> Result<Element> {
-        let level = Level { degree_below: self.degree(), polynomial: self.monic(polynomial)? };
+        let level = Level {
+            degree_below: self.degree(),
+            polynomial: self.monic(polynomial)?,
+        };
         if let [constant, _] = &level.polynomial[..] {
             return Ok(Self::negated(constant));
         }
@@ -155,7 +167,10 @@ impl RadicalField {
     }
 
     /// The roots of an irreducible polynomial in Q[θ]/(modulus), as polynomials in θ, by Trager's method.
-    pub(crate) fn roots_in_extension(modulus: &[RBig], polynomial: &[RBig]) -> Result<Vec<Vec<RBig>>> {
+    pub(crate) fn roots_in_extension(
+        modulus: &[RBig],
+        polynomial: &[RBig],
+    ) -> Result<Vec<Vec<RBig>>> {
         let (mut algebra, _) = Self::of_polynomial(modulus)?;
         let degree = algebra.degree();
         let polynomial: Vec<Element> = polynomial.iter().cloned().map(Self::rational).collect();
@@ -166,7 +181,10 @@ impl RadicalField {
         let (integral, scale, _) = with_integer_roots(&generator.polynomial, MOST_ROOT_BITS)?;
         let scaled = algebra.mul(&generator.number, &Element::integer(scale))?;
         let mut roots = Vec::new();
-        for factor in irreducible_factors(&integral)?.into_iter().filter(|factor| factor.len() == degree + 1) {
+        for factor in irreducible_factors(&integral)?
+            .into_iter()
+            .filter(|factor| factor.len() == degree + 1)
+        {
             let factor: Vec<RBig> = factor.into_iter().map(RBig::from).collect();
             let vanishing = algebra.evaluate(&factor, &scaled)?;
             let linear = algebra.gcd(polynomial.clone(), vanishing.coefficients(degree))?;
@@ -177,14 +195,24 @@ impl RadicalField {
     }
 
     /// The coordinates of a number in some independent ones, if it is in their span over Q.
-    pub(crate) fn coordinates(&self, number: &Element, basis: &[Element]) -> Result<Option<Vec<RBig>>> {
+    pub(crate) fn coordinates(
+        &self,
+        number: &Element,
+        basis: &[Element],
+    ) -> Result<Option<Vec<RBig>>> {
         let mut rows = Vec::new();
         for (place, element) in basis.iter().enumerate() {
-            let mut row = Row { vector: element.0.clone(), combination: Element::basis(place).0 };
+            let mut row = Row {
+                vector: element.0.clone(),
+                combination: Element::basis(place).0,
+            };
             verify(!self.eliminate(&mut row, &rows)?, "a basis is dependent")?;
             rows.push(row);
         }
-        let mut row = Row { vector: Self::negated(number).0, combination: Vec::new() };
+        let mut row = Row {
+            vector: Self::negated(number).0,
+            combination: Vec::new(),
+        };
         Ok(self.eliminate(&mut row, &rows)?.then_some(row.combination))
     }
 
@@ -194,13 +222,20 @@ impl RadicalField {
 
     /// The numerators and denominators of the rational radicands, which help to factor what is made from them.
     pub(crate) fn hints(&self) -> Vec<UBig> {
-        let rational = self.roots.iter().filter_map(|root| Self::as_rational(&root.radicand));
-        rational.flat_map(|r| [r.numerator().unsigned_abs(), r.denominator().clone()]).collect()
+        let rational = self
+            .roots
+            .iter()
+            .filter_map(|root| Self::as_rational(&root.radicand));
+        rational
+            .flat_map(|r| [r.numerator().unsigned_abs(), r.denominator().clone()])
+            .collect()
     }
 
     /// The index of the lowest level that holds a number with so many coordinates, unless it is rational.
     fn level_of(&self, length: usize) -> Option<usize> {
-        self.levels.iter().rposition(|level| level.degree_below < length)
+        self.levels
+            .iter()
+            .rposition(|level| level.degree_below < length)
     }
 
     /// Adds factor·other to a vector.
@@ -235,7 +270,9 @@ impl RadicalField {
 
     fn monic(&self, f: &[Element]) -> Result<Vec<Element>> {
         let inverse = self.invert(&f[f.len() - 1])?;
-        f.iter().map(|coefficient| self.mul(coefficient, &inverse)).collect()
+        f.iter()
+            .map(|coefficient| self.mul(coefficient, &inverse))
+            .collect()
     }
 
     /// The monic gcd, for a monic f and a g of lower degree.
@@ -278,9 +315,16 @@ impl RadicalField {
         let mut rows = Vec::new();
         let mut power = Element::integer(1);
         loop {
-            let mut row = Row { vector: power.0.clone(), combination: Element::basis(rows.len()).0 };
+            let mut row = Row {
+                vector: power.0.clone(),
+                combination: Element::basis(rows.len()).0,
+            };
             if self.eliminate(&mut row, &rows)? {
-                return Ok(Algebraic { number: number.clone(), polynomial: row.combination, rows });
+                return Ok(Algebraic {
+                    number: number.clone(),
+                    polynomial: row.combination,
+                    rows,
+                });
             }
             rows.push(row);
             power = self.mul(&power, number)?;
@@ -293,7 +337,10 @@ impl RadicalField {
         for generator in generators {
             // Q(a, b) is Q(a + tb) for all but finitely many t, and it is so exactly when that field holds b.
             loop {
-                let mut row = Row { vector: generator.0.clone(), combination: Vec::new() };
+                let mut row = Row {
+                    vector: generator.0.clone(),
+                    combination: Vec::new(),
+                };
                 if self.eliminate(&mut row, &primitive.rows)? {
                     break;
                 }
@@ -304,10 +351,18 @@ impl RadicalField {
     }
 
     fn enclose(&self, number: &Element, roots: &[ComplexBall], bits: usize) -> ComplexBall {
-        let Some(level) = self.level_of(number.0.len()) else { return ComplexBall::rational(&number.0[0], bits) };
+        let Some(level) = self.level_of(number.0.len()) else {
+            return ComplexBall::rational(&number.0[0], bits);
+        };
         let mut value = ComplexBall::rational(&RBig::ZERO, bits);
-        for coefficient in number.coefficients(self.levels[level].degree_below).iter().rev() {
-            value = value.mul(&roots[level]).add(&self.enclose(coefficient, roots, bits));
+        for coefficient in number
+            .coefficients(self.levels[level].degree_below)
+            .iter()
+            .rev()
+        {
+            value = value
+                .mul(&roots[level])
+                .add(&self.enclose(coefficient, roots, bits));
         }
         value
     }
@@ -317,19 +372,29 @@ impl RadicalField {
         let attempt = |bits| {
             let mut balls = Vec::new();
             for root in &self.roots {
-                balls.push(self.enclose(&root.radicand, &balls, bits).root(root.index, root.argument)?);
+                balls.push(
+                    self.enclose(&root.radicand, &balls, bits)
+                        .root(root.index, root.argument)?,
+                );
             }
             decide(&self.enclose(number, &balls, bits))
         };
         for doublings in PRECISIONS {
             let bits: usize = 1 << doublings;
-            let products: usize = self.roots.iter().map(|root| root.index * doublings as usize + self.degree()).sum();
-            self.fuel.spend(products * (1 + bits / 64 + (bits / 1024).pow(2)))?;
+            let products: usize = self
+                .roots
+                .iter()
+                .map(|root| root.index * doublings as usize + self.degree())
+                .sum();
+            self.fuel
+                .spend(products * (1 + bits / 64 + (bits / 1024).pow(2)))?;
             if let Some(answer) = attempt(bits) {
                 return Ok(answer);
             }
         }
-        Err(Error::Limit("the expression passes the limit on the precision that tells its roots apart".into()))
+        Err(Error::Limit(
+            "the expression passes the limit on the precision that tells its roots apart".into(),
+        ))
     }
 
     /// The argument of the p-th root that is meant: the real one if there is one, and otherwise the principal one.
@@ -339,7 +404,12 @@ impl RadicalField {
             return Ok(if *x < RBig::ZERO { of_negative } else { 0.0 });
         }
         let minimal = self.algebraic(radicand)?.polynomial;
-        let derivative: Vec<RBig> = minimal.iter().enumerate().skip(1).map(|(k, c)| c * RBig::from(k)).collect();
+        let derivative: Vec<RBig> = minimal
+            .iter()
+            .enumerate()
+            .skip(1)
+            .map(|(k, c)| c * RBig::from(k))
+            .collect();
         self.decide(radicand, |ball| {
             let argument = ball.polar()?.argument;
             if !ball.meets_negative_axis() {
@@ -392,28 +462,46 @@ impl RadicalField {
         }
         let scaled = self.mul(&generator.number, &Element::integer(scale))?;
         let factor = self.decide(&scaled, |ball| {
-            let mut possible = factors.iter().filter(|factor| ball.evaluate(factor).may_be_zero());
+            let mut possible = factors
+                .iter()
+                .filter(|factor| ball.evaluate(factor).may_be_zero());
             possible.next().filter(|_| possible.next().is_none())
         })?;
         let vanishing = self.evaluate(factor, &scaled)?;
-        self.gcd(level.polynomial.clone(), vanishing.coefficients(level.degree_below))
+        self.gcd(
+            level.polynomial.clone(),
+            vanishing.coefficients(level.degree_below),
+        )
     }
 
     /// Takes a root of a monic squarefree polynomial, which is irreducible over Q if its coefficients are rational.
     fn adjoin(&mut self, root: Root, polynomial: Vec<Element>) -> Result<Element> {
         let degree_below = self.degree();
-        let is_rational = polynomial.iter().all(|coefficient| Self::as_rational(coefficient).is_some());
-        let stays_irreducible = is_rational && gcd(degree_below as u64, polynomial.len() as u64 - 1) == 1;
-        let mut level = Level { degree_below, polynomial };
+        let is_rational = polynomial
+            .iter()
+            .all(|coefficient| Self::as_rational(coefficient).is_some());
+        let stays_irreducible =
+            is_rational && gcd(degree_below as u64, polynomial.len() as u64 - 1) == 1;
+        let mut level = Level {
+            degree_below,
+            polynomial,
+        };
         if !stays_irreducible {
             self.levels.push(level);
             self.roots.push(root.clone());
             let factor = self.factor_of_last_root();
             self.levels.pop();
             self.roots.pop();
-            level = Level { degree_below, polynomial: factor? };
+            level = Level {
+                degree_below,
+                polynomial: factor?,
+            };
         }
-        let value = if let [constant, _] = &level.polynomial[..] { Self::negated(constant) } else { level.generator() };
+        let value = if let [constant, _] = &level.polynomial[..] {
+            Self::negated(constant)
+        } else {
+            level.generator()
+        };
         if level.polynomial.len() > 2 {
             self.levels.push(level);
             self.roots.push(root.clone());
@@ -423,12 +511,18 @@ impl RadicalField {
     }
 
     fn already_taken(&self, radicand: &Element, index: u64) -> Option<Element> {
-        let found = self.taken.iter().find(|(root, _)| root.index as u64 == index && root.radicand == *radicand);
+        let found = self
+            .taken
+            .iter()
+            .find(|(root, _)| root.index as u64 == index && root.radicand == *radicand);
         found.map(|(_, value)| value.clone())
     }
 
     /// A polynomial over Q for the extension by a root of one of positive degree, or nothing if that is reducible.
-    pub(crate) fn absolute_polynomial(mut self, polynomial: &[Element]) -> Result<Option<Vec<RBig>>> {
+    pub(crate) fn absolute_polynomial(
+        mut self,
+        polynomial: &[Element],
+    ) -> Result<Option<Vec<RBig>>> {
         self.check_degree(polynomial.len() as u64 - 1)?;
         let polynomial = self.monic(polynomial)?;
         let mut derivative = Vec::new();
@@ -439,7 +533,10 @@ impl RadicalField {
             return Ok(None);
         }
         if polynomial.len() > 2 {
-            self.levels.push(Level { degree_below: self.degree(), polynomial });
+            self.levels.push(Level {
+                degree_below: self.degree(),
+                polynomial,
+            });
         }
         let absolute = self.generator_of_tower()?.polynomial;
         let (integral, ..) = with_integer_roots(&absolute, MOST_ROOT_BITS)?;
@@ -448,14 +545,32 @@ impl RadicalField {
 
     /// The discriminant of a monic irreducible polynomial, which is ± the norm of the slope at a root.
     pub(crate) fn discriminant(polynomial: &[RBig]) -> Result<RBig> {
-        let level = Level { degree_below: 1, polynomial: polynomial.iter().cloned().map(Self::rational).collect() };
-        let field = Self { levels: vec![level], ..Self::default() };
-        let slope = Element::new(polynomial.iter().enumerate().skip(1).map(|(k, c)| c * RBig::from(k)).collect());
+        let level = Level {
+            degree_below: 1,
+            polynomial: polynomial.iter().cloned().map(Self::rational).collect(),
+        };
+        let field = Self {
+            levels: vec![level],
+            ..Self::default()
+        };
+        let slope = Element::new(
+            polynomial
+                .iter()
+                .enumerate()
+                .skip(1)
+                .map(|(k, c)| c * RBig::from(k))
+                .collect(),
+        );
         let slope = field.algebraic(&slope)?;
         let n = field.degree();
         // The constant term of the characteristic polynomial is (−1)^n times the norm.
-        let constant = (0..n / slope.degree()).fold(RBig::ONE, |power, _| power * &slope.polynomial[0]);
-        Ok(if (n * (n + 1) / 2).is_multiple_of(2) { constant } else { -constant })
+        let constant =
+            (0..n / slope.degree()).fold(RBig::ONE, |power, _| power * &slope.polynomial[0]);
+        Ok(if (n * (n + 1) / 2).is_multiple_of(2) {
+            constant
+        } else {
+            -constant
+        })
     }
 }
 
@@ -485,7 +600,11 @@ impl Arithmetic for RadicalField {
     }
 
     fn mul(&self, a: &Element, b: &Element) -> Result<Element> {
-        let [short, long] = if a.0.len() <= b.0.len() { [a, b] } else { [b, a] };
+        let [short, long] = if a.0.len() <= b.0.len() {
+            [a, b]
+        } else {
+            [b, a]
+        };
         let Some(level) = self.level_of(long.0.len()).filter(|_| short.0.len() > 1) else {
             let mut product = Vec::new();
             self.add_multiple(&mut product, &short.0[0], &long.0)?;
@@ -503,15 +622,26 @@ impl Arithmetic for RadicalField {
             return Err(Error::Invalid("division by zero".into()));
         }
         // The multiples of a by a basis span the least level that holds it, so they give 1.
-        let degree = self.level_of(a.0.len()).map_or(1, |level| self.levels[level].degree());
+        let degree = self
+            .level_of(a.0.len())
+            .map_or(1, |level| self.levels[level].degree());
         let mut rows = Vec::new();
         for k in 0..degree {
             let basis = Element::basis(k);
-            let mut row = Row { vector: self.mul(a, &basis)?.0, combination: basis.0 };
-            verify(!self.eliminate(&mut row, &rows)?, "a tower of radicals is not a field")?;
+            let mut row = Row {
+                vector: self.mul(a, &basis)?.0,
+                combination: basis.0,
+            };
+            verify(
+                !self.eliminate(&mut row, &rows)?,
+                "a tower of radicals is not a field",
+            )?;
             rows.push(row);
         }
-        let mut row = Row { vector: vec![RBig::NEG_ONE], combination: Vec::new() };
+        let mut row = Row {
+            vector: vec![RBig::NEG_ONE],
+            combination: Vec::new(),
+        };
         self.eliminate(&mut row, &rows)?;
         Ok(Element::new(row.combination))
     }
@@ -529,7 +659,14 @@ impl Arithmetic for RadicalField {
         polynomial[0] = Self::negated(a);
         polynomial[index] = Element::integer(1);
         let argument = self.argument_of_root(a, index)?;
-        self.adjoin(Root { radicand: a.clone(), index, argument }, polynomial)
+        self.adjoin(
+            Root {
+                radicand: a.clone(),
+                index,
+                argument,
+            },
+            polynomial,
+        )
     }
 
     fn root_of_unity(&mut self, p: u64, exponent: u32) -> Result<Element> {
@@ -544,7 +681,16 @@ impl Arithmetic for RadicalField {
         // The cyclotomic polynomial is 1 + y + … + y^(p − 1), with y = x^(order/p).
         let step = order / p;
         self.check_degree(order - step)?;
-        let polynomial = (0..=order - step).map(|k| Element::integer(u8::from(k.is_multiple_of(step)))).collect();
-        self.adjoin(Root { radicand: one, index: order as usize, argument: TAU / order as f64 }, polynomial)
+        let polynomial = (0..=order - step)
+            .map(|k| Element::integer(u8::from(k.is_multiple_of(step))))
+            .collect();
+        self.adjoin(
+            Root {
+                radicand: one,
+                index: order as usize,
+                argument: TAU / order as f64,
+            },
+            polynomial,
+        )
     }
 }

@@ -25,7 +25,11 @@ impl Real {
     const ZERO: Self = Self::Rational(RBig::ZERO);
 
     fn sum(level: usize, x: Self, y: Self) -> Self {
-        if y.is_zero() { x } else { Self::Sum(level, Rc::new([x, y])) }
+        if y.is_zero() {
+            x
+        } else {
+            Self::Sum(level, Rc::new([x, y]))
+        }
     }
 
     fn is_zero(&self) -> bool {
@@ -34,7 +38,11 @@ impl Real {
 
     /// The number of levels that it needs.
     fn height(&self) -> usize {
-        if let Self::Sum(level, _) = self { level + 1 } else { 0 }
+        if let Self::Sum(level, _) = self {
+            level + 1
+        } else {
+            0
+        }
     }
 
     fn parts(&self, level: usize) -> [Self; 2] {
@@ -75,7 +83,10 @@ pub(crate) struct Radical {
 
 impl Radical {
     pub(crate) fn rational(x: impl Into<RBig>) -> Self {
-        Self { re: Real::Rational(x.into()), im: Real::ZERO }
+        Self {
+            re: Real::Rational(x.into()),
+            im: Real::ZERO,
+        }
     }
 
     pub(crate) fn as_rational(&self) -> Option<&RBig> {
@@ -90,7 +101,10 @@ impl Radical {
     }
 
     pub(crate) fn negated(&self) -> Self {
-        Self { re: self.re.negated(), im: self.im.negated() }
+        Self {
+            re: self.re.negated(),
+            im: self.im.negated(),
+        }
     }
 
     fn vector(&self) -> Vector {
@@ -112,22 +126,48 @@ impl Tower {
     const MOST_LEVELS: usize = 12;
 
     pub(crate) fn new() -> Self {
-        Self { radicands: Vec::new(), fuel: Fuel::default() }
+        Self {
+            radicands: Vec::new(),
+            fuel: Fuel::default(),
+        }
     }
 
     /// The numerators and denominators of the rational radicands, which help to factor what is made from them.
     pub(crate) fn hints(&self) -> Vec<UBig> {
-        let rational = self.radicands.iter().filter_map(|r| if let Real::Rational(r) = r { Some(r) } else { None });
-        rational.flat_map(|r| [r.numerator().unsigned_abs(), r.denominator().clone()]).collect()
+        let rational = self.radicands.iter().filter_map(|r| {
+            if let Real::Rational(r) = r {
+                Some(r)
+            } else {
+                None
+            }
+        });
+        rational
+            .flat_map(|r| [r.numerator().unsigned_abs(), r.denominator().clone()])
+            .collect()
     }
 
     /// If the number is a sum of square roots of rational numbers: those, up to square factors.
     pub(crate) fn squares_of_terms(&self, number: &Radical) -> Option<Vec<RBig>> {
         let square = |basis: u64| {
-            let mut levels = self.radicands.iter().enumerate().filter(|(level, _)| basis & 2 << level != 0);
-            levels.try_fold(if basis & 1 == 1 { RBig::NEG_ONE } else { RBig::ONE }, |product, (_, r)| {
-                if let Real::Rational(r) = r { Some(product * r) } else { None }
-            })
+            let mut levels = self
+                .radicands
+                .iter()
+                .enumerate()
+                .filter(|(level, _)| basis & 2 << level != 0);
+            levels.try_fold(
+                if basis & 1 == 1 {
+                    RBig::NEG_ONE
+                } else {
+                    RBig::ONE
+                },
+                |product, (_, r)| {
+                    if let Real::Rational(r) = r {
+                        Some(product * r)
+                    } else {
+                        None
+                    }
+                },
+            )
         };
         number.vector().into_keys().map(square).collect()
     }
@@ -139,7 +179,11 @@ impl Tower {
             _ => {
                 let level = a.height().max(b.height()) - 1;
                 let ([x1, y1], [x2, y2]) = (a.parts(level), b.parts(level));
-                Ok(Real::sum(level, self.add_real(&x1, &x2)?, self.add_real(&y1, &y2)?))
+                Ok(Real::sum(
+                    level,
+                    self.add_real(&x1, &x2)?,
+                    self.add_real(&y1, &y2)?,
+                ))
             }
         }
     }
@@ -151,7 +195,8 @@ impl Tower {
             _ => {
                 self.fuel.spend(1)?;
                 let level = a.height().max(b.height()) - 1;
-                let [x, y] = self.mul_pairs(&a.parts(level), &b.parts(level), &self.radicands[level])?;
+                let [x, y] =
+                    self.mul_pairs(&a.parts(level), &b.parts(level), &self.radicands[level])?;
                 Ok(Real::sum(level, x, y))
             }
         }
@@ -159,28 +204,40 @@ impl Tower {
 
     /// (x₁ + y₁√r)(x₂ + y₂√r).
     fn mul_pairs(&self, [x1, y1]: &[Real; 2], [x2, y2]: &[Real; 2], r: &Real) -> Result<[Real; 2]> {
-        let x = self.add_real(&self.mul_real(x1, x2)?, &self.mul_real(&self.mul_real(y1, y2)?, r)?)?;
-        Ok([x, self.add_real(&self.mul_real(x1, y2)?, &self.mul_real(y1, x2)?)?])
+        let x = self.add_real(
+            &self.mul_real(x1, x2)?,
+            &self.mul_real(&self.mul_real(y1, y2)?, r)?,
+        )?;
+        Ok([
+            x,
+            self.add_real(&self.mul_real(x1, y2)?, &self.mul_real(y1, x2)?)?,
+        ])
     }
 
     /// x² − ry².
     fn norm(&self, [x, y]: &[Real; 2], r: &Real) -> Result<Real> {
-        self.add_real(&self.mul_real(x, x)?, &self.mul_real(&self.mul_real(y, y)?, r)?.negated())
+        self.add_real(
+            &self.mul_real(x, x)?,
+            &self.mul_real(&self.mul_real(y, y)?, r)?.negated(),
+        )
     }
 
     /// 1/(x + y√r), which is not 1/0.
     fn invert_pair(&self, pair: &[Real; 2], r: &Real) -> Result<[Real; 2]> {
         let scale = self.invert_real(&self.norm(pair, r)?)?;
-        Ok([self.mul_real(&pair[0], &scale)?, self.mul_real(&pair[1], &scale)?.negated()])
+        Ok([
+            self.mul_real(&pair[0], &scale)?,
+            self.mul_real(&pair[1], &scale)?.negated(),
+        ])
     }
 
     fn invert_real(&self, a: &Real) -> Result<Real> {
         match a {
             Real::Rational(x) if x.is_zero() => Err(Error::Invalid("division by zero".into())),
             Real::Rational(x) => Ok(Real::Rational(RBig::ONE / x)),
-            Real::Sum(level, parts) => {
-                self.invert_pair(parts, &self.radicands[*level]).map(|[x, y]| Real::sum(*level, x, y))
-            }
+            Real::Sum(level, parts) => self
+                .invert_pair(parts, &self.radicands[*level])
+                .map(|[x, y]| Real::sum(*level, x, y)),
         }
     }
 
@@ -206,7 +263,9 @@ impl Tower {
     /// A square root of `a` within the first `height` levels, if there is one.
     fn sqrt_within(&self, a: &Real, height: usize) -> Result<Option<Real>> {
         let Some(level) = height.checked_sub(1) else {
-            let Real::Rational(x) = a else { return Ok(None) };
+            let Real::Rational(x) = a else {
+                return Ok(None);
+            };
             return Ok(rational_sqrt(&self.fuel.checked(x.clone())?).map(Real::Rational));
         };
         let (parts, r) = (a.parts(level), &self.radicands[level]);
@@ -220,7 +279,9 @@ impl Tower {
             });
         }
         // If a = (u + v√r)², then u² is (x ± √norm)/2 and v = y/2u.
-        let Some(n) = self.sqrt_within(&self.norm(&parts, r)?, level)? else { return Ok(None) };
+        let Some(n) = self.sqrt_within(&self.norm(&parts, r)?, level)? else {
+            return Ok(None);
+        };
         for n in [n.negated(), n] {
             if let Some(u) = self.sqrt_within(&self.half(&self.add_real(x, &n)?)?, level)? {
                 let v = self.half(&self.mul_real(y, &self.invert_real(&u)?)?)?;
@@ -233,7 +294,11 @@ impl Tower {
     /// The non-negative root of a ≥ 0, on a new level if need be.
     fn sqrt_real(&mut self, a: &Real) -> Result<Real> {
         if let Some(root) = self.sqrt_within(a, self.radicands.len())? {
-            return Ok(if self.sign(&root)? == Sign::Negative { root.negated() } else { root });
+            return Ok(if self.sign(&root)? == Sign::Negative {
+                root.negated()
+            } else {
+                root
+            });
         }
         if self.radicands.len() == Self::MOST_LEVELS {
             return Err(Error::Limit(format!(
@@ -242,7 +307,11 @@ impl Tower {
             )));
         }
         self.radicands.push(a.clone());
-        Ok(Real::sum(self.radicands.len() - 1, Real::ZERO, Real::Rational(RBig::ONE)))
+        Ok(Real::sum(
+            self.radicands.len() - 1,
+            Real::ZERO,
+            Real::Rational(RBig::ONE),
+        ))
     }
 
     const MINUS_ONE: Real = Real::Rational(RBig::NEG_ONE);
@@ -251,13 +320,23 @@ impl Tower {
     pub(crate) fn sqrt(&mut self, a: &Radical) -> Result<Radical> {
         if a.im.is_zero() {
             return Ok(match self.sign(&a.re)? {
-                Sign::Positive => Radical { re: self.sqrt_real(&a.re)?, im: Real::ZERO },
-                Sign::Negative => Radical { re: Real::ZERO, im: self.sqrt_real(&a.re.negated())? },
+                Sign::Positive => Radical {
+                    re: self.sqrt_real(&a.re)?,
+                    im: Real::ZERO,
+                },
+                Sign::Negative => Radical {
+                    re: Real::ZERO,
+                    im: self.sqrt_real(&a.re.negated())?,
+                },
             });
         }
-        let modulus = self.sqrt_real(&self.norm(&[a.re.clone(), a.im.clone()], &Self::MINUS_ONE)?)?;
+        let modulus =
+            self.sqrt_real(&self.norm(&[a.re.clone(), a.im.clone()], &Self::MINUS_ONE)?)?;
         let re = self.sqrt_real(&self.half(&self.add_real(&modulus, &a.re)?)?)?;
-        Ok(Radical { im: self.half(&self.mul_real(&a.im, &self.invert_real(&re)?)?)?, re })
+        Ok(Radical {
+            im: self.half(&self.mul_real(&a.im, &self.invert_real(&re)?)?)?,
+            re,
+        })
     }
 
     /// The coefficients that give `target` as a rational combination of the independent `basis`, if there are any.
@@ -269,14 +348,17 @@ impl Tower {
             let mut row = number.vector();
             row.insert(tag(index), RBig::NEG_ONE);
             for earlier in &rows {
-                let Some((factor, pivot)) =
-                    earlier.first_key_value().and_then(|(key, pivot)| Some((row.get(key)?, pivot)))
+                let Some((factor, pivot)) = earlier
+                    .first_key_value()
+                    .and_then(|(key, pivot)| Some((row.get(key)?, pivot)))
                 else {
                     continue;
                 };
                 let factor = factor / pivot;
                 for (key, entry) in earlier {
-                    let difference = self.fuel.checked(row.remove(key).unwrap_or_default() - entry * &factor)?;
+                    let difference = self
+                        .fuel
+                        .checked(row.remove(key).unwrap_or_default() - entry * &factor)?;
                     if !difference.is_zero() {
                         row.insert(*key, difference);
                     }
@@ -284,8 +366,14 @@ impl Tower {
             }
             rows.push(row);
         }
-        let last = rows.pop().filter(|row| row.keys().all(|&key| key >= tag(basis.len())));
-        Ok(last.map(|mut row| (0..basis.len()).map(|index| row.remove(&tag(index)).unwrap_or_default()).collect()))
+        let last = rows
+            .pop()
+            .filter(|row| row.keys().all(|&key| key >= tag(basis.len())));
+        Ok(last.map(|mut row| {
+            (0..basis.len())
+                .map(|index| row.remove(&tag(index)).unwrap_or_default())
+                .collect()
+        }))
     }
 }
 
@@ -310,20 +398,30 @@ impl Arithmetic for Tower {
     }
 
     fn add(&self, a: &Radical, b: &Radical) -> Result<Radical> {
-        Ok(Radical { re: self.add_real(&a.re, &b.re)?, im: self.add_real(&a.im, &b.im)? })
+        Ok(Radical {
+            re: self.add_real(&a.re, &b.re)?,
+            im: self.add_real(&a.im, &b.im)?,
+        })
     }
 
     fn mul(&self, a: &Radical, b: &Radical) -> Result<Radical> {
-        let [re, im] =
-            self.mul_pairs(&[a.re.clone(), a.im.clone()], &[b.re.clone(), b.im.clone()], &Self::MINUS_ONE)?;
+        let [re, im] = self.mul_pairs(
+            &[a.re.clone(), a.im.clone()],
+            &[b.re.clone(), b.im.clone()],
+            &Self::MINUS_ONE,
+        )?;
         Ok(Radical { re, im })
     }
 
     fn invert(&self, a: &Radical) -> Result<Radical> {
         if a.im.is_zero() {
-            return Ok(Radical { re: self.invert_real(&a.re)?, im: Real::ZERO });
+            return Ok(Radical {
+                re: self.invert_real(&a.re)?,
+                im: Real::ZERO,
+            });
         }
-        self.invert_pair(&[a.re.clone(), a.im.clone()], &Self::MINUS_ONE).map(|[re, im]| Radical { re, im })
+        self.invert_pair(&[a.re.clone(), a.im.clone()], &Self::MINUS_ONE)
+            .map(|[re, im]| Radical { re, im })
     }
 
     fn prime_root(&mut self, a: &Radical, p: u64) -> Result<Radical> {
@@ -336,7 +434,9 @@ impl Arithmetic for Tower {
 
     fn root_of_unity(&mut self, p: u64, exponent: u32) -> Result<Radical> {
         let cosine = match (p, exponent) {
-            (2, ..=4) => return (1..exponent).try_fold(Radical::rational(-1), |root, _| self.sqrt(&root)),
+            (2, ..=4) => {
+                return (1..exponent).try_fold(Radical::rational(-1), |root, _| self.sqrt(&root));
+            }
             (3, 1) => self.half(&Self::MINUS_ONE)?,
             (5, 1) => {
                 let root = self.sqrt_real(&Real::Rational(5.into()))?;
@@ -344,8 +444,13 @@ impl Arithmetic for Tower {
             }
             _ => return Err(beyond_square_roots()),
         };
-        let sine_squared = self.add_real(&self.mul_real(&cosine, &cosine)?, &Self::MINUS_ONE)?.negated();
-        Ok(Radical { re: cosine, im: self.sqrt_real(&sine_squared)? })
+        let sine_squared = self
+            .add_real(&self.mul_real(&cosine, &cosine)?, &Self::MINUS_ONE)?
+            .negated();
+        Ok(Radical {
+            re: cosine,
+            im: self.sqrt_real(&sine_squared)?,
+        })
     }
 }
 

@@ -42,7 +42,11 @@ impl FactorBase {
     }
 
     /// From increasing primes, none of which divides the conductor, until `is_enough` holds of a count and the next.
-    pub(crate) fn new(d: &IBig, primes: impl Iterator<Item = u64>, is_enough: impl Fn(usize, u64) -> bool) -> Self {
+    pub(crate) fn new(
+        d: &IBig,
+        primes: impl Iterator<Item = u64>,
+        is_enough: impl Fn(usize, u64) -> bool,
+    ) -> Self {
         let mut base = Self {
             d: d.clone(),
             primes: Vec::new(),
@@ -67,7 +71,8 @@ impl FactorBase {
     pub(crate) fn include(&mut self, p: u64) -> Option<usize> {
         let parity = u64::from(self.d.bit(0));
         let root = if p == 2 {
-            [Some(0), Some(1), None, None, Some(2), None, None, None][big_residue(&self.d, 8) as usize]?
+            [Some(0), Some(1), None, None, Some(2), None, None, None]
+                [big_residue(&self.d, 8) as usize]?
         } else {
             let square = big_residue(&self.d, p);
             let root = (jacobi(square, p) >= 0).then(|| sqrt_mod(square, p))?;
@@ -76,11 +81,16 @@ impl FactorBase {
         let (inverse, is_odd) = (wide_inverse((p | 1).into()), p != 2);
         self.primes.push(p as u32);
         self.roots.push(root as u32);
-        self.divisors.push(Divisor { inverse, largest_quotient: u128::MAX / u128::from(p) });
+        self.divisors.push(Divisor {
+            inverse,
+            largest_quotient: u128::MAX / u128::from(p),
+        });
         self.inverses.push(if is_odd { inverse as u32 } else { 1 });
-        self.largest_quotients.push(if is_odd { u32::MAX / p as u32 } else { 0 });
+        self.largest_quotients
+            .push(if is_odd { u32::MAX / p as u32 } else { 0 });
         let share = if root.is_multiple_of(p) { 0.5 } else { 1.0 };
-        self.logarithms.push((share * libm::log2(p as f64) + 0.5) as u8);
+        self.logarithms
+            .push((share * libm::log2(p as f64) + 0.5) as u8);
         Some(self.primes.len() - 1)
     }
 
@@ -90,6 +100,10 @@ impl FactorBase {
 
     /// 1 if the prime's ideal divides (B + √D)/2, and −1 if only its conjugate does, given that one does.
     pub(super) fn side(&self, index: usize, b: i128) -> i32 {
-        if (b - i128::from(self.roots[index])) % (2 * i128::from(self.primes[index])) == 0 { 1 } else { -1 }
+        if (b - i128::from(self.roots[index])) % (2 * i128::from(self.primes[index])) == 0 {
+            1
+        } else {
+            -1
+        }
     }
 }

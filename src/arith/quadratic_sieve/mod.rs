@@ -32,7 +32,11 @@ pub(crate) struct Relation {
 impl Relation {
     /// The exponent of a prime ideal, where its conjugate counts as its inverse.
     fn exponent(&self, index: usize) -> i32 {
-        self.factors.iter().filter(|(other, _)| *other as usize == index).map(|(_, exponent)| exponent).sum()
+        self.factors
+            .iter()
+            .filter(|(other, _)| *other as usize == index)
+            .map(|(_, exponent)| exponent)
+            .sum()
     }
 }
 
@@ -56,15 +60,26 @@ impl Sieve {
 
     /// For a base of at least 12 primes.
     pub(crate) fn new(base: FactorBase) -> Self {
-        let (bits, primes) = ((&base.d).unsigned_abs().bit_len(), &base.primes[..base.smooth]);
+        let (bits, primes) = (
+            (&base.d).unsigned_abs().bit_len(),
+            &base.primes[..base.smooth],
+        );
         let largest = primes[primes.len() - 1];
         let half_width = 1 << (6 + bits / 12).min(if bits < 170 { 14 } else { 15 });
         let first_sieved = primes.partition_point(|&p| p < 3.max(bits as u32 / 3));
         let large_bound = largest * (bits as u32 / 2).saturating_sub(16).clamp(1, largest);
         let slack = libm::log2(large_bound.into()) + 2.0 + bits as f64 / 25.0;
         Self {
-            shape: Shape { size: base.d.to_f64().value().abs(), half_width, first_sieved, large_bound, slack },
-            pool: (0..primes.len()).filter(|&index| primes[index] > 2 && !base.is_ramified(index)).collect(),
+            shape: Shape {
+                size: base.d.to_f64().value().abs(),
+                half_width,
+                first_sieved,
+                large_bound,
+                slack,
+            },
+            pool: (0..primes.len())
+                .filter(|&index| primes[index] > 2 && !base.is_ramified(index))
+                .collect(),
             base,
             relations: Vec::new(),
             waiting: FxHashMap::default(),
@@ -83,14 +98,24 @@ impl Sieve {
         // The choice is loosened as attempts fail, and then begins again with other random primes.
         let mut attempt = 0;
         loop {
-            let mut choice: Choice = forced.into_iter().filter(|&index| self.base.primes[index] > 2).collect();
+            let mut choice: Choice = forced
+                .into_iter()
+                .filter(|&index| self.base.primes[index] > 2)
+                .collect();
             let mut rest = best / choice.iter().map(|&index| prime(index)).product::<f64>();
-            let count = (libm::log(rest.max(1.0)) / libm::log(preferred) - 0.2).ceil() as usize + attempt / 16;
+            let count = (libm::log(rest.max(1.0)) / libm::log(preferred) - 0.2).ceil() as usize
+                + attempt / 16;
             for left in (1..=count.min(30)).rev() {
                 let wanted = libm::pow(rest, 1.0 / left as f64);
                 let middle = self.pool.partition_point(|&index| prime(index) < wanted);
-                let reach = attempt + if left > 1 { 4 + middle / 4 } else { 1 + middle / 16 };
-                let near = &self.pool[middle.saturating_sub(reach)..self.pool.len().min(middle + reach)];
+                let reach = attempt
+                    + if left > 1 {
+                        4 + middle / 4
+                    } else {
+                        1 + middle / 16
+                    };
+                let near =
+                    &self.pool[middle.saturating_sub(reach)..self.pool.len().min(middle + reach)];
                 let index = near[self.random.below(near.len())];
                 if !choice.contains(&index) {
                     choice.push(index);
@@ -98,7 +123,8 @@ impl Sieve {
                 }
             }
             choice.sort_unstable();
-            let is_fit = rest < 4.0 + attempt as f64 && self.shape.largest_value(best / rest) < 8e37;
+            let is_fit =
+                rest < 4.0 + attempt as f64 && self.shape.largest_value(best / rest) < 8e37;
             if is_fit && self.seen_choices.insert(choice.clone()) {
                 return Ok(choice);
             }
@@ -116,26 +142,42 @@ impl Sieve {
             return;
         }
         if large > 1 {
-            let Some(other) = self.waiting.get(&large) else { return drop(self.waiting.insert(large, relation)) };
+            let Some(other) = self.waiting.get(&large) else {
+                return drop(self.waiting.insert(large, relation));
+            };
             // The two ideals of that norm must be conjugate, or be made so.
-            let Some(sign) = [1, -1]
-                .into_iter()
-                .find(|&sign| (b + i128::from(sign) * other.numbers[0]) % (2 * i128::from(large)) == 0)
-            else {
+            let Some(sign) = [1, -1].into_iter().find(|&sign| {
+                (b + i128::from(sign) * other.numbers[0]) % (2 * i128::from(large)) == 0
+            }) else {
                 return;
             };
             relation.numbers.push(i128::from(sign) * other.numbers[0]);
-            relation.factors.extend(other.factors.iter().map(|&(index, exponent)| (index, sign * exponent)));
+            relation.factors.extend(
+                other
+                    .factors
+                    .iter()
+                    .map(|&(index, exponent)| (index, sign * exponent)),
+            );
             relation.negative ^= other.negative;
         }
         self.relations.push(relation);
     }
 
-    fn run(&mut self, forced: impl Iterator<Item = Option<usize>>, quota: usize, workers: &Workers) -> Result<()> {
-        let choices: Vec<Choice> = forced.map(|forced| self.choose(forced, workers)).collect::<Result<_>>()?;
+    fn run(
+        &mut self,
+        forced: impl Iterator<Item = Option<usize>>,
+        quota: usize,
+        workers: &Workers,
+    ) -> Result<()> {
+        let choices: Vec<Choice> = forced
+            .map(|forced| self.choose(forced, workers))
+            .collect::<Result<_>>()?;
         let work = |choice: &Choice| Family::new(&self.base, &self.shape, choice).relations(quota);
         let found = workers.map(&choices, self.shape.size > Self::THREADS_FROM, work)?;
-        found.into_iter().flatten().for_each(|relation| self.accept(relation));
+        found
+            .into_iter()
+            .flatten()
+            .for_each(|relation| self.accept(relation));
         Ok(())
     }
 
@@ -147,7 +189,11 @@ impl Sieve {
             let (found, missing) = (self.relations.len() - start, count - self.relations.len());
             // Pairs come ever faster, so half of what the rate so far suggests is not much too little.
             let batch = (missing * families / (2 * found + 2)).clamp(1, 256.min(4 * families + 1));
-            self.run(std::iter::repeat_n(None, batch), missing.min(self.base.smooth / 4 + 4), workers)?;
+            self.run(
+                std::iter::repeat_n(None, batch),
+                missing.min(self.base.smooth / 4 + 4),
+                workers,
+            )?;
             families += batch;
         }
         Ok(())
@@ -157,9 +203,16 @@ impl Sieve {
     pub(crate) fn cover(&mut self, mut indices: Vec<usize>, workers: &Workers) -> Result<()> {
         let total = indices.len();
         while !indices.is_empty() {
-            workers.report("seeking rare primes", 1.0 - indices.len() as f64 / total as f64)?;
+            workers.report(
+                "seeking rare primes",
+                1.0 - indices.len() as f64 / total as f64,
+            )?;
             let start = self.relations.len();
-            self.run(indices.iter().rev().take(64).map(|&index| Some(index)), 1, workers)?;
+            self.run(
+                indices.iter().rev().take(64).map(|&index| Some(index)),
+                1,
+                workers,
+            )?;
             for relation in &self.relations[start..] {
                 // Each relation serves one prime, the rarest.
                 let served = relation
@@ -178,12 +231,13 @@ impl Sieve {
     pub(crate) fn uncovered(&self) -> Vec<usize> {
         let mut is_covered = vec![false; self.base.primes.len()];
         for relation in &self.relations {
-            relation
-                .factors
-                .iter()
-                .for_each(|&(index, _)| is_covered[index as usize] |= relation.exponent(index as usize) % 2 != 0);
+            relation.factors.iter().for_each(|&(index, _)| {
+                is_covered[index as usize] |= relation.exponent(index as usize) % 2 != 0
+            });
         }
-        (0..is_covered.len()).filter(|&index| !is_covered[index]).collect()
+        (0..is_covered.len())
+            .filter(|&index| !is_covered[index])
+            .collect()
     }
 }
 
@@ -196,18 +250,35 @@ mod tests {
 
     #[test]
     fn relations_multiply_out_to_their_norms() {
-        for d in [-10i128.pow(13) - 3, 10i128.pow(18) + 9, -4 * (10i128.pow(30) + 57)].map(IBig::from) {
-            let mut sieve = Sieve::new(FactorBase::new(&d, primes(), |count, _| count == FactorBase::best_size(&d)));
-            let rare = primes().skip(20_000).find_map(|p| sieve.base.include(p)).unwrap();
+        for d in [
+            -10i128.pow(13) - 3,
+            10i128.pow(18) + 9,
+            -4 * (10i128.pow(30) + 57),
+        ]
+        .map(IBig::from)
+        {
+            let mut sieve = Sieve::new(FactorBase::new(&d, primes(), |count, _| {
+                count == FactorBase::best_size(&d)
+            }));
+            let rare = primes()
+                .skip(20_000)
+                .find_map(|p| sieve.base.include(p))
+                .unwrap();
             sieve.gather(rare + 20, &Workers::default()).unwrap();
             sieve.cover(sieve.uncovered(), &Workers::default()).unwrap();
             assert!(sieve.uncovered().is_empty());
             for relation in &sieve.relations {
-                let norm: IBig = relation.numbers.iter().map(|&b| (IBig::from(b).pow(2) - &d) / 4).product();
+                let norm: IBig = relation
+                    .numbers
+                    .iter()
+                    .map(|&b| (IBig::from(b).pow(2) - &d) / 4)
+                    .product();
                 let power = |&(index, exponent): &(u32, i32)| {
-                    IBig::from(sieve.base.primes[index as usize]).pow(exponent.unsigned_abs() as usize)
+                    IBig::from(sieve.base.primes[index as usize])
+                        .pow(exponent.unsigned_abs() as usize)
                 };
-                let product = relation.factors.iter().map(power).product::<IBig>() * u64::from(relation.large).pow(2);
+                let product = relation.factors.iter().map(power).product::<IBig>()
+                    * u64::from(relation.large).pow(2);
                 assert_eq!(norm, if relation.negative { -product } else { product });
             }
         }

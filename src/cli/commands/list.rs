@@ -45,7 +45,11 @@ enum Answer {
 
 impl Piece for Answer {
     fn bytes(&self) -> usize {
-        if let Self::Rows(rows) = self { rows.text.capacity() } else { 0 }
+        if let Self::Rows(rows) = self {
+            rows.text.capacity()
+        } else {
+            0
+        }
     }
 }
 
@@ -55,28 +59,53 @@ pub(crate) fn run(arguments: &Arguments, output: &mut Output) -> Result<(), Fail
         common.refuse_table_options("the cycles")?;
     }
     let chosen = common.cells()?;
-    let reports = chosen.is_none() && common.format == Format::Text && (arguments.input.is_none() || arguments.cycles);
-    let default = if arguments.input.is_some() { Family::RealQuadratic.default_columns() } else { Column::ALL };
+    let reports = chosen.is_none()
+        && common.format == Format::Text
+        && (arguments.input.is_none() || arguments.cycles);
+    let default = if arguments.input.is_some() {
+        Family::RealQuadratic.default_columns()
+    } else {
+        Column::ALL
+    };
     let cells = chosen.unwrap_or_else(|| Cell::all(default));
     let options = output.watching(common.options(&cells));
     let mut request = options.request(default)?;
     request.wanted.particulars = reports;
-    let layout =
-        Layout::new(common.format, &cells, Sizes { name: 32, discriminant: 14, regulator: common.digits as usize + 2 });
+    let layout = Layout::new(
+        common.format,
+        &cells,
+        Sizes {
+            name: 32,
+            discriminant: 14,
+            regulator: common.digits as usize + 2,
+        },
+    );
 
-    let is_typed = arguments.input.as_deref() == Some(Path::new("-")) && std::io::stdin().is_terminal();
+    let is_typed =
+        arguments.input.as_deref() == Some(Path::new("-")) && std::io::stdin().is_terminal();
     if is_typed {
         output.await_typing(true);
     }
     let (batches, threads): (Box<dyn Iterator<Item = Batch> + Send>, _) = match &arguments.input {
-        Some(path) => (Box::new(Batches::open(path, arguments.input_column.clone())?), options.thread_count()),
+        Some(path) => (
+            Box::new(Batches::open(path, arguments.input_column.clone())?),
+            options.thread_count(),
+        ),
         None => {
             let batch = |(index, text): (usize, &String)| {
-                (vec![Entry::typed(None, text)], Some((index + 1) as f64 / fields.len() as f64), None)
+                (
+                    vec![Entry::typed(None, text)],
+                    Some((index + 1) as f64 / fields.len() as f64),
+                    None,
+                )
             };
             (
                 Box::new(fields.iter().enumerate().map(batch)),
-                if fields.len() == 1 { 1 } else { options.thread_count().min(fields.len()) },
+                if fields.len() == 1 {
+                    1
+                } else {
+                    options.thread_count().min(fields.len())
+                },
             )
         }
     };
@@ -89,8 +118,14 @@ pub(crate) fn run(arguments: &Arguments, output: &mut Output) -> Result<(), Fail
         }
         let mut row = field.solve(&request, workspace)?;
         if arguments.as_typed {
-            row =
-                row.in_own_spelling(entry.spelling.as_ref().map_err(Error::clone)?.as_ref().unwrap_or(&entry.text))?;
+            row = row.in_own_spelling(
+                entry
+                    .spelling
+                    .as_ref()
+                    .map_err(Error::clone)?
+                    .as_ref()
+                    .unwrap_or(&entry.text),
+            )?;
             if let Some(language) = common.format.language() {
                 language.check(&row)?;
             }
@@ -98,9 +133,19 @@ pub(crate) fn run(arguments: &Arguments, output: &mut Output) -> Result<(), Fail
         if reports {
             write_report(&entry.text, &row, text)
         } else {
-            layout.write_row(&row, Context { line: entry.line, ..Context::default() }, text)
+            layout.write_row(
+                &row,
+                Context {
+                    line: entry.line,
+                    ..Context::default()
+                },
+                text,
+            )
         }
-        Ok(row.solution.note.filter(|_| !cells.contains(&Cell::Of(Column::Note))))
+        Ok(row
+            .solution
+            .note
+            .filter(|_| !cells.contains(&Cell::Of(Column::Note))))
     };
     let work = |batch: Batch, outlet: Outlet<Answer>| {
         let (entries, share, failure) = batch;
@@ -114,8 +159,17 @@ pub(crate) fn run(arguments: &Arguments, output: &mut Output) -> Result<(), Fail
                 waiting_since = Instant::now();
             }
             rows.share_of_batch = (index + 1) as f64 / entries.len() as f64;
-            let place = || entry.line.map(|line| format!("line {line}: ")).unwrap_or_default() + &quoted(&entry.text);
-            match entry.field().and_then(|field| answer(field, entry, &mut workspace, &mut rows.text)) {
+            let place = || {
+                entry
+                    .line
+                    .map(|line| format!("line {line}: "))
+                    .unwrap_or_default()
+                    + &quoted(&entry.text)
+            };
+            match entry
+                .field()
+                .and_then(|field| answer(field, entry, &mut workspace, &mut rows.text))
+            {
                 Ok(None) => {}
                 Ok(Some(note)) => outlet(Answer::Remark(format!("classnum: {}: {note}", place())))?,
                 Err(Error::Cancelled) => return Err(Error::Cancelled),
@@ -127,7 +181,10 @@ pub(crate) fn run(arguments: &Arguments, output: &mut Output) -> Result<(), Fail
             }
             rows.count += 1;
         }
-        outlet(Answer::Rows(Rows { share_of_batch: 1.0, ..rows }))?;
+        outlet(Answer::Rows(Rows {
+            share_of_batch: 1.0,
+            ..rows
+        }))?;
         failure.map_or(Ok(()), |failure| outlet(Answer::Unreadable(failure)))
     };
 
@@ -144,41 +201,53 @@ pub(crate) fn run(arguments: &Arguments, output: &mut Output) -> Result<(), Fail
     // The shares of the input before and after the current batch.
     let mut before = 0.0;
     let mut after = None;
-    Ok(run_in_order(batches, threads, &request.cancel, work, |answer| {
-        let outcome = match answer {
-            Answer::Begun(share) => {
-                before = std::mem::replace(&mut after, share).unwrap_or(0.0);
-                if is_typed {
-                    output.await_typing(false);
+    Ok(run_in_order(
+        batches,
+        threads,
+        &request.cancel,
+        work,
+        |answer| {
+            let outcome = match answer {
+                Answer::Begun(share) => {
+                    before = std::mem::replace(&mut after, share).unwrap_or(0.0);
+                    if is_typed {
+                        output.await_typing(false);
+                    }
+                    Ok(())
                 }
-                Ok(())
-            }
-            Answer::Rows(rows) => {
-                done += rows.count;
-                output.progress(done, after.map(|after| before + (after - before) * rows.share_of_batch));
-                if is_typed && rows.share_of_batch == 1.0 {
-                    output.await_typing(true);
+                Answer::Rows(rows) => {
+                    done += rows.count;
+                    output.progress(
+                        done,
+                        after.map(|after| before + (after - before) * rows.share_of_batch),
+                    );
+                    if is_typed && rows.share_of_batch == 1.0 {
+                        output.await_typing(true);
+                    }
+                    if rows.count == 0 {
+                        return ControlFlow::Continue(());
+                    }
+                    let lead = std::mem::replace(
+                        &mut lead,
+                        if reports { "\n".into() } else { String::new() },
+                    );
+                    output.write(&(lead + &rows.text))
                 }
-                if rows.count == 0 {
-                    return ControlFlow::Continue(());
+                Answer::Refused(error) => {
+                    output.report(&error);
+                    Ok(())
                 }
-                let lead = std::mem::replace(&mut lead, if reports { "\n".into() } else { String::new() });
-                output.write(&(lead + &rows.text))
+                Answer::Remark(remark) => {
+                    output.note(&remark);
+                    Ok(())
+                }
+                Answer::Unreadable(failure) => Err(failure),
+            };
+            if outcome.is_err() {
+                // A worker may be waiting for input that never comes, so the run cannot be wound down in order.
+                std::process::exit(output.finish(outcome).into());
             }
-            Answer::Refused(error) => {
-                output.report(&error);
-                Ok(())
-            }
-            Answer::Remark(remark) => {
-                output.note(&remark);
-                Ok(())
-            }
-            Answer::Unreadable(failure) => Err(failure),
-        };
-        if outcome.is_err() {
-            // A worker may be waiting for input that never comes, so the run cannot be wound down in order.
-            std::process::exit(output.finish(outcome).into());
-        }
-        ControlFlow::Continue(())
-    })?)
+            ControlFlow::Continue(())
+        },
+    )?)
 }

@@ -47,7 +47,12 @@ impl Delivery<'_> {
     fn take(&mut self, lines: &Lines, position: Option<u128>) -> Result<(), Failure> {
         let room = self.wanted - self.rows;
         let length = if lines.rows > room {
-            lines.text.split_inclusive('\n').take(room as usize).map(str::len).sum()
+            lines
+                .text
+                .split_inclusive('\n')
+                .take(room as usize)
+                .map(str::len)
+                .sum()
         } else {
             lines.text.len()
         };
@@ -55,14 +60,25 @@ impl Delivery<'_> {
         if let Some(position) = position {
             self.output.progress(
                 self.rows,
-                Some(share_before(&self.stripes, position).max(self.rows as f64 / self.wanted as f64)),
+                Some(
+                    share_before(&self.stripes, position)
+                        .max(self.rows as f64 / self.wanted as f64),
+                ),
             );
         }
-        let Some(writer) = &mut self.writer else { return self.output.write(&lines.text[..length]) };
+        let Some(writer) = &mut self.writer else {
+            return self.output.write(&lines.text[..length]);
+        };
         writer.write(&lines.text[..length])?;
         writer.record.rows = self.rows;
-        let position = if self.rows == self.wanted { self.stripes.last().map(|stripe| stripe.end) } else { position };
-        let Some(position) = position else { return Ok(()) };
+        let position = if self.rows == self.wanted {
+            self.stripes.last().map(|stripe| stripe.end)
+        } else {
+            position
+        };
+        let Some(position) = position else {
+            return Ok(());
+        };
         if self.stripes.iter().any(|stripe| stripe.end == position) {
             writer.end_stripe()?;
         }
@@ -85,11 +101,27 @@ pub(crate) fn deliver(
         )
         .into());
     }
-    job.run
-        .options
-        .extend(common.recorded().into_iter().chain(job.count.map(|count| ("count".to_owned(), count.to_string()))));
-    let rounds = Deal::new(job.run.range[0]..job.run.range[1] + 1, count, job.block_width).rounds;
-    let fresh = Record::new(job.run, Shard { index, count, rounds }, job.header);
+    job.run.options.extend(
+        common.recorded().into_iter().chain(
+            job.count
+                .map(|count| ("count".to_owned(), count.to_string())),
+        ),
+    );
+    let rounds = Deal::new(
+        job.run.range[0]..job.run.range[1] + 1,
+        count,
+        job.block_width,
+    )
+    .rounds;
+    let fresh = Record::new(
+        job.run,
+        Shard {
+            index,
+            count,
+            rounds,
+        },
+        job.header,
+    );
     let writer = match &arguments.destination.output {
         Some(path) => {
             match Writer::open(
@@ -111,10 +143,18 @@ pub(crate) fn deliver(
     // A resumed shard keeps the stripes that it was begun with.
     let record = writer.as_ref().map_or(&fresh, |writer| &writer.record);
     let (stripes, rows) = (record.deal().stripes_of(index), record.rows);
-    let remaining =
-        stripes.iter().map(|stripe| stripe.start.max(record.next)..stripe.end).filter(|rest| !rest.is_empty());
+    let remaining = stripes
+        .iter()
+        .map(|stripe| stripe.start.max(record.next)..stripe.end)
+        .filter(|rest| !rest.is_empty());
     let remaining: Vec<Range<u128>> = remaining.collect();
-    let mut delivery = Delivery { output, writer, stripes, rows, wanted: job.count.unwrap_or(u64::MAX) };
+    let mut delivery = Delivery {
+        output,
+        writer,
+        stripes,
+        rows,
+        wanted: job.count.unwrap_or(u64::MAX),
+    };
     let mut outcome = Ok(());
     produce(&remaining, &mut |lines, position| {
         outcome = delivery.take(lines, position);

@@ -14,10 +14,21 @@ use crate::notation::parse_integer;
 use crate::runtime::Error;
 use crate::survey::{OrderRow, Orders, OrdersPlan};
 
-const COLUMNS: [&str; 7] =
-    ["order_conductor", "psi", "phi", "relative_class_number", "irregularity_index", "discriminant", "proof"];
+const COLUMNS: [&str; 7] = [
+    "order_conductor",
+    "psi",
+    "phi",
+    "relative_class_number",
+    "irregularity_index",
+    "discriminant",
+    "proof",
+];
 
-pub(crate) fn run(arguments: &OrdersArguments, common: &Common, output: &mut Output) -> Result<(), Failure> {
+pub(crate) fn run(
+    arguments: &OrdersArguments,
+    common: &Common,
+    output: &mut Output,
+) -> Result<(), Failure> {
     let m = parse_integer(&arguments.radicand)
         .map_err(|error| error.about(format_args!("M {}", quoted(&arguments.radicand))))?;
     let Some(range) = &arguments.range else {
@@ -29,21 +40,46 @@ pub(crate) fn run(arguments: &OrdersArguments, common: &Common, output: &mut Out
     let subject = m.to_string();
     let range = read_range(range)?;
     let width = range.end().to_string().len() + 1;
-    let mut table = Orders::new(Integer(m), range).prime(arguments.prime).irregular(arguments.irregular);
+    let mut table = Orders::new(Integer(m), range)
+        .prime(arguments.prime)
+        .irregular(arguments.irregular);
     table.count = arguments.count;
     let chosen = common.columns_among(&COLUMNS, 4 + usize::from(arguments.irregular))?;
     let plan = OrdersPlan::new(&table, &output.watching(common.options(&[])))?;
-    let frame = Frame::new(common.format, chosen.iter().map(|&column| (COLUMNS[column], width)));
-    let title = (common.format == Format::Text).then(|| format!("Orders of {}\n\n", plan.orders.field.name()));
+    let frame = Frame::new(
+        common.format,
+        chosen.iter().map(|&column| (COLUMNS[column], width)),
+    );
+    let title = (common.format == Format::Text)
+        .then(|| format!("Orders of {}\n\n", plan.orders.field.name()));
     let options = present([
-        ("columns", Some(chosen.iter().map(|&column| COLUMNS[column]).collect::<Vec<_>>().join(","))),
+        (
+            "columns",
+            Some(
+                chosen
+                    .iter()
+                    .map(|&column| COLUMNS[column])
+                    .collect::<Vec<_>>()
+                    .join(","),
+            ),
+        ),
         ("prime", arguments.prime.then(String::new)),
         ("irregular", arguments.irregular.then(String::new)),
     ]);
     let range = [plan.range().start, plan.range().end - 1];
-    let run = Run { command: "orders".into(), subject, range, options: options.collect() };
+    let run = Run {
+        command: "orders".into(),
+        subject,
+        range,
+        options: options.collect(),
+    };
     let header = title.unwrap_or_default() + &frame.header();
-    let job = Job { run, header, count: table.count, block_width: plan.block_width().into() };
+    let job = Job {
+        run,
+        header,
+        count: table.count,
+        block_width: plan.block_width().into(),
+    };
 
     let write = |row: &OrderRow, column: usize, out: &mut String| {
         match column {
@@ -52,17 +88,32 @@ pub(crate) fn run(arguments: &OrdersArguments, common: &Common, output: &mut Out
             2 => push_word(out, row.phi()),
             3 => push_word(out, row.relative_class_number()),
             4 => push_word(out, row.irregularity_index()?),
-            5 => push_big(out, &(plan.orders.field.discriminant() * u128::from(row.conductor()).pow(2))),
-            _ => out.push_str(if common.format.quotes_text() { "\"proved\"" } else { "proved" }),
+            5 => push_big(
+                out,
+                &(plan.orders.field.discriminant() * u128::from(row.conductor()).pow(2)),
+            ),
+            _ => out.push_str(if common.format.quotes_text() {
+                "\"proved\""
+            } else {
+                "proved"
+            }),
         }
         Some(())
     };
     let spell = |rows: Vec<OrderRow>| {
         let mut text = String::with_capacity(40 * rows.len());
-        rows.iter().for_each(|row| frame.write_line(&mut text, |index, out| write(row, chosen[index], out)));
-        Lines { text, rows: rows.len() as u64 }
+        rows.iter().for_each(|row| {
+            frame.write_line(&mut text, |index, out| write(row, chosen[index], out))
+        });
+        Lines {
+            text,
+            rows: rows.len() as u64,
+        }
     };
-    deliver(job, (&arguments.long_run, common), output, |stripes, consume| {
-        plan.run(stripes, spell, |lines, position| consume(&lines, position))
-    })
+    deliver(
+        job,
+        (&arguments.long_run, common),
+        output,
+        |stripes, consume| plan.run(stripes, spell, |lines, position| consume(&lines, position)),
+    )
 }

@@ -14,15 +14,24 @@ use crate::notation::parse_integer;
 
 /// What the solutions above have to do with the units, which people often confuse.
 fn explanation(pell: &Pell, d: &IBig, n: &IBig) -> String {
-    let Some((fundamental, norm, unit)) = &pell.solutions.units else { return String::new() };
+    let Some((fundamental, norm, unit)) = &pell.solutions.units else {
+        return String::new();
+    };
     let root = format!("sqrt({d})");
-    let spelt = |[x, y]: &[IBig; 2]| spell_fraction(&[(x.clone(), ""), (y.clone(), &root)], &1u8.into());
-    let unit = if n.is_one() { "the least solution".to_owned() } else { spelt(unit) };
+    let spelt =
+        |[x, y]: &[IBig; 2]| spell_fraction(&[(x.clone(), ""), (y.clone(), &root)], &1u8.into());
+    let unit = if n.is_one() {
+        "the least solution".to_owned()
+    } else {
+        spelt(unit)
+    };
     let mut text = format!(
         "\nAll positive solutions x+y*{root} are the least of each class times the powers of u, where\n  u = {unit}\n"
     );
     text += &match norm {
-        1 => format!("has norm +1. It is the fundamental unit of the ring Z[{root}], which has no unit of norm -1.\n"),
+        1 => format!(
+            "has norm +1. It is the fundamental unit of the ring Z[{root}], which has no unit of norm -1.\n"
+        ),
         _ => format!(
             "has norm +1. It is the square of the fundamental unit of the ring Z[{root}],\n  {}\nwhich has norm -1.\n",
             spelt(fundamental)
@@ -34,22 +43,35 @@ fn explanation(pell: &Pell, d: &IBig, n: &IBig) -> String {
     )
 }
 
-pub(crate) fn run(arguments: &PellArguments, common: &Common, output: &mut Output) -> Result<(), Failure> {
+pub(crate) fn run(
+    arguments: &PellArguments,
+    common: &Common,
+    output: &mut Output,
+) -> Result<(), Failure> {
     let number = |name: &str, text: &str| {
         parse_integer(text).map_err(|error| error.about(format_args!("{name} {}", quoted(text))))
     };
     let (d, n) = (number("D", &arguments.d)?, number("N", &arguments.n)?);
     let chosen = common.columns_among(&["x", "y"], 2)?;
-    let pell = Pell::solve(Integer(d.clone()), Integer(n.clone()), &output.watching(common.options(&[])))?;
+    let pell = Pell::solve(
+        Integer(d.clone()),
+        Integer(n.clone()),
+        &output.watching(common.options(&[])),
+    )?;
     let classes = pell.solutions.least.len();
     let count = arguments.count.unwrap_or(classes as u64);
     let solutions = pell.first_solutions(count)?;
-    let width = pell
-        .solutions
-        .least
-        .last()
-        .map_or(0, |[x, _]| if x.as_sign_words().1.len() < 4 { x.to_string().len() } else { 0 });
-    let frame = Frame::new(common.format, chosen.iter().map(|&column| (["x", "y"][column], width)));
+    let width = pell.solutions.least.last().map_or(0, |[x, _]| {
+        if x.as_sign_words().1.len() < 4 {
+            x.to_string().len()
+        } else {
+            0
+        }
+    });
+    let frame = Frame::new(
+        common.format,
+        chosen.iter().map(|&column| (["x", "y"][column], width)),
+    );
 
     let equation = format!("x^2 - {d}*y^2 = {n}");
     if classes == 0 {
@@ -79,5 +101,9 @@ pub(crate) fn run(arguments: &PellArguments, common: &Common, output: &mut Outpu
         output.write(&line)?;
         output.progress(done, Some(done as f64 / count as f64));
     }
-    if common.format == Format::Text { output.write(&explanation(&pell, &d, &n)) } else { Ok(()) }
+    if common.format == Format::Text {
+        output.write(&explanation(&pell, &d, &n))
+    } else {
+        Ok(())
+    }
 }

@@ -22,7 +22,8 @@ fn check_numbers(pieces: &[&str]) -> Result<()> {
     let outlines: Vec<String> = pieces.iter().map(|piece| piece.replace(',', " ")).collect();
     let outline = outlines.join(",");
     let mut runs = outline.split(|c: char| !c.is_ascii_digit() && c != ',');
-    let has_leading_zero = |piece: &&str| matches!(piece.trim_start().as_bytes(), [b'0', b'0'..=b'9', ..]);
+    let has_leading_zero =
+        |piece: &&str| matches!(piece.trim_start().as_bytes(), [b'0', b'0'..=b'9', ..]);
     if runs.any(could_be_one_number) || pieces[1..].iter().any(has_leading_zero) {
         return Err(Error::Invalid(
             "a comma between digits could be a thousands separator or a decimal comma; write a number without \
@@ -37,7 +38,9 @@ fn check_numbers(pieces: &[&str]) -> Result<()> {
 pub(crate) fn fields_in(argument: &str) -> Result<Vec<String>> {
     let mut pieces = split_outside_brackets(argument, ',');
     let is_one_field = pieces.len() == 1
-        || SIGNS_OF_ONE_FIELD.iter().any(|sign| argument.contains(sign))
+        || SIGNS_OF_ONE_FIELD
+            .iter()
+            .any(|sign| argument.contains(sign))
         || argument.parse::<Field>().is_ok();
     if is_one_field {
         return Ok(vec![argument.to_owned()]);
@@ -51,5 +54,8 @@ pub(crate) fn fields_in(argument: &str) -> Result<Vec<String>> {
             return Err(error.about(format_args!("its part {}", quoted(piece))));
         }
     }
-    Ok(pieces.into_iter().map(|piece| piece.trim().to_owned()).collect())
+    Ok(pieces
+        .into_iter()
+        .map(|piece| piece.trim().to_owned())
+        .collect())
 }

@@ -56,7 +56,9 @@ fn is_heading_text(text: &str) -> bool {
 
 /// Whether a line has nothing but empty cells.
 fn is_blank(text: &str) -> bool {
-    text.chars().all(|c| matches!(c, ',' | ';' | '"') || c.is_whitespace()) && is_closed(text)
+    text.chars()
+        .all(|c| matches!(c, ',' | ';' | '"') || c.is_whitespace())
+        && is_closed(text)
 }
 
 impl Document {
@@ -78,7 +80,10 @@ impl Document {
         let line = match self.unclosed.take() {
             Some(start) => {
                 joined = format!("{} {}", start.text, line.text);
-                Line { number: start.number, ..line.with_text(&joined) }
+                Line {
+                    number: start.number,
+                    ..line.with_text(&joined)
+                }
             }
             // Each of several joined files may have had a byte-order mark.
             None => line.with_text(line.text.trim_start_matches('\u{feff}')),
@@ -86,16 +91,27 @@ impl Document {
         if !self.ends_in_quoted_cell(line.text) {
             return self.read_row(line, entries);
         }
-        self.unclosed = Some(Unclosed { number: line.number, text: line.text.to_owned() });
-        if line.text.len() > LONGEST_INPUT { self.finish(entries) } else { Ok(()) }
+        self.unclosed = Some(Unclosed {
+            number: line.number,
+            text: line.text.to_owned(),
+        });
+        if line.text.len() > LONGEST_INPUT {
+            self.finish(entries)
+        } else {
+            Ok(())
+        }
     }
 
     fn ends_in_quoted_cell(&self, text: &str) -> bool {
-        let State::Table(table) = &self.state else { return false };
+        let State::Table(table) = &self.state else {
+            return false;
+        };
         let has_odd_quotes = |text: &str| text.matches('"').count() % 2 == 1;
         table.heading != Heading::Preamble
             && has_odd_quotes(text)
-            && text.split(table.separator).any(|cell| cell.starts_with('"') && has_odd_quotes(cell))
+            && text
+                .split(table.separator)
+                .any(|cell| cell.starts_with('"') && has_odd_quotes(cell))
     }
 
     fn read_row(&mut self, mut line: Line, entries: &mut Vec<Entry>) -> Result<()> {
@@ -117,7 +133,9 @@ impl Document {
                 self.count_line_after_rows();
                 return Ok(());
             }
-            if let Some(comment) = line_comment(text).filter(|comment| !self.is_numbered_row(text, comment)) {
+            if let Some(comment) =
+                line_comment(text).filter(|comment| !self.is_numbered_row(text, comment))
+            {
                 self.read_comment(line.with_text(comment), entries);
                 self.read_commented_header(comment);
                 return Ok(());
@@ -148,7 +166,9 @@ impl Document {
 
     /// Whether what looks like a comment is a row that begins with a cell such as #1.
     fn is_numbered_row(&self, text: &str, comment: &str) -> bool {
-        let State::Table(table) = &self.state else { return false };
+        let State::Table(table) = &self.state else {
+            return false;
+        };
         table.heading != Heading::Preamble
             && table.choice.index > 0
             && !comment.starts_with(' ')
@@ -172,23 +192,41 @@ impl Document {
         };
         if may_have_header
             && let Ok(Some(table)) = self.table_of(comment, Heading::Comment)
-            && matches!(table.choice.content, Content::Discriminant | Content::Radicand)
+            && matches!(
+                table.choice.content,
+                Content::Discriminant | Content::Radicand
+            )
         {
-            self.state = State::Table(Table { span: None, ..table });
+            self.state = State::Table(Table {
+                span: None,
+                ..table
+            });
         }
     }
 
     /// The table that `header` begins, if it is a header.
     fn table_of(&self, header: &str, heading: Heading) -> Result<Option<Table>> {
         let separator = separator_of(header);
-        let choice = Choice::of_header(&cells(header, separator), self.wanted.as_deref(), Origin::Anyone)?;
-        Ok(choice.map(|choice| Table { separator, heading, span: spans(header).get(choice.index).cloned(), choice }))
+        let choice = Choice::of_header(
+            &cells(header, separator),
+            self.wanted.as_deref(),
+            Origin::Anyone,
+        )?;
+        Ok(choice.map(|choice| Table {
+            separator,
+            heading,
+            span: spans(header).get(choice.index).cloned(),
+            choice,
+        }))
     }
 
     /// Begins another part of the file. Of the lines held back, those that are no title are reported.
     fn begin(&mut self, state: State, entries: &mut Vec<Entry>) {
         if let State::Start(held) = std::mem::replace(&mut self.state, state) {
-            entries.extend(held.into_iter().filter(|entry| !is_heading_text(&entry.text)));
+            entries.extend(
+                held.into_iter()
+                    .filter(|entry| !is_heading_text(&entry.text)),
+            );
         }
     }
 
@@ -207,7 +245,9 @@ impl Document {
     fn read_columns(&mut self, line: Line, list: &str, entries: &mut Vec<Entry>) -> Result<()> {
         let list = ListLine::new(list);
         if list.rest != Some("") {
-            return Err(Error::Invalid("the list of columns is cut off, or is not alone in its line".into()));
+            return Err(Error::Invalid(
+                "the list of columns is cut off, or is not alone in its line".into(),
+            ));
         }
         self.end_download(line, entries);
         self.preamble.assign_columns(&list.items.join(","));
@@ -217,9 +257,17 @@ impl Document {
 
     /// The column to read in the download that `preamble` describes, if it lists the columns.
     fn choice_in(&self, preamble: &Preamble) -> Result<Option<Choice>> {
-        let Some(columns) = &preamble.columns else { return Ok(None) };
+        let Some(columns) = &preamble.columns else {
+            return Ok(None);
+        };
         let names: Vec<&str> = columns.iter().map(String::as_str).collect();
-        Choice::of_header(&names, self.wanted.as_deref(), Origin::Download { degree: preamble.degree })
+        Choice::of_header(
+            &names,
+            self.wanted.as_deref(),
+            Origin::Download {
+                degree: preamble.degree,
+            },
+        )
     }
 
     fn begin_data(&mut self, line: Line, entries: &mut Vec<Entry>) -> Result<()> {
@@ -231,14 +279,25 @@ impl Document {
     }
 
     /// Reads the rows in a line of a script's data, and gives what follows the data if they end there.
-    fn read_data<'a>(&mut self, line: Line, data: &'a str, entries: &mut Vec<Entry>) -> Option<&'a str> {
-        let State::Data(choice) = &self.state else { return None };
+    fn read_data<'a>(
+        &mut self,
+        line: Line,
+        data: &'a str,
+        entries: &mut Vec<Entry>,
+    ) -> Option<&'a str> {
+        let State::Data(choice) = &self.state else {
+            return None;
+        };
         let list = ListLine::new(data);
         for item in list.items {
             if line_comment(item).is_some() {
                 return None;
             }
-            entries.push(rows::of_data(line.with_text(item), choice.as_ref(), self.wanted.as_deref()));
+            entries.push(rows::of_data(
+                line.with_text(item),
+                choice.as_ref(),
+                self.wanted.as_deref(),
+            ));
         }
         if list.rest.is_some() {
             self.state = State::Code;
@@ -249,19 +308,39 @@ impl Document {
     /// Begins a text download, if the comments above its first row have described one.
     fn begin_text(&mut self, line: Line, entries: &mut Vec<Entry>) -> Result<()> {
         let preamble = std::mem::take(&mut self.preamble);
-        let Some(columns) = &preamble.columns else { return Ok(()) };
+        let Some(columns) = &preamble.columns else {
+            return Ok(());
+        };
         let tabbed = cells(line.text, '\t').len();
         let fits = tabbed > 1 && tabbed == columns.len() && !matches!(self.state, State::Table(_));
         if !preamble.is_announced && !fits {
             return Ok(());
         }
-        let Some(choice) = self.choice_in(&preamble)? else { return Ok(()) };
+        let Some(choice) = self.choice_in(&preamble)? else {
+            return Ok(());
+        };
         // An editor or a spreadsheet may have replaced the tabs.
         let other = separator_of(line.text);
-        let separator = if tabbed == 1 && cells(line.text, other).len() == columns.len() { other } else { '\t' };
+        let separator = if tabbed == 1 && cells(line.text, other).len() == columns.len() {
+            other
+        } else {
+            '\t'
+        };
         self.end_download(line, entries);
-        self.tally = preamble.count.map(|promised| Tally { promised, rows: 0, lines_after: 0 });
-        self.begin(State::Table(Table { separator, choice, heading: Heading::Preamble, span: None }), entries);
+        self.tally = preamble.count.map(|promised| Tally {
+            promised,
+            rows: 0,
+            lines_after: 0,
+        });
+        self.begin(
+            State::Table(Table {
+                separator,
+                choice,
+                heading: Heading::Preamble,
+                span: None,
+            }),
+            entries,
+        );
         Ok(())
     }
 
@@ -275,10 +354,15 @@ impl Document {
         if !may_be_header {
             return Ok(false);
         }
-        let Some(table) = self.table_of(line.text, Heading::Row).transpose() else { return Ok(false) };
+        let Some(table) = self.table_of(line.text, Heading::Row).transpose() else {
+            return Ok(false);
+        };
         // A field may have a remark after it that happens to name a column.
         let start = line.text.split('#').next().unwrap_or_default();
-        if cells(start, separator_of(start)).first().is_some_and(|cell| is_field(cell)) {
+        if cells(start, separator_of(start))
+            .first()
+            .is_some_and(|cell| is_field(cell))
+        {
             return Ok(false);
         }
         self.end_download(line, entries);
@@ -315,13 +399,19 @@ impl Document {
         if let Some(is_rational) = rows::declared_ring(line.text) {
             self.foreign_ring = (!is_rational).then_some(line.number);
         }
-        if let Some(number) = self.foreign_ring.filter(|_| line.text.contains(char::is_alphabetic)) {
+        if let Some(number) = self
+            .foreign_ring
+            .filter(|_| line.text.contains(char::is_alphabetic))
+        {
             entry = line.refused(&format!(
                 "line {number} declares a polynomial ring whose base ring is not Q, which cannot be read"
             ));
         }
         match &mut self.state {
-            State::Start(held) if held.len() < MOST_TITLE_LINES && matches!(entry.field(), Err(Error::Invalid(_))) => {
+            State::Start(held)
+                if held.len() < MOST_TITLE_LINES
+                    && matches!(entry.field(), Err(Error::Invalid(_))) =>
+            {
                 held.push(entry)
             }
             _ => {
@@ -344,7 +434,9 @@ impl Document {
     pub(crate) fn finish(&mut self, entries: &mut Vec<Entry>) -> Result<()> {
         self.release_held(entries);
         if let Some(Unclosed { number, .. }) = self.unclosed {
-            return Err(Error::Invalid(format!("the quotation mark in line {number} is never closed")));
+            return Err(Error::Invalid(format!(
+                "the quotation mark in line {number} is never closed"
+            )));
         }
         self.block_comment.finish()?;
         if let Some(shortfall) = self.tally.as_ref().and_then(|tally| tally.shortfall(0)) {

@@ -46,13 +46,25 @@ pub(crate) fn numbered(wanted: Option<&str>) -> Option<usize> {
 }
 
 fn without_link(name: &str) -> &str {
-    let Some(formula) = name.strip_prefix(LINK) else { return name };
-    formula.rsplit([',', ';']).next().unwrap_or(formula).trim_matches(['"', ' ', ')'])
+    let Some(formula) = name.strip_prefix(LINK) else {
+        return name;
+    };
+    formula
+        .rsplit([',', ';'])
+        .next()
+        .unwrap_or(formula)
+        .trim_matches(['"', ' ', ')'])
 }
 
 /// The content that a name stands for in a download, where the title `Polynomial` and the name `coeffs` are one column.
 fn kind_in_download(name: &str) -> Option<Content> {
-    content_of(name).map(|content| if content == Content::Coefficients { Content::Polynomial } else { content })
+    content_of(name).map(|content| {
+        if content == Content::Coefficients {
+            Content::Polynomial
+        } else {
+            content
+        }
+    })
 }
 
 /// The column that `--input-column` asks for, if these names are a header.
@@ -62,33 +74,56 @@ fn wanted_index(names: &[&str], wanted: &str, origin: Origin) -> Result<Option<u
     if let Some(index) = numbered(Some(wanted)) {
         return Ok(is_header.then_some(index));
     }
-    let by_name = names.iter().position(|name| name.eq_ignore_ascii_case(wanted));
+    let by_name = names
+        .iter()
+        .position(|name| name.eq_ignore_ascii_case(wanted));
     let kind = kind_in_download(wanted).filter(|_| is_download);
-    let by_kind = names.iter().position(|name| kind.is_some() && kind_in_download(name) == kind);
+    let by_kind = names
+        .iter()
+        .position(|name| kind.is_some() && kind_in_download(name) == kind);
     match by_name.or(by_kind) {
-        None if is_header => {
-            Err(Error::Invalid(format!("the header has no column {wanted:?}, but has {}", names.join(", "))))
-        }
+        None if is_header => Err(Error::Invalid(format!(
+            "the header has no column {wanted:?}, but has {}",
+            names.join(", ")
+        ))),
         index => Ok(index),
     }
 }
 
 /// The column of a download that says most.
 fn download_index(names: &[&str]) -> Result<usize> {
-    let find = |content| names.iter().position(|name| kind_in_download(name) == Some(content));
-    let best =
-        [Content::Spelling, Content::Polynomial, Content::Name, Content::Discriminant].into_iter().find_map(find);
-    best.ok_or_else(|| Error::Invalid("the download has no column of polynomials, labels or discriminants".into()))
+    let find = |content| {
+        names
+            .iter()
+            .position(|name| kind_in_download(name) == Some(content))
+    };
+    let best = [
+        Content::Spelling,
+        Content::Polynomial,
+        Content::Name,
+        Content::Discriminant,
+    ]
+    .into_iter()
+    .find_map(find);
+    best.ok_or_else(|| {
+        Error::Invalid("the download has no column of polynomials, labels or discriminants".into())
+    })
 }
 
 /// The only column that can be meant, if these names are a header.
 fn evident_index(names: &[&str]) -> Result<Option<usize>> {
-    let find = |wanted: &str| names.iter().position(|name| name.eq_ignore_ascii_case(wanted));
+    let find = |wanted: &str| {
+        names
+            .iter()
+            .position(|name| name.eq_ignore_ascii_case(wanted))
+    };
     // Our own spelling and the LMFDB's coefficients each say all that the other columns do.
     if let Some(index) = find("field").or(find("coeffs")) {
         return Ok(Some(index));
     }
-    let known: Vec<usize> = (0..names.len()).filter(|&index| content_of(names[index]).is_some()).collect();
+    let known: Vec<usize> = (0..names.len())
+        .filter(|&index| content_of(names[index]).is_some())
+        .collect();
     let message = match known[..] {
         [] => return Ok(None),
         [only] if content_of(names[only]) != Some(Content::Unclear) => return Ok(Some(only)),
@@ -98,7 +133,10 @@ fn evident_index(names: &[&str]) -> Result<Option<usize>> {
         }
         _ => {
             let choices: Vec<&str> = known.iter().map(|&index| names[index]).collect();
-            format!("the file is ambiguous: choose among {} with --input-column", choices.join(", "))
+            format!(
+                "the file is ambiguous: choose among {} with --input-column",
+                choices.join(", ")
+            )
         }
     };
     Err(Error::Invalid(message))
@@ -117,7 +155,11 @@ fn witnesses(names: &[&str], chosen: usize) -> Vec<Witness> {
 
 impl Choice {
     /// The column to read, if these are the names of a header. `wanted` is from `--input-column`.
-    pub(crate) fn of_header(names: &[&str], wanted: Option<&str>, mut origin: Origin) -> Result<Option<Self>> {
+    pub(crate) fn of_header(
+        names: &[&str],
+        wanted: Option<&str>,
+        mut origin: Origin,
+    ) -> Result<Option<Self>> {
         if names.iter().any(|name| name.starts_with(LINK)) {
             origin = Origin::Download { degree: None };
         }
@@ -129,14 +171,18 @@ impl Choice {
         };
         let Some(index) = index else { return Ok(None) };
         let named = names.get(index).and_then(|name| content_of(name));
-        let has_radicand = names.iter().any(|name| name.eq_ignore_ascii_case("radicand"));
+        let has_radicand = names
+            .iter()
+            .any(|name| name.eq_ignore_ascii_case("radicand"));
         let content = match named.unwrap_or(Content::Spelling) {
             Content::Spelling if wanted.is_none() && has_radicand => Content::Name,
             content => content,
         };
         let mut witnesses = witnesses(&names, index);
         // Beside the table's own fields, a column such as `subfield` has others, which the row does not describe.
-        let has_own_fields = witnesses.iter().any(|witness| matches!(witness.subject, Subject::Spelling(_)));
+        let has_own_fields = witnesses
+            .iter()
+            .any(|witness| matches!(witness.subject, Subject::Spelling(_)));
         if named.is_none() && has_own_fields && origin == Origin::Anyone {
             witnesses.clear();
         }
@@ -157,10 +203,13 @@ impl Choice {
     pub(crate) fn of_row(cells: &[&str], wanted: Option<&str>) -> Option<Self> {
         let label = cells.first().and_then(|cell| Label::read(cell));
         // The polynomial comes next if it is there at all. No class group ends in 1, and a signature is too short.
-        let has_polynomial = label.as_ref().zip(cells.get(1)).is_some_and(|(label, cell)| match integer_list(cell) {
-            Some(list) => list.last() == Some(&"1") && (list.len() > 2 || label.degree == 1),
-            None => cell.starts_with("x^"),
-        });
+        let has_polynomial = label
+            .as_ref()
+            .zip(cells.get(1))
+            .is_some_and(|(label, cell)| match integer_list(cell) {
+                Some(list) => list.last() == Some(&"1") && (list.len() > 2 || label.degree == 1),
+                None => cell.starts_with("x^"),
+            });
         let index = match wanted.map(kind_in_download) {
             _ if let Some(index) = numbered(wanted) => index,
             _ if label.is_none() => return None,
@@ -171,13 +220,24 @@ impl Choice {
         };
         let mut witnesses = Vec::new();
         if label.is_some() && index > 0 {
-            witnesses.push(Witness { index: 0, subject: Subject::Label });
+            witnesses.push(Witness {
+                index: 0,
+                subject: Subject::Label,
+            });
         }
         Some(Self {
             index,
-            content: if has_polynomial && index == 1 { Content::Polynomial } else { Content::Spelling },
+            content: if has_polynomial && index == 1 {
+                Content::Polynomial
+            } else {
+                Content::Spelling
+            },
             width: None,
-            origin: if label.is_some() { Origin::Download { degree: None } } else { Origin::Anyone },
+            origin: if label.is_some() {
+                Origin::Download { degree: None }
+            } else {
+                Origin::Anyone
+            },
             is_wanted: wanted.is_some(),
             is_named: false,
             witnesses,
@@ -187,18 +247,26 @@ impl Choice {
     /// Why a row does not have the shape of its table.
     fn misshapen(&self, line: Line, cells: &[&str]) -> Option<&'static str> {
         let is_download = self.origin != Origin::Anyone;
-        let filled = cells.iter().rposition(|cell| !cell.is_empty()).map_or(0, |last| last + 1);
+        let filled = cells
+            .iter()
+            .rposition(|cell| !cell.is_empty())
+            .map_or(0, |last| last + 1);
         let is_short = self.width.is_some_and(|width| cells.len() < width);
         // The start of a number or a polynomial is another one.
-        let may_go_on = !line.has_break && self.index + 1 == cells.len() && !line.text.ends_with([')', ']', '"']);
+        let may_go_on = !line.has_break
+            && self.index + 1 == cells.len()
+            && !line.text.ends_with([')', ']', '"']);
         if is_download && !is_closed(line.text) {
             Some("the row is cut off: a bracket or a quotation mark is not closed")
         } else if self.width.is_some_and(|width| filled > width) {
             Some("the row has more cells than the header; is a separator unquoted?")
         } else if self.index >= cells.len() || (is_short && is_download) {
             Some("the row has too few cells; is it cut off?")
-        } else if may_go_on && (is_short || (is_download && self.content == Content::Discriminant)) {
-            Some("the file seems to be cut off in this row; if it is whole, end it with a line break")
+        } else if may_go_on && (is_short || (is_download && self.content == Content::Discriminant))
+        {
+            Some(
+                "the file seems to be cut off in this row; if it is whole, end it with a line break",
+            )
         } else {
             None
         }
@@ -213,16 +281,25 @@ impl Choice {
             Content::Name | Content::Polynomial | Content::Coefficients => false,
         };
         let mut claims = Vec::new();
-        if let Origin::Download { degree: Some(degree) } = self.origin {
+        if let Origin::Download {
+            degree: Some(degree),
+        } = self.origin
+        {
             claims.push(Claim::Degree(degree));
         }
         for &Witness { index, subject } in &self.witnesses {
-            let Some(other) = cells.get(index) else { continue };
+            let Some(other) = cells.get(index) else {
+                continue;
+            };
             let applies = match subject {
                 // Our own tables have both, and to recognise each field twice would double the time to read them.
-                Subject::Spelling(Content::Polynomial) => is_number || self.content != Content::Spelling,
+                Subject::Spelling(Content::Polynomial) => {
+                    is_number || self.content != Content::Spelling
+                }
                 // Another column of numbers, such as `fundamental`, may have other orders on purpose.
-                Subject::Discriminant => self.is_named || !is_number || self.origin != Origin::Anyone,
+                Subject::Discriminant => {
+                    self.is_named || !is_number || self.origin != Origin::Anyone
+                }
                 _ => true,
             };
             match subject.claim(other) {
@@ -230,8 +307,12 @@ impl Choice {
                     claims.push(Claim::SomeDiscriminant(stated))
                 }
                 Some(claim) if applies => claims.push(claim),
-                None if is_number && subject == Subject::Degree && !other.eq_ignore_ascii_case("quadratic") => {
-                    return Err(only_in_degree_two().about(format_args!("the degree {other:?} is not a number")));
+                None if is_number
+                    && subject == Subject::Degree
+                    && !other.eq_ignore_ascii_case("quadratic") =>
+                {
+                    return Err(only_in_degree_two()
+                        .about(format_args!("the degree {other:?} is not a number")));
                 }
                 _ => {}
             }
@@ -250,7 +331,9 @@ impl Choice {
         }
         if degrees.is_empty() && self.origin != Origin::Anyone && !self.is_wanted {
             let advice = "download the polynomials too, or give --input-column if all the fields are quadratic";
-            return Err(Error::Invalid(format!("the download does not give this field's degree; {advice}")));
+            return Err(Error::Invalid(format!(
+                "the download does not give this field's degree; {advice}"
+            )));
         }
         Ok(())
     }
@@ -261,9 +344,11 @@ impl Choice {
         }
         let cell = cells[self.index];
         match self.claims(cell, cells) {
-            Ok(claims) => {
-                Entry { spelling: spelling(cell, self.content), claims, ..Entry::typed(Some(line.number), cell) }
-            }
+            Ok(claims) => Entry {
+                spelling: spelling(cell, self.content),
+                claims,
+                ..Entry::typed(Some(line.number), cell)
+            },
             Err(error) => line.failed(error),
         }
     }

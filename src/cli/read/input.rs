@@ -50,18 +50,29 @@ impl Batches {
             (Box::new(io::stdin()), None)
         } else {
             let fail = |cause: &dyn std::fmt::Display| {
-                Error::Invalid(format!("cannot read {}: {cause}", quoted(&path.to_string_lossy())))
+                Error::Invalid(format!(
+                    "cannot read {}: {cause}",
+                    quoted(&path.to_string_lossy())
+                ))
             };
-            let (metadata, file) =
-                File::open(path).and_then(|file| Ok((file.metadata()?, file))).map_err(|error| fail(&error))?;
+            let (metadata, file) = File::open(path)
+                .and_then(|file| Ok((file.metadata()?, file)))
+                .map_err(|error| fail(&error))?;
             if metadata.is_dir() {
                 return Err(fail(&"it is a directory"));
             }
-            (Box::new(file), Some(metadata.len()).filter(|&length| length > 0))
+            (
+                Box::new(file),
+                Some(metadata.len()).filter(|&length| length > 0),
+            )
         };
-        let source = decoded(source).map_err(|error| Error::Invalid(format!("cannot read the input: {error}")))?;
+        let source = decoded(source)
+            .map_err(|error| Error::Invalid(format!("cannot read the input: {error}")))?;
         // A byte-order mark selects UTF-16 or UTF-8, and is dropped.
-        let decoded = DecodeReaderBytesBuilder::new().strip_bom(true).utf8_passthru(true).build(source);
+        let decoded = DecodeReaderBytesBuilder::new()
+            .strip_bom(true)
+            .utf8_passthru(true)
+            .build(source);
         Ok(Self {
             reader: BufReader::with_capacity(1 << 16, Box::new(decoded)),
             document: Document::new(column),
@@ -86,8 +97,10 @@ impl Batches {
                 return Ok(Some(line).filter(|line| !line.is_empty()));
             }
             let start = usize::from(std::mem::take(&mut self.after_return) && buffer[0] == b'\n');
-            let end =
-                buffer[start..].iter().position(|byte| matches!(byte, b'\n' | b'\r')).map(|length| start + length);
+            let end = buffer[start..]
+                .iter()
+                .position(|byte| matches!(byte, b'\n' | b'\r'))
+                .map(|length| start + length);
             let content = &buffer[start..end.unwrap_or(buffer.len())];
             line.extend_from_slice(&content[..content.len().min(LONGEST_INPUT + 1 - line.len())]);
             self.after_return = end.is_some_and(|end| buffer[end] == b'\r');
@@ -101,30 +114,50 @@ impl Batches {
     }
 
     fn has_line_ready(&self) -> bool {
-        self.reader.buffer().iter().skip(usize::from(self.after_return)).any(|byte| matches!(byte, b'\n' | b'\r'))
+        self.reader
+            .buffer()
+            .iter()
+            .skip(usize::from(self.after_return))
+            .any(|byte| matches!(byte, b'\n' | b'\r'))
     }
 
     fn read_into(&mut self, entries: &mut Vec<Entry>) -> Result<(), Failure> {
         // A batch does not wait for more input, so that a program at the other end of a pipe gets its answer.
-        while !self.ended && entries.len() < BATCH && (entries.is_empty() || self.has_line_ready()) {
-            let read = self.read_line().map_err(|error| Failure::System(format!("cannot read the input: {error}")))?;
+        while !self.ended && entries.len() < BATCH && (entries.is_empty() || self.has_line_ready())
+        {
+            let read = self
+                .read_line()
+                .map_err(|error| Failure::System(format!("cannot read the input: {error}")))?;
             let Some(bytes) = read else { break };
             self.line += 1;
             let text = String::from_utf8_lossy(&bytes);
-            let line = Line { number: self.line, text: &text, has_break: !self.ended };
+            let line = Line {
+                number: self.line,
+                text: &text,
+                has_break: !self.ended,
+            };
             if bytes.contains(&0) {
                 return Err(Error::Invalid(
-                    "the input is not text, or is UTF-16 with no byte-order mark; save it as UTF-8".into(),
+                    "the input is not text, or is UTF-16 with no byte-order mark; save it as UTF-8"
+                        .into(),
                 )
                 .into());
             } else if bytes.len() > LONGEST_INPUT {
-                let too_long = Error::Limit(format!("the line is too long: the limit is {LONGEST_INPUT} bytes"));
+                let too_long = Error::Limit(format!(
+                    "the line is too long: the limit is {LONGEST_INPUT} bytes"
+                ));
                 entries.push(line.failed(too_long));
             } else {
-                self.document.read(line, entries).map_err(|error| error.about(format_args!("line {}", self.line)))?;
+                self.document
+                    .read(line, entries)
+                    .map_err(|error| error.about(format_args!("line {}", self.line)))?;
             }
         }
-        Ok(if self.ended { self.document.finish(entries) } else { Ok(()) }?)
+        Ok(if self.ended {
+            self.document.finish(entries)
+        } else {
+            Ok(())
+        }?)
     }
 }
 
@@ -138,6 +171,11 @@ impl Iterator for Batches {
         let mut entries = Vec::new();
         let failure = self.read_into(&mut entries).err();
         self.ended |= failure.is_some();
-        Some((entries, self.length.map(|length| (self.bytes as f64 / length as f64).min(1.0)), failure))
+        Some((
+            entries,
+            self.length
+                .map(|length| (self.bytes as f64 / length as f64).min(1.0)),
+            failure,
+        ))
     }
 }

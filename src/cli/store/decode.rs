@@ -61,13 +61,22 @@ fn skip_frame(source: &mut impl Read) -> io::Result<()> {
     let is_cut = || io::Error::other("it ends in the middle of a skippable Zstandard frame");
     let mut header = Vec::new();
     source.by_ref().take(8).read_to_end(&mut header)?;
-    let length: [u8; 4] = header.get(4..).and_then(|bytes| bytes.try_into().ok()).ok_or_else(is_cut)?;
+    let length: [u8; 4] = header
+        .get(4..)
+        .and_then(|bytes| bytes.try_into().ok())
+        .ok_or_else(is_cut)?;
     if Kind::of(&header[..4]) != Some(Kind::Zstandard) {
-        return Err(io::Error::other("something else follows the Zstandard frames"));
+        return Err(io::Error::other(
+            "something else follows the Zstandard frames",
+        ));
     }
     let length = u64::from(u32::from_le_bytes(length));
     let skipped = io::copy(&mut source.take(length), &mut io::sink())?;
-    if skipped < length { Err(is_cut()) } else { Ok(()) }
+    if skipped < length {
+        Err(is_cut())
+    } else {
+        Ok(())
+    }
 }
 
 /// Zstandard frames, one after another. The decoder is absent after the last.
@@ -79,7 +88,11 @@ impl<R: BufRead> Frames<R> {
             match ready(&mut source)? {
                 [] => return Ok(Self(None)),
                 [0x50..=0x5f, ..] => skip_frame(&mut source)?,
-                _ => return Ok(Self(Some(StreamingDecoder::new(source).map_err(io::Error::other)?))),
+                _ => {
+                    return Ok(Self(Some(
+                        StreamingDecoder::new(source).map_err(io::Error::other)?,
+                    )));
+                }
             }
         }
     }
@@ -93,7 +106,9 @@ impl<R: BufRead> Read for Frames<R> {
                 return Ok(length);
             }
             if let Some((source, frame)) = self.0.take().map(StreamingDecoder::into_parts) {
-                if frame.get_checksum_from_data().is_some_and(|stored| Some(stored) != frame.get_calculated_checksum())
+                if frame
+                    .get_checksum_from_data()
+                    .is_some_and(|stored| Some(stored) != frame.get_calculated_checksum())
                 {
                     return Err(io::Error::other("a compressed frame fails its checksum"));
                 }
@@ -130,7 +145,9 @@ pub(crate) fn decoded(source: impl Read + Send + 'static) -> io::Result<Box<dyn 
     // A pipe may give one byte at a time. No more is awaited than decides, as its writer may be waiting for an answer.
     let mut start = Vec::new();
     while Kind::of(&start).is_none() {
-        let Some(&byte) = ready(&mut source)?.first() else { return Ok(Box::new(Cursor::new(start))) };
+        let Some(&byte) = ready(&mut source)?.first() else {
+            return Ok(Box::new(Cursor::new(start)));
+        };
         start.push(byte);
         source.consume(1);
     }
@@ -180,7 +197,9 @@ mod tests {
             &[&gzip, &gzip],
             &[&gzip, &[0; 3], &gzip, &[0; 512]],
             &[&zstandard, &zstandard],
-            &[SKIPPABLE, &zstandard, SKIPPABLE, SKIPPABLE, &zstandard, SKIPPABLE],
+            &[
+                SKIPPABLE, &zstandard, SKIPPABLE, SKIPPABLE, &zstandard, SKIPPABLE,
+            ],
         ];
         for step in [1, 2, 3, 5, BUFFER] {
             for parts in streams {
@@ -199,7 +218,10 @@ mod tests {
         assert!(read(&[&gzip, &[0; 9], TEXT], BUFFER).is_err());
         assert!(read(&[&zstandard, TEXT], BUFFER).is_err());
         for length in 1..SKIPPABLE.len() {
-            assert!(read(&[&zstandard, &SKIPPABLE[..length]], BUFFER).is_err(), "{length}");
+            assert!(
+                read(&[&zstandard, &SKIPPABLE[..length]], BUFFER).is_err(),
+                "{length}"
+            );
         }
         for length in 1..gzip.len() {
             assert!(read(&[&gzip, &gzip[..length]], BUFFER).is_err(), "{length}");

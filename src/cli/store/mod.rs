@@ -31,14 +31,25 @@ fn with_suffix(path: &Path, suffix: &str) -> PathBuf {
 
 /// The finished file that a record or a partial file belongs to; any other path as it is.
 pub(super) fn principal(path: &Path) -> PathBuf {
-    let is_companion =
-        path.extension().is_some_and(|extension| [PARTIAL, RECORD].iter().any(|suffix| *extension == suffix[1..]));
-    if is_companion { principal(&path.with_extension("")) } else { path.to_owned() }
+    let is_companion = path.extension().is_some_and(|extension| {
+        [PARTIAL, RECORD]
+            .iter()
+            .any(|suffix| *extension == suffix[1..])
+    });
+    if is_companion {
+        principal(&path.with_extension(""))
+    } else {
+        path.to_owned()
+    }
 }
 
 /// The extension that tells what a file holds, in lower case: `csv` for `t.csv` and for `t.CSV.gz`.
 pub(super) fn content_extension(path: &Path) -> Option<String> {
-    let name = if codec::Codec::of_name(path).is_some() { Path::new(path.file_stem()?) } else { path };
+    let name = if codec::Codec::of_name(path).is_some() {
+        Path::new(path.file_stem()?)
+    } else {
+        path
+    };
     Some(name.extension()?.to_str()?.to_ascii_lowercase())
 }
 
@@ -74,5 +85,8 @@ pub(super) fn unreadable(path: &Path, error: &io::Error) -> Failure {
 }
 
 fn unwritable(path: &Path, error: &io::Error) -> Failure {
-    Failure::System(format!("cannot write {}: {error}; what is done is kept for --resume", named(path)))
+    Failure::System(format!(
+        "cannot write {}: {error}; what is done is kept for --resume",
+        named(path)
+    ))
 }

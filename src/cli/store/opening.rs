@@ -9,7 +9,8 @@ use super::decode::decoded;
 use super::partial::Partial;
 use super::record::Record;
 use super::{
-    PARTIAL, RECORD, named, principal, refusal, remove_if_present, sync_folder, unreadable, unwritable, with_suffix,
+    PARTIAL, RECORD, named, principal, refusal, remove_if_present, sync_folder, unreadable,
+    unwritable, with_suffix,
 };
 use crate::cli::Failure;
 
@@ -37,7 +38,10 @@ fn check_name(path: &Path) -> Result<(), Failure> {
     // A link such as /dev/stdout would itself be replaced.
     for file in [path, &with_suffix(path, PARTIAL)] {
         if fs::symlink_metadata(file).is_ok_and(|metadata| !metadata.is_file()) {
-            return Err(refusal(file, "is not a regular file; redirect standard output instead"));
+            return Err(refusal(
+                file,
+                "is not a regular file; redirect standard output instead",
+            ));
         }
     }
     Ok(())
@@ -46,9 +50,13 @@ fn check_name(path: &Path) -> Result<(), Failure> {
 /// Refuses to go on with a file that other arguments began.
 fn check_same_run(wanted: &Record, found: &Record, path: &Path) -> Result<(), Failure> {
     let shard = |record: &Record| format!("--shard {}/{}", record.shard.index, record.shard.count);
-    let of_shards = (shard(wanted) != shard(found)).then(|| format!("{}, not {}", shard(found), shard(wanted)));
+    let of_shards =
+        (shard(wanted) != shard(found)).then(|| format!("{}, not {}", shard(found), shard(wanted)));
     match wanted.run.difference(&found.run).or(of_shards) {
-        Some(difference) => Err(refusal(path, &format!("was begun with other arguments: {difference}"))),
+        Some(difference) => Err(refusal(
+            path,
+            &format!("was begun with other arguments: {difference}"),
+        )),
         None => Ok(()),
     }
 }
@@ -56,9 +64,15 @@ fn check_same_run(wanted: &Record, found: &Record, path: &Path) -> Result<(), Fa
 /// Whether a file starts as the table of `record` does. A record of no rows has no checksum that would show it.
 fn starts_as_recorded(path: &Path, record: &Record) -> io::Result<bool> {
     // Only JSON has no header.
-    let expected = if record.header.is_empty() { "{" } else { &record.header };
+    let expected = if record.header.is_empty() {
+        "{"
+    } else {
+        &record.header
+    };
     let mut start = Vec::new();
-    decoded(File::open(path)?)?.take(expected.len() as u64).read_to_end(&mut start)?;
+    decoded(File::open(path)?)?
+        .take(expected.len() as u64)
+        .read_to_end(&mut start)?;
     Ok(expected.as_bytes().starts_with(&start))
 }
 
@@ -67,7 +81,10 @@ fn take_back(path: &Path, record: &Record) -> Result<(), Failure> {
     let partial = with_suffix(path, PARTIAL);
     let failed = |error: io::Error| unreadable(path, &error);
     if partial.exists() || !starts_as_recorded(path, record).map_err(failed)? {
-        return Err(refusal(path, "is not from the unfinished run of that name; move it, or give --force"));
+        return Err(refusal(
+            path,
+            "is not from the unfinished run of that name; move it, or give --force",
+        ));
     }
     record.check_rows(&mut File::open(path).map_err(failed)?, path)?;
     fs::rename(path, partial).map_err(|error| unwritable(path, &error))
@@ -76,7 +93,10 @@ fn take_back(path: &Path, record: &Record) -> Result<(), Failure> {
 /// Whether the table that a resumed run finds under its name is finished. If not, it is made partial.
 fn is_finished(path: &Path, wanted: &Record) -> Result<bool, Failure> {
     let Some(found) = Record::beside(path)? else {
-        return Err(refusal(path, "exists, but has no record to resume from; --force replaces it"));
+        return Err(refusal(
+            path,
+            "exists, but has no record to resume from; --force replaces it",
+        ));
     };
     check_same_run(wanted, &found, path)?;
     if found.finished {
@@ -88,18 +108,33 @@ fn is_finished(path: &Path, wanted: &Record) -> Result<bool, Failure> {
 }
 
 /// The record from which a resumed run goes on, checked against the rows, or nothing if it has yet to begin.
-fn record_to_resume(path: &Path, wanted: &Record, partial: &mut Partial) -> Result<Option<Record>, Failure> {
-    let is_begun = partial.file.metadata().map_err(|error| unreadable(&partial.path, &error))?.len() > 0;
+fn record_to_resume(
+    path: &Path,
+    wanted: &Record,
+    partial: &mut Partial,
+) -> Result<Option<Record>, Failure> {
+    let is_begun = partial
+        .file
+        .metadata()
+        .map_err(|error| unreadable(&partial.path, &error))?
+        .len()
+        > 0;
     match Record::beside(path)? {
         Some(found) if is_begun || found.bytes == 0 => {
             check_same_run(wanted, &found, path)?;
             if found.compression != wanted.compression || found.header != wanted.header {
-                return Err(refusal(path, "was begun with another compression or header; has it been renamed?"));
+                return Err(refusal(
+                    path,
+                    "was begun with another compression or header; has it been renamed?",
+                ));
             }
             found.check_rows(&mut partial.file, &partial.path)?;
             Ok(Some(found))
         }
-        None if is_begun => Err(refusal(&partial.path, "has no record to resume from; --force replaces it")),
+        None if is_begun => Err(refusal(
+            &partial.path,
+            "has no record to resume from; --force replaces it",
+        )),
         _ => Ok(None),
     }
 }
@@ -114,12 +149,18 @@ fn start_afresh(path: &Path, record: &Record, partial: &mut Partial) -> io::Resu
 }
 
 /// Opens the file for the run of a fresh `record`. It gives nothing if a resumed run has no more to write.
-pub(super) fn open(path: &Path, mut record: Record, existing: Existing) -> Result<Option<Opened>, Failure> {
+pub(super) fn open(
+    path: &Path,
+    mut record: Record,
+    existing: Existing,
+) -> Result<Option<Opened>, Failure> {
     check_name(path)?;
     record.compression = Codec::of_name(path);
     let unfinished = with_suffix(path, PARTIAL);
     match existing {
-        Existing::Refuse if path.exists() => return Err(refusal(path, "exists; give --force to replace it")),
+        Existing::Refuse if path.exists() => {
+            return Err(refusal(path, "exists; give --force to replace it"));
+        }
         Existing::Refuse if unfinished.exists() => {
             return Err(refusal(
                 &unfinished,
@@ -130,18 +171,29 @@ pub(super) fn open(path: &Path, mut record: Record, existing: Existing) -> Resul
         _ => {}
     }
 
-    let busy = || Failure::System(format!("{} is being written by another process", named(path)));
-    let partial = Partial::open(path).map_err(|error| refusal(path, &format!("cannot be written: {error}")))?;
+    let busy = || {
+        Failure::System(format!(
+            "{} is being written by another process",
+            named(path)
+        ))
+    };
+    let partial = Partial::open(path)
+        .map_err(|error| refusal(path, &format!("cannot be written: {error}")))?;
     let mut partial = partial.ok_or_else(busy)?;
     if existing == Existing::Replace {
-        remove_if_present(path).map_err(|error| refusal(path, &format!("cannot be replaced: {error}")))?;
+        remove_if_present(path)
+            .map_err(|error| refusal(path, &format!("cannot be replaced: {error}")))?;
     } else if path.exists() {
         // Another process has finished it since the look above.
         return Err(busy());
     }
 
     let failed = |error: io::Error| unwritable(path, &error);
-    let found = if existing == Existing::Resume { record_to_resume(path, &record, &mut partial)? } else { None };
+    let found = if existing == Existing::Resume {
+        record_to_resume(path, &record, &mut partial)?
+    } else {
+        None
+    };
     match found {
         // The run was cut off just before its last rename.
         Some(found) if found.finished => {

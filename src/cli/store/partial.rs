@@ -37,19 +37,32 @@ impl Partial {
     /// Opens or creates the partial file of `table`. It gives nothing if another process holds that.
     pub(super) fn open(table: &Path) -> io::Result<Option<Self>> {
         let path = with_suffix(table, PARTIAL);
-        let file = OpenOptions::new().read(true).write(true).create(true).truncate(false).open(&path)?;
+        let file = OpenOptions::new()
+            .read(true)
+            .write(true)
+            .create(true)
+            .truncate(false)
+            .open(&path)?;
         let is_locked = match file.try_lock() {
             Ok(()) => true,
             Err(TryLockError::WouldBlock) => return Ok(None),
             Err(TryLockError::Error(_)) => false,
         };
-        let partial = Self { file, path, is_locked };
+        let partial = Self {
+            file,
+            path,
+            is_locked,
+        };
         // The lock may have come free because its holder has finished, and renamed this very file.
         Ok(partial.is_named(&partial.path)?.then_some(partial))
     }
 
     pub(super) fn try_clone(&self) -> io::Result<Self> {
-        Ok(Self { file: self.file.try_clone()?, path: self.path.clone(), is_locked: self.is_locked })
+        Ok(Self {
+            file: self.file.try_clone()?,
+            path: self.path.clone(),
+            is_locked: self.is_locked,
+        })
     }
 
     fn is_named(&self, path: &Path) -> io::Result<bool> {
@@ -70,7 +83,11 @@ impl Partial {
 
     /// Fails if the file has been removed or replaced.
     pub(super) fn check_held(&self) -> io::Result<()> {
-        if self.is_named(&self.path)? { Ok(()) } else { Err(taken_over()) }
+        if self.is_named(&self.path)? {
+            Ok(())
+        } else {
+            Err(taken_over())
+        }
     }
 
     fn copy_start(&mut self, length: u64, copy: &mut File) -> io::Result<()> {
@@ -86,10 +103,17 @@ impl Partial {
     pub(super) fn renew(&mut self, length: u64) -> io::Result<()> {
         let draft = self.draft_for(&self.path);
         remove_if_present(&draft)?;
-        let mut copy = OpenOptions::new().read(true).write(true).create_new(true).open(&draft)?;
+        let mut copy = OpenOptions::new()
+            .read(true)
+            .write(true)
+            .create_new(true)
+            .open(&draft)?;
         self.is_locked = copy.try_lock().is_ok();
         // The other run may have finished during the copying, or the disk may be full.
-        if let Err(error) = self.copy_start(length, &mut copy).and_then(|()| self.check_held()) {
+        if let Err(error) = self
+            .copy_start(length, &mut copy)
+            .and_then(|()| self.check_held())
+        {
             remove_if_present(&draft)?;
             return Err(error);
         }

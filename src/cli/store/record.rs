@@ -62,7 +62,12 @@ pub(crate) struct Record {
 impl Run {
     /// How another run differs from this one, in words, if it does.
     pub(crate) fn difference(&self, other: &Self) -> Option<String> {
-        let start = |run: &Self| format!("{} {} {}..{}", run.command, run.subject, run.range[0], run.range[1]);
+        let start = |run: &Self| {
+            format!(
+                "{} {} {}..{}",
+                run.command, run.subject, run.range[0], run.range[1]
+            )
+        };
         if start(self) != start(other) {
             return Some(format!("{}, not {}", start(other), start(self)));
         }
@@ -80,7 +85,11 @@ impl Run {
 }
 
 impl Shard {
-    pub(crate) const WHOLE: Self = Self { index: 0, count: 1, rounds: 1 };
+    pub(crate) const WHOLE: Self = Self {
+        index: 0,
+        count: 1,
+        rounds: 1,
+    };
     pub(crate) const MOST: u32 = 100_000;
 }
 
@@ -109,12 +118,27 @@ impl Record {
     }
 
     pub(crate) fn deal(&self) -> Deal {
-        Deal { range: self.run.range[0]..self.run.range[1] + 1, shards: self.shard.count, rounds: self.shard.rounds }
+        Deal {
+            range: self.run.range[0]..self.run.range[1] + 1,
+            shards: self.shard.count,
+            rounds: self.shard.rounds,
+        }
     }
 
     fn is_sound(&self) -> bool {
-        let ([first, last], Shard { index, count, rounds }) = (self.run.range, self.shard);
-        (first <= last && last < 1 << 126 && index < count && count <= Shard::MOST && (1..=64).contains(&rounds))
+        let (
+            [first, last],
+            Shard {
+                index,
+                count,
+                rounds,
+            },
+        ) = (self.run.range, self.shard);
+        (first <= last
+            && last < 1 << 126
+            && index < count
+            && count <= Shard::MOST
+            && (1..=64).contains(&rounds))
             && self.stripe_ends.is_sorted()
             && self.stripe_ends.len() <= rounds as usize
     }
@@ -128,48 +152,84 @@ impl Record {
         };
         let text = String::from_utf8_lossy(&bytes);
         let (json, check) = text.split_once('\n').unwrap_or_default();
-        let format = json.parse::<serde_json::Value>().ok().and_then(|value| value["format"].as_u64());
+        let format = json
+            .parse::<serde_json::Value>()
+            .ok()
+            .and_then(|value| value["format"].as_u64());
         if let Some(format) = format.filter(|&format| format > FORMAT) {
-            return Err(refusal(path, &format!("has format {format}, which only a later classnum can read")));
+            return Err(refusal(
+                path,
+                &format!("has format {format}, which only a later classnum can read"),
+            ));
         }
-        let record =
-            serde_json::from_str(json).ok().filter(|record: &Self| check == check_line(json) && record.is_sound());
-        record.map(Some).ok_or_else(|| refusal(path, "is damaged, or is no record of classnum"))
+        let record = serde_json::from_str(json)
+            .ok()
+            .filter(|record: &Self| check == check_line(json) && record.is_sound());
+        record
+            .map(Some)
+            .ok_or_else(|| refusal(path, "is damaged, or is no record of classnum"))
     }
 
     /// Replaces the record in one step, so that a crash leaves the old one or the new. Only the holder of the `rows` may.
     pub(super) fn save(&self, path: &Path, rows: &Partial) -> io::Result<()> {
         rows.check_held()?;
-        let (json, draft) = (serde_json::to_string(self)?, rows.draft_for(&with_suffix(path, RECORD)));
+        let (json, draft) = (
+            serde_json::to_string(self)?,
+            rows.draft_for(&with_suffix(path, RECORD)),
+        );
         let mut file = File::create(&draft)?;
         file.write_all(format!("{json}\n{}", check_line(&json)).as_bytes())?;
         file.sync_data()?;
-        rows.check_held().inspect_err(|_| _ = fs::remove_file(&draft))?;
+        rows.check_held()
+            .inspect_err(|_| _ = fs::remove_file(&draft))?;
         fs::rename(draft, with_suffix(path, RECORD))
     }
 
     /// Checks that the file begins with the recorded bytes, and if it is finished that it has no more.
     pub(super) fn check_rows(&self, file: &mut File, path: &Path) -> Result<(), Failure> {
-        let length = file.metadata().map_err(|error| unreadable(path, &error))?.len();
+        let length = file
+            .metadata()
+            .map_err(|error| unreadable(path, &error))?
+            .len();
         if length < self.bytes || (self.finished && length > self.bytes) {
             return Err(refusal(
                 path,
-                &format!("is damaged: it has {length} bytes, where {} were written", self.bytes),
+                &format!(
+                    "is damaged: it has {length} bytes, where {} were written",
+                    self.bytes
+                ),
             ));
         }
         file.rewind().map_err(|error| unreadable(path, &error))?;
-        let (mut rows, mut sum, mut buffer) = (file.take(self.bytes), crc32fast::Hasher::new(), vec![0; 1 << 18]);
-        while let length @ 1.. = rows.read(&mut buffer).map_err(|error| unreadable(path, &error))? {
+        let (mut rows, mut sum, mut buffer) = (
+            file.take(self.bytes),
+            crc32fast::Hasher::new(),
+            vec![0; 1 << 18],
+        );
+        while let length @ 1.. = rows
+            .read(&mut buffer)
+            .map_err(|error| unreadable(path, &error))?
+        {
             sum.update(&buffer[..length]);
         }
-        if sum.finalize() == self.crc32 { Ok(()) } else { Err(refusal(path, "is damaged: its checksum has changed")) }
+        if sum.finalize() == self.crc32 {
+            Ok(())
+        } else {
+            Err(refusal(path, "is damaged: its checksum has changed"))
+        }
     }
 
     /// Checks that the table at `path`, whose record this is, is finished and unchanged.
     pub(crate) fn check_finished(&self, path: &Path) -> Result<(), Failure> {
         if !self.finished || (!path.exists() && with_suffix(path, PARTIAL).exists()) {
-            return Err(refusal(path, "is unfinished; run its command again with --resume"));
+            return Err(refusal(
+                path,
+                "is unfinished; run its command again with --resume",
+            ));
         }
-        self.check_rows(&mut File::open(path).map_err(|error| unreadable(path, &error))?, path)
+        self.check_rows(
+            &mut File::open(path).map_err(|error| unreadable(path, &error))?,
+            path,
+        )
     }
 }

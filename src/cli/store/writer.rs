@@ -36,10 +36,20 @@ impl Writer {
         existing: Existing,
         threads: usize,
     ) -> Result<Option<Self>, Failure> {
-        let Some(Opened { partial, record }) = opening::open(path, record, existing)? else { return Ok(None) };
+        let Some(Opened { partial, record }) = opening::open(path, record, existing)? else {
+            return Ok(None);
+        };
         let now = Instant::now();
         let threads = threads.min(MOST_THREADS);
-        Ok(Some(Self { path: path.to_owned(), partial, threads, record, started: now, saved: now, saving: None }))
+        Ok(Some(Self {
+            path: path.to_owned(),
+            partial,
+            threads,
+            record,
+            started: now,
+            saved: now,
+            saving: None,
+        }))
     }
 
     fn failure(&self, error: &io::Error) -> Failure {
@@ -50,18 +60,27 @@ impl Writer {
         self.partial.file.write_all(bytes)?;
         let mut sum = crc32fast::Hasher::new_with_initial(self.record.crc32);
         sum.update(bytes);
-        (self.record.bytes, self.record.crc32) = (self.record.bytes + bytes.len() as u64, sum.finalize());
+        (self.record.bytes, self.record.crc32) =
+            (self.record.bytes + bytes.len() as u64, sum.finalize());
         Ok(())
     }
 
     /// Writes the pending text: all of it, or as much as fills frames.
     fn drain(&mut self, all: bool) -> io::Result<()> {
         let mut text = std::mem::take(&mut self.record.pending);
-        let Some(codec) = self.record.compression else { return self.store(text.as_bytes()) };
-        let length = if all { text.len() } else { text.len() / Codec::FRAME * Codec::FRAME };
+        let Some(codec) = self.record.compression else {
+            return self.store(text.as_bytes());
+        };
+        let length = if all {
+            text.len()
+        } else {
+            text.len() / Codec::FRAME * Codec::FRAME
+        };
         let mut frames = Vec::new();
-        let (chunks, threads) =
-            (text.as_bytes()[..length].chunks(Codec::FRAME), self.threads.min(length / Codec::FRAME));
+        let (chunks, threads) = (
+            text.as_bytes()[..length].chunks(Codec::FRAME),
+            self.threads.min(length / Codec::FRAME),
+        );
         map_in_order(
             chunks,
             threads,
@@ -70,7 +89,9 @@ impl Writer {
             |frame| frames.extend(frame),
         )
         .map_err(io::Error::other)?;
-        frames.into_iter().try_for_each(|frame| self.store(&frame?))?;
+        frames
+            .into_iter()
+            .try_for_each(|frame| self.store(&frame?))?;
         text.drain(..length);
         self.record.pending = text;
         Ok(())
@@ -82,7 +103,11 @@ impl Writer {
             self.drain(true).and_then(|()| self.store(text.as_bytes()))
         } else {
             self.record.pending.push_str(text);
-            if self.record.pending.len() >= self.threads * Codec::FRAME { self.drain(false) } else { Ok(()) }
+            if self.record.pending.len() >= self.threads * Codec::FRAME {
+                self.drain(false)
+            } else {
+                Ok(())
+            }
         }
         .map_err(|error| self.failure(&error))
     }
@@ -95,17 +120,25 @@ impl Writer {
     }
 
     fn await_saving(&mut self) -> io::Result<()> {
-        self.saving
-            .take()
-            .map_or(Ok(()), |thread| thread.join().unwrap_or_else(|_| Err(io::Error::other("a thread failed"))))
+        self.saving.take().map_or(Ok(()), |thread| {
+            thread
+                .join()
+                .unwrap_or_else(|_| Err(io::Error::other("a thread failed")))
+        })
     }
 
     /// Saves the record, which must now be true of what was written, if it is time to.
     ///
     /// A crash then loses a fiftieth of the work, and at most half a minute. Another thread waits for the disk.
     pub(crate) fn checkpoint(&mut self) -> Result<(), Failure> {
-        let interval = (self.started.elapsed() / 50).clamp(Duration::from_millis(50), Duration::from_secs(30));
-        if self.saved.elapsed() < interval || self.saving.as_ref().is_some_and(|thread| !thread.is_finished()) {
+        let interval =
+            (self.started.elapsed() / 50).clamp(Duration::from_millis(50), Duration::from_secs(30));
+        if self.saved.elapsed() < interval
+            || self
+                .saving
+                .as_ref()
+                .is_some_and(|thread| !thread.is_finished())
+        {
             return Ok(());
         }
         self.saved = Instant::now();
@@ -115,7 +148,12 @@ impl Writer {
             let partial = self.partial.try_clone()?;
             let record = self.record.clone();
             let path = self.path.clone();
-            let save = move || partial.file.sync_data().and_then(|()| record.save(&path, &partial));
+            let save = move || {
+                partial
+                    .file
+                    .sync_data()
+                    .and_then(|()| record.save(&path, &partial))
+            };
             self.saving = Some(std::thread::Builder::new().spawn(save)?);
             Ok(())
         };
@@ -136,9 +174,12 @@ impl Writer {
         close().map_err(|error| self.failure(&error))?;
         if !self.partial.is_locked {
             // A process on a machine that does have locks would have written to this very file.
-            self.record.check_rows(&mut self.partial.file, &self.partial.path)?;
+            self.record
+                .check_rows(&mut self.partial.file, &self.partial.path)?;
         }
-        self.record.save(&self.path, &self.partial).map_err(|error| self.failure(&error))?;
+        self.record
+            .save(&self.path, &self.partial)
+            .map_err(|error| self.failure(&error))?;
         if self.path.exists() {
             return Err(Error::Invalid(format!(
                 "{} has appeared meanwhile, so the rows stay in the .partial file",
@@ -146,7 +187,9 @@ impl Writer {
             ))
             .into());
         }
-        self.partial.publish(&self.path).map_err(|error| self.failure(&error))
+        self.partial
+            .publish(&self.path)
+            .map_err(|error| self.failure(&error))
     }
 }
 

@@ -43,30 +43,45 @@ impl Cell {
 
     /// Appends the value, or gives `None` and appends nothing if there is none.
     #[inline(always)]
-    pub(crate) fn write(self, row: &Invariants, context: Context, format: Format, out: &mut String) -> Option<()> {
+    pub(crate) fn write(
+        self,
+        row: &Invariants,
+        context: Context,
+        format: Format,
+        out: &mut String,
+    ) -> Option<()> {
         let column = match self {
             Self::Line => return context.line.map(|line| push_word(out, line)),
             Self::Complete => {
-                return context
-                    .complete
-                    .map(|proof| enclose(out, format.quotes_text(), |out| out.push_str(proof.name())));
+                return context.complete.map(|proof| {
+                    enclose(out, format.quotes_text(), |out| out.push_str(proof.name()))
+                });
             }
             Self::Of(column) => column,
         };
         let (member, solution) = (row.field.member(), &row.solution);
-        let number = |out: &mut String, n: &Option<UBig>| n.as_ref().map(|n| push_big(out, n.as_ibig()));
+        let number =
+            |out: &mut String, n: &Option<UBig>| n.as_ref().map(|n| push_big(out, n.as_ibig()));
         match column {
             Column::Field => enclose(
                 out,
-                format.quotes_text() || (format == Format::Csv && row.field.named().name_has_comma()),
+                format.quotes_text()
+                    || (format == Format::Csv && row.field.named().name_has_comma()),
                 |out| row.field.named().write_name(out),
             ),
-            Column::Polynomial => enclose(out, format == Format::Json, |out| out.push_str(&spell(&row.coefficients()))),
+            Column::Polynomial => enclose(out, format == Format::Json, |out| {
+                out.push_str(&spell(&row.coefficients()))
+            }),
             Column::Degree => push_word(out, member.degree()),
             Column::Discriminant => push_big(out, &member.discriminant()),
             Column::Conductor => number(out, &member.conductor())?,
             Column::OrderConductor => number(out, &member.order_conductor())?,
-            Column::Parameters => list(out, format == Format::Csv, &member.parameters()?, |out, &n| push_word(out, n)),
+            Column::Parameters => list(
+                out,
+                format == Format::Csv,
+                &member.parameters()?,
+                |out, &n| push_word(out, n),
+            ),
             Column::Character => {
                 let label = member.character()?;
                 enclose(out, format.quotes_text(), |out| out.push_str(&label));
@@ -81,9 +96,9 @@ impl Cell {
                     format == Format::Csv && !generators.is_empty(),
                     generators,
                     |out, generator| match generator.ideal().filter(|_| format == Format::Json) {
-                        Some(numbers) => {
-                            list(out, false, numbers, |out, number| enclose(out, true, |out| out.push_str(number)))
-                        }
+                        Some(numbers) => list(out, false, numbers, |out, number| {
+                            enclose(out, true, |out| out.push_str(number))
+                        }),
                         None => out.push_str(&generator.to_string()),
                     },
                 );
@@ -97,9 +112,12 @@ impl Cell {
             }
             Column::Units => {
                 let units = row.units()?;
-                list(out, format == Format::Csv && units.len() > 1, units, |out, unit| {
-                    enclose(out, format == Format::Json, |out| out.push_str(unit))
-                });
+                list(
+                    out,
+                    format == Format::Csv && units.len() > 1,
+                    units,
+                    |out, unit| enclose(out, format == Format::Json, |out| out.push_str(unit)),
+                );
             }
             Column::TorsionOrder => push_word(out, member.torsion_order()),
             Column::UnitNorm => push_word(out, solution.unit_norm?),
@@ -108,7 +126,9 @@ impl Cell {
                 let note = solution.note?;
                 enclose(out, format.quotes_text(), |out| out.push_str(note));
             }
-            Column::Proof => enclose(out, format.quotes_text(), |out| out.push_str(solution.proof.name())),
+            Column::Proof => enclose(out, format.quotes_text(), |out| {
+                out.push_str(solution.proof.name())
+            }),
         }
         Some(())
     }
@@ -142,13 +162,25 @@ fn list<T>(out: &mut String, quoted: bool, items: &[T], write: impl Fn(&mut Stri
 #[inline]
 fn group(out: &mut String, format: Format, group: &AbelianGroup) {
     match group.word_factors() {
-        Some(factors) => {
-            list(out, format == Format::Csv && factors.len() > 1, factors, |out, &factor| push_word(out, factor))
-        }
-        None => big_list(out, format, &group.factors().map(IBig::from).collect::<Vec<_>>()),
+        Some(factors) => list(
+            out,
+            format == Format::Csv && factors.len() > 1,
+            factors,
+            |out, &factor| push_word(out, factor),
+        ),
+        None => big_list(
+            out,
+            format,
+            &group.factors().map(IBig::from).collect::<Vec<_>>(),
+        ),
     }
 }
 
 fn big_list(out: &mut String, format: Format, numbers: &[IBig]) {
-    list(out, format == Format::Csv && numbers.len() > 1, numbers, push_big);
+    list(
+        out,
+        format == Format::Csv && numbers.len() > 1,
+        numbers,
+        push_big,
+    );
 }

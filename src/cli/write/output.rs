@@ -14,9 +14,22 @@ pub(crate) fn quoted(text: &str) -> String {
     let shown: String = text
         .chars()
         .take(60)
-        .flat_map(|c| if c.is_control() { c.escape_default().collect() } else { vec![c] })
+        .flat_map(|c| {
+            if c.is_control() {
+                c.escape_default().collect()
+            } else {
+                vec![c]
+            }
+        })
         .collect();
-    format!("\"{shown}{}\"", if text.chars().nth(60).is_some() { "..." } else { "" })
+    format!(
+        "\"{shown}{}\"",
+        if text.chars().nth(60).is_some() {
+            "..."
+        } else {
+            ""
+        }
+    )
 }
 
 pub(crate) struct Output {
@@ -34,7 +47,13 @@ impl Output {
     pub(crate) fn new() -> Self {
         let progress = std::io::stderr().is_terminal().then(Progress::new);
         let screen = progress.clone().map(Screen::start);
-        Self { progress, screen, shares_terminal: std::io::stdout().is_terminal(), kept_notes: None, status: 0 }
+        Self {
+            progress,
+            screen,
+            shares_terminal: std::io::stdout().is_terminal(),
+            kept_notes: None,
+            status: 0,
+        }
     }
 
     /// For a caller that shows the progress and the notes in its own way.
@@ -58,7 +77,9 @@ impl Output {
         if let Some(line) = line.as_mut().filter(|_| self.shares_terminal) {
             line.clear();
         }
-        let written = std::io::stdout().write_all(text.as_bytes()).and_then(|()| std::io::stdout().flush());
+        let written = std::io::stdout()
+            .write_all(text.as_bytes())
+            .and_then(|()| std::io::stdout().flush());
         written.map_err(|error| match error.kind() {
             ErrorKind::BrokenPipe => Failure::ClosedPipe,
             _ => Failure::System(format!("cannot write the output: {error}")),

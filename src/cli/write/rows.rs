@@ -33,12 +33,17 @@ impl Layout {
             Cell::Of(Column::Field | Column::Polynomial) => sizes.name,
             Cell::Of(Column::Discriminant) => sizes.discriminant,
             Cell::Of(Column::ClassNumber) => (sizes.discriminant / 2 + 1).min(16),
-            Cell::Of(Column::ClassGroup | Column::NarrowClassGroup) => (sizes.discriminant + 8).min(24),
+            Cell::Of(Column::ClassGroup | Column::NarrowClassGroup) => {
+                (sizes.discriminant + 8).min(24)
+            }
             Cell::Of(Column::Regulator) => sizes.regulator,
             Cell::Of(Column::Generators | Column::Units) => 30,
             _ => 6,
         };
-        Self { frame: Frame::new(format, cells.iter().map(|&cell| (cell.name(), width(cell)))), cells: cells.to_vec() }
+        Self {
+            frame: Frame::new(format, cells.iter().map(|&cell| (cell.name(), width(cell)))),
+            cells: cells.to_vec(),
+        }
     }
 
     pub(crate) fn header(&self) -> String {
@@ -48,40 +53,72 @@ impl Layout {
     #[inline]
     pub(crate) fn write_row(&self, row: &Invariants, context: Context, out: &mut String) {
         match self.frame.language {
-            None => {
-                self.frame.write_line(out, |index, out| self.cells[index].write(row, context, self.frame.format, out))
-            }
+            None => self.frame.write_line(out, |index, out| {
+                self.cells[index].write(row, context, self.frame.format, out)
+            }),
             Some(language) => self.write_statement(language, row, context, out),
         }
     }
 
-    fn write_statement(&self, language: &'static Language, row: &Invariants, context: Context, out: &mut String) {
+    fn write_statement(
+        &self,
+        language: &'static Language,
+        row: &Invariants,
+        context: Context,
+        out: &mut String,
+    ) {
         let has = |column: Column| self.cells.contains(&Cell::Of(column));
-        let objects = (has(Column::Units) || has(Column::Generators)).then(|| language.objects(row));
+        let objects =
+            (has(Column::Units) || has(Column::Generators)).then(|| language.objects(row));
         let with_ideals = has(Column::Generators)
-            && row.generators().is_some_and(|list| list.iter().any(|generator| generator.ideal().is_some()));
-        out.extend(objects.as_ref().map(|objects| objects.definitions(with_ideals)));
-        self.frame.write_line(out, |index, out| match self.cells[index] {
-            Cell::Of(Column::Polynomial) => Some(language.polynomial(row)).map(|text| out.push_str(&text)),
-            Cell::Of(Column::Units) => objects.as_ref()?.units().map(|text| out.push_str(&text)),
-            Cell::Of(Column::Generators) => objects.as_ref()?.generators().map(|text| out.push_str(&text)),
-            cell => cell.write(row, context, self.frame.format, out),
-        });
+            && row
+                .generators()
+                .is_some_and(|list| list.iter().any(|generator| generator.ideal().is_some()));
+        out.extend(
+            objects
+                .as_ref()
+                .map(|objects| objects.definitions(with_ideals)),
+        );
+        self.frame
+            .write_line(out, |index, out| match self.cells[index] {
+                Cell::Of(Column::Polynomial) => {
+                    Some(language.polynomial(row)).map(|text| out.push_str(&text))
+                }
+                Cell::Of(Column::Units) => {
+                    objects.as_ref()?.units().map(|text| out.push_str(&text))
+                }
+                Cell::Of(Column::Generators) => objects
+                    .as_ref()?
+                    .generators()
+                    .map(|text| out.push_str(&text)),
+                cell => cell.write(row, context, self.frame.format, out),
+            });
     }
 }
 
 impl Frame {
-    pub(crate) fn new(format: Format, columns: impl Iterator<Item = (&'static str, usize)>) -> Self {
+    pub(crate) fn new(
+        format: Format,
+        columns: impl Iterator<Item = (&'static str, usize)>,
+    ) -> Self {
         Self {
             format,
             language: format.language(),
-            columns: columns.map(|(name, width)| (name, width.max(name.len()))).collect(),
+            columns: columns
+                .map(|(name, width)| (name, width.max(name.len())))
+                .collect(),
         }
     }
 
     pub(crate) fn header(&self) -> String {
         if let Some(language) = self.language {
-            return language.preamble(&self.columns.iter().map(|&(name, _)| name).collect::<Vec<_>>());
+            return language.preamble(
+                &self
+                    .columns
+                    .iter()
+                    .map(|&(name, _)| name)
+                    .collect::<Vec<_>>(),
+            );
         }
         let mut header = String::new();
         if self.format != Format::Json {
@@ -95,10 +132,22 @@ impl Frame {
 
     /// `write` appends the value of the column with a given index, or gives `None` if there is none.
     #[inline]
-    pub(crate) fn write_line(&self, out: &mut String, write: impl Fn(usize, &mut String) -> Option<()>) {
-        if let Some(Language { row, entry, absent, .. }) = self.language {
+    pub(crate) fn write_line(
+        &self,
+        out: &mut String,
+        write: impl Fn(usize, &mut String) -> Option<()>,
+    ) {
+        if let Some(Language {
+            row, entry, absent, ..
+        }) = self.language
+        {
             for (index, (name, _)) in self.columns.iter().enumerate() {
-                out.extend([if index == 0 { row[0] } else { entry[2] }, entry[0], name, entry[1]]);
+                out.extend([
+                    if index == 0 { row[0] } else { entry[2] },
+                    entry[0],
+                    name,
+                    entry[1],
+                ]);
                 if write(index, out).is_none() {
                     out.push_str(absent);
                 }
@@ -113,7 +162,11 @@ impl Frame {
                 Format::Csv => {}
                 Format::Json => out.extend([if index == 0 { "{\"" } else { ",\"" }, name, "\":"]),
                 _ => {
-                    let gap = if index == 0 { 0 } else { column_start.saturating_sub(out.len()).max(2) };
+                    let gap = if index == 0 {
+                        0
+                    } else {
+                        column_start.saturating_sub(out.len()).max(2)
+                    };
                     out.extend(std::iter::repeat_n(' ', gap));
                     column_start += width + 2;
                 }

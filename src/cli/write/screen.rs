@@ -43,14 +43,22 @@ impl Line {
     }
 
     fn draw(&mut self, progress: &Progress) {
-        let Some(elapsed) = self.working_since.map(|since| since.elapsed()) else { return };
+        let Some(elapsed) = self.working_since.map(|since| since.elapsed()) else {
+            return;
+        };
         if elapsed < PATIENCE {
             return;
         }
         let status = progress.status();
-        let template = if status.share().is_some() { "{bar:12} {wide_msg}" } else { "{spinner} {wide_msg}" };
+        let template = if status.share().is_some() {
+            "{bar:12} {wide_msg}"
+        } else {
+            "{spinner} {wide_msg}"
+        };
         let bar = self.bar.get_or_insert_with(|| ProgressBar::new(RESOLUTION));
-        bar.set_style(ProgressStyle::with_template(template).unwrap_or_else(|_| ProgressStyle::default_bar()));
+        bar.set_style(
+            ProgressStyle::with_template(template).unwrap_or_else(|_| ProgressStyle::default_bar()),
+        );
         bar.set_message(format!("{}  {status}", clock(elapsed)));
         bar.set_position((status.share().unwrap_or(0.0) * RESOLUTION as f64) as u64);
     }
@@ -70,12 +78,17 @@ pub(crate) struct Screen(Arc<Mutex<Line>>);
 
 impl Screen {
     pub(crate) fn start(progress: Progress) -> Self {
-        let line = Arc::new(Mutex::new(Line { bar: None, working_since: Some(Instant::now()) }));
+        let line = Arc::new(Mutex::new(Line {
+            bar: None,
+            working_since: Some(Instant::now()),
+        }));
         let watched = Arc::downgrade(&line);
         let tick = move || {
             std::thread::sleep(PATIENCE);
             while let Some(line) = watched.upgrade() {
-                line.lock().unwrap_or_else(PoisonError::into_inner).draw(&progress);
+                line.lock()
+                    .unwrap_or_else(PoisonError::into_inner)
+                    .draw(&progress);
                 std::thread::sleep(TICK);
             }
         };

@@ -71,19 +71,33 @@ impl Language {
 
     /// PARI silently changes the root of a polynomial that is not monic, so no script is written in one.
     pub(crate) fn check(&self, row: &Invariants) -> Result<()> {
-        if row.coefficients().last().is_some_and(|leading| leading.is_one()) {
+        if row
+            .coefficients()
+            .last()
+            .is_some_and(|leading| leading.is_one())
+        {
             return Ok(());
         }
-        Err(Error::Invalid("a script with --as-typed needs a monic polynomial with integer coefficients".into()))
+        Err(Error::Invalid(
+            "a script with --as-typed needs a monic polynomial with integer coefficients".into(),
+        ))
     }
 
     pub(crate) fn objects<'a>(&'static self, row: &'a Invariants) -> Objects<'a> {
-        Objects { language: self, row, radicals: row.radicals() }
+        Objects {
+            language: self,
+            row,
+            radicals: row.radicals(),
+        }
     }
 
     pub(crate) fn polynomial(&self, row: &Invariants) -> String {
         let polynomial = spell(&row.coefficients());
-        if self.format == Format::Gp { polynomial.replace('x', "'x") } else { polynomial }
+        if self.format == Format::Gp {
+            polynomial.replace('x', "'x")
+        } else {
+            polynomial
+        }
     }
 }
 
@@ -98,30 +112,47 @@ impl Objects<'_> {
             _ => format!("K<a> := NumberField({polynomial}); "),
         };
         for Definition { radical, value } in &self.radicals {
-            text += &format!("{} {} {}; ", self.name(radical), self.language.assign, self.value(value));
+            text += &format!(
+                "{} {} {}; ",
+                self.name(radical),
+                self.language.assign,
+                self.value(value)
+            );
         }
         text
     }
 
     /// The root is `a`, and the radicals are `r1`, `r2` and so on.
     fn name(&self, radical: &Radical) -> String {
-        match self.radicals.iter().position(|known| known.radical == *radical) {
+        match self
+            .radicals
+            .iter()
+            .position(|known| known.radical == *radical)
+        {
             Some(index) => format!("r{}", index + 1),
             None => "a".to_owned(),
         }
     }
 
     fn value(&self, value: &InRoot) -> String {
-        let in_root = |coefficients: &[_]| self.number(&Number::in_root(coefficients.to_vec(), 1u8.into()));
+        let in_root =
+            |coefficients: &[_]| self.number(&Number::in_root(coefficients.to_vec(), 1u8.into()));
         match value {
             InRoot::Root => "a".to_owned(),
             InRoot::Linear { trace, scale } => format!("(2*a-{trace})/{scale}"),
             InRoot::Quadratic { trace, scale } => format!("(2*a^2-({trace}))/{scale}"),
             InRoot::Cyclic { a, b, d } => format!("(a^2/({a})-{d})/{b}"),
-            InRoot::Quotient { numerator, denominator } => {
+            InRoot::Quotient {
+                numerator,
+                denominator,
+            } => {
                 format!("({})/({})", in_root(numerator), in_root(denominator))
             }
-            InRoot::Product { first, second, divisor } => {
+            InRoot::Product {
+                first,
+                second,
+                divisor,
+            } => {
                 format!("{}*{}/({divisor})", self.name(first), self.name(second))
             }
         }
@@ -152,7 +183,10 @@ impl Objects<'_> {
         let factors: Vec<String> = unit.powers().iter().map(factor).collect();
         match self.language.format {
             Format::Gp => format!("Mat([{}])", factors.join("; ")),
-            Format::Sage => format!("Factorization([({})], sort=False, simplify=False)", factors.join("), (")),
+            Format::Sage => format!(
+                "Factorization([({})], sort=False, simplify=False)",
+                factors.join("), (")
+            ),
             _ => format!("[<{}>]", factors.join(">, <")),
         }
     }
@@ -162,10 +196,16 @@ impl Objects<'_> {
             Representative::Form([a, b, c]) => match self.language.format {
                 Format::Gp => format!("Qfb({a}, {b}, {c})"),
                 Format::Sage => format!("BinaryQF([{a},{b},{c}])"),
-                _ => format!("BinaryQuadraticForms({})![{a},{b},{c}]", self.row.field.discriminant()),
+                _ => format!(
+                    "BinaryQuadraticForms({})![{a},{b},{c}]",
+                    self.row.field.discriminant()
+                ),
             },
             Representative::Ideal(numbers) => {
-                let numbers = numbers.each_ref().map(|number| self.element(&self.number(number))).join(", ");
+                let numbers = numbers
+                    .each_ref()
+                    .map(|number| self.element(&self.number(number)))
+                    .join(", ");
                 match self.language.format {
                     Format::Gp => format!("idealadd(K, {numbers})"),
                     Format::Sage => format!("K.ideal({numbers})"),
@@ -177,7 +217,11 @@ impl Objects<'_> {
 
     fn list(&self, items: impl Iterator<Item = String>) -> String {
         let items = items.collect::<Vec<_>>().join(", ");
-        if self.language.format == Format::Magma { format!("[* {items} *]") } else { format!("[{items}]") }
+        if self.language.format == Format::Magma {
+            format!("[* {items} *]")
+        } else {
+            format!("[{items}]")
+        }
     }
 
     pub(crate) fn units(&self) -> Option<String> {

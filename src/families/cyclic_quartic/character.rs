@@ -13,23 +13,37 @@ impl CyclicQuartic {
     /// it has the conductor that Theorem 3 gives, and the parity that makes χ(−1) the sign of A.
     pub(crate) fn character(&self, factors: &Factors) -> QuarticCharacter {
         let (b, c) = (self.b as i64, self.c as i64);
-        let (x, y) = if self.d % 2 == 1 { (b, c) } else { ((b + c) / 2, (c - b) / 2) };
+        let (x, y) = if self.d % 2 == 1 {
+            (b, c)
+        } else {
+            ((b + c) / 2, (c - b) / 2)
+        };
         // The quartic symbol of −1 is −1 at the primes ≡ 5 mod 8, and the Legendre symbol at those ≡ 3 mod 4.
         let odd_part = self.d >> self.d.trailing_zeros();
         let odd_so_far = (odd_part % 8 == 5) != (self.a.unsigned_abs() % 4 == 3);
-        let at_five = if self.d.is_multiple_of(2) { 1 } else { 2 * u8::from(self.twos() == 3) };
+        let at_five = if self.d.is_multiple_of(2) {
+            1
+        } else {
+            2 * u8::from(self.twos() == 3)
+        };
         let mut character = QuarticCharacter {
             conductor: self.conductor(),
-            quartic_primes: factors.iter().map(|&(p, _)| p).filter(|&p| p > 2 && self.d.is_multiple_of(p)).collect(),
+            quartic_primes: factors
+                .iter()
+                .map(|&(p, _)| p)
+                .filter(|&p| p > 2 && self.d.is_multiple_of(p))
+                .collect(),
             gamma: if x & 1 == 1 { (x, y) } else { (y, -x) },
             quadratic_modulus: self.a.unsigned_abs(),
             at_two: [2 * u8::from(odd_so_far == self.is_real()), at_five],
         };
         // For even D > 2 the part at 2 may be i or −i at 5, and a prime ≡ ±3 mod 8 tells the two apart.
         if self.d.is_multiple_of(2) && self.d > 2 {
-            let witness =
-                primes().filter(|p| matches!(p % 8, 3 | 5)).find_map(|p| Some((p, self.splits_completely(p)?)));
-            if witness.is_some_and(|(p, splits)| splits != (character.at(&[p as u32])[0] & 3 == 0)) {
+            let witness = primes()
+                .filter(|p| matches!(p % 8, 3 | 5))
+                .find_map(|p| Some((p, self.splits_completely(p)?)));
+            if witness.is_some_and(|(p, splits)| splits != (character.at(&[p as u32])[0] & 3 == 0))
+            {
                 character.at_two[1] = 3;
             }
         }
@@ -39,17 +53,24 @@ impl CyclicQuartic {
     /// For an odd prime p that splits in Q(√D) and does not divide A or C, whether it splits in the field too
     /// (Hardy et al., Theorem 4).
     fn splits_completely(&self, p: u64) -> Option<bool> {
-        if jacobi(self.d % p, p) != 1 || self.c.is_multiple_of(p) || self.a.unsigned_abs().is_multiple_of(p) {
+        if jacobi(self.d % p, p) != 1
+            || self.c.is_multiple_of(p)
+            || self.a.unsigned_abs().is_multiple_of(p)
+        {
             return None;
         }
-        let radicand =
-            i128::from(self.a) * (i128::from(self.d) + i128::from(self.b) * i128::from(sqrt_mod(self.d % p, p)));
+        let radicand = i128::from(self.a)
+            * (i128::from(self.d) + i128::from(self.b) * i128::from(sqrt_mod(self.d % p, p)));
         Some(jacobi(residue(radicand, p), p) == 1)
     }
 
     /// The character's Conrey label, `conductor.index`.
     pub(crate) fn conrey_label(&self) -> String {
-        format!("{}.{}", self.conductor(), self.character(&factor(self.conductor())).conrey_index())
+        format!(
+            "{}.{}",
+            self.conductor(),
+            self.character(&factor(self.conductor())).conrey_index()
+        )
     }
 }
 
@@ -64,13 +85,20 @@ mod tests {
         let small: Vec<u32> = primes().skip(1).take(60).map(|p| p as u32).collect();
         for f in (1..6000).chain(999_999_999_000..1_000_000_000_000) {
             let factors = factor(f);
-            for field in [false, true].into_iter().flat_map(|real| with_conductor(f, &factors, real)) {
+            for field in [false, true]
+                .into_iter()
+                .flat_map(|real| with_conductor(f, &factors, real))
+            {
                 for (&p, value) in small.iter().zip(field.character(&factors).at(&small)) {
                     let p = u64::from(p);
                     assert_eq!(value >= ZERO, f % p == 0);
-                    assert!(value >= ZERO || (complex(value)[0] == 0) == (jacobi(field.d % p, p) == -1));
                     assert!(
-                        field.splits_completely(p).is_none_or(|splits| splits == (complex(value) == [1, 0])),
+                        value >= ZERO || (complex(value)[0] == 0) == (jacobi(field.d % p, p) == -1)
+                    );
+                    assert!(
+                        field
+                            .splits_completely(p)
+                            .is_none_or(|splits| splits == (complex(value) == [1, 0])),
                         "{field:?} at {p}"
                     );
                 }

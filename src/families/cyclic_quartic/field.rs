@@ -29,7 +29,14 @@ fn past_the_limit() -> Error {
 }
 
 pub(crate) fn check_conductor(conductor: u128, real: bool) -> Result<()> {
-    if conductor > if real { REAL_CONDUCTOR_LIMIT } else { CONDUCTOR_LIMIT }.into() {
+    if conductor
+        > if real {
+            REAL_CONDUCTOR_LIMIT
+        } else {
+            CONDUCTOR_LIMIT
+        }
+        .into()
+    {
         Err(past_the_limit())
     } else {
         Ok(())
@@ -40,7 +47,10 @@ impl CyclicQuartic {
     /// The field Q(√α), for a number α = x + y√D whose norm is D times a square.
     pub(crate) fn from_radicand(alpha: &QuadraticNumber, hints: &[UBig]) -> Result<Self> {
         let internal = || Error::Internal("a cyclic quartic field was not recognised".into());
-        let d = u64::try_from(&alpha.m).ok().filter(|&d| d <= CONDUCTOR_LIMIT).ok_or_else(past_the_limit)?;
+        let d = u64::try_from(&alpha.m)
+            .ok()
+            .filter(|&d| d <= CONDUCTOR_LIMIT)
+            .ok_or_else(past_the_limit)?;
         let (content, x, y) = alpha.primitive_part();
 
         let mut class = SquareClass::of(&content, hints)?;
@@ -49,9 +59,11 @@ impl CyclicQuartic {
         // to an odd power. That is the one in the primitive part, unless the rational factor flips it.
         let z = exact_sqrt(&((x.sqr() - y.sqr() * d) / d).into()).ok_or_else(internal)?;
         let mut common = (&y).gcd(&z);
-        let [y, z] = [y, z].map(|part| i128::try_from((part / &common).rem_euclid(IBig::from(d))).unwrap_or(0));
+        let [y, z] = [y, z]
+            .map(|part| i128::try_from((part / &common).rem_euclid(IBig::from(d))).unwrap_or(0));
         let (u, v) = factor(d).iter().fold((1, 0), |(u, v), &(p, _)| {
-            let flipped = (common.remove(&p.into()).unwrap_or(0) % 2 == 1) != class.primes.contains(&p.into());
+            let flipped = (common.remove(&p.into()).unwrap_or(0) % 2 == 1)
+                != class.primes.contains(&p.into());
             let (s, t) = gaussian_gcd((p.into(), 0), (y, if flipped { -z } else { z }));
             (u * s - v * t, u * t + v * s)
         });
@@ -66,17 +78,20 @@ impl CyclicQuartic {
             .ok_or_else(past_the_limit)?;
 
         // That leaves a factor 2, which swaps B and C. The right choice has the same square root as α.
-        let field = [(u, v), (v, u)].map(|(b, c)| Self { a, b, c, d }).into_iter().find(|field| {
-            let radicand = QuadraticNumber {
-                x: RBig::from(IBig::from(a) * d),
-                y: RBig::from(IBig::from(a) * field.b),
-                m: d.into(),
-            };
-            u * u + v * v == d && alpha.times(&radicand).is_square()
-        });
-        field
-            .ok_or_else(internal)
-            .and_then(|field| check_conductor(field.conductor().into(), field.is_real()).map(|()| field))
+        let field = [(u, v), (v, u)]
+            .map(|(b, c)| Self { a, b, c, d })
+            .into_iter()
+            .find(|field| {
+                let radicand = QuadraticNumber {
+                    x: RBig::from(IBig::from(a) * d),
+                    y: RBig::from(IBig::from(a) * field.b),
+                    m: d.into(),
+                };
+                u * u + v * v == d && alpha.times(&radicand).is_square()
+            });
+        field.ok_or_else(internal).and_then(|field| {
+            check_conductor(field.conductor().into(), field.is_real()).map(|()| field)
+        })
     }
 
     /// The exponent l in the conductor 2^l·|A|·D (Hardy et al., Theorem 3).
@@ -109,8 +124,14 @@ fn gaussian_gcd(mut x: (i128, i128), mut y: (i128, i128)) -> (i128, i128) {
     while y != (0, 0) {
         let norm = y.0 * y.0 + y.1 * y.1;
         let nearest = |n: i128| (2 * n + norm).div_euclid(2 * norm);
-        let q = (nearest(x.0 * y.0 + x.1 * y.1), nearest(x.1 * y.0 - x.0 * y.1));
-        (x, y) = (y, (x.0 - q.0 * y.0 + q.1 * y.1, x.1 - q.0 * y.1 - q.1 * y.0));
+        let q = (
+            nearest(x.0 * y.0 + x.1 * y.1),
+            nearest(x.1 * y.0 - x.0 * y.1),
+        );
+        (x, y) = (
+            y,
+            (x.0 - q.0 * y.0 + q.1 * y.1, x.1 - q.0 * y.1 - q.1 * y.0),
+        );
     }
     x
 }
@@ -127,14 +148,26 @@ impl Member for CyclicQuartic {
 
     fn polynomial(&self) -> Vec<IBig> {
         let constant = (IBig::from(self.a) * self.c).sqr() * self.d;
-        vec![constant.into(), IBig::ZERO, IBig::from(self.a) * self.d * -2, IBig::ZERO, IBig::ONE]
+        vec![
+            constant.into(),
+            IBig::ZERO,
+            IBig::from(self.a) * self.d * -2,
+            IBig::ZERO,
+            IBig::ONE,
+        ]
     }
 
     fn radicals(&self) -> Vec<Definition> {
         let Self { a, b, d, .. } = *self;
         vec![
-            Definition { radical: Radical::Cyclic { a, b, d }, value: InRoot::Root },
-            Definition { radical: Radical::Square(d.into()), value: InRoot::Cyclic { a, b, d } },
+            Definition {
+                radical: Radical::Cyclic { a, b, d },
+                value: InRoot::Root,
+            },
+            Definition {
+                radical: Radical::Square(d.into()),
+                value: InRoot::Cyclic { a, b, d },
+            },
         ]
     }
 

@@ -21,7 +21,9 @@ fn relative_class_number_by_sum(character: &QuarticCharacter) -> Result<u64> {
     let [x, y] = values
         .iter()
         .map(|&value| complex(value))
-        .fold([0, 0], |[x, y], [re, im]| [x + i64::from(re), y + i64::from(im)]);
+        .fold([0, 0], |[x, y], [re, im]| {
+            [x + i64::from(re), y + i64::from(im)]
+        });
     let divisor = match complex(values[2]) {
         _ if character.conductor == 5 => 2,
         [0, 0] => 8,
@@ -39,7 +41,10 @@ fn relative_class_number_by_series(character: &QuarticCharacter, cancel: &Cancel
 }
 
 fn exact_quotient(norm: i64, divisor: i64) -> Result<u64> {
-    verify(norm > 0 && norm % divisor == 0, "a relative class number is not a positive integer")?;
+    verify(
+        norm > 0 && norm % divisor == 0,
+        "a relative class number is not a positive integer",
+    )?;
     Ok((norm / divisor) as u64)
 }
 
@@ -47,7 +52,12 @@ fn exact_quotient(norm: i64, divisor: i64) -> Result<u64> {
 ///
 /// If D is prime, k has an odd narrow class number, so the 2-rank is one less than the number of its primes that ramify
 /// (Chevalley). The odd part of order h⁻ is a module over Z[i], so at p ≡ 3 mod 4 it has two equal factors.
-fn decided_group(field: &CyclicQuartic, factors: &Factors, relative: u64, real: u64) -> Option<AbelianGroup> {
+fn decided_group(
+    field: &CyclicQuartic,
+    factors: &Factors,
+    relative: u64,
+    real: u64,
+) -> Option<AbelianGroup> {
     let mut group = AbelianGroup::default();
     for (p, exponent) in factor(relative.checked_mul(real)?) {
         let partition = match exponent {
@@ -56,11 +66,17 @@ fn decided_group(field: &CyclicQuartic, factors: &Factors, relative: u64, real: 
             _ if p == 2 && is_prime(field.d.into()) => {
                 let rank = factors
                     .iter()
-                    .map(|&(q, _)| 1 + u32::from(kronecker(field.subfield_discriminant().into(), q) == 1))
+                    .map(|&(q, _)| {
+                        1 + u32::from(kronecker(field.subfield_discriminant().into(), q) == 1)
+                    })
                     .sum::<u32>()
                     - 1;
-                let excess = exponent.checked_sub(rank).filter(|&excess| rank == 1 || (rank > 1 && excess <= 1))?;
-                (0..rank).map(|index| 1 + if index == 0 { excess as u8 } else { 0 }).collect()
+                let excess = exponent
+                    .checked_sub(rank)
+                    .filter(|&excess| rank == 1 || (rank > 1 && excess <= 1))?;
+                (0..rank)
+                    .map(|index| 1 + if index == 0 { excess as u8 } else { 0 })
+                    .collect()
             }
             _ => return None,
         };
@@ -77,14 +93,23 @@ pub(super) fn solve(
     request: &Request,
 ) -> Result<Solution> {
     let (wanted, cancel) = (&request.wanted, &request.cancel);
-    let mut solution = Solution { unit_index: Some(UBig::ONE), ..Solution::default() };
+    let mut solution = Solution {
+        unit_index: Some(UBig::ONE),
+        ..Solution::default()
+    };
     if wanted.regulator || wanted.units {
         let regulator = subfield.regulator(request)?;
         solution.unit_method = Some(regulator.method());
         // A complex place counts twice.
-        solution.regulator = wanted.regulator.then(|| regulator.decimal(2, request)).transpose()?;
-        solution.units =
-            wanted.units.then(|| regulator.unit_in_radical(field.d, request)).transpose()?.map(|unit| vec![unit]);
+        solution.regulator = wanted
+            .regulator
+            .then(|| regulator.decimal(2, request))
+            .transpose()?;
+        solution.units = wanted
+            .units
+            .then(|| regulator.unit_in_radical(field.d, request))
+            .transpose()?
+            .map(|unit| vec![unit]);
     }
     if !wanted.classes() {
         return Ok(solution);
@@ -95,7 +120,8 @@ pub(super) fn solve(
         solution.class_method = Some("character sum of Hardy, Hudson, Richman, Williams and Holtz");
         relative_class_number_by_sum(&character)?
     } else {
-        solution.class_method = Some("series for L(0, chi) with bounded error, times the class number of the subfield");
+        solution.class_method =
+            Some("series for L(0, chi) with bounded error, times the class number of the subfield");
         relative_class_number_by_series(&character, cancel)?
     };
     solution.relative_class_number = Some(relative.into());
@@ -107,7 +133,10 @@ pub(super) fn solve(
     let h = UBig::from(relative) * real;
     solution.set_class_numbers(h.clone(), Some(h), wanted);
     if wanted.structure() && solution.class_group.is_none() {
-        solution.class_group = real.try_into().ok().and_then(|real| decided_group(field, factors, relative, real));
+        solution.class_group = real
+            .try_into()
+            .ok()
+            .and_then(|real| decided_group(field, factors, relative, real));
         solution.narrow_class_group = solution.class_group.clone();
     }
     Ok(solution)
@@ -126,7 +155,11 @@ mod tests {
             for field in with_conductor(f, &factors, false) {
                 let character = field.character(&factors);
                 let by_sum = relative_class_number_by_sum(&character).unwrap();
-                assert_eq!(relative_class_number_by_series(&character, &Cancel::new()), Ok(by_sum), "{field:?}");
+                assert_eq!(
+                    relative_class_number_by_series(&character, &Cancel::new()),
+                    Ok(by_sum),
+                    "{field:?}"
+                );
             }
         }
     }

@@ -15,8 +15,15 @@ use crate::class_group::{Request, Solution};
 use crate::runtime::Result;
 
 /// The invariants of a field. Its groups may be left out.
-pub(crate) fn solve(field: &CyclicQuartic, subfields: &mut Subfields, request: &Request) -> Result<Solution> {
-    let subfield = subfields.get(Quadratic::Word(Discriminant::trusted(field.subfield_discriminant().into(), 1)));
+pub(crate) fn solve(
+    field: &CyclicQuartic,
+    subfields: &mut Subfields,
+    request: &Request,
+) -> Result<Solution> {
+    let subfield = subfields.get(Quadratic::Word(Discriminant::trusted(
+        field.subfield_discriminant().into(),
+        1,
+    )));
     let factors = factor(field.conductor());
     if field.is_real() {
         real::solve(field, &factors, &subfield, request)

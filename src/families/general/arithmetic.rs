@@ -32,12 +32,18 @@ impl IdealArithmetic {
         let integers = &self.ideals.integers;
         let mut rows = Vec::new();
         for number in numbers {
-            let (numerators, denominator) = self.powers.of(number)?.over_common_denominator(integers.degree());
+            let (numerators, denominator) = self
+                .powers
+                .of(number)?
+                .over_common_denominator(integers.degree());
             let divisor = denominator * &self.to_basis.determinant;
             let mut coordinates = combination(&numerators, &self.to_basis.adjugate);
             for coordinate in &mut coordinates {
                 *coordinate *= &integers.given.denominator;
-                verify((&*coordinate % &divisor).is_zero(), "a generator of an ideal is not an integer")?;
+                verify(
+                    (&*coordinate % &divisor).is_zero(),
+                    "a generator of an ideal is not an integer",
+                )?;
                 *coordinate /= &divisor;
             }
             rows.extend(integers.algebra.matrix(&coordinates));
@@ -51,6 +57,7 @@ impl IdealArithmetic {
     }
 
     pub(crate) fn representative(&self, ideal: &Ideal) -> Representative {
-        self.ideals.representative(ideal, &self.ideals.integers.given)
+        self.ideals
+            .representative(ideal, &self.ideals.integers.given)
     }
 }

@@ -46,8 +46,15 @@ impl NumberField {
     /// `subfield` is the squarefree radicand of its quadratic subfield.
     pub(crate) fn new(polynomial: &[IBig], subfield: Option<IBig>, hints: &[UBig]) -> Result<Self> {
         let integers = Integers::new(polynomial, None, hints)?;
-        let is_cyclic_quartic = subfield.as_ref().is_some_and(|m| exact_sqrt(&(m * &integers.discriminant)).is_some());
-        Ok(Self(Arc::new(Data { generator: least_generator(&integers)?, integers, subfield, is_cyclic_quartic })))
+        let is_cyclic_quartic = subfield
+            .as_ref()
+            .is_some_and(|m| exact_sqrt(&(m * &integers.discriminant)).is_some());
+        Ok(Self(Arc::new(Data {
+            generator: least_generator(&integers)?,
+            integers,
+            subfield,
+            is_cyclic_quartic,
+        })))
     }
 
     pub(crate) fn integers(&self) -> &Integers {
@@ -69,22 +76,59 @@ impl NumberField {
     }
 
     pub(crate) fn solve(&self, request: &Request) -> Result<Solution> {
-        let (Data { integers, generator, .. }, wanted) = (&*self.0, &request.wanted);
-        let real_subfield =
-            self.real_subfield().filter(|_| wanted.relative_class_number && integers.real_places() == 0);
-        if !(wanted.full_class_number() || wanted.regulator || wanted.units || real_subfield.is_some()) {
+        let (
+            Data {
+                integers,
+                generator,
+                ..
+            },
+            wanted,
+        ) = (&*self.0, &request.wanted);
+        let real_subfield = self
+            .real_subfield()
+            .filter(|_| wanted.relative_class_number && integers.real_places() == 0);
+        if !(wanted.full_class_number()
+            || wanted.regulator
+            || wanted.units
+            || real_subfield.is_some())
+        {
             return Ok(Solution::default());
         }
-        let subfields = self.real_subfield().map_or(RealSubfields::None, |m| RealSubfields::One(m.to_f64().value()));
-        let (mut solution, _) =
-            Problem { integers, generator, x: generator, torsion: self.torsion_order(), subfields }.solve(request)?;
+        let subfields = self.real_subfield().map_or(RealSubfields::None, |m| {
+            RealSubfields::One(m.to_f64().value())
+        });
+        let (mut solution, _) = Problem {
+            integers,
+            generator,
+            x: generator,
+            torsion: self.torsion_order(),
+            subfields,
+        }
+        .solve(request)?;
         if let Some(m) = real_subfield {
-            let request = Request { wanted: Wanted { class_number: true, ..Wanted::default() }, ..request.clone() };
+            let request = Request {
+                wanted: Wanted {
+                    class_number: true,
+                    ..Wanted::default()
+                },
+                ..request.clone()
+            };
             let below = Quadratic::new(&field_discriminant(m.clone()))?.solve(&request)?;
-            let (h, divisor) = solution.class_number.clone().zip(below.class_number).unwrap_or((UBig::ONE, UBig::ONE));
-            verify((&h % &divisor).is_zero(), "a class number is no multiple of its real subfield's")?;
+            let (h, divisor) = solution
+                .class_number
+                .clone()
+                .zip(below.class_number)
+                .unwrap_or((UBig::ONE, UBig::ONE));
+            verify(
+                (&h % &divisor).is_zero(),
+                "a class number is no multiple of its real subfield's",
+            )?;
             solution.relative_class_number = Some(h / divisor);
-            solution.proof = if below.proof == Proof::Grh { Proof::Grh } else { solution.proof };
+            solution.proof = if below.proof == Proof::Grh {
+                Proof::Grh
+            } else {
+                solution.proof
+            };
         }
         Ok(solution)
     }
@@ -110,7 +154,9 @@ impl Member for NumberField {
     /// By the conductor-discriminant formula.
     fn conductor(&self) -> Option<UBig> {
         let square = match &self.0.subfield {
-            Some(m) if self.0.is_cyclic_quartic => self.discriminant() / field_discriminant(m.clone()),
+            Some(m) if self.0.is_cyclic_quartic => {
+                self.discriminant() / field_discriminant(m.clone())
+            }
             _ if self.degree() == 3 => self.discriminant(),
             _ => return None,
         };

@@ -17,7 +17,9 @@ pub(super) type Signs = u128;
 
 /// The signs of √m_j in `degree` embeddings.
 pub(super) fn signs_of_radical(j: usize, degree: usize) -> Signs {
-    (0..degree).fold(0, |signs, sigma| signs | Signs::from((j & sigma).count_ones() & 1) << sigma)
+    (0..degree).fold(0, |signs, sigma| {
+        signs | Signs::from((j & sigma).count_ones() & 1) << sigma
+    })
 }
 
 /// The transform, in place, where `butterfly` gives the sum and the difference.
@@ -59,17 +61,28 @@ impl Traces {
 
 impl<'a> Embeddings<'a> {
     pub(super) fn new(rational: UBig, units: Vec<SplitUnit<'a>>, scale: u32) -> Self {
-        Self { rational, roots: vec![None; units.len() + 1], units, scale }
+        Self {
+            rational,
+            roots: vec![None; units.len() + 1],
+            units,
+            scale,
+        }
     }
 
     fn root(&mut self, j: usize, precision: usize) -> BigFloat {
-        if let Some((root, _)) = self.roots[j].as_ref().filter(|(_, known)| *known >= precision) {
+        if let Some((root, _)) = self.roots[j]
+            .as_ref()
+            .filter(|(_, known)| *known >= precision)
+        {
             return root.shortened(precision);
         }
         // A little to spare, for the next products.
         let spare = precision + precision.min(8192) / 2;
-        let whole =
-            if j == 0 { BigFloat::new(self.rational.clone(), spare) } else { self.units[j - 1].small_part(spare) };
+        let whole = if j == 0 {
+            BigFloat::new(self.rational.clone(), spare)
+        } else {
+            self.units[j - 1].small_part(spare)
+        };
         let root = (0..self.scale.ilog2()).fold(whole, |root, _| root.sqrt());
         self.roots[j].insert((root, spare)).0.shortened(precision)
     }
@@ -87,14 +100,21 @@ impl<'a> Embeddings<'a> {
     pub(super) fn height(&self, exponents: &[i32]) -> f64 {
         let logarithms = std::iter::once(libm::log(self.rational.to_f64().value()))
             .chain(self.units.iter().map(|unit| unit.logarithm));
-        let mut values: Vec<f64> =
-            logarithms.zip(exponents).map(|(logarithm, &k)| logarithm * f64::from(k) / f64::from(self.scale)).collect();
+        let mut values: Vec<f64> = logarithms
+            .zip(exponents)
+            .map(|(logarithm, &k)| logarithm * f64::from(k) / f64::from(self.scale))
+            .collect();
         hadamard(&mut values, |x, y| (x + y, x - y));
         values.into_iter().fold(0.0, f64::max)
     }
 
     /// The traces of the number with these exponents, if it is given these signs, precisely enough to square them.
-    pub(super) fn traces(&mut self, exponents: &[i32], signs: Signs, cancel: &Cancel) -> Result<Traces> {
+    pub(super) fn traces(
+        &mut self,
+        exponents: &[i32],
+        signs: Signs,
+        cancel: &Cancel,
+    ) -> Result<Traces> {
         let multiplier = self.multiplier(exponents);
         // The balls carry their own errors, so too few bits could only make `Traces::square` fail.
         let bits = (self.height(exponents) / LN_2) as usize + multiplier.bit_len() + 24;
@@ -105,17 +125,26 @@ impl<'a> Embeddings<'a> {
             values.push((k != 0).then(|| self.root(j, precision).pow(k)));
         }
         let scaled = BigFloat::new(multiplier.clone(), precision);
-        values[0] = Some(values[0].as_ref().map_or(scaled.clone(), |value| value.mul(&scaled)));
+        values[0] = Some(
+            values[0]
+                .as_ref()
+                .map_or(scaled.clone(), |value| value.mul(&scaled)),
+        );
         // A conjugate of η_j is ±1/η_j. `None` stands for 1.
         hadamard(&mut values, |x, y| match (x, y) {
             (_, None) => (x.clone(), x.clone()),
             (None, Some(y)) => (Some(y.clone()), Some(y.pow(-1))),
             (Some(x), Some(y)) => (Some(x.mul(y)), Some(x.div(y))),
         });
-        let signed =
-            |(sigma, value): (usize, &BigFloat)| value.to_ball(bits).with_sign(Sign::from(signs >> sigma & 1 == 1));
+        let signed = |(sigma, value): (usize, &BigFloat)| {
+            value
+                .to_ball(bits)
+                .with_sign(Sign::from(signs >> sigma & 1 == 1))
+        };
         let mut sums: Vec<Ball> = values.iter().flatten().enumerate().map(signed).collect();
-        hadamard(&mut sums, |x, y| (x.add(y), x.add(&y.clone().with_sign(Sign::Negative))));
+        hadamard(&mut sums, |x, y| {
+            (x.add(y), x.add(&y.clone().with_sign(Sign::Negative)))
+        });
         Ok(Traces { sums, multiplier })
     }
 }

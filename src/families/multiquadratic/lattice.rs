@@ -22,19 +22,30 @@ fn members(set: u128) -> impl Iterator<Item = usize> {
 
 /// The sums of `sets` on which a linear map vanishes. If the sets have different first rows, in decreasing order, so do
 /// these.
-fn kernel(sets: impl IntoIterator<Item = Rows>, mut image: impl FnMut(Rows) -> Vec<u128>) -> Vec<Rows> {
+fn kernel(
+    sets: impl IntoIterator<Item = Rows>,
+    mut image: impl FnMut(Rows) -> Vec<u128>,
+) -> Vec<Rows> {
     let mut pivots: Vec<(usize, u128, Vec<u128>, Rows)> = Vec::new();
     let mut found = Vec::new();
     for mut set in sets {
         let mut vector = image(set);
         for (word, bit, other, other_set) in &pivots {
             if vector[*word] & bit != 0 {
-                vector.iter_mut().zip(other).for_each(|(entry, other)| *entry ^= other);
+                vector
+                    .iter_mut()
+                    .zip(other)
+                    .for_each(|(entry, other)| *entry ^= other);
                 set ^= other_set;
             }
         }
         match vector.iter().position(|&word| word != 0) {
-            Some(word) => pivots.push((word, vector[word] & vector[word].wrapping_neg(), vector, set)),
+            Some(word) => pivots.push((
+                word,
+                vector[word] & vector[word].wrapping_neg(),
+                vector,
+                set,
+            )),
             None => found.push(set),
         }
     }
@@ -58,10 +69,30 @@ impl Lattice {
     pub(super) fn new(norms: impl Iterator<Item = i8>, scale: i32, roots: i32) -> Self {
         let norms: Vec<i8> = std::iter::once(1).chain(norms).collect();
         let degree = norms.len();
-        let signs: Vec<Signs> =
-            norms.iter().enumerate().map(|(j, &norm)| if norm < 0 { signs_of_radical(j, degree) } else { 0 }).collect();
-        let rows = (0..degree).map(|i| (0..degree).map(|j| if i == j { scale } else { 0 }).collect()).collect();
-        Self { scale, floor: scale / roots, rows, signs }
+        let signs: Vec<Signs> = norms
+            .iter()
+            .enumerate()
+            .map(|(j, &norm)| {
+                if norm < 0 {
+                    signs_of_radical(j, degree)
+                } else {
+                    0
+                }
+            })
+            .collect();
+        let rows = (0..degree)
+            .map(|i| {
+                (0..degree)
+                    .map(|j| if i == j { scale } else { 0 })
+                    .collect()
+            })
+            .collect();
+        Self {
+            scale,
+            floor: scale / roots,
+            rows,
+            signs,
+        }
     }
 
     fn degree(&self) -> usize {
@@ -80,7 +111,9 @@ impl Lattice {
 
     /// The power of 2 that is the index of the quadratic units in the group's units.
     pub(super) fn index_exponent(&self) -> u32 {
-        (1..self.degree()).map(|j| (self.scale / self.rows[j][j]).ilog2()).sum()
+        (1..self.degree())
+            .map(|j| (self.scale / self.rows[j][j]).ilog2())
+            .sum()
     }
 
     /// The dimension of the signs of the units, with those of −1.
@@ -88,14 +121,20 @@ impl Lattice {
         let minus_one = Signs::MAX >> (128 - self.degree());
         self.degree()
             - kernel((0..self.degree()).map(|j| 1 << j), |set| {
-                vec![if set == 1 { minus_one } else { self.signs_of_rows(set) }]
+                vec![if set == 1 {
+                    minus_one
+                } else {
+                    self.signs_of_rows(set)
+                }]
             })
             .len()
     }
 
     pub(super) fn sum(&self, set: Rows) -> Vec<i32> {
         members(set).fold(vec![0; self.degree()], |mut sum, i| {
-            sum.iter_mut().zip(&self.rows[i]).for_each(|(total, entry)| *total += entry);
+            sum.iter_mut()
+                .zip(&self.rows[i])
+                .for_each(|(total, entry)| *total += entry);
             sum
         })
     }
@@ -108,7 +147,10 @@ impl Lattice {
             debug_assert!(entry % row[i] == 0);
             let multiple = entry >> row[i].trailing_zeros();
             if multiple != 0 {
-                vector[i..].iter_mut().zip(&row[i..]).for_each(|(rest, entry)| *rest -= multiple * entry);
+                vector[i..]
+                    .iter_mut()
+                    .zip(&row[i..])
+                    .for_each(|(rest, entry)| *rest -= multiple * entry);
                 set |= Rows::from(multiple & 1 == 1) << i;
             }
         }
@@ -128,13 +170,21 @@ impl Lattice {
         vector
             .iter()
             .enumerate()
-            .map(|(j, entry)| if (j & sigma).count_ones() % 2 == 1 { -factor * entry } else { 0 })
+            .map(|(j, entry)| {
+                if (j & sigma).count_ones() % 2 == 1 {
+                    -factor * entry
+                } else {
+                    0
+                }
+            })
             .collect()
     }
 
     /// For each generator σ, the signs of w_σ = √(σu/u).
     fn cocycle(&self, vector: &[i32]) -> Vec<Signs> {
-        self.generators().map(|sigma| self.signs_of(Self::twisted(vector, sigma, 1))).collect()
+        self.generators()
+            .map(|sigma| self.signs_of(Self::twisted(vector, sigma, 1)))
+            .collect()
     }
 
     /// A basis of the u, modulo squares, that are a rational number times a square in the field.
@@ -143,30 +193,50 @@ impl Lattice {
     /// enough that the w_σ form a cocycle, which on generators says that σw_σ > 0, and that σw_τ and τw_σ have one sign.
     fn candidates(&self) -> Vec<Rows> {
         let invariant = kernel((0..self.degree()).rev().map(|i| 1 << i), |set| {
-            let (i, least) = (set.trailing_zeros() as usize, |j: usize| if j == 0 { self.floor } else { 1 });
+            let (i, least) = (set.trailing_zeros() as usize, |j: usize| {
+                if j == 0 { self.floor } else { 1 }
+            });
             let too_fine = self.rows[i]
                 .iter()
                 .enumerate()
-                .fold(0, |bits, (j, &entry)| bits | u128::from(entry & least(j) != 0) << j);
-            let moved = self.generators().map(|sigma| self.coordinates(Self::twisted(&self.rows[i], sigma, 2)));
+                .fold(0, |bits, (j, &entry)| {
+                    bits | u128::from(entry & least(j) != 0) << j
+                });
+            let moved = self
+                .generators()
+                .map(|sigma| self.coordinates(Self::twisted(&self.rows[i], sigma, 2)));
             [too_fine, self.signs[i]].into_iter().chain(moved).collect()
         });
         kernel(invariant, |set| {
             let cocycle = self.cocycle(&self.sum(set));
             let sign = |i: usize, j: usize| cocycle[i] >> (1 << j) & 1;
             let pairs = (0..cocycle.len()).flat_map(|i| (0..=i).map(move |j| (i, j)));
-            vec![pairs.fold(0, |bits, (i, j)| bits << 1 | if i == j { sign(i, i) } else { sign(i, j) ^ sign(j, i) })]
+            vec![pairs.fold(0, |bits, (i, j)| {
+                bits << 1
+                    | if i == j {
+                        sign(i, i)
+                    } else {
+                        sign(i, j) ^ sign(j, i)
+                    }
+            })]
         })
     }
 
     /// The exponents of the square root of a candidate, times the quadratic units that make them least.
     fn half(&self, set: Rows) -> Vec<i32> {
         let first = set.trailing_zeros() as usize;
-        let centred = |half: i32| (half + self.scale / 2 - 1).rem_euclid(self.scale) - (self.scale / 2 - 1);
+        let centred =
+            |half: i32| (half + self.scale / 2 - 1).rem_euclid(self.scale) - (self.scale / 2 - 1);
         self.sum(set)
             .iter()
             .enumerate()
-            .map(|(j, entry)| if j == first { entry / 2 } else { centred(entry / 2) })
+            .map(|(j, entry)| {
+                if j == first {
+                    entry / 2
+                } else {
+                    centred(entry / 2)
+                }
+            })
             .collect()
     }
 
@@ -198,10 +268,15 @@ impl Lattice {
                 .primes
                 .iter()
                 .enumerate()
-                .fold(0, |r: Radicand, (index, p)| r | Radicand::from(is_odd(p)) << (index + 1));
+                .fold(0, |r: Radicand, (index, p)| {
+                    r | Radicand::from(is_odd(p)) << (index + 1)
+                });
             // A 2 that divides no radicand takes the bit of the sign.
             let r = r | Radicand::from(is_odd(&2u8.into()));
-            verify(exact_sqrt(&IBig::from(square)).is_some(), "a unit is a square times an unramified number")?;
+            verify(
+                exact_sqrt(&IBig::from(square)).is_some(),
+                "a unit is a square times an unramified number",
+            )?;
             return Ok((r, signs ^ signs_of_radical(j, self.degree())));
         }
         Err(Error::Internal("all traces of a unit vanish".into()))
@@ -217,7 +292,9 @@ impl Lattice {
     ) -> Result<()> {
         let mut classify = |lattice: &Self, set: Rows| {
             let half = lattice.half(set);
-            lattice.rational_factor(&half, field, embeddings, cancel).map(|(r, signs)| (r, half, signs))
+            lattice
+                .rational_factor(&half, field, embeddings, cancel)
+                .map(|(r, signs)| (r, half, signs))
         };
         let modulo_radicands = |r: Radicand| radicands.iter().map(|m| r ^ m).min().unwrap_or(r);
         loop {
@@ -227,8 +304,12 @@ impl Lattice {
                 cancel.report_item("testing units for squares", index, candidates.len())?;
                 classified.push(classify(self, set)?);
             }
-            let known =
-                |set: Rows| candidates.iter().position(|&candidate| candidate == set).map(|index| &classified[index]);
+            let known = |set: Rows| {
+                candidates
+                    .iter()
+                    .position(|&candidate| candidate == set)
+                    .map(|index| &classified[index])
+            };
             let squares = kernel(candidates.iter().copied(), |set| {
                 vec![known(set).map_or(0, |(r, ..)| modulo_radicands(*r)).into()]
             });
@@ -238,12 +319,18 @@ impl Lattice {
             let mut roots = Vec::new();
             for (index, &set) in squares.iter().enumerate() {
                 cancel.report_item("square roots of units", index, squares.len())?;
-                let (r, half, signs) = known(set).cloned().map_or_else(|| classify(self, set), Ok)?;
+                let (r, half, signs) = known(set)
+                    .cloned()
+                    .map_or_else(|| classify(self, set), Ok)?;
                 let j = radicands
                     .iter()
                     .position(|&m| m == r)
                     .ok_or_else(|| Error::Internal("a product of units is no square".into()))?;
-                roots.push((set.trailing_zeros() as usize, half, signs ^ signs_of_radical(j, self.degree())));
+                roots.push((
+                    set.trailing_zeros() as usize,
+                    half,
+                    signs ^ signs_of_radical(j, self.degree()),
+                ));
             }
             for (i, half, signs) in roots {
                 (self.rows[i], self.signs[i]) = (half, signs);

@@ -14,7 +14,11 @@ const MOST_GROUPS: u128 = 500_000;
 
 /// The number of subspaces of F₂^rank that have one of these dimensions.
 fn count_subspaces(rank: u32, dimensions: impl Iterator<Item = u32>) -> u128 {
-    let of_dimension = |k: u32| (0..k).fold(1, |count, i| count * ((1 << (rank - i)) - 1) / ((2 << i) - 1));
+    let of_dimension = |k: u32| {
+        (0..k).fold(1, |count, i| {
+            count * ((1 << (rank - i)) - 1) / ((2 << i) - 1)
+        })
+    };
     dimensions.filter(|&k| k <= rank).map(of_dimension).sum()
 }
 
@@ -24,15 +28,20 @@ fn dimensions(degree: Option<u32>) -> std::ops::RangeInclusive<u32> {
 
 /// The least conductor with 3, 4, … independent quadratic characters, and how many groups they form.
 fn richest_conductors(degree: Option<u32>) -> impl Iterator<Item = (u128, u128)> {
-    primes().skip(1).zip(3..).scan(8, move |conductor, (p, rank)| {
-        *conductor *= u128::from(p);
-        Some((*conductor, count_subspaces(rank, dimensions(degree))))
-    })
+    primes()
+        .skip(1)
+        .zip(3..)
+        .scan(8, move |conductor, (p, rank)| {
+            *conductor *= u128::from(p);
+            Some((*conductor, count_subspaces(rank, dimensions(degree))))
+        })
 }
 
 /// The largest conductor that a table may reach.
 pub(crate) fn conductor_limit(degree: Option<u32>) -> u128 {
-    richest_conductors(degree).find(|&(_, groups)| groups > MOST_GROUPS).map_or(0, |(conductor, _)| conductor - 1)
+    richest_conductors(degree)
+        .find(|&(_, groups)| groups > MOST_GROUPS)
+        .map_or(0, |(conductor, _)| conductor - 1)
 }
 
 /// A bound on the number of fields of any one conductor up to `end`.
@@ -54,7 +63,9 @@ fn for_each_subspace(
         return visit(rows);
     }
     let pivots = rows.iter().fold(0, |pivots, row| pivots | 1 << row.ilog2());
-    for row in (rows.last().map_or(1, |row| 2 << row.ilog2())..(2 << rank) >> missing).filter(|row| row & pivots == 0) {
+    for row in (rows.last().map_or(1, |row| 2 << row.ilog2())..(2 << rank) >> missing)
+        .filter(|row| row & pivots == 0)
+    {
         rows.push(row);
         for_each_subspace(rank, missing - 1, rows, visit)?;
         rows.pop();
@@ -63,9 +74,14 @@ fn for_each_subspace(
 }
 
 /// The real or the imaginary fields whose conductor has these factors, by discriminant and then by name.
-pub(crate) fn with_conductor(factors: &Factors, real: bool, degree: Option<u32>) -> Result<Vec<Multiquadratic>> {
+pub(crate) fn with_conductor(
+    factors: &Factors,
+    real: bool,
+    degree: Option<u32>,
+) -> Result<Vec<Multiquadratic>> {
     // The radicands of the prime discriminants. Each must occur, but for −4 beside 8.
-    let (mut characters, mut primes, mut optional): (Vec<Radicand>, Vec<UBig>, u32) = (Vec::new(), Vec::new(), 0);
+    let (mut characters, mut primes, mut optional): (Vec<Radicand>, Vec<UBig>, u32) =
+        (Vec::new(), Vec::new(), 0);
     for &(p, exponent) in factors {
         match (p, exponent) {
             (2, 2) => characters.push(1),
@@ -107,7 +123,9 @@ mod tests {
 
     #[test]
     fn every_subspace_is_visited_once() {
-        for (rank, dimension) in (2..7).flat_map(|rank| (1..=rank).map(move |dimension| (rank, dimension))) {
+        for (rank, dimension) in
+            (2..7).flat_map(|rank| (1..=rank).map(move |dimension| (rank, dimension)))
+        {
             let mut seen = std::collections::HashSet::new();
             let mut visit = |rows: &[u32]| {
                 let mut all = crate::families::multiquadratic::field::span(
@@ -118,7 +136,10 @@ mod tests {
                 Ok(())
             };
             for_each_subspace(rank, dimension, &mut Vec::new(), &mut visit).unwrap();
-            assert_eq!(seen.len() as u128, count_subspaces(rank, [dimension].into_iter()));
+            assert_eq!(
+                seen.len() as u128,
+                count_subspaces(rank, [dimension].into_iter())
+            );
         }
         assert_eq!(conductor_limit(None), 38_798_759);
     }

@@ -57,7 +57,13 @@ impl Cycles {
     const SHORT: f64 = 800.0;
 
     pub(super) fn new(forms: Forms, regulator: f64, narrow: bool) -> Self {
-        Self { forms, regulator, narrow, stride: OnceCell::new(), principal: OnceCell::new() }
+        Self {
+            forms,
+            regulator,
+            narrow,
+            stride: OnceCell::new(),
+            principal: OnceCell::new(),
+        }
     }
 
     #[inline]
@@ -102,10 +108,11 @@ impl Group for Cycles {
 
     fn is_identity(&self, x: &Form) -> bool {
         let principal = self.principal.get_or_init(|| {
-            let mut index =
-                Index::with_capacity(
-                    if self.regulator <= Self::SHORT { self.regulator } else { self.reach() + 88.0 } as usize
-                );
+            let mut index = Index::with_capacity(if self.regulator <= Self::SHORT {
+                self.regulator
+            } else {
+                self.reach() + 88.0
+            } as usize);
             index.insert(self, &self.identity(), 0);
             index
         });
@@ -132,7 +139,10 @@ impl Group for Cycles {
         loop {
             let found = look_up(self.key(form));
             // The margin covers the rounding in a sum of up to 2^30 terms.
-            if found.is_some() || self.regulator <= Self::SHORT || travelled > self.regulator * (1.0 + 1e-6) {
+            if found.is_some()
+                || self.regulator <= Self::SHORT
+                || travelled > self.regulator * (1.0 + 1e-6)
+            {
                 return found;
             }
             let advance;

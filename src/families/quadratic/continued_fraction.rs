@@ -31,17 +31,28 @@ pub(super) fn half_period(forms: &Forms, steps: u32) -> HalfPeriod {
             if previous != 0 {
                 u = u + WideFloat::new(previous, shift) * WideFloat::new(c.into(), 1);
             }
-            let (divisor, norm) =
-                if a == c { (surd * WideFloat::new(2, 0), -1) } else { (WideFloat::new(c.into(), 2), 1) };
+            let (divisor, norm) = if a == c {
+                (surd * WideFloat::new(2, 0), -1)
+            } else {
+                (WideFloat::new(c.into(), 2), 1)
+            };
             // A cut takes less than 1 from each of two terms, the larger at least 2^63: one error, and it is squared.
             return HalfPeriod::Closed((u * u / divisor).ln(2 * cuts + 20), norm);
         }
-        (a, b, c) = (c, next_b, a.wrapping_add_signed(q as i64 * ((b as i64 - next_b as i64) >> 1)));
+        (a, b, c) = (
+            c,
+            next_b,
+            a.wrapping_add_signed(q as i64 * ((b as i64 - next_b as i64) >> 1)),
+        );
         (convergent, previous) = (u128::from(q) * convergent + previous, convergent);
         if (convergent >> 64) as u64 >= headroom {
             let excess = 64 - convergent.leading_zeros();
-            (convergent, previous, shift, cuts) =
-                (convergent >> excess, previous >> excess, shift + i64::from(excess), cuts + 1);
+            (convergent, previous, shift, cuts) = (
+                convergent >> excess,
+                previous >> excess,
+                shift + i64::from(excess),
+                cuts + 1,
+            );
         }
     }
     // The distance so far is at least the logarithm of the last convergent but one.
@@ -60,7 +71,9 @@ pub(super) fn unit_modulo(forms: &Forms, modulus: u64) -> [u64; 2] {
         if next.a.abs() == 1 {
             return [(convergent * b as u64 + 2 * previous) % modulus, convergent];
         }
-        (convergent, previous) =
-            ((((b + next.b) / (2 * next.a.abs())) as u64 * convergent + previous) % modulus, convergent);
+        (convergent, previous) = (
+            (((b + next.b) / (2 * next.a.abs())) as u64 * convergent + previous) % modulus,
+            convergent,
+        );
     }
 }

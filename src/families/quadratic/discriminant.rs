@@ -41,22 +41,40 @@ impl std::hash::Hash for Discriminant {
 }
 
 fn within_limit(value: &IBig) -> Result<i128> {
-    let word = i128::try_from(value).ok().filter(|value| value.unsigned_abs() <= LIMIT);
-    word.ok_or_else(|| Error::Limit("the discriminant is too large: the limit here is |D| <= 10^24".into()))
+    let word = i128::try_from(value)
+        .ok()
+        .filter(|value| value.unsigned_abs() <= LIMIT);
+    word.ok_or_else(|| {
+        Error::Limit("the discriminant is too large: the limit here is |D| <= 10^24".into())
+    })
 }
 
 pub(crate) fn check_shape(value: &IBig) -> Result<()> {
     if exact_sqrt(value).is_some() {
         let what = if value.is_zero() { "0" } else { "a square" };
-        return Err(Error::Invalid(format!("{what} is not the discriminant of a quadratic order")));
+        return Err(Error::Invalid(format!(
+            "{what} is not the discriminant of a quadratic order"
+        )));
     }
-    if value & 3u8 > 1 { Err(Error::Invalid("a discriminant must be 0 or 1 modulo 4".into())) } else { Ok(()) }
+    if value & 3u8 > 1 {
+        Err(Error::Invalid(
+            "a discriminant must be 0 or 1 modulo 4".into(),
+        ))
+    } else {
+        Ok(())
+    }
 }
 
 /// √m, and its value in a root of the polynomial of the order of discriminant d.
 pub(crate) fn radical_in_root(d: &IBig, m: &IBig) -> Definition {
-    let value = InRoot::Linear { trace: d & 1u8, scale: (d / m).unsigned_abs().sqrt() };
-    Definition { radical: Radical::Square(m.clone()), value }
+    let value = InRoot::Linear {
+        trace: d & 1u8,
+        scale: (d / m).unsigned_abs().sqrt(),
+    };
+    Definition {
+        radical: Radical::Square(m.clone()),
+        value,
+    }
 }
 
 impl Discriminant {
@@ -65,9 +83,18 @@ impl Discriminant {
         check_shape(value)?;
         let value = within_limit(value)?;
         let factors = factor_wide(value.unsigned_abs());
-        let conductor =
-            conductor_of(value, factors.iter().filter(|(_, exponent)| *exponent > 1).map(|&(p, e)| (p as u64, e)));
-        Ok(Self { value, conductor, primes: Some(factors.iter().map(|&(p, _)| p).collect()) })
+        let conductor = conductor_of(
+            value,
+            factors
+                .iter()
+                .filter(|(_, exponent)| *exponent > 1)
+                .map(|&(p, e)| (p as u64, e)),
+        );
+        Ok(Self {
+            value,
+            conductor,
+            primes: Some(factors.iter().map(|&(p, _)| p).collect()),
+        })
     }
 
     /// The ring of integers of Q(√m), for m in a class other than the squares.
@@ -77,13 +104,21 @@ impl Discriminant {
         if value & 1 == 0 && primes.first() != Some(&2) {
             primes.insert(0, 2);
         }
-        Ok(Self { value, conductor: 1, primes: Some(primes.into()) })
+        Ok(Self {
+            value,
+            conductor: 1,
+            primes: Some(primes.into()),
+        })
     }
 
     /// For a discriminant that the caller knows to be valid and of this conductor.
     #[inline]
     pub(crate) fn trusted(value: i128, conductor: u64) -> Self {
-        Self { value, conductor, primes: None }
+        Self {
+            value,
+            conductor,
+            primes: None,
+        }
     }
 
     /// For a valid discriminant whose absolute value has these factors.
@@ -113,7 +148,11 @@ impl Discriminant {
     /// The discriminant d of the field.
     #[inline]
     pub(crate) fn fundamental(&self) -> i128 {
-        if self.conductor == 1 { self.value } else { self.value / i128::from(self.conductor).pow(2) }
+        if self.conductor == 1 {
+            self.value
+        } else {
+            self.value / i128::from(self.conductor).pow(2)
+        }
     }
 
     /// The squarefree m for which the field is Q(√m).
@@ -125,7 +164,12 @@ impl Discriminant {
 
     /// The primes that divide D, in increasing order.
     pub(crate) fn primes(&self) -> Arc<[u128]> {
-        self.primes.clone().unwrap_or_else(|| factor_wide(self.value.unsigned_abs()).iter().map(|&(p, _)| p).collect())
+        self.primes.clone().unwrap_or_else(|| {
+            factor_wide(self.value.unsigned_abs())
+                .iter()
+                .map(|&(p, _)| p)
+                .collect()
+        })
     }
 
     /// The f of D = f²d.
@@ -151,9 +195,16 @@ impl Discriminant {
 /// The largest f for which D/f² is a discriminant.
 #[inline]
 fn conductor_of(value: i128, factors: impl Iterator<Item = (u64, u32)>) -> u64 {
-    let root: u64 = factors.filter(|&(_, exponent)| exponent > 1).map(|(p, exponent)| p.pow(exponent / 2)).product();
+    let root: u64 = factors
+        .filter(|&(_, exponent)| exponent > 1)
+        .map(|(p, exponent)| p.pow(exponent / 2))
+        .product();
     // Odd squares are 1 mod 4, so only the twos of the root change the residue of the squarefree part.
-    if (value >> (2 * root.trailing_zeros())) & 3 == 1 { root } else { root / 2 }
+    if (value >> (2 * root.trailing_zeros())) & 3 == 1 {
+        root
+    } else {
+        root / 2
+    }
 }
 
 impl Member for Discriminant {
@@ -169,7 +220,11 @@ impl Member for Discriminant {
     /// The minimal polynomial of √D/2 or (1 + √D)/2, which generates the order.
     fn polynomial(&self) -> Vec<IBig> {
         let parity = self.value & 1;
-        vec![((parity - self.value) / 4).into(), (-parity).into(), IBig::ONE]
+        vec![
+            ((parity - self.value) / 4).into(),
+            (-parity).into(),
+            IBig::ONE,
+        ]
     }
 
     fn radicals(&self) -> Vec<Definition> {
@@ -177,7 +232,8 @@ impl Member for Discriminant {
     }
 
     fn conductor(&self) -> Option<UBig> {
-        self.is_fundamental().then(|| self.discriminant().unsigned_abs())
+        self.is_fundamental()
+            .then(|| self.discriminant().unsigned_abs())
     }
 
     fn order_conductor(&self) -> Option<UBig> {

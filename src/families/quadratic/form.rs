@@ -18,7 +18,10 @@ pub(super) struct Form {
 impl Form {
     /// The form with a > 0 for the same ideal.
     pub(super) fn positive(self) -> Self {
-        Self { a: self.a.abs(), b: self.b }
+        Self {
+            a: self.a.abs(),
+            b: self.b,
+        }
     }
 }
 
@@ -88,7 +91,12 @@ impl Forms {
         if size <= ONE_WORD_LIMIT {
             // Below 2^52 the rounded root of a non-square is never an integer, so its floor is right.
             let sqrt = (size as i64 as f64).sqrt();
-            Self { d, root: sqrt as i64, sqrt, one_word: true }
+            Self {
+                d,
+                root: sqrt as i64,
+                sqrt,
+                one_word: true,
+            }
         } else {
             Self::with_two_words(d)
         }
@@ -97,20 +105,36 @@ impl Forms {
     /// Forms that use two words whatever the size of D, and so can reduce any with |a| and |b| below 2^61.
     #[inline(never)]
     pub(super) fn with_two_words(d: i128) -> Self {
-        Self { d, root: d.unsigned_abs().isqrt() as i64, sqrt: (d.unsigned_abs() as f64).sqrt(), one_word: false }
+        Self {
+            d,
+            root: d.unsigned_abs().isqrt() as i64,
+            sqrt: (d.unsigned_abs() as f64).sqrt(),
+            one_word: false,
+        }
     }
 
     /// The reduced form with a = 1.
     #[inline]
     pub(super) fn principal(&self) -> Form {
         let parity = (self.d & 1) as i64;
-        Form { a: 1, b: if self.d < 0 { parity } else { self.root - ((self.root ^ parity) & 1) } }
+        Form {
+            a: 1,
+            b: if self.d < 0 {
+                parity
+            } else {
+                self.root - ((self.root ^ parity) & 1)
+            },
+        }
     }
 
     /// The third coefficient.
     #[inline]
     pub(super) fn c(&self, form: Form) -> i128 {
-        if self.one_word { self.third::<i64>(form).into() } else { self.third::<i128>(form) }
+        if self.one_word {
+            self.third::<i64>(form).into()
+        } else {
+            self.third::<i128>(form)
+        }
     }
 
     #[inline]
@@ -121,7 +145,11 @@ impl Forms {
     /// A reduced form properly equivalent to `form`, whose |a| is below 2^30 or below 4√|D|.
     #[inline]
     pub(super) fn reduce(&self, form: Form, trail: &mut impl Trail) -> Form {
-        if self.one_word { self.reduce_in::<i64>(form, trail) } else { self.reduce_in::<i128>(form, trail) }
+        if self.one_word {
+            self.reduce_in::<i64>(form, trail)
+        } else {
+            self.reduce_in::<i128>(form, trail)
+        }
     }
 
     #[inline(always)]
@@ -129,14 +157,20 @@ impl Forms {
         loop {
             // Definite forms, and indefinite ones with a large a, take the least |b|; the others the largest b < √D.
             let size = a.abs();
-            let top = if self.d < 0 || size > self.root { size } else { self.root };
+            let top = if self.d < 0 || size > self.root {
+                size
+            } else {
+                self.root
+            };
             b = top - (top - b).modulo(2 * size);
             if self.d > 0 && size <= self.root && 2 * size - b <= self.root {
                 return Form { a, b };
             }
             if self.d < 0 {
                 // Compares 4ac with 4a², which saves a division on the last round.
-                match (W::from(b) * b.into() - W::of(self.d)).cmp(&(W::from(2 * a) * (2 * a).into())) {
+                match (W::from(b) * b.into() - W::of(self.d))
+                    .cmp(&(W::from(2 * a) * (2 * a).into()))
+                {
                     std::cmp::Ordering::Greater => return Form { a, b },
                     std::cmp::Ordering::Equal => return Form { a, b: b.abs() },
                     std::cmp::Ordering::Less => {}
@@ -151,20 +185,36 @@ impl Forms {
     /// A reduced form in the inverse class of a reduced form: the conjugate ideal, at the opposite distance.
     #[inline]
     pub(super) fn inverse(&self, form: Form) -> Form {
-        self.reduce(Form { a: form.a, b: -form.b }, &mut ())
+        self.reduce(
+            Form {
+                a: form.a,
+                b: -form.b,
+            },
+            &mut (),
+        )
     }
 
     /// The reduced product of two reduced forms.
     #[inline]
     pub(super) fn compose(&self, f: Form, g: Form, trail: &mut impl Trail) -> Form {
-        let (first, second) =
-            if f.a.abs() >= g.a.abs() { (f.positive(), g.positive()) } else { (g.positive(), f.positive()) };
+        let (first, second) = if f.a.abs() >= g.a.abs() {
+            (f.positive(), g.positive())
+        } else {
+            (g.positive(), f.positive())
+        };
         let product = if self.one_word {
             self.compose_in::<i64>(first, second, trail)
         } else {
             self.compose_in::<i128>(first, second, trail)
         };
-        if (f.a < 0) == (g.a < 0) { product } else { Form { a: -product.a, b: product.b } }
+        if (f.a < 0) == (g.a < 0) {
+            product
+        } else {
+            Form {
+                a: -product.a,
+                b: product.b,
+            }
+        }
     }
 
     /// Shanks's NUCOMP, for f.a ≥ g.a > 0.
@@ -179,13 +229,21 @@ impl Forms {
         let (half_sum, half_difference) = ((f.b + g.b) >> 1, (g.b - f.b) >> 1);
 
         // r solves a₂r ≡ −half_difference and half_sum·r ≡ −sc₂ modulo a₁.
-        let (common, u) = if f.a == g.a { (f.a as u64, 0) } else { gcd_cofactor(g.a as u64, f.a as u64) };
+        let (common, u) = if f.a == g.a {
+            (f.a as u64, 0)
+        } else {
+            gcd_cofactor(g.a as u64, f.a as u64)
+        };
         let (a1, a2, c2, r) = if common == 1 {
             (f.a, g.a, c2, (w(-u) * w(half_difference)).modulo(f.a))
         } else {
             let (s, x) = gcd_cofactor(half_sum.unsigned_abs(), common);
             let (s, x) = (s as i64, x * half_sum.signum());
-            let (a1, a2) = if s == 1 { (f.a, g.a) } else { (f.a / s, g.a / s) };
+            let (a1, a2) = if s == 1 {
+                (f.a, g.a)
+            } else {
+                (f.a / s, g.a / s)
+            };
             let mut r = w(-x) * c2;
             if u != 0 {
                 let y = (w(s) - w(x) * w(half_sum)) / w(common as i64);
@@ -194,7 +252,13 @@ impl Forms {
             (a1, a2, c2 * w(s), r.modulo(a1))
         };
         if a1 <= bound {
-            return self.reduce_in::<W>(Form { a: a1 * a2, b: g.b + 2 * a2 * r }, trail);
+            return self.reduce_in::<W>(
+                Form {
+                    a: a1 * a2,
+                    b: g.b + 2 * a2 * r,
+                },
+                trail,
+            );
         }
 
         let (mut z0, mut y0, mut z1, mut y1, mut orientation) = (a1, 0, r, 1, -1);
@@ -214,7 +278,8 @@ impl Forms {
     #[inline]
     pub(super) fn prime_form(&self, p: u64, with_ramified: bool) -> Option<Form> {
         let b = if p == 2 {
-            let b = [Some(0), Some(1), None, None, Some(2), None, None, None][(self.d & 7) as usize];
+            let b =
+                [Some(0), Some(1), None, None, Some(2), None, None, None][(self.d & 7) as usize];
             b.filter(|_| with_ramified || kronecker(self.d, 2) == 1)?
         } else {
             let square = residue(self.d, p);
@@ -225,26 +290,43 @@ impl Forms {
                 Some(roots) => Some(roots[square as usize].into()).filter(|&root| root < p)?,
                 None => (jacobi(square, p) >= 0).then(|| sqrt_mod(square, p))?,
             };
-            if (root ^ self.d as u64) & 1 == 0 { root } else { p - root }
+            if (root ^ self.d as u64) & 1 == 0 {
+                root
+            } else {
+                p - root
+            }
         };
-        Some(self.reduce(Form { a: p as i64, b: b as i64 }, &mut ()))
+        Some(self.reduce(
+            Form {
+                a: p as i64,
+                b: b as i64,
+            },
+            &mut (),
+        ))
     }
 
     /// Forms over the split primes. By Chebotarev's theorem they meet every class, narrow classes too.
     #[inline]
     pub(super) fn split_primes(self) -> impl Iterator<Item = Form> {
-        primes().take_while(|&p| p < 1 << 30).filter_map(move |p| self.prime_form(p, false))
+        primes()
+            .take_while(|&p| p < 1 << 30)
+            .filter_map(move |p| self.prime_form(p, false))
     }
 
     /// For a fundamental D, forms over the primes p ≤ √(|D|/3). They generate the class group, as every class has a
     /// form with |a| no larger.
     pub(super) fn generating_primes(self) -> impl Iterator<Item = Form> {
         let bound = (self.sqrt * 0.578) as u64;
-        primes().take_while(move |&p| p <= bound).filter_map(move |p| {
-            // Under GRH the search is over long before; going on would leave the range of the words.
-            assert!(p < 1 << 30, "the primes below 2^30 do not generate the class group");
-            self.prime_form(p, true)
-        })
+        primes()
+            .take_while(move |&p| p <= bound)
+            .filter_map(move |p| {
+                // Under GRH the search is over long before; going on would leave the range of the words.
+                assert!(
+                    p < 1 << 30,
+                    "the primes below 2^30 do not generate the class group"
+                );
+                self.prime_form(p, true)
+            })
     }
 }
 

@@ -40,7 +40,14 @@ impl Genus<'_> {
                     let d = self.discriminant.value();
                     let two_at_q = kronecker(signed(q), 2) < 0;
                     let minus_one_at_q = q & 3 == 3;
-                    (two_at_q, if d & 7 == 4 { minus_one_at_q } else { two_at_q ^ (minus_one_at_q && d & 31 == 24) })
+                    (
+                        two_at_q,
+                        if d & 7 == 4 {
+                            minus_one_at_q
+                        } else {
+                            two_at_q ^ (minus_one_at_q && d & 31 == 24)
+                        },
+                    )
                 } else {
                     // By reciprocity (p*/q) = (q/p).
                     let at_q = jacobi(residue(q as i128, p), p) < 0;
@@ -69,9 +76,9 @@ impl Genus<'_> {
         } else {
             return None;
         };
-        let beyond = excess
-            .checked_sub(four_rank)
-            .filter(|&beyond| four_rank <= rank && (four_rank == 1 || beyond <= four_rank.min(1)))?;
+        let beyond = excess.checked_sub(four_rank).filter(|&beyond| {
+            four_rank <= rank && (four_rank == 1 || beyond <= four_rank.min(1))
+        })?;
         let mut partition: Partition = smallvec![1; rank as usize];
         partition[..four_rank as usize].fill(2);
         if beyond > 0 {
@@ -83,5 +90,9 @@ impl Genus<'_> {
 
 /// The divisor of the class number that genus theory gives.
 pub(crate) fn genus_count(discriminant: &Discriminant) -> u64 {
-    1 << Genus { discriminant, primes: &discriminant.primes() }.two_rank(false)
+    1 << Genus {
+        discriminant,
+        primes: &discriminant.primes(),
+    }
+    .two_rank(false)
 }

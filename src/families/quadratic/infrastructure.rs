@@ -20,11 +20,19 @@ pub(super) struct Walker {
 
 impl Walker {
     pub(super) fn new(forms: &Forms, form: Form) -> Self {
-        Self { a: form.a, b: form.b, c: -forms.c(form) as i64, root: forms.root }
+        Self {
+            a: form.a,
+            b: form.b,
+            c: -forms.c(form) as i64,
+            root: forms.root,
+        }
     }
 
     pub(super) fn form(&self) -> Form {
-        Form { a: self.a, b: self.b }
+        Form {
+            a: self.a,
+            b: self.b,
+        }
     }
 
     #[inline]
@@ -88,7 +96,11 @@ impl Stride {
         while distance.value() > target {
             walker.back(&mut distance);
         }
-        Self { form: walker.form(), length: distance.value(), reach }
+        Self {
+            form: walker.form(),
+            length: distance.value(),
+            reach,
+        }
     }
 
     /// The form one giant step on from `form`, and the distance to it.
@@ -137,7 +149,11 @@ pub(super) fn search_regulator(forms: &Forms, start: f64, cancel: &Cancel) -> Re
             (giant, position) = (stride.form, fixed(stride.length));
         }
         // A giant step costs about as much as twelve units of distance in baby steps.
-        let jumps = if covered < MOST_BABY_DISTANCE { covered as u64 / 12 } else { u64::MAX };
+        let jumps = if covered < MOST_BABY_DISTANCE {
+            covered as u64 / 12
+        } else {
+            u64::MAX
+        };
         for _ in 0..jumps {
             cancel.check()?;
             for (form, sign) in [(giant, -1.0), (forms.inverse(giant), 1.0)] {

@@ -30,9 +30,14 @@ impl Batch {
         self.bytes.extend_from_slice(pattern);
         while self.bytes.len() < start + period + CHUNK {
             let missing = start + period + CHUNK - self.bytes.len();
-            self.bytes.extend_from_within(start..start + missing.min(self.bytes.len() - start));
+            self.bytes
+                .extend_from_within(start..start + missing.min(self.bytes.len() - start));
         }
-        self.cursors.push(Cursor { position: start, end: start + period, period });
+        self.cursors.push(Cursor {
+            position: start,
+            end: start + period,
+            period,
+        });
         self.height += u32::from(height);
     }
 
@@ -41,11 +46,18 @@ impl Batch {
     pub(super) fn next_chunk(&mut self) -> [u8; CHUNK] {
         let mut sum = [0u8; CHUNK];
         for cursor in &mut self.cursors {
-            for (total, &entry) in sum.iter_mut().zip(&self.bytes[cursor.position..cursor.position + CHUNK]) {
+            for (total, &entry) in sum
+                .iter_mut()
+                .zip(&self.bytes[cursor.position..cursor.position + CHUNK])
+            {
                 *total = total.wrapping_add(entry);
             }
             cursor.position += CHUNK;
-            cursor.position -= if cursor.position >= cursor.end { cursor.period } else { 0 };
+            cursor.position -= if cursor.position >= cursor.end {
+                cursor.period
+            } else {
+                0
+            };
         }
         sum
     }

@@ -34,12 +34,20 @@ struct Generator {
 
 impl Generator {
     fn merge_while(&mut self, should: impl Fn(u64, u64) -> bool) {
-        while let [.., (first, first_norm, first_count), (second, second_norm, second_count)] = &self.stack[..]
+        while let [
+            ..,
+            (first, first_norm, first_count),
+            (second, second_norm, second_count),
+        ] = &self.stack[..]
             && should(*first_count, *second_count)
         {
             let ([x, y], norm) = (times(first, second, &self.d), first_norm * second_norm);
             let content = (&norm).gcd(&x).gcd(&y);
-            let merged = ([x / &content, y / &content], norm / content.sqr(), first_count + second_count);
+            let merged = (
+                [x / &content, y / &content],
+                norm / content.sqr(),
+                first_count + second_count,
+            );
             self.stack.truncate(self.stack.len() - 2);
             self.stack.push(merged);
         }
@@ -50,7 +58,8 @@ impl Trail for Generator {
     /// Reduction and baby steps only give μ = (x + √4D)/2, with x even.
     fn advance(&mut self, x: i128, _: i64, _: f64) {
         let half = IBig::from(x / 2);
-        self.stack.push(([half.clone(), IBig::ONE], &half * &half - &self.d, 1));
+        self.stack
+            .push(([half.clone(), IBig::ONE], &half * &half - &self.d, 1));
         self.merge_while(|first, second| first == second);
     }
 }
@@ -81,13 +90,17 @@ fn least_positive(mut alpha: Pair, unit: &Pair, n: i64, d: &IBig) -> Pair {
     }
     let inverse = [unit[0].clone(), -&unit[1]];
     let smaller = |pair: &Pair| Some(times(pair, &inverse, d)).filter(is_positive);
-    std::iter::successors(Some(alpha.clone()), smaller).last().unwrap_or(alpha)
+    std::iter::successors(Some(alpha.clone()), smaller)
+        .last()
+        .unwrap_or(alpha)
 }
 
 fn check(d: &IBig, n: &IBig) -> Result<(i128, i64)> {
     let invalid = |message: &str| Err(Error::Invalid(message.to_owned()));
     if d.sign() == Sign::Negative || d.is_zero() {
-        return invalid("D must be positive; otherwise the equation has finitely many solutions, and is not Pell's");
+        return invalid(
+            "D must be positive; otherwise the equation has finitely many solutions, and is not Pell's",
+        );
     }
     if exact_sqrt(d).is_some() {
         return invalid("D is a square, so the left side factors and the equation is not Pell's");
@@ -95,29 +108,47 @@ fn check(d: &IBig, n: &IBig) -> Result<(i128, i64)> {
     if n.is_zero() {
         return invalid("N is 0, and then the only solution is x = y = 0, as D is not a square");
     }
-    let discriminant =
-        Discriminant::new(&(d * 4)).map_err(|_| Error::Limit("D is too large: the limit is 2.5*10^23".into()))?;
-    let n = i64::try_from(n).ok().filter(|n| n.unsigned_abs() <= 10u64.pow(18));
-    Ok((discriminant.value() / 4, n.ok_or_else(|| Error::Limit("N is too large: the limit is 10^18 in size".into()))?))
+    let discriminant = Discriminant::new(&(d * 4))
+        .map_err(|_| Error::Limit("D is too large: the limit is 2.5*10^23".into()))?;
+    let n = i64::try_from(n)
+        .ok()
+        .filter(|n| n.unsigned_abs() <= 10u64.pow(18));
+    Ok((
+        discriminant.value() / 4,
+        n.ok_or_else(|| Error::Limit("N is too large: the limit is 10^18 in size".into()))?,
+    ))
 }
 
 pub(crate) fn solve(big_d: &IBig, big_n: &IBig, cancel: &Cancel) -> Result<Solutions> {
     let (d, n) = check(big_d, big_n)?;
     let (forms, regulator) = (Forms::with_two_words(4 * d), Regulator::new(4 * d, cancel)?);
-    let digits = regulator.value * if regulator.norm < 0 { 2.0 } else { 1.0 } * std::f64::consts::LOG10_E;
+    let digits =
+        regulator.value * if regulator.norm < 0 { 2.0 } else { 1.0 } * std::f64::consts::LOG10_E;
     let cycles = Cycles::new(forms, regulator.value, regulator.norm > 0);
 
-    let divisors = factor(n.unsigned_abs()).iter().fold(vec![1], |list: Vec<i64>, &(p, exponent)| {
-        list.iter().flat_map(|&g| (0..=exponent / 2).map(move |k| g * (p as i64).pow(k))).collect()
-    });
+    let divisors =
+        factor(n.unsigned_abs())
+            .iter()
+            .fold(vec![1], |list: Vec<i64>, &(p, exponent)| {
+                list.iter()
+                    .flat_map(|&g| (0..=exponent / 2).map(move |k| g * (p as i64).pow(k)))
+                    .collect()
+            });
     let mut candidates = Vec::new();
     for g in divisors {
         let a = n / (g * g);
-        let roots = square_roots(d, a.unsigned_abs())?.into_iter().map(|z| Form { a, b: 2 * z as i64 });
-        let is_primitive =
-            |form: &Form| u128::from(a.unsigned_abs().gcd(form.b as u64)).gcd(forms.c(*form).unsigned_abs()) == 1;
+        let roots = square_roots(d, a.unsigned_abs())?
+            .into_iter()
+            .map(|z| Form { a, b: 2 * z as i64 });
+        let is_primitive = |form: &Form| {
+            u128::from(a.unsigned_abs().gcd(form.b as u64)).gcd(forms.c(*form).unsigned_abs()) == 1
+        };
         // The roots z and −z give inverse classes, so one stands for both.
-        candidates.extend(roots.filter(|form| form.b <= a.abs() && is_primitive(form)).map(|form| (g, form)));
+        candidates.extend(
+            roots
+                .filter(|form| form.b <= a.abs() && is_primitive(form))
+                .map(|form| (g, form)),
+        );
     }
     if candidates.len() as f64 * cycles.steps_round() > MOST_GIANT_STEPS {
         return Err(Error::Limit(format!(
@@ -131,7 +162,13 @@ pub(crate) fn solve(big_d: &IBig, big_n: &IBig, cancel: &Cancel) -> Result<Solut
         cancel.check()?;
         if cycles.is_identity(&forms.reduce(form, &mut ())) {
             principal.push((g, form));
-            principal.extend((form.b % form.a != 0).then_some((g, Form { a: form.a, b: 2 * form.a.abs() - form.b })));
+            principal.extend((form.b % form.a != 0).then_some((
+                g,
+                Form {
+                    a: form.a,
+                    b: 2 * form.a.abs() - form.b,
+                },
+            )));
         }
         if digits * principal.len() as f64 > MOST_DIGITS {
             return Err(Error::Limit(format!(
@@ -142,16 +179,26 @@ pub(crate) fn solve(big_d: &IBig, big_n: &IBig, cancel: &Cancel) -> Result<Solut
         }
     }
     if principal.is_empty() {
-        return Ok(Solutions { units: None, least: Vec::new(), digits });
+        return Ok(Solutions {
+            units: None,
+            least: Vec::new(),
+            digits,
+        });
     }
 
     let [x, y] = regulator.doubled_coordinates(cancel)?;
     let fundamental = [x >> 1, y];
-    let unit = if regulator.norm < 0 { times(&fundamental, &fundamental, big_d) } else { fundamental.clone() };
+    let unit = if regulator.norm < 0 {
+        times(&fundamental, &fundamental, big_d)
+    } else {
+        fundamental.clone()
+    };
     let mut least = Vec::new();
     for (g, form) in principal {
-        let mut generator =
-            Generator { d: big_d.clone(), stack: vec![([IBig::ONE, IBig::ZERO], IBig::ONE, u64::MAX / 2)] };
+        let mut generator = Generator {
+            d: big_d.clone(),
+            stack: vec![([IBig::ONE, IBig::ZERO], IBig::ONE, u64::MAX / 2)],
+        };
         let mut walker = Walker::new(&forms, forms.reduce(form, &mut generator));
         while walker.form().a.abs() != 1 {
             cancel.check()?;
@@ -159,11 +206,22 @@ pub(crate) fn solve(big_d: &IBig, big_n: &IBig, cancel: &Cancel) -> Result<Solut
         }
         generator.merge_while(|_, _| true);
         let (alpha, norm, _) = &generator.stack[0];
-        let alpha = if *norm == form.a.into() { alpha.clone() } else { times(alpha, &fundamental, big_d) };
+        let alpha = if *norm == form.a.into() {
+            alpha.clone()
+        } else {
+            times(alpha, &fundamental, big_d)
+        };
         let [x, y] = least_positive(alpha, &unit, n, big_d).map(|part| part * g);
-        verify(&x * &x - &y * &y * big_d == *big_n, "a solution of Pell's equation is wrong")?;
+        verify(
+            &x * &x - &y * &y * big_d == *big_n,
+            "a solution of Pell's equation is wrong",
+        )?;
         least.push([x, y]);
     }
     least.sort();
-    Ok(Solutions { units: Some((fundamental, regulator.norm, unit)), least, digits })
+    Ok(Solutions {
+        units: Some((fundamental, regulator.norm, unit)),
+        least,
+        digits,
+    })
 }

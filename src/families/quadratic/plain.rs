@@ -18,17 +18,27 @@ pub(super) fn of_both_signs(sizes: Range<i128>) -> impl Iterator<Item = i128> {
 }
 
 pub(super) fn is_fundamental(d: i128) -> bool {
-    let squarefree = |n: i128| factor_wide(n.unsigned_abs()).iter().all(|&(_, exponent)| exponent == 1);
-    (d.rem_euclid(4) == 1 && squarefree(d)) || (matches!(d.rem_euclid(16), 8 | 12) && squarefree(d / 4))
+    let squarefree = |n: i128| {
+        factor_wide(n.unsigned_abs())
+            .iter()
+            .all(|&(_, exponent)| exponent == 1)
+    };
+    (d.rem_euclid(4) == 1 && squarefree(d))
+        || (matches!(d.rem_euclid(16), 8 | 12) && squarefree(d / 4))
 }
 
 /// All reduced forms, primitive or not.
 pub(super) fn reduced_forms(d: i128) -> Vec<(i128, i128, i128)> {
     let root = d.abs().isqrt();
     let mut forms = Vec::new();
-    for (a, b) in (1..=root)
-        .flat_map(|a| if d < 0 { 1 - a..=a } else { (root + 1 - 2 * a).max(2 * a - root)..=root }.map(move |b| (a, b)))
-    {
+    for (a, b) in (1..=root).flat_map(|a| {
+        if d < 0 {
+            1 - a..=a
+        } else {
+            (root + 1 - 2 * a).max(2 * a - root)..=root
+        }
+        .map(move |b| (a, b))
+    }) {
         if (b * b - d) as i64 % (4 * a) as i64 == 0 {
             let c = (b * b - d) / (4 * a);
             if d > 0 {
@@ -105,7 +115,10 @@ pub(super) fn compose_definite(d: i128, f: Form, g: Form) -> Form {
         b = &a - (&a - b).rem_euclid(&a * IBig::from(2));
         let c = (b.sqr() - IBig::from(d)) / (&a * 4);
         if a < c || (a == c && b >= IBig::ZERO) {
-            return Form { a: a.try_into().unwrap(), b: b.try_into().unwrap() };
+            return Form {
+                a: a.try_into().unwrap(),
+                b: b.try_into().unwrap(),
+            };
         }
         (a, b) = (c, -b);
     }

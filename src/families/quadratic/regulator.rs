@@ -44,13 +44,27 @@ impl Regulator {
     fn with_steps(d: i128, steps: u32, cancel: &Cancel) -> Result<Self> {
         let forms = Forms::new(d);
         match half_period(&forms, steps) {
-            HalfPeriod::Closed(fixed, norm) => {
-                Ok(Self { forms: Some(forms), value: fixed.to_f64(), norm, fixed: Some(fixed), unit: OnceCell::new() })
-            }
+            HalfPeriod::Closed(fixed, norm) => Ok(Self {
+                forms: Some(forms),
+                value: fixed.to_f64(),
+                norm,
+                fixed: Some(fixed),
+                unit: OnceCell::new(),
+            }),
             HalfPeriod::Longer(half) => {
-                let rough = search_regulator(&forms, (half - 120.0).min(1.5 * forms.sqrt.sqrt()).max(150.0), cancel)?;
+                let rough = search_regulator(
+                    &forms,
+                    (half - 120.0).min(1.5 * forms.sqrt.sqrt()).max(150.0),
+                    cancel,
+                )?;
                 let (unit, value) = Self::unit_near(&forms, rough, cancel)?;
-                Ok(Self { forms: Some(forms), value, norm: unit.norm, fixed: None, unit: OnceCell::from(unit) })
+                Ok(Self {
+                    forms: Some(forms),
+                    value,
+                    norm: unit.norm,
+                    fixed: None,
+                    unit: OnceCell::from(unit),
+                })
             }
         }
     }
@@ -66,10 +80,17 @@ impl Regulator {
     }
 
     /// The unit and its logarithm. That is a multiple of the regulator, so being close shows that the unit is ε.
-    fn unit_near(forms: &Forms, regulator: f64, cancel: &Cancel) -> Result<(Box<CompactUnit>, f64)> {
+    fn unit_near(
+        forms: &Forms,
+        regulator: f64,
+        cancel: &Cancel,
+    ) -> Result<(Box<CompactUnit>, f64)> {
         let unit = CompactUnit::near(forms, regulator, cancel)?;
         let value = unit.ln(56).to_f64();
-        verify((value - regulator).abs() < (0.25 * regulator).min(2.0), "a unit does not match its regulator")?;
+        verify(
+            (value - regulator).abs() < (0.25 * regulator).min(2.0),
+            "a unit does not match its regulator",
+        )?;
         Ok((Box::new(unit), value))
     }
 
@@ -77,9 +98,15 @@ impl Regulator {
         if let Some(unit) = self.unit.get() {
             return Ok(unit);
         }
-        let forms = self.forms.as_ref().ok_or_else(|| Error::Internal("a unit was lost".into()))?;
+        let forms = self
+            .forms
+            .as_ref()
+            .ok_or_else(|| Error::Internal("a unit was lost".into()))?;
         let (unit, _) = Self::unit_near(forms, self.value, cancel)?;
-        verify(unit.norm == self.norm, "a unit does not match the parity of its period")?;
+        verify(
+            unit.norm == self.norm,
+            "a unit does not match the parity of its period",
+        )?;
         Ok(self.unit.get_or_init(|| unit))
     }
 
@@ -98,9 +125,14 @@ impl Regulator {
     /// A small multiple of the regulator, correctly rounded.
     #[inline]
     pub(crate) fn decimal(&self, multiple: u64, request: &Request) -> Result<Decimal> {
-        match self.fixed.and_then(|fixed| Decimal::from_fixed(fixed.times(multiple), request.digits)) {
+        match self
+            .fixed
+            .and_then(|fixed| Decimal::from_fixed(fixed.times(multiple), request.digits))
+        {
             Some(decimal) => Ok(decimal),
-            None => Decimal::round(request.digits, |bits| Ok(self.ball(bits, &request.cancel)?.times(multiple))),
+            None => Decimal::round(request.digits, |bits| {
+                Ok(self.ball(bits, &request.cancel)?.times(multiple))
+            }),
         }
     }
 
@@ -130,7 +162,8 @@ impl Regulator {
     /// ε in √m, for the squarefree part m of the discriminant.
     pub(crate) fn unit_in_radical(&self, m: impl Into<IBig>, request: &Request) -> Result<Product> {
         let expanded = request.expands(self.value)?;
-        self.unit(&request.cancel)?.in_radical(&m.into(), expanded, &request.cancel)
+        self.unit(&request.cancel)?
+            .in_radical(&m.into(), expanded, &request.cancel)
     }
 }
 
@@ -145,14 +178,26 @@ mod tests {
 
     #[test]
     fn units_are_the_least_solutions_of_pells_equation() {
-        let request = Request { expand: true, ..Request::new(Wanted::ALL) };
-        for d in plain::discriminants(5..4000).chain(plain::discriminants(9_000_000..9_000_100)).filter(|d| d % 4 == 0)
+        let request = Request {
+            expand: true,
+            ..Request::new(Wanted::ALL)
+        };
+        for d in plain::discriminants(5..4000)
+            .chain(plain::discriminants(9_000_000..9_000_100))
+            .filter(|d| d % 4 == 0)
         {
             let (x, y, norm) = plain::pell(d / 4);
             let regulator = Regulator::new(d, &request.cancel).unwrap();
-            let y = if y.is_one() { String::new() } else { format!("{y}*") };
+            let y = if y.is_one() {
+                String::new()
+            } else {
+                format!("{y}*")
+            };
             let unit = regulator.unit_in_radical(d / 4, &request).unwrap();
-            assert_eq!(crate::notation::spelling::product(&unit), format!("{x}+{y}sqrt({})", d / 4));
+            assert_eq!(
+                crate::notation::spelling::product(&unit),
+                format!("{x}+{y}sqrt({})", d / 4)
+            );
             assert_eq!(regulator.norm, norm);
         }
     }

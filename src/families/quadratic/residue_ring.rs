@@ -18,7 +18,10 @@ pub(super) struct Ring {
 impl Ring {
     /// For the field of discriminant d.
     pub(super) fn new(d: &IBig) -> Self {
-        Self { trace: d & 1u8, constant: d >> 2 }
+        Self {
+            trace: d & 1u8,
+            constant: d >> 2,
+        }
     }
 
     pub(super) fn norm(&self, [x, y]: &Residue) -> IBig {
@@ -31,7 +34,10 @@ impl Ring {
 
     pub(super) fn mul(&self, [x, y]: &Residue, [u, v]: &Residue, modulus: &IBig) -> Residue {
         let top = y * v;
-        let product = [x * u + &top * &self.constant, x * v + y * u + top * self.trace];
+        let product = [
+            x * u + &top * &self.constant,
+            x * v + y * u + top * self.trace,
+        ];
         product.map(|part| part.rem_euclid(modulus).into())
     }
 

@@ -31,14 +31,23 @@ pub(super) fn arc_above_corner(sqrt_d: f64, a: u64) -> f64 {
 
 /// Zero below 1. The callers' margins in x move the result by at least 10^−12, far more than its rounding.
 fn arcosh(x: f64) -> f64 {
-    if x <= 1.0 { 0.0 } else { libm::log(x + ((x - 1.0) * (x + 1.0)).sqrt()) }
+    if x <= 1.0 {
+        0.0
+    } else {
+        libm::log(x + ((x - 1.0) * (x + 1.0)).sqrt())
+    }
 }
 
 /// The estimate from the two sums. The region above height 1 is 3/π of the fundamental domain.
 #[inline]
 pub(super) fn from_arcs(low: f64, high: f64) -> Estimate {
     let guess = (low + high) * (PI / (3.0 + 2.0 * 3f64.sqrt()));
-    Estimate { low, high, guess, spread: 0.01 * guess }
+    Estimate {
+        low,
+        high,
+        guess,
+        spread: 0.01 * guess,
+    }
 }
 
 /// Calls `visit(a, ρ(a))` for each a ≤ `limit` with ρ(a) > 0, in no particular order, for a fundamental d.
@@ -55,7 +64,10 @@ fn for_each_root_count(
     visit(1, 1);
     // The products of the primes so far that a larger prime may still extend.
     let mut smooth = vec![(1u64, 1u64)];
-    for (index, p) in primes().take_while(|&p| p <= limit && !is_enough()).enumerate() {
+    for (index, p) in primes()
+        .take_while(|&p| p <= limit && !is_enough())
+        .enumerate()
+    {
         if index == 0 {
             cancel.check()?;
         } else if index % 4096 == 0 {
@@ -113,7 +125,12 @@ pub(super) fn estimate(forms: &Forms, cancel: &Cancel) -> Result<Estimate> {
             || false,
         )?;
         let guess = low as f64 * PI / 3.0;
-        return Ok(Estimate { low: low as f64, high: high as f64, guess, spread: guess.sqrt() });
+        return Ok(Estimate {
+            low: low as f64,
+            high: high as f64,
+            guess,
+            spread: guess.sqrt(),
+        });
     }
     // The weights fall as a grows, so those at the ends of a cell bound it. A cell is the a with the same top 5 bits.
     let cell = |a: u64| {
@@ -121,7 +138,13 @@ pub(super) fn estimate(forms: &Forms, cancel: &Cancel) -> Result<Estimate> {
         16 * shift as usize + (a >> shift) as usize
     };
     let mut cells = vec![0u64; cell(limit) + 1];
-    for_each_root_count(forms.d, limit, cancel, |a, roots| cells[cell(a)] += roots, || false)?;
+    for_each_root_count(
+        forms.d,
+        limit,
+        cancel,
+        |a, roots| cells[cell(a)] += roots,
+        || false,
+    )?;
     let (mut low, mut high) = (0.0, 0.0);
     for (index, &roots) in cells.iter().enumerate().filter(|(_, roots)| **roots > 0) {
         let shift = (index / 16).saturating_sub(1);
@@ -144,7 +167,8 @@ mod tests {
             .flat_map(plain::of_both_signs)
             .filter(|&d| plain::is_fundamental(d))
         {
-            let value = plain::class_number(d, false) as f64 * if d > 0 { plain::regulator(d) } else { 1.0 };
+            let value = plain::class_number(d, false) as f64
+                * if d > 0 { plain::regulator(d) } else { 1.0 };
             let Estimate { low, high, .. } = estimate(&Forms::new(d), &Cancel::new()).unwrap();
             assert!(low <= value && value <= high, "{d}");
             assert!(d.abs() < 1_000_000 || high < 1.35 * low, "{d}");

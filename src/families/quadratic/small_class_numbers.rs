@@ -21,8 +21,12 @@ const SMALL_PRIMES: [u64; 8] = [2, 3, 5, 7, 11, 13, 17, 19];
 
 /// For each set of small primes that split: Σ ρ(a) over the a ≤ `limit` made of them, and of one 2 if D is even.
 fn smooth_counts(limit: u64, even: bool) -> [u32; 256] {
-    let mut numbers: Vec<(u64, usize)> =
-        [1, 2].into_iter().take(1 + usize::from(even)).filter(|&a| a <= limit).map(|a| (a, 0)).collect();
+    let mut numbers: Vec<(u64, usize)> = [1, 2]
+        .into_iter()
+        .take(1 + usize::from(even))
+        .filter(|&a| a <= limit)
+        .map(|a| (a, 0))
+        .collect();
     for (bit, p) in SMALL_PRIMES.into_iter().enumerate() {
         let mut index = 0;
         while let Some(&(a, support)) = numbers.get(index) {
@@ -31,9 +35,12 @@ fn smooth_counts(limit: u64, even: bool) -> [u32; 256] {
         }
     }
     let mut counts = [0; 256];
-    numbers.iter().for_each(|&(_, support)| counts[support] += 1 << support.count_ones());
-    for (bit, set) in
-        (0..8).flat_map(|bit| (0..256).map(move |set| (bit, set))).filter(|(bit, set)| set >> bit & 1 == 1)
+    numbers
+        .iter()
+        .for_each(|&(_, support)| counts[support] += 1 << support.count_ones());
+    for (bit, set) in (0..8)
+        .flat_map(|bit| (0..256).map(move |set| (bit, set)))
+        .filter(|(bit, set)| set >> bit & 1 == 1)
     {
         counts[set] += counts[set ^ 1 << bit];
     }
@@ -44,8 +51,9 @@ fn smooth_counts(limit: u64, even: bool) -> [u32; 256] {
 fn splitting(first: u64, weighted: impl Iterator<Item = (u64, u8)>) -> Batch {
     let mut batch = Batch::default();
     for (p, weight) in weighted {
-        let pattern: Vec<u8> =
-            (0..p).map(|slot| weight * u8::from(kronecker(-i128::from(first + 4 * slot), p) > 0)).collect();
+        let pattern: Vec<u8> = (0..p)
+            .map(|slot| weight * u8::from(kronecker(-i128::from(first + 4 * slot), p) > 0))
+            .collect();
         batch.push(&pattern, weight);
     }
     batch
@@ -66,29 +74,50 @@ fn next_bounds(small: &mut Batch, alone: &[u32; 256], tiers: &mut [Tier]) -> [u3
         let counts = tier.splitting.next_chunk();
         for slot in 0..CHUNK {
             bounds[slot] += u32::from(counts[slot]) * tier.worth[usize::from(sets[slot])];
-            paired[slot] += if index < 2 { u32::from(counts[slot]) } else { 0 };
+            paired[slot] += if index < 2 {
+                u32::from(counts[slot])
+            } else {
+                0
+            };
         }
     }
     std::array::from_fn(|slot| bounds[slot] + 2 * paired[slot] * paired[slot].saturating_sub(1))
 }
 
 /// The |d| and h of the fields with |d| in `window` and h ≤ `most`, in order, proved. The window is within 10^7..10^11.
-pub(crate) fn with_class_number_at_most(most: u64, window: Range<u64>, cancel: &Cancel) -> Result<Vec<(u64, u64)>> {
+pub(crate) fn with_class_number_at_most(
+    most: u64,
+    window: Range<u64>,
+    cancel: &Cancel,
+) -> Result<Vec<(u64, u64)>> {
     assert!(window.start >= 10_000_000 && window.end <= 100_000_000_000);
     let limit = ((window.start - 1) / 4).isqrt();
     let root = limit.isqrt();
     // No tier has more than 255 primes, and the later ones are needed only for a large bound.
-    let ends = [19, (root / 3).max(19), root, (3 * root).min(most.max(root)), (10 * root).min(3 * most).min(2400)];
+    let ends = [
+        19,
+        (root / 3).max(19),
+        root,
+        (3 * root).min(most.max(root)),
+        (10 * root).min(3 * most).min(2400),
+    ];
     let has_square = has_odd_square(window.clone());
     let mut found = Vec::new();
     for first in [0, 3].map(|residue| window.start + (residue + 4 - window.start % 4) % 4) {
         let even = first % 2 == 0;
-        let mut small = splitting(first, SMALL_PRIMES.into_iter().zip((0..8).map(|bit| 1 << bit)));
+        let mut small = splitting(
+            first,
+            SMALL_PRIMES.into_iter().zip((0..8).map(|bit| 1 << bit)),
+        );
         let alone = smooth_counts(limit, even);
         let tier = |ends: &[u64]| Tier {
             splitting: splitting(
                 first,
-                primes().skip_while(|&p| p <= ends[0]).take_while(|&p| p <= ends[1]).take(255).map(|p| (p, 1)),
+                primes()
+                    .skip_while(|&p| p <= ends[0])
+                    .take_while(|&p| p <= ends[1])
+                    .take(255)
+                    .map(|p| (p, 1)),
             ),
             worth: smooth_counts(limit / ends[1], even).map(|count| 2 * count),
         };
@@ -100,13 +129,22 @@ pub(crate) fn with_class_number_at_most(most: u64, window: Range<u64>, cancel: &
             .collect();
         for start in (first..window.end).step_by(4 * CHUNK) {
             let bounds = next_bounds(&mut small, &alone, &mut tiers);
-            for size in (0..CHUNK).filter(|&slot| u64::from(bounds[slot]) <= most).map(|slot| start + 4 * slot as u64) {
+            for size in (0..CHUNK)
+                .filter(|&slot| u64::from(bounds[slot]) <= most)
+                .map(|slot| start + 4 * slot as u64)
+            {
                 let fundamental = size < window.end
                     && !has_square[(size - window.start) as usize]
                     && (!even || matches!(size % 16, 4 | 8));
                 if fundamental && !has_more_classes_than(most, size, cancel)? {
                     let field = Discriminant::trusted(-i128::from(size), 1);
-                    let (h, _) = field_class_number(&field, &field.primes(), None, ProofMode::Proved, cancel)?;
+                    let (h, _) = field_class_number(
+                        &field,
+                        &field.primes(),
+                        None,
+                        ProofMode::Proved,
+                        cancel,
+                    )?;
                     found.extend((h <= most).then_some((size, h)));
                 }
             }
@@ -128,12 +166,21 @@ mod tests {
             let (window, cancel) = (start..start + 200_000, Cancel::new());
             let census = Census::new(window.clone(), false, true, &cancel).unwrap();
             let sizes = window.clone().filter(|&size| matches!(size % 4, 0 | 3));
-            let counted = sizes
-                .filter_map(|size| if let Tally::Forms(h) = census.get(size) { Some((size, h.into())) } else { None });
-            let expected: Vec<(u64, u64)> =
-                counted.filter(|&(size, h)| h <= most && plain::is_fundamental(-i128::from(size))).collect();
+            let counted = sizes.filter_map(|size| {
+                if let Tally::Forms(h) = census.get(size) {
+                    Some((size, h.into()))
+                } else {
+                    None
+                }
+            });
+            let expected: Vec<(u64, u64)> = counted
+                .filter(|&(size, h)| h <= most && plain::is_fundamental(-i128::from(size)))
+                .collect();
             assert!(!expected.is_empty());
-            assert_eq!(with_class_number_at_most(most, window, &cancel), Ok(expected));
+            assert_eq!(
+                with_class_number_at_most(most, window, &cancel),
+                Ok(expected)
+            );
         }
     }
 }

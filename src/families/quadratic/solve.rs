@@ -36,7 +36,8 @@ const FROM_FIELD_ABOVE: i128 = 10i128.pow(12);
 
 const BY_COUNTING: &str = "count of reduced forms";
 const BY_ROOTS: &str = "bounds from the roots of b^2 = D mod 4a, and the order of a subgroup";
-const BY_EULER_PRODUCT: &str = "Euler product with the bound of Belabas and Friedman, and the order of a subgroup";
+const BY_EULER_PRODUCT: &str =
+    "Euler product with the bound of Belabas and Friedman, and the order of a subgroup";
 
 /// Refuses a proof that would take too long, for a field with |d| = `size`.
 pub(crate) fn check_provable(size: u128, mode: ProofMode) -> Result<()> {
@@ -56,7 +57,11 @@ pub(super) fn proof_for(d: i128, mode: ProofMode) -> Result<Proof> {
         ProofMode::Proved => PROOF_LIMIT,
         ProofMode::Grh => EULER_PRODUCT_FROM,
     };
-    Ok(if d.unsigned_abs() <= limit { Proof::Proved } else { Proof::Grh })
+    Ok(if d.unsigned_abs() <= limit {
+        Proof::Proved
+    } else {
+        Proof::Grh
+    })
 }
 
 /// The class number of a field, from bounds on h, or on hR if it is real.
@@ -70,10 +75,22 @@ fn settle(
 ) -> Result<u64> {
     let genera = 1 << genus.two_rank(false);
     match regulator {
-        None => group_order(&Definite(forms), estimate, genera, forms.generating_primes(), cancel),
+        None => group_order(
+            &Definite(forms),
+            estimate,
+            genera,
+            forms.generating_primes(),
+            cancel,
+        ),
         Some(regulator) => {
             let cycles = Cycles::new(forms, regulator.value, false);
-            group_order(&cycles, estimate.times(1.0 / regulator.value), genera, forms.generating_primes(), cancel)
+            group_order(
+                &cycles,
+                estimate.times(1.0 / regulator.value),
+                genera,
+                forms.generating_primes(),
+                cancel,
+            )
         }
     }
 }
@@ -91,11 +108,28 @@ pub(super) fn field_class_number(
     let estimate = match proof {
         Proof::Proved => root_count::estimate(&forms, cancel)?,
         // Dirichlet: h = √|d|·L(1, χ)/π for d < −4, and hR = √d·L(1, χ)/2.
-        Proof::Grh => {
-            quadratic_l_value(forms.d).times(forms.sqrt / if forms.d < 0 { std::f64::consts::PI } else { 2.0 })
-        }
+        Proof::Grh => quadratic_l_value(forms.d).times(
+            forms.sqrt
+                / if forms.d < 0 {
+                    std::f64::consts::PI
+                } else {
+                    2.0
+                },
+        ),
     };
-    Ok((settle(&Genus { discriminant: field, primes }, forms, regulator, estimate, cancel)?, proof))
+    Ok((
+        settle(
+            &Genus {
+                discriminant: field,
+                primes,
+            },
+            forms,
+            regulator,
+            estimate,
+            cancel,
+        )?,
+        proof,
+    ))
 }
 
 /// An order that is not maximal, beside its field.
@@ -130,8 +164,10 @@ fn class_number(
     solution: &mut Solution,
 ) -> Result<u64> {
     let cancel = &request.cancel;
-    let mut of_field = |field: &Discriminant, primes: &[u128], regulator: Option<&Regulator>, psi_sum: u64| match tally
-    {
+    let mut of_field = |field: &Discriminant,
+                        primes: &[u128],
+                        regulator: Option<&Regulator>,
+                        psi_sum: u64| match tally {
         // The census counted every order between this one and the field, each ψ(g) times the field's share.
         Some(Tally::Forms(count)) => {
             solution.class_method = Some(BY_COUNTING);
@@ -145,20 +181,48 @@ fn class_number(
         }
         Some(Tally::Arcs(low, high)) => {
             solution.class_method = Some(BY_ROOTS);
-            let estimate = root_count::from_arcs(low.into(), high.into()).times(1.0 / psi_sum as f64);
-            settle(&Genus { discriminant: field, primes }, Forms::new(field.value()), regulator, estimate, cancel)
+            let estimate =
+                root_count::from_arcs(low.into(), high.into()).times(1.0 / psi_sum as f64);
+            settle(
+                &Genus {
+                    discriminant: field,
+                    primes,
+                },
+                Forms::new(field.value()),
+                regulator,
+                estimate,
+                cancel,
+            )
         }
-        None => field_class_number(field, primes, regulator, request.proof, cancel).map(|(h, proof)| {
-            (solution.proof, solution.class_method) =
-                (proof, Some(if proof == Proof::Grh { BY_EULER_PRODUCT } else { BY_ROOTS }));
-            h
-        }),
+        None => {
+            field_class_number(field, primes, regulator, request.proof, cancel).map(|(h, proof)| {
+                (solution.proof, solution.class_method) = (
+                    proof,
+                    Some(if proof == Proof::Grh {
+                        BY_EULER_PRODUCT
+                    } else {
+                        BY_ROOTS
+                    }),
+                );
+                h
+            })
+        }
     };
-    let Some(suborder) = suborder else { return of_field(order, primes, regulator, 1) };
+    let Some(suborder) = suborder else {
+        return of_field(order, primes, regulator, 1);
+    };
     let field = Discriminant::trusted(order.fundamental(), 1);
-    let field_primes: Vec<u128> =
-        primes.iter().copied().filter(|&p| field.value().unsigned_abs().is_multiple_of(p)).collect();
-    Ok(of_field(&field, &field_primes, suborder.field_regulator.as_ref(), suborder.psi_sum)? * suborder.relative)
+    let field_primes: Vec<u128> = primes
+        .iter()
+        .copied()
+        .filter(|&p| field.value().unsigned_abs().is_multiple_of(p))
+        .collect();
+    Ok(of_field(
+        &field,
+        &field_primes,
+        suborder.field_regulator.as_ref(),
+        suborder.psi_sum,
+    )? * suborder.relative)
 }
 
 /// The structure of the class group or the narrow class group, with generators if they are wanted.
@@ -172,17 +236,31 @@ fn group<G: Group<Element = Form>>(
     cancel: &Cancel,
 ) -> Result<AbelianGroup> {
     let Some(generators) = generators else {
-        return structure(classes, order, genus.two_part(order, narrow), || forms.split_primes(), cancel);
+        return structure(
+            classes,
+            order,
+            genus.two_part(order, narrow),
+            || forms.split_primes(),
+            cancel,
+        );
     };
     let (group, basis) = basis(classes, order, || forms.split_primes(), cancel)?;
-    let spelt = basis.into_iter().map(Form::positive).map(|form| [form.a.into(), form.b.into(), forms.c(form).into()]);
+    let spelt = basis
+        .into_iter()
+        .map(Form::positive)
+        .map(|form| [form.a.into(), form.b.into(), forms.c(form).into()]);
     *generators = Some(spelt.map(Representative::Form).collect());
     Ok(group)
 }
 
 /// Whether the sieve is the faster way to a class number under GRH, for a field of this discriminant.
 pub(super) fn is_for_the_sieve(d: i128) -> bool {
-    d.unsigned_abs() >= if d < 0 { IMAGINARY_SIEVE_FROM } else { REAL_SIEVE_FROM }
+    d.unsigned_abs()
+        >= if d < 0 {
+            IMAGINARY_SIEVE_FROM
+        } else {
+            REAL_SIEVE_FROM
+        }
 }
 
 /// Whether the sieve should find what is asked of the field of discriminant d.
@@ -233,14 +311,26 @@ pub(super) fn solve_on_words(
         check_provable(order.fundamental().unsigned_abs(), request.proof)?;
     }
     let needs_index = wanted.relative_class_number && !order.is_fundamental();
-    let needs_unit = wanted.full_class_number() || needs_index || wanted.regulator || wanted.units || wanted.unit_norm;
-    let regulator = if order.is_real() && needs_unit { Some(Regulator::new(order.value(), cancel)?) } else { None };
+    let needs_unit = wanted.full_class_number()
+        || needs_index
+        || wanted.regulator
+        || wanted.units
+        || wanted.unit_norm;
+    let regulator = if order.is_real() && needs_unit {
+        Some(Regulator::new(order.value(), cancel)?)
+    } else {
+        None
+    };
     if let Some(regulator) = &regulator {
-        (solution.unit_norm, solution.unit_method) = (Some(regulator.norm), Some(regulator.method()));
+        (solution.unit_norm, solution.unit_method) =
+            (Some(regulator.norm), Some(regulator.method()));
     }
     if wanted.regulator {
-        solution.regulator =
-            Some(regulator.as_ref().map_or(Ok(Decimal::ONE), |regulator| regulator.decimal(1, request))?);
+        solution.regulator = Some(
+            regulator
+                .as_ref()
+                .map_or(Ok(Decimal::ONE), |regulator| regulator.decimal(1, request))?,
+        );
     }
     if wanted.units {
         solution.units = Some(
@@ -254,8 +344,17 @@ pub(super) fn solve_on_words(
         return Ok(());
     }
 
-    let suborder = if order.is_fundamental() { None } else { Some(Relative::new(order, regulator.as_ref(), cancel)?) };
-    solution.relative_class_number = Some(suborder.as_ref().map_or(1, |suborder| suborder.relative).into());
+    let suborder = if order.is_fundamental() {
+        None
+    } else {
+        Some(Relative::new(order, regulator.as_ref(), cancel)?)
+    };
+    solution.relative_class_number = Some(
+        suborder
+            .as_ref()
+            .map_or(1, |suborder| suborder.relative)
+            .into(),
+    );
     if !wanted.full_class_number() {
         return Ok(());
     }
@@ -269,7 +368,14 @@ pub(super) fn solve_on_words(
             &factored
         }
     };
-    let h = class_number(order, primes, (regulator.as_ref(), suborder.as_ref()), tally, request, solution)?;
+    let h = class_number(
+        order,
+        primes,
+        (regulator.as_ref(), suborder.as_ref()),
+        tally,
+        request,
+        solution,
+    )?;
     let splits = solution.unit_norm == Some(1);
     solution.class_number = Some(h.into());
     solution.narrow_class_number = Some((h << u32::from(splits)).into());
@@ -277,21 +383,44 @@ pub(super) fn solve_on_words(
         return Ok(());
     }
 
-    let (forms, genus) = (Forms::new(order.value()), Genus { discriminant: order, primes });
+    let (forms, genus) = (
+        Forms::new(order.value()),
+        Genus {
+            discriminant: order,
+            primes,
+        },
+    );
     if wanted.class_group || wanted.generators || !splits {
         let generators = wanted.generators.then_some(&mut solution.generators);
         solution.class_group = Some(match &regulator {
-            None => group(&Definite(forms), forms, &genus, (h, false), generators, cancel)?,
-            Some(regulator) => {
-                group(&Cycles::new(forms, regulator.value, false), forms, &genus, (h, !splits), generators, cancel)?
-            }
+            None => group(
+                &Definite(forms),
+                forms,
+                &genus,
+                (h, false),
+                generators,
+                cancel,
+            )?,
+            Some(regulator) => group(
+                &Cycles::new(forms, regulator.value, false),
+                forms,
+                &genus,
+                (h, !splits),
+                generators,
+                cancel,
+            )?,
         });
     }
     if wanted.narrow_class_group {
         solution.narrow_class_group = match regulator.filter(|_| splits) {
-            Some(regulator) => {
-                Some(group(&Cycles::new(forms, regulator.value, true), forms, &genus, (2 * h, true), None, cancel)?)
-            }
+            Some(regulator) => Some(group(
+                &Cycles::new(forms, regulator.value, true),
+                forms,
+                &genus,
+                (2 * h, true),
+                None,
+                cancel,
+            )?),
             None => solution.class_group.clone(),
         };
     }
@@ -307,17 +436,38 @@ mod tests {
     use crate::testing::seeded;
 
     fn solved(d: i128, wanted: Wanted, proof: ProofMode) -> Solution {
-        Discriminant::new(&d.into()).unwrap().solve(&Request { proof, ..Request::new(wanted) }).unwrap()
+        Discriminant::new(&d.into())
+            .unwrap()
+            .solve(&Request {
+                proof,
+                ..Request::new(wanted)
+            })
+            .unwrap()
     }
 
-    const WITHOUT_GENERATORS: Wanted = Wanted { generators: false, units: false, ..Wanted::ALL };
+    const WITHOUT_GENERATORS: Wanted = Wanted {
+        generators: false,
+        units: false,
+        ..Wanted::ALL
+    };
 
     #[test]
     fn class_numbers_match_the_plain_count() {
-        for d in [3..6000, 2_000_000..2_000_200].into_iter().flat_map(plain::of_both_signs) {
+        for d in [3..6000, 2_000_000..2_000_200]
+            .into_iter()
+            .flat_map(plain::of_both_signs)
+        {
             let solution = solved(d, WITHOUT_GENERATORS, ProofMode::Auto);
-            assert_eq!(solution.class_number, Some(plain::class_number(d, false).into()), "{d}");
-            assert_eq!(solution.narrow_class_number, Some(plain::class_number(d, true).into()), "{d}");
+            assert_eq!(
+                solution.class_number,
+                Some(plain::class_number(d, false).into()),
+                "{d}"
+            );
+            assert_eq!(
+                solution.narrow_class_number,
+                Some(plain::class_number(d, true).into()),
+                "{d}"
+            );
         }
     }
 
@@ -329,7 +479,14 @@ mod tests {
         for d in plain::of_both_signs(3..30_000).chain(many_primes) {
             let (shortcut, full) = (
                 solved(d, WITHOUT_GENERATORS, ProofMode::Auto),
-                solved(d, Wanted { units: false, ..Wanted::ALL }, ProofMode::Auto),
+                solved(
+                    d,
+                    Wanted {
+                        units: false,
+                        ..Wanted::ALL
+                    },
+                    ProofMode::Auto,
+                ),
             );
             assert_eq!(shortcut.class_group, full.class_group, "{d}");
             if full.unit_norm == Some(1) {

@@ -25,12 +25,16 @@ pub(crate) enum Quadratic {
 
 impl Quadratic {
     pub(crate) fn new(discriminant: &IBig) -> Result<Self> {
-        Discriminant::new(discriminant).map(Self::Word).or_else(|_| LargeOrder::new(discriminant).map(Self::Large))
+        Discriminant::new(discriminant)
+            .map(Self::Word)
+            .or_else(|_| LargeOrder::new(discriminant).map(Self::Large))
     }
 
     /// The ring of integers of Q(√m), for m in a class other than the squares.
     pub(crate) fn of_field(radicand: &SquareClass) -> Result<Self> {
-        Discriminant::of_field(radicand).map(Self::Word).or_else(|_| LargeOrder::of_field(radicand).map(Self::Large))
+        Discriminant::of_field(radicand)
+            .map(Self::Word)
+            .or_else(|_| LargeOrder::of_field(radicand).map(Self::Large))
     }
 
     #[inline]
@@ -66,23 +70,46 @@ fn get_or_compute<T>(cell: &OnceCell<T>, compute: impl FnOnce() -> Result<T>) ->
 impl Subfield {
     /// What its unit rests on, if it is real.
     pub(crate) fn unit_proof(&self) -> Proof {
-        if matches!(self.field, Quadratic::Word(_)) { Proof::Proved } else { Proof::Grh }
+        if matches!(self.field, Quadratic::Word(_)) {
+            Proof::Proved
+        } else {
+            Proof::Grh
+        }
     }
 
     /// Refuses at once a proof that is out of reach: of the class number, or else of the unit.
     pub(crate) fn check_provable(&self, class_number: bool, mode: ProofMode) -> Result<()> {
         match &self.field {
-            Quadratic::Word(field) => check_provable(if class_number { field.value().unsigned_abs() } else { 0 }, mode),
+            Quadratic::Word(field) => check_provable(
+                if class_number {
+                    field.value().unsigned_abs()
+                } else {
+                    0
+                },
+                mode,
+            ),
             Quadratic::Large(_) => check_provable(u128::MAX, mode),
         }
     }
 
     /// One search gives the class number and the unit.
-    fn sieve(field: &LargeOrder, with_unit: bool, request: &Request) -> Result<(UBig, Option<Regulator>)> {
-        let request =
-            Request { wanted: Wanted { class_number: true, ..Wanted::default() }, digits: 15, ..request.clone() };
+    fn sieve(
+        field: &LargeOrder,
+        with_unit: bool,
+        request: &Request,
+    ) -> Result<(UBig, Option<Regulator>)> {
+        let request = Request {
+            wanted: Wanted {
+                class_number: true,
+                ..Wanted::default()
+            },
+            digits: 15,
+            ..request.clone()
+        };
         let (solution, regulator) = field.solve_with_unit(&request, with_unit)?;
-        let h = solution.class_number.ok_or_else(|| Error::Internal("a class number is missing".into()))?;
+        let h = solution
+            .class_number
+            .ok_or_else(|| Error::Internal("a class number is missing".into()))?;
         Ok((h, regulator))
     }
 
@@ -98,33 +125,68 @@ impl Subfield {
         })
     }
 
-    pub(crate) fn class_number(&self, mode: ProofMode, request: &Request) -> Result<(&UBig, Proof)> {
+    pub(crate) fn class_number(
+        &self,
+        mode: ProofMode,
+        request: &Request,
+    ) -> Result<(&UBig, Proof)> {
         // What is remembered is what this mode would give, so that no answer depends on what was asked before.
         let proof = match &self.field {
             Quadratic::Word(field) => proof_for(field.value(), mode)?,
             Quadratic::Large(_) => self.check_provable(true, mode).map(|()| Proof::Grh)?,
         };
         let compute = || match &self.field {
-            Quadratic::Word(field) if proof == Proof::Proved || !is_for_the_sieve(field.value()) => {
-                let regulator = field.is_real().then(|| self.regulator(request)).transpose()?;
-                Ok(field_class_number(field, &field.primes(), regulator, mode, &request.cancel)?.0.into())
+            Quadratic::Word(field)
+                if proof == Proof::Proved || !is_for_the_sieve(field.value()) =>
+            {
+                let regulator = field
+                    .is_real()
+                    .then(|| self.regulator(request))
+                    .transpose()?;
+                Ok(
+                    field_class_number(field, &field.primes(), regulator, mode, &request.cancel)?
+                        .0
+                        .into(),
+                )
             }
-            Quadratic::Word(field) => Ok(Self::sieve(&LargeOrder::of_word(field)?, false, request)?.0),
+            Quadratic::Word(field) => {
+                Ok(Self::sieve(&LargeOrder::of_word(field)?, false, request)?.0)
+            }
             Quadratic::Large(field) => Ok(Self::sieve(field, false, request)?.0),
         };
-        get_or_compute(&self.class_numbers[usize::from(proof == Proof::Grh)], compute).map(|h| (h, proof))
+        get_or_compute(
+            &self.class_numbers[usize::from(proof == Proof::Grh)],
+            compute,
+        )
+        .map(|h| (h, proof))
     }
 
     /// The class group without its 2-part. It rests on what the class number does.
     pub(crate) fn odd_factors(&self, request: &Request) -> Result<Vec<UBig>> {
         let odd_part = |n: &UBig| n >> n.trailing_zeros().unwrap_or(0);
         let odd = odd_part(self.class_number(request.proof, request)?.0);
-        if factor_big(odd.clone(), &[], false, &request.workers())?.iter().all(|&(_, exponent)| exponent == 1) {
+        if factor_big(odd.clone(), &[], false, &request.workers())?
+            .iter()
+            .all(|&(_, exponent)| exponent == 1)
+        {
             return Ok(vec![odd]);
         }
-        let wanted = Wanted { class_group: true, ..Wanted::default() };
-        let group = self.field.solve(&Request { wanted, ..request.clone() })?.class_group;
-        Ok(group.iter().flat_map(|group| group.factors()).map(|factor| odd_part(&factor)).collect())
+        let wanted = Wanted {
+            class_group: true,
+            ..Wanted::default()
+        };
+        let group = self
+            .field
+            .solve(&Request {
+                wanted,
+                ..request.clone()
+            })?
+            .class_group;
+        Ok(group
+            .iter()
+            .flat_map(|group| group.factors())
+            .map(|factor| odd_part(&factor))
+            .collect())
     }
 
     /// Takes a class number that has been proved elsewhere.
@@ -146,7 +208,11 @@ impl Subfields {
             self.0.clear();
         }
         let new = |field: &Quadratic| {
-            Rc::new(Subfield { field: field.clone(), regulator: OnceCell::new(), class_numbers: Default::default() })
+            Rc::new(Subfield {
+                field: field.clone(),
+                regulator: OnceCell::new(),
+                class_numbers: Default::default(),
+            })
         };
         self.0.entry(field).or_insert_with_key(new).clone()
     }

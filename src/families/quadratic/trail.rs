@@ -39,7 +39,11 @@ impl Distance {
     const LARGEST_RATIO: f64 = 1e76;
 
     pub(super) fn new(sqrt_d: f64, start: f64) -> Self {
-        Self { sqrt_d, settled: start, ratio: 1.0 }
+        Self {
+            sqrt_d,
+            settled: start,
+            ratio: 1.0,
+        }
     }
 
     pub(super) fn value(&self) -> f64 {
@@ -56,10 +60,16 @@ impl Trail for Distance {
     #[inline]
     fn advance(&mut self, x: i128, y: i64, norm: f64) {
         // The larger of 2|μ| and 2|μ̄| is a sum with no cancellation, and the norm gives the smaller.
-        let magnitude = i64::try_from(x).map_or_else(|_| wide_to_f64(x), |x| x as f64).abs();
+        let magnitude = i64::try_from(x)
+            .map_or_else(|_| wide_to_f64(x), |x| x as f64)
+            .abs();
         let larger = magnitude + (y as f64).abs() * self.sqrt_d;
         let (square, product) = (larger * larger, 4.0 * norm);
-        self.ratio *= if (x < 0) == (y < 0) { square / product } else { product / square };
+        self.ratio *= if (x < 0) == (y < 0) {
+            square / product
+        } else {
+            product / square
+        };
         if !(1.0 / Self::LARGEST_RATIO..Self::LARGEST_RATIO).contains(&self.ratio) {
             *self = Self::new(self.sqrt_d, self.value());
         }
@@ -81,11 +91,18 @@ pub(super) struct Product {
 
 impl Product {
     pub(super) fn new(d: IBig) -> Self {
-        Self { d, x: IBig::ONE, y: IBig::ZERO }
+        Self {
+            d,
+            x: IBig::ONE,
+            y: IBig::ZERO,
+        }
     }
 
     pub(super) fn multiply(&mut self, x: &IBig, y: i64) {
-        (self.x, self.y) = (&self.x * x + &self.y * (&self.d * y), &self.x * y + &self.y * x);
+        (self.x, self.y) = (
+            &self.x * x + &self.y * (&self.d * y),
+            &self.x * y + &self.y * x,
+        );
     }
 }
 

@@ -58,7 +58,9 @@ impl Classes {
     }
 
     pub(super) fn cycles(&self) -> impl Iterator<Item = (Cycle<'_>, Class)> {
-        self.cycles.iter().map(|(range, class)| (Cycle(&self.steps[range.clone()]), *class))
+        self.cycles
+            .iter()
+            .map(|(range, class)| (Cycle(&self.steps[range.clone()]), *class))
     }
 
     pub(super) fn principal_cycle(&self) -> Cycle<'_> {
@@ -76,7 +78,9 @@ impl Classes {
             let a = expansion.ideal.a;
             let q = extension.step(&mut expansion);
             let (normal, b) = (extension.ring.normalised(a), expansion.ideal.b);
-            let key = [normal.x, normal.y, b.x, b.y].iter().fold(0, |key, &part| key << 16 | u64::from(part as u16));
+            let key = [normal.x, normal.y, b.x, b.y]
+                .iter()
+                .fold(0, |key, &part| key << 16 | u64::from(part as u16));
             match self.seen.entry(key) {
                 Entry::Occupied(entry) => break (*entry.get(), Step::new(a, b, q)),
                 Entry::Vacant(entry) => entry.insert(self.steps.len() as u32),
@@ -99,11 +103,19 @@ impl Classes {
         let (extension, cycle) = (&self.extension, Cycle(&self.steps[range.clone()]));
         let vectors = extension.least_vectors(cycle);
         let ideals = vectors.iter().map(|&w| extension.ideal_of(cycle, w));
-        let least = ideals.min_by_key(|&ideal| extension.name(ideal)).unwrap_or(cycle.ideal(0));
-        let class = *self.by_least_ideal.entry(extension.name(least)).or_insert_with(|| {
-            self.representatives.push(Ideal { a: extension.ring.normalised(least.a), b: least.b });
-            self.representatives.len() as Class - 1
-        });
+        let least = ideals
+            .min_by_key(|&ideal| extension.name(ideal))
+            .unwrap_or(cycle.ideal(0));
+        let class = *self
+            .by_least_ideal
+            .entry(extension.name(least))
+            .or_insert_with(|| {
+                self.representatives.push(Ideal {
+                    a: extension.ring.normalised(least.a),
+                    b: least.b,
+                });
+                self.representatives.len() as Class - 1
+            });
         if self.cycles.is_empty() {
             self.units = vectors;
         }
@@ -114,8 +126,10 @@ impl Classes {
     pub(super) fn product(&mut self, x: Class, y: Class) -> Class {
         match (x, y) {
             (0, other) | (other, 0) => other,
-            _ => self
-                .class_of(self.extension.multiply(self.representatives[x as usize], self.representatives[y as usize])),
+            _ => self.class_of(self.extension.multiply(
+                self.representatives[x as usize],
+                self.representatives[y as usize],
+            )),
         }
     }
 
@@ -125,7 +139,9 @@ impl Classes {
     pub(super) fn complete(&mut self, primes: &[Prime], cancel: &Cancel) -> Result<Vec<Class>> {
         let ring = self.extension.ring;
         // A bit for each normalised element in a box that holds the primes.
-        let reach = primes.last().map_or(0, |prime| (prime.norm() as f64 * 4.0 / 3.0).sqrt() as u64 + 1);
+        let reach = primes.last().map_or(0, |prime| {
+            (prime.norm() as f64 * 4.0 / 3.0).sqrt() as u64 + 1
+        });
         let cell = |a: Element| {
             let column = (a.x + reach as i64) as u64;
             ((column <= 2 * reach) & (a.y as u64 <= reach)) as usize
@@ -137,14 +153,19 @@ impl Classes {
             if index % 1024 == 1023 {
                 cancel.check()?;
             }
-            self.steps[marked..].iter().for_each(|step| is_norm[cell(ring.normalised(step.a()))] = true);
+            self.steps[marked..]
+                .iter()
+                .for_each(|step| is_norm[cell(ring.normalised(step.a()))] = true);
             marked = self.steps.len();
             if is_norm[cell(prime.pi)] {
                 continue;
             }
             let known = self.representatives.len() as Class;
-            let Some(new) =
-                self.extension.prime_ideal(prime).map(|ideal| self.class_of(ideal)).filter(|&class| class >= known)
+            let Some(new) = self
+                .extension
+                .prime_ideal(prime)
+                .map(|ideal| self.class_of(ideal))
+                .filter(|&class| class >= known)
             else {
                 continue;
             };

@@ -26,7 +26,8 @@ pub(crate) struct ListedCycle {
 impl Extension {
     /// Lakein's notation for an ideal.
     fn notation(&self, Ideal { a, b }: Ideal) -> [String; 2] {
-        [self.ring.normalised(a), (b - self.e).over(2).unwrap_or(b)].map(|part| self.ring.spell(part))
+        [self.ring.normalised(a), (b - self.e).over(2).unwrap_or(b)]
+            .map(|part| self.ring.spell(part))
     }
 
     /// The primitive ideals of norm up to `bound`.
@@ -35,17 +36,28 @@ impl Extension {
         let (mut all, mut extendable) = (vec![self.unit_ideal()], vec![self.unit_ideal()]);
         for prime in primes.iter().filter_map(|prime| self.prime_ideal(prime)) {
             let ramified = self.ring.remainder(self.delta, prime.a) == Element::ZERO;
-            let factors = [prime, Ideal { a: prime.a, b: -prime.b }];
+            let factors = [
+                prime,
+                Ideal {
+                    a: prime.a,
+                    b: -prime.b,
+                },
+            ];
             extendable.retain(|&ideal| norm(ideal) * norm(prime) <= bound);
             let known = all.len();
-            for (&start, &factor) in extendable
-                .iter()
-                .flat_map(|start| factors[..2 - usize::from(ramified)].iter().map(move |factor| (start, factor)))
-            {
+            for (&start, &factor) in extendable.iter().flat_map(|start| {
+                factors[..2 - usize::from(ramified)]
+                    .iter()
+                    .map(move |factor| (start, factor))
+            }) {
                 let next = |&ideal: &Ideal| {
-                    (!ramified && norm(ideal) * norm(prime) <= bound).then(|| self.multiply(ideal, factor))
+                    (!ramified && norm(ideal) * norm(prime) <= bound)
+                        .then(|| self.multiply(ideal, factor))
                 };
-                all.extend(std::iter::successors(Some(self.multiply(start, factor)), next));
+                all.extend(std::iter::successors(
+                    Some(self.multiply(start, factor)),
+                    next,
+                ));
             }
             extendable.extend(&all[known..]);
         }
@@ -65,7 +77,10 @@ impl Extension {
 }
 
 /// The invariant factors of the class group, and every cycle, by class.
-pub(crate) fn list_cycles(field: &RelativeQuadratic, cancel: &Cancel) -> Result<(Vec<u64>, Vec<ListedCycle>)> {
+pub(crate) fn list_cycles(
+    field: &RelativeQuadratic,
+    cancel: &Cancel,
+) -> Result<(Vec<u64>, Vec<ListedCycle>)> {
     if field.discriminant_norm() > LISTING_LIMIT {
         return Err(Error::Limit(
             "there are too many cycles to list: the limit on the relative discriminant's norm is 10^10".into(),
@@ -73,7 +88,10 @@ pub(crate) fn list_cycles(field: &RelativeQuadratic, cancel: &Cancel) -> Result<
     }
     let (extension, mut primes) = (field.extension(), Primes::default());
     let mut classes = Classes::new(extension);
-    let generating = classes.complete(primes.up_to(&extension.ring, extension.gauss_bound()), cancel)?;
+    let generating = classes.complete(
+        primes.up_to(&extension.ring, extension.gauss_bound()),
+        cancel,
+    )?;
     let bound = extension.reduced_bound();
     for ideal in extension.primitive_ideals(primes.up_to(&extension.ring, bound as u64), bound) {
         classes.class_of(ideal);
@@ -86,7 +104,8 @@ pub(crate) fn list_cycles(field: &RelativeQuadratic, cancel: &Cancel) -> Result<
     let orders = structure.word_factors().unwrap_or_default();
     for (generator, &order) in generators.iter().zip(orders) {
         let coset = |(class, exponents): &(Class, Vec<u64>)| {
-            let powers = std::iter::successors(Some(*class), |class| Some(group.compose(class, generator)));
+            let powers =
+                std::iter::successors(Some(*class), |class| Some(group.compose(class, generator)));
             powers
                 .zip(0..order)
                 .map(|(class, exponent)| (class, [&exponents[..], &[exponent]].concat()))
@@ -99,12 +118,19 @@ pub(crate) fn list_cycles(field: &RelativeQuadratic, cancel: &Cancel) -> Result<
     let classes = group.0.borrow();
     let listed = classes.cycles().map(|(cycle, class)| {
         let mut ideals: Vec<Ideal> = cycle.ideals().collect();
-        let first = (0..ideals.len())
-            .min_by_key(|&index| (extension.ring.norm(ideals[index].a), extension.name(ideals[index])));
+        let first = (0..ideals.len()).min_by_key(|&index| {
+            (
+                extension.ring.norm(ideals[index].a),
+                extension.name(ideals[index]),
+            )
+        });
         ideals.rotate_left(first.unwrap_or(0));
         ListedCycle {
             class: labelled[class as usize].1.clone(),
-            ideals: ideals.into_iter().map(|ideal| extension.notation(ideal)).collect(),
+            ideals: ideals
+                .into_iter()
+                .map(|ideal| extension.notation(ideal))
+                .collect(),
         }
     });
     let mut listed: Vec<ListedCycle> = listed.collect();
@@ -144,24 +170,45 @@ pub(crate) fn observe(
 
     let mut least_prime_orders = Vec::new();
     if class_number > 1 {
-        let in_period =
-            |ideal: &Ideal| classes.principal_cycle().ideals().any(|other| ring.normalised(other.a) == ideal.a);
+        let in_period = |ideal: &Ideal| {
+            classes
+                .principal_cycle()
+                .ideals()
+                .any(|other| ring.normalised(other.a) == ideal.a)
+        };
         let least: Vec<Ideal> = split().filter(|ideal| !in_period(ideal)).take(2).collect();
-        for &ideal in least.iter().filter(|ideal| ring.norm(ideal.a) == ring.norm(least[0].a)) {
+        for &ideal in least
+            .iter()
+            .filter(|ideal| ring.norm(ideal.a) == ring.norm(least[0].a))
+        {
             let class = classes.class_of(ideal);
-            let powers =
-                std::iter::successors(Some(class), |&power| (power != 0).then(|| classes.product(power, class)));
+            let powers = std::iter::successors(Some(class), |&power| {
+                (power != 0).then(|| classes.product(power, class))
+            });
             least_prime_orders.push(powers.count() as u64);
         }
     }
 
     let mut preperiod = 0;
     if with_preperiods {
-        let ideals: Vec<Ideal> = split().flat_map(|ideal| [ideal, Ideal { a: ideal.a, b: -ideal.b }]).collect();
+        let ideals: Vec<Ideal> = split()
+            .flat_map(|ideal| {
+                [
+                    ideal,
+                    Ideal {
+                        a: ideal.a,
+                        b: -ideal.b,
+                    },
+                ]
+            })
+            .collect();
         ideals.iter().for_each(|&ideal| _ = classes.class_of(ideal));
         let key = |ideal: Ideal| (ring.normalised(ideal.a), ideal.b);
-        let periodic: rustc_hash::FxHashSet<_> =
-            classes.cycles().flat_map(|(cycle, _)| cycle.ideals()).map(key).collect();
+        let periodic: rustc_hash::FxHashSet<_> = classes
+            .cycles()
+            .flat_map(|(cycle, _)| cycle.ideals())
+            .map(key)
+            .collect();
         preperiod = ideals
             .iter()
             .map(|&ideal| extension.preperiod(ideal, |other| periodic.contains(&key(other))))
@@ -169,5 +216,10 @@ pub(crate) fn observe(
             .unwrap_or(0);
     }
     let unit_power = Unit::new(&extension, classes.principal_cycle(), &classes.units).cycle_power();
-    Ok(Observation { class_number, unit_power, least_prime_orders, preperiod })
+    Ok(Observation {
+        class_number,
+        unit_power,
+        least_prime_orders,
+        preperiod,
+    })
 }

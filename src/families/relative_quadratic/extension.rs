@@ -34,16 +34,30 @@ pub(crate) struct Extension {
 }
 
 /// One element of each class modulo 2.
-pub(crate) const MODULO_TWO: [Element; 4] = [Element::ZERO, Element::ONE, Element::new(0, 1), Element::new(1, 1)];
+pub(crate) const MODULO_TWO: [Element; 4] = [
+    Element::ZERO,
+    Element::ONE,
+    Element::new(0, 1),
+    Element::new(1, 1),
+];
 
 impl Extension {
     /// For a δ that is the square of `e` modulo 4.
     pub(crate) fn new(ring: Ring, delta: Element, e: Element) -> Self {
-        Self { ring, delta, e, sqrt_delta: ring.complex(delta).sqrt(), size: (ring.norm(delta) as f64).sqrt() }
+        Self {
+            ring,
+            delta,
+            e,
+            sqrt_delta: ring.complex(delta).sqrt(),
+            size: (ring.norm(delta) as f64).sqrt(),
+        }
     }
 
     pub(crate) fn unit_ideal(&self) -> Ideal {
-        Ideal { a: Element::ONE, b: self.e }
+        Ideal {
+            a: Element::ONE,
+            b: self.e,
+        }
     }
 
     /// Every class has an ideal whose absolute norm is at most this: |δ|/4(1 − ρ²), which for Q(i) is Lakein's bound.
@@ -59,27 +73,42 @@ impl Extension {
 
     /// (δ − b²)/4a, rounded.
     fn cofactor(&self, Ideal { a, b }: Ideal) -> Element {
-        self.ring.quotient(self.delta - self.ring.mul(b, b), a.times(4))
+        self.ring
+            .quotient(self.delta - self.ring.mul(b, b), a.times(4))
     }
 
     /// The same ideal with the least b.
     pub(crate) fn tidy(&self, Ideal { a, b }: Ideal) -> Ideal {
-        Ideal { a, b: self.ring.remainder(b, a.times(2)) }
+        Ideal {
+            a,
+            b: self.ring.remainder(b, a.times(2)),
+        }
     }
 
     /// Starts the continued fraction of an ideal with |a| and |b| below 2^29.
     pub(crate) fn expand(&self, ideal: Ideal) -> Expansion {
-        Expansion { ideal, previous: self.cofactor(ideal) }
+        Expansion {
+            ideal,
+            previous: self.cofactor(ideal),
+        }
     }
 
     /// Moves from ξ to 1/(ξ − q), and gives the partial quotient q: the nearest integer to ξ.
     #[inline(always)]
     pub(crate) fn step(&self, expansion: &mut Expansion) -> Element {
         let (ring, Ideal { a, b }) = (&self.ring, expansion.ideal);
-        let q = ring.nearest(ring.complex(b).plus(self.sqrt_delta).scaled(0.5).over(ring.complex(a)));
+        let q = ring.nearest(
+            ring.complex(b)
+                .plus(self.sqrt_delta)
+                .scaled(0.5)
+                .over(ring.complex(a)),
+        );
         let product = ring.mul(a, q);
         *expansion = Expansion {
-            ideal: Ideal { a: expansion.previous + ring.mul(q, b - product), b: product.times(2) - b },
+            ideal: Ideal {
+                a: expansion.previous + ring.mul(q, b - product),
+                b: product.times(2) - b,
+            },
             previous: a,
         };
         q
@@ -93,8 +122,12 @@ impl Extension {
         let [s, x, y] = ring.gcd(halved(f.b + g.b), common);
         let (a1, a2) = (ring.quotient(f.a, s), ring.quotient(g.a, s));
         let reduced = |a: Element| ring.remainder(a, a1);
-        let r = ring.mul(x, reduced(self.cofactor(g))) - ring.mul(reduced(ring.mul(u, y)), halved(g.b - f.b));
-        self.tidy(Ideal { a: ring.mul(a1, a2), b: g.b + ring.mul(a2, reduced(r)).times(2) })
+        let r = ring.mul(x, reduced(self.cofactor(g)))
+            - ring.mul(reduced(ring.mul(u, y)), halved(g.b - f.b));
+        self.tidy(Ideal {
+            a: ring.mul(a1, a2),
+            b: g.b + ring.mul(a2, reduced(r)).times(2),
+        })
     }
 
     /// A prime ideal of relative degree 1 over a prime of norm below 2^24, unless that is inert.
@@ -103,9 +136,9 @@ impl Extension {
         let (ring, a) = (&self.ring, prime.pi);
         let b = if prime.p == 2 {
             let candidates = MODULO_TWO.into_iter().map(|t| self.e + t.times(2));
-            candidates
-                .into_iter()
-                .find(|&b| ring.remainder(ring.mul(b, b) - self.delta, a.times(4)) == Element::ZERO)?
+            candidates.into_iter().find(|&b| {
+                ring.remainder(ring.mul(b, b) - self.delta, a.times(4)) == Element::ZERO
+            })?
         } else {
             // p is odd, so this is the root modulo p and e modulo 2.
             let root = prime.sqrt(ring, self.delta)?;
@@ -118,7 +151,13 @@ impl Extension {
     /// Names an ideal, exactly and uniquely: a up to units, and b·ā modulo 2aā.
     pub(crate) fn name(&self, ideal: Ideal) -> [Element; 2] {
         let a = self.ring.normalised(ideal.a);
-        let (product, modulus) = (self.ring.mul(ideal.b, self.ring.conjugate(a)), 2 * self.ring.norm(a));
-        [a, Element::new(product.x.rem_euclid(modulus), product.y.rem_euclid(modulus))]
+        let (product, modulus) = (
+            self.ring.mul(ideal.b, self.ring.conjugate(a)),
+            2 * self.ring.norm(a),
+        );
+        [
+            a,
+            Element::new(product.x.rem_euclid(modulus), product.y.rem_euclid(modulus)),
+        ]
     }
 }

@@ -43,10 +43,17 @@ pub(crate) fn extension_of(ring: Ring, mu: Element) -> (Extension, Element) {
     };
     let attempt = |&t: &Element| {
         let delta = ring.mul(ring.mul(t, t), mu);
-        let e = MODULO_TWO.into_iter().map(|x| ring.mul(t, x)).find(|&e| (ring.mul(e, e) - delta).over(4).is_some())?;
+        let e = MODULO_TWO
+            .into_iter()
+            .map(|x| ring.mul(t, x))
+            .find(|&e| (ring.mul(e, e) - delta).over(4).is_some())?;
         Some((delta, Element::new(e.x & 1, e.y & 1), t))
     };
-    let (delta, e, t) = divisors.iter().find_map(attempt).unwrap_or((mu.times(4), Element::ZERO, two));
+    let (delta, e, t) =
+        divisors
+            .iter()
+            .find_map(attempt)
+            .unwrap_or((mu.times(4), Element::ZERO, two));
     (Extension::new(ring, delta, e), t)
 }
 
@@ -56,33 +63,61 @@ impl RelativeQuadratic {
         let squares = ring.units().iter().map(|&unit| ring.mul(unit, unit));
         let equivalents = squares.map(|square| ring.mul(square, mu));
         // Over Q(i), 2 is i times a square. Elsewhere a rational class has a rational squarefree member.
-        let rational = |a: Element| if a.y == 0 { Some(a.x) } else { (ring.m == -1 && a.x == 0).then_some(2 * a.y) };
+        let rational = |a: Element| {
+            if a.y == 0 {
+                Some(a.x)
+            } else {
+                (ring.m == -1 && a.x == 0).then_some(2 * a.y)
+            }
+        };
         if let Some(r) = equivalents.clone().find_map(rational) {
             return Self::biquadratic(ring.m, r);
         }
         let upper = equivalents.map(|a| if a.y < 0 { ring.conjugate(a) } else { a });
         let best = upper.min_by_key(|a| (a.y & ring.trace, a.y, -a.x));
-        Self { m: ring.m, radicand: best.unwrap_or(mu) }
+        Self {
+            m: ring.m,
+            radicand: best.unwrap_or(mu),
+        }
     }
 
     /// Q(√m, √r), for a squarefree r prime to m, or any for m = −1. It goes over the first base that it contains.
     fn biquadratic(m: i64, r: i64) -> Self {
-        let earlier = BASES.iter().take_while(|&&base| base != m).find(|&&base| base == r);
+        let earlier = BASES
+            .iter()
+            .take_while(|&&base| base != m)
+            .find(|&&base| base == r);
         let (m, r) = earlier.map_or((m, r), |&base| (base, m));
-        Self { m, radicand: Element::new(if m == -1 { r.abs() } else { r }, 0) }
+        Self {
+            m,
+            radicand: Element::new(if m == -1 { r.abs() } else { r }, 0),
+        }
     }
 
     /// The biquadratic field with this complete radicand list, if it contains one of the bases.
     pub(crate) fn of_radicands(radicands: &[i128]) -> Option<Result<Self>> {
-        let m = BASES.into_iter().find(|&base| radicands.contains(&base.into()))?;
-        let r = radicands.iter().filter(|&&r| r != m.into()).min_by_key(|r| r.abs())?;
+        let m = BASES
+            .into_iter()
+            .find(|&base| radicands.contains(&base.into()))?;
+        let r = radicands
+            .iter()
+            .filter(|&&r| r != m.into())
+            .min_by_key(|r| r.abs())?;
         // The norm of the relative discriminant is at least r².
         let field = (r.abs() <= NORM_LIMIT.isqrt().into()).then(|| Self::biquadratic(m, *r as i64));
-        Some(field.filter(|field| field.discriminant_norm() <= NORM_LIMIT).ok_or_else(past_the_limit))
+        Some(
+            field
+                .filter(|field| field.discriminant_norm() <= NORM_LIMIT)
+                .ok_or_else(past_the_limit),
+        )
     }
 
     /// The field Q(√m)(√α), for a number α of Q(√m) that is not a square, where `ring` is that of m.
-    pub(crate) fn from_radicand(ring: &Ring, alpha: &QuadraticNumber, hints: &[UBig]) -> Result<Self> {
+    pub(crate) fn from_radicand(
+        ring: &Ring,
+        alpha: &QuadraticNumber,
+        hints: &[UBig],
+    ) -> Result<Self> {
         // α is a rational number times x + yω with x, y coprime, which only one of the primes over any p can divide.
         let in_omega = QuadraticNumber {
             x: &alpha.x - &alpha.y * IBig::from(ring.trace),
@@ -91,18 +126,26 @@ impl RelativeQuadratic {
         };
         let (content, x, y) = in_omega.primitive_part();
         let primitive = BigElement { x, y };
-        let (of_content, of_norm) =
-            (SquareClass::of(&content, hints)?, SquareClass::of(&primitive.norm(ring).into(), hints)?);
+        let (of_content, of_norm) = (
+            SquareClass::of(&content, hints)?,
+            SquareClass::of(&primitive.norm(ring).into(), hints)?,
+        );
         let mut below: Vec<&UBig> = of_content.primes.iter().chain(&of_norm.primes).collect();
         below.sort_unstable();
         below.dedup();
 
         let (mut mu, mut norm) = (Element::ONE, 1u128);
         for p in below {
-            let word = u64::try_from(p).ok().filter(|&p| p <= NORM_LIMIT).ok_or_else(past_the_limit)?;
+            let word = u64::try_from(p)
+                .ok()
+                .filter(|&p| p <= NORM_LIMIT)
+                .ok_or_else(past_the_limit)?;
             for prime in Prime::over(ring, word) {
-                let in_content = of_content.primes.contains(p) && ring.discriminant() % word as i64 != 0;
-                let divides = prime.omega.is_some_and(|omega| ((&primitive.x + &primitive.y * omega) % p).is_zero());
+                let in_content =
+                    of_content.primes.contains(p) && ring.discriminant() % word as i64 != 0;
+                let divides = prime
+                    .omega
+                    .is_some_and(|omega| ((&primitive.x + &primitive.y * omega) % p).is_zero());
                 if in_content != (divides && of_norm.primes.contains(p)) {
                     norm *= u128::from(word).pow(if prime.omega.is_some() { 1 } else { 2 });
                     if norm > NORM_LIMIT.into() {
@@ -115,16 +158,30 @@ impl RelativeQuadratic {
 
         // That leaves a unit. The right one makes μα a square, exactly.
         let same_root = |&mu: &Element| {
-            let [x, y] = <[i64; 2]>::from(ring.doubled(mu)).map(|part| RBig::from_parts(part.into(), 2u8.into()));
-            alpha.times(&QuadraticNumber { x, y, m: ring.m.into() }).is_square()
+            let [x, y] = <[i64; 2]>::from(ring.doubled(mu))
+                .map(|part| RBig::from_parts(part.into(), 2u8.into()));
+            alpha
+                .times(&QuadraticNumber {
+                    x,
+                    y,
+                    m: ring.m.into(),
+                })
+                .is_square()
         };
-        let mu =
-            ring.units()[..2].iter().map(|&unit| ring.mul(unit, mu)).find(same_root).filter(|&mu| mu != Element::ONE);
+        let mu = ring.units()[..2]
+            .iter()
+            .map(|&unit| ring.mul(unit, mu))
+            .find(same_root)
+            .filter(|&mu| mu != Element::ONE);
         let field = Self::of_squarefree(
             ring,
-            mu.ok_or_else(|| Error::Internal("a relative quadratic field was not recognised".into()))?,
+            mu.ok_or_else(|| {
+                Error::Internal("a relative quadratic field was not recognised".into())
+            })?,
         );
-        Some(field).filter(|field| field.discriminant_norm() <= NORM_LIMIT).ok_or_else(past_the_limit)
+        Some(field)
+            .filter(|field| field.discriminant_norm() <= NORM_LIMIT)
+            .ok_or_else(past_the_limit)
     }
 
     pub(crate) fn has_euclidean_base(&self) -> bool {
@@ -145,7 +202,10 @@ impl RelativeQuadratic {
         let ring = self.ring();
         if self.m == -1 && self.radicand.y == 0 && self.radicand.x % 2 == 0 {
             // 2r = (1 + i)²·(−ir), and −ir is a square modulo no power of 1 + i past the first, so t = 2.
-            return (extension_of(ring, Element::new(0, -self.radicand.x / 2)).0, Element::new(1, -1));
+            return (
+                extension_of(ring, Element::new(0, -self.radicand.x / 2)).0,
+                Element::new(1, -1),
+            );
         }
         extension_of(ring, self.radicand)
     }
@@ -161,24 +221,33 @@ impl RelativeQuadratic {
 
     /// The Ω for which 1 and Ω are a basis of the integers over those of the base.
     pub(crate) fn spell_omega(&self) -> String {
-        let omega =
-            Number::new(&self.extension().e.into(), &Element::ONE.into(), &Element::new(2, 0).into(), &self.ring());
+        let omega = Number::new(
+            &self.extension().e.into(),
+            &Element::ONE.into(),
+            &Element::new(2, 0).into(),
+            &self.ring(),
+        );
         spelling::number(&self.in_radicals(&omega))
     }
 
     /// The radical that generates the base field. A biquadratic field has no i among its radicals, only √−1.
     fn inner_radical(&self) -> Radical {
         let m = self.ring().m;
-        if m == -1 && self.base_and_radicand().is_none() { Radical::I } else { Radical::Square(m.into()) }
+        if m == -1 && self.base_and_radicand().is_none() {
+            Radical::I
+        } else {
+            Radical::Square(m.into())
+        }
     }
 
     /// The radical √μ that generates the field over its base.
     fn outer_radical(&self) -> Radical {
         match self.ring().doubled(self.radicand) {
             (x, 0) => Radical::Square((x / 2).into()),
-            (x, y) => {
-                Radical::Nested(ring::Number::quadratic(x.into(), y.into(), self.inner_radical(), 2u8.into()).into())
-            }
+            (x, y) => Radical::Nested(
+                ring::Number::quadratic(x.into(), y.into(), self.inner_radical(), 2u8.into())
+                    .into(),
+            ),
         }
     }
 
@@ -188,7 +257,12 @@ impl RelativeQuadratic {
         let v = number.v.times(&self.extension_and_scale().1.into(), &ring);
         let doubled = |a: &BigElement| [&a.x * 2 + &a.y * ring.trace, &a.y * (2 - ring.trace)];
         let ([x, y], [z, w]) = (doubled(&number.u), doubled(&v));
-        ring::Number::in_tower([x, y, z, w], self.inner_radical(), self.outer_radical(), &number.denominator * 2u8)
+        ring::Number::in_tower(
+            [x, y, z, w],
+            self.inner_radical(),
+            self.outer_radical(),
+            &number.denominator * 2u8,
+        )
     }
 }
 
@@ -204,14 +278,28 @@ impl Member for RelativeQuadratic {
 
     /// The minimal polynomial of √μ.
     fn polynomial(&self) -> Vec<IBig> {
-        [self.ring().norm(self.radicand), 0, -self.ring().doubled(self.radicand).0, 0, 1].map(IBig::from).into()
+        [
+            self.ring().norm(self.radicand),
+            0,
+            -self.ring().doubled(self.radicand).0,
+            0,
+            1,
+        ]
+        .map(IBig::from)
+        .into()
     }
 
     fn radicals(&self) -> Vec<Definition> {
         let (trace, scale) = self.ring().doubled(self.radicand);
         vec![
-            Definition { radical: self.outer_radical(), value: InRoot::Root },
-            Definition { radical: self.inner_radical(), value: InRoot::Quadratic { trace, scale } },
+            Definition {
+                radical: self.outer_radical(),
+                value: InRoot::Root,
+            },
+            Definition {
+                radical: self.inner_radical(),
+                value: InRoot::Quadratic { trace, scale },
+            },
         ]
     }
 

@@ -21,7 +21,11 @@ impl Step {
     /// start of an expansion, where it is not used.
     #[inline]
     pub(super) fn new(a: Element, next_b: Element, q: Element) -> Self {
-        debug_assert!([a.x, a.y, next_b.x, next_b.y].iter().all(|&n| i16::try_from(n).is_ok()));
+        debug_assert!(
+            [a.x, a.y, next_b.x, next_b.y]
+                .iter()
+                .all(|&n| i16::try_from(n).is_ok())
+        );
         Self([a.x, a.y, next_b.x, next_b.y, q.x, q.y].map(|n| n as i16))
     }
 
@@ -52,7 +56,10 @@ impl<'a> Cycle<'a> {
 
     #[inline]
     pub(super) fn ideal(self, position: usize) -> Ideal {
-        Ideal { a: self.0[position + 1].a(), b: self.0[position].part(2) }
+        Ideal {
+            a: self.0[position + 1].a(),
+            b: self.0[position].part(2),
+        }
     }
 
     pub(super) fn ideals(self) -> impl Iterator<Item = Ideal> + 'a {
@@ -73,7 +80,8 @@ impl Extension {
     fn pairing(&self, cycle: Cycle, u: Vector, [x, y]: [Element; 2]) -> Element {
         let (mul, Ideal { a, b }) = (|a, b| self.ring.mul(a, b), cycle.ideal(u.position));
         let previous = cycle.0[u.position].a();
-        (mul(a, mul(u.y, y)) - mul(previous, mul(u.x, x))).times(2) + mul(b, mul(u.x, y) + mul(u.y, x))
+        (mul(a, mul(u.y, y)) - mul(previous, mul(u.x, x))).times(2)
+            + mul(b, mul(u.x, y) + mul(u.y, x))
     }
 
     fn vector_norm(&self, cycle: Cycle, w: Vector) -> Element {
@@ -86,7 +94,10 @@ impl Extension {
         // Complete w to a basis by rξ + s, with ry − sx = 1.
         let [unit, r, minus_s] = self.ring.gcd(w.y, w.x);
         let other = [r, -minus_s].map(|part| self.ring.mul(part, self.ring.conjugate(unit)));
-        self.tidy(Ideal { a: self.vector_norm(cycle, w), b: self.pairing(cycle, w, other) })
+        self.tidy(Ideal {
+            a: self.vector_norm(cycle, w),
+            b: self.pairing(cycle, w, other),
+        })
     }
 
     /// Whether every vector with |N| ≤ m, timed between two neighbours with |N| = a and a₊, is a multiple of one of them.
@@ -115,7 +126,15 @@ impl Extension {
         for (position, step) in cycle.0[1..].iter().enumerate() {
             let norm = ring.norm(step.a());
             greatest = greatest.max(norm);
-            offer(&mut least, norm, Vector { position, x: Element::ZERO, y: Element::ONE });
+            offer(
+                &mut least,
+                norm,
+                Vector {
+                    position,
+                    x: Element::ZERO,
+                    y: Element::ONE,
+                },
+            );
         }
         // As |b − √δ| ≤ 2ρ|a| for the previous a, one test usually settles the whole cycle.
         let (m, largest) = ((least as f64).sqrt(), (greatest as f64).sqrt());
@@ -129,9 +148,17 @@ impl Extension {
                 continue;
             }
             let growth = (0.5 * surd / (norms[0] * norms[1]).sqrt()).max(1.0);
-            let [x_bound, y_bound] = norms.map(|a| SLACK * (growth + 1.0 / growth).powi(2) * m * a / self.size);
-            for x in ring.disc(x_bound).filter(|&x| x != Element::ZERO && ring.normalised(x) == x) {
-                for w in ring.disc(y_bound).filter(|&y| y != Element::ZERO).map(|y| Vector { position, x, y }) {
+            let [x_bound, y_bound] =
+                norms.map(|a| SLACK * (growth + 1.0 / growth).powi(2) * m * a / self.size);
+            for x in ring
+                .disc(x_bound)
+                .filter(|&x| x != Element::ZERO && ring.normalised(x) == x)
+            {
+                for w in ring
+                    .disc(y_bound)
+                    .filter(|&y| y != Element::ZERO)
+                    .map(|y| Vector { position, x, y })
+                {
                     offer(&mut least, ring.norm(self.vector_norm(cycle, w)), w);
                 }
             }

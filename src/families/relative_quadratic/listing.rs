@@ -12,7 +12,11 @@ use crate::arith::modular::kronecker;
 pub(crate) fn with_norm(ring: &Ring, norm: u64, factors: &Factors) -> Vec<RelativeQuadratic> {
     // An odd prime divides the discriminant as often as the squarefree radicand.
     let possible = |&(p, exponent): &(u64, u32)| {
-        p == 2 || matches!((kronecker(ring.discriminant().into(), p), exponent), (1, 1 | 2) | (0, 1) | (-1, 2))
+        p == 2
+            || matches!(
+                (kronecker(ring.discriminant().into(), p), exponent),
+                (1, 1 | 2) | (0, 1) | (-1, 2)
+            )
     };
     if !factors.iter().all(possible) {
         return Vec::new();
@@ -27,12 +31,20 @@ pub(crate) fn with_norm(ring: &Ring, norm: u64, factors: &Factors) -> Vec<Relati
         } else if exponent == 2 {
             choices = smallvec![Element::new(p as i64, 0)];
         }
-        radicands = radicands.iter().flat_map(|&mu| choices.iter().map(move |&choice| ring.mul(mu, choice))).collect();
+        radicands = radicands
+            .iter()
+            .flat_map(|&mu| choices.iter().map(move |&choice| ring.mul(mu, choice)))
+            .collect();
     }
-    radicands.retain(|&mut mu| mu != Element::ONE && ring.norm(extension_of(*ring, mu).0.delta) as u64 == norm);
+    radicands.retain(|&mut mu| {
+        mu != Element::ONE && ring.norm(extension_of(*ring, mu).0.delta) as u64 == norm
+    });
 
     let mut fields = Vec::new();
-    for field in radicands.into_iter().map(|mu| RelativeQuadratic::of_squarefree(ring, mu)) {
+    for field in radicands
+        .into_iter()
+        .map(|mu| RelativeQuadratic::of_squarefree(ring, mu))
+    {
         if !fields.contains(&field) {
             fields.push(field);
         }

@@ -15,17 +15,26 @@ pub(crate) struct BigElement {
 
 impl From<Element> for BigElement {
     fn from(a: Element) -> Self {
-        Self { x: a.x.into(), y: a.y.into() }
+        Self {
+            x: a.x.into(),
+            y: a.y.into(),
+        }
     }
 }
 
 impl BigElement {
     fn plus(self, other: &Self) -> Self {
-        Self { x: self.x + &other.x, y: self.y + &other.y }
+        Self {
+            x: self.x + &other.x,
+            y: self.y + &other.y,
+        }
     }
 
     fn negated(&self) -> Self {
-        Self { x: -&self.x, y: -&self.y }
+        Self {
+            x: -&self.x,
+            y: -&self.y,
+        }
     }
 
     pub(super) fn times(&self, other: &Self, ring: &Ring) -> Self {
@@ -37,11 +46,16 @@ impl BigElement {
     }
 
     fn conjugate(&self, ring: &Ring) -> Self {
-        Self { x: &self.x + &self.y * ring.trace, y: -&self.y }
+        Self {
+            x: &self.x + &self.y * ring.trace,
+            y: -&self.y,
+        }
     }
 
     pub(super) fn norm(&self, ring: &Ring) -> UBig {
-        (&self.x * (&self.x + &self.y * ring.trace) + &self.y * &self.y * ring.omega_norm).into_parts().1
+        (&self.x * (&self.x + &self.y * ring.trace) + &self.y * &self.y * ring.omega_norm)
+            .into_parts()
+            .1
     }
 }
 
@@ -55,27 +69,50 @@ pub(crate) struct Number {
 
 impl Number {
     pub(super) fn one() -> Self {
-        Self { u: Element::ONE.into(), v: Element::ZERO.into(), denominator: UBig::ONE }
+        Self {
+            u: Element::ONE.into(),
+            v: Element::ZERO.into(),
+            denominator: UBig::ONE,
+        }
     }
 
     fn reduced(u: BigElement, v: BigElement, denominator: UBig) -> Self {
-        let common = [&u.x, &u.y, &v.x, &v.y].into_iter().fold(denominator.clone(), |common, part| common.gcd(part));
-        let [u, v] = [u, v].map(|part| BigElement { x: part.x / &common, y: part.y / &common });
-        Self { u, v, denominator: denominator / common }
+        let common = [&u.x, &u.y, &v.x, &v.y]
+            .into_iter()
+            .fold(denominator.clone(), |common, part| common.gcd(part));
+        let [u, v] = [u, v].map(|part| BigElement {
+            x: part.x / &common,
+            y: part.y / &common,
+        });
+        Self {
+            u,
+            v,
+            denominator: denominator / common,
+        }
     }
 
     /// (u + v√δ)/w, for w ≠ 0.
     pub(super) fn new(u: &BigElement, v: &BigElement, w: &BigElement, ring: &Ring) -> Self {
         let conjugate = w.conjugate(ring);
-        Self::reduced(u.times(&conjugate, ring), v.times(&conjugate, ring), w.norm(ring))
+        Self::reduced(
+            u.times(&conjugate, ring),
+            v.times(&conjugate, ring),
+            w.norm(ring),
+        )
     }
 
     pub(super) fn times(&self, other: &Self, extension: &Extension) -> Self {
         let ring = &extension.ring;
-        let u = self.v.times(&other.v, ring).times(&extension.delta.into(), ring).plus(&self.u.times(&other.u, ring));
+        let u = self
+            .v
+            .times(&other.v, ring)
+            .times(&extension.delta.into(), ring)
+            .plus(&self.u.times(&other.u, ring));
         Self::reduced(
             u,
-            self.u.times(&other.v, ring).plus(&self.v.times(&other.u, ring)),
+            self.u
+                .times(&other.v, ring)
+                .plus(&self.v.times(&other.u, ring)),
             &self.denominator * &other.denominator,
         )
     }
@@ -83,10 +120,21 @@ impl Number {
     /// Its conjugate over its relative norm. It must not be 0.
     pub(super) fn inverse(&self, extension: &Extension) -> Self {
         let ring = &extension.ring;
-        let norm =
-            self.v.times(&self.v, ring).times(&(-extension.delta).into(), ring).plus(&self.u.times(&self.u, ring));
-        let scale = BigElement { x: self.denominator.clone().into(), y: IBig::ZERO };
-        Self::new(&self.u.times(&scale, ring), &self.v.negated().times(&scale, ring), &norm, ring)
+        let norm = self
+            .v
+            .times(&self.v, ring)
+            .times(&(-extension.delta).into(), ring)
+            .plus(&self.u.times(&self.u, ring));
+        let scale = BigElement {
+            x: self.denominator.clone().into(),
+            y: IBig::ZERO,
+        };
+        Self::new(
+            &self.u.times(&scale, ring),
+            &self.v.negated().times(&scale, ring),
+            &norm,
+            ring,
+        )
     }
 
     /// The product, by halves, so that the long multiplications are balanced.

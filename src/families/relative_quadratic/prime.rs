@@ -22,16 +22,27 @@ impl Prime {
         let d = i128::from(ring.discriminant());
         let symbol = kronecker(d, p);
         if symbol < 0 {
-            return smallvec![Self { pi: Element::new(p as i64, 0), p, omega: None }];
+            return smallvec![Self {
+                pi: Element::new(p as i64, 0),
+                p,
+                omega: None
+            }];
         }
-        let omega =
-            if p == 2 { ring.omega_norm as u64 % 2 } else { half(sqrt_mod(residue(d, p), p) + ring.trace as u64, p) };
+        let omega = if p == 2 {
+            ring.omega_norm as u64 % 2
+        } else {
+            half(sqrt_mod(residue(d, p), p) + ring.trace as u64, p)
+        };
         let pi = if ring.is_euclidean() {
             ring.gcd(Element::new(p as i64, 0), Element::new(-(omega as i64), 1))[0]
         } else {
             generator(ring, p, omega)
         };
-        let mut found = smallvec![Self { pi: ring.normalised(pi), p, omega: Some(omega) }];
+        let mut found = smallvec![Self {
+            pi: ring.normalised(pi),
+            p,
+            omega: Some(omega)
+        }];
         if symbol > 0 {
             found.push(Self {
                 pi: ring.normalised(ring.conjugate(pi)),
@@ -44,14 +55,22 @@ impl Prime {
 
     /// For p < 2^32 if it is inert.
     pub(super) fn norm(&self) -> u64 {
-        if self.omega.is_some() { self.p } else { self.p * self.p }
+        if self.omega.is_some() {
+            self.p
+        } else {
+            self.p * self.p
+        }
     }
 
     /// A square root of a modulo this prime, if there is one. p is odd and below 2^24, and |a| is below 2^30.
     #[inline]
     pub(super) fn sqrt(&self, ring: &Ring, a: Element) -> Option<Element> {
         let p = self.p;
-        let root = |n: i64| Some(residue(n.into(), p)).filter(|&n| jacobi(n, p) >= 0).map(|n| sqrt_mod(n, p) as i64);
+        let root = |n: i64| {
+            Some(residue(n.into(), p))
+                .filter(|&n| jacobi(n, p) >= 0)
+                .map(|n| sqrt_mod(n, p) as i64)
+        };
         if let Some(omega) = self.omega {
             return root(a.x + a.y * omega as i64).map(|root| Element::new(root, 0));
         }
@@ -66,9 +85,11 @@ impl Prime {
                 .map(|root| Element::new(root, 0))
                 .or_else(|| Some(sqrt_d.times(root(a.x * inverse(ring.discriminant()))?)));
         }
-        [n, -n]
-            .into_iter()
-            .find_map(|n| Some(reduced((a + Element::new(n, 0)).times(inverse(root(ring.doubled(a).0 + 2 * n)?)))))
+        [n, -n].into_iter().find_map(|n| {
+            Some(reduced(
+                (a + Element::new(n, 0)).times(inverse(root(ring.doubled(a).0 + 2 * n)?)),
+            ))
+        })
     }
 }
 
@@ -80,7 +101,11 @@ fn generator(ring: &Ring, p: u64, omega: u64) -> Element {
     }
     let y = ((4 * p - b * b) / ring.discriminant().unsigned_abs()).isqrt() as i64;
     let pi = Element::new((b as i64 - y) / 2, y);
-    if residue(i128::from(pi.x) + i128::from(y) * i128::from(omega), p) == 0 { pi } else { ring.conjugate(pi) }
+    if residue(i128::from(pi.x) + i128::from(y) * i128::from(omega), p) == 0 {
+        pi
+    } else {
+        ring.conjugate(pi)
+    }
 }
 
 /// n/2 modulo an odd p.
@@ -101,7 +126,10 @@ impl Primes {
         if self.m != ring.m || self.bound < bound {
             // A little to spare, for the next fields of a table.
             (self.m, self.bound) = (ring.m, bound + bound / 8);
-            self.list = primes().take_while(|&p| p <= self.bound).flat_map(|p| Prime::over(ring, p)).collect();
+            self.list = primes()
+                .take_while(|&p| p <= self.bound)
+                .flat_map(|p| Prime::over(ring, p))
+                .collect();
             self.list.retain(|prime| prime.norm() <= self.bound);
             self.list.sort_by_key(|prime| (prime.norm(), prime.pi));
         }
@@ -117,14 +145,21 @@ mod tests {
     #[test]
     fn square_roots_are_found_exactly_for_squares() {
         for ring in BASES.map(Ring::of_base) {
-            for prime in Primes::default().up_to(&ring, 170).iter().filter(|prime| prime.p > 2) {
+            for prime in Primes::default()
+                .up_to(&ring, 170)
+                .iter()
+                .filter(|prime| prime.p > 2)
+            {
                 assert_eq!(ring.norm(prime.pi) as u64, prime.norm());
-                let is_root =
-                    |root: Element, a: Element| ring.remainder(ring.mul(root, root) - a, prime.pi) == Element::ZERO;
+                let is_root = |root: Element, a: Element| {
+                    ring.remainder(ring.mul(root, root) - a, prime.pi) == Element::ZERO
+                };
                 for a in ring.disc(200.0) {
                     match prime.sqrt(&ring, a) {
                         Some(root) => assert!(is_root(root, a)),
-                        None => assert!(!ring.disc(prime.norm() as f64).any(|root| is_root(root, a))),
+                        None => {
+                            assert!(!ring.disc(prime.norm() as f64).any(|root| is_root(root, a)))
+                        }
                     }
                 }
             }

@@ -76,30 +76,50 @@ impl Complex {
 
     #[inline]
     pub(crate) fn plus(self, other: Self) -> Self {
-        Self { re: self.re + other.re, im: self.im + other.im }
+        Self {
+            re: self.re + other.re,
+            im: self.im + other.im,
+        }
     }
 
     #[inline]
     pub(crate) fn scaled(self, factor: f64) -> Self {
-        Self { re: self.re * factor, im: self.im * factor }
+        Self {
+            re: self.re * factor,
+            im: self.im * factor,
+        }
     }
 
     #[inline]
     pub(crate) fn times(self, other: Self) -> Self {
-        Self { re: self.re * other.re - self.im * other.im, im: self.re * other.im + self.im * other.re }
+        Self {
+            re: self.re * other.re - self.im * other.im,
+            im: self.re * other.im + self.im * other.re,
+        }
     }
 
     #[inline]
     pub(crate) fn over(self, other: Self) -> Self {
-        self.times(Self { re: other.re, im: -other.im }).scaled(1.0 / other.norm())
+        self.times(Self {
+            re: other.re,
+            im: -other.im,
+        })
+        .scaled(1.0 / other.norm())
     }
 
     /// The principal root of a number other than 0, with no cancellation.
     pub(crate) fn sqrt(self) -> Self {
         let large = (0.5 * (self.norm().sqrt() + self.re.abs())).sqrt();
         let small = 0.5 * self.im.abs() / large;
-        let (re, im) = if self.re >= 0.0 { (large, small) } else { (small, large) };
-        Self { re, im: if self.im < 0.0 { -im } else { im } }
+        let (re, im) = if self.re >= 0.0 {
+            (large, small)
+        } else {
+            (small, large)
+        };
+        Self {
+            re,
+            im: if self.im < 0.0 { -im } else { im },
+        }
     }
 }
 
@@ -109,7 +129,10 @@ fn round(x: f64) -> (i64, f64) {
     const SHIFT: f64 = 6_755_399_441_055_744.0;
     debug_assert!(x.abs() < SHIFT / 3.0);
     let shifted = x + SHIFT;
-    (shifted.to_bits().wrapping_sub(SHIFT.to_bits()) as i64, shifted - SHIFT)
+    (
+        shifted.to_bits().wrapping_sub(SHIFT.to_bits()) as i64,
+        shifted - SHIFT,
+    )
 }
 
 /// Z[ω], where ω is √m or (1 + √m)/2, so that ω² = trace·ω − norm.
@@ -132,7 +155,13 @@ impl Ring {
     pub(crate) fn of_base(m: i64) -> Self {
         let trace = i64::from(m & 3 == 1);
         let height = (-m as f64).sqrt() / (1 + trace) as f64;
-        Self { m, trace, omega_norm: if trace == 1 { (1 - m) / 4 } else { -m }, height, per_height: 1.0 / height }
+        Self {
+            m,
+            trace,
+            omega_norm: if trace == 1 { (1 - m) / 4 } else { -m },
+            height,
+            per_height: 1.0 / height,
+        }
     }
 
     pub(crate) fn is_euclidean(&self) -> bool {
@@ -146,7 +175,11 @@ impl Ring {
     /// ρ², where ρ < 1 is the furthest that a complex number can be from the ring.
     pub(crate) fn covering_norm(&self) -> f64 {
         let size = -self.m as f64;
-        if self.trace == 0 { (1.0 + size) / 4.0 } else { (1.0 + size).powi(2) / (16.0 * size) }
+        if self.trace == 0 {
+            (1.0 + size) / 4.0
+        } else {
+            (1.0 + size).powi(2) / (16.0 * size)
+        }
     }
 
     /// The roots of unity, as powers of the second. That one is not a square.
@@ -164,7 +197,10 @@ impl Ring {
     #[inline]
     pub(crate) fn mul(&self, a: Element, b: Element) -> Element {
         let top = a.y * b.y;
-        Element::new(a.x * b.x - self.omega_norm * top, a.x * b.y + a.y * b.x + self.trace * top)
+        Element::new(
+            a.x * b.x - self.omega_norm * top,
+            a.x * b.y + a.y * b.x + self.trace * top,
+        )
     }
 
     #[inline]
@@ -186,7 +222,10 @@ impl Ring {
     /// From twice the real part, and the coefficient of ω.
     #[inline]
     pub(crate) fn complex_from(&self, twice_real: f64, y: f64) -> Complex {
-        Complex { re: 0.5 * twice_real, im: y * self.height }
+        Complex {
+            re: 0.5 * twice_real,
+            im: y * self.height,
+        }
     }
 
     /// The nearest element to z, but for rounding.
@@ -200,7 +239,11 @@ impl Ring {
         let candidate = |odd: i64| {
             let (re, pairs) = (z.re - 0.5 * odd as f64, 0.5 * (rows - odd as f64));
             let ((x, x_rounded), (k, k_rounded)) = (round(re), round(pairs));
-            ((re - x_rounded).powi(2) - self.m as f64 * (pairs - k_rounded).powi(2), x - k, 2 * k + odd)
+            (
+                (re - x_rounded).powi(2) - self.m as f64 * (pairs - k_rounded).powi(2),
+                x - k,
+                2 * k + odd,
+            )
         };
         let (even, odd) = (candidate(0), candidate(1));
         let take_odd = odd.0 < even.0;
@@ -224,10 +267,16 @@ impl Ring {
 
     /// A gcd g of a and b, with u and v for which g = ua + vb.
     pub(crate) fn gcd(&self, a: Element, b: Element) -> [Element; 3] {
-        let (mut current, mut next) = ([a, Element::ONE, Element::ZERO], [b, Element::ZERO, Element::ONE]);
+        let (mut current, mut next) = (
+            [a, Element::ONE, Element::ZERO],
+            [b, Element::ZERO, Element::ONE],
+        );
         while next[0] != Element::ZERO {
             let q = self.quotient(current[0], next[0]);
-            (current, next) = (next, std::array::from_fn(|k| current[k] - self.mul(q, next[k])));
+            (current, next) = (
+                next,
+                std::array::from_fn(|k| current[k] - self.mul(q, next[k])),
+            );
         }
         current
     }
@@ -251,7 +300,8 @@ impl Ring {
     pub(crate) fn disc(self, bound: f64) -> impl Iterator<Item = Element> {
         let rows = (bound.sqrt() * self.per_height) as i64 + 1;
         let columns = bound.sqrt() as i64 + rows;
-        let square = (-rows..=rows).flat_map(move |y| (-columns..=columns).map(move |x| Element::new(x, y)));
+        let square =
+            (-rows..=rows).flat_map(move |y| (-columns..=columns).map(move |x| Element::new(x, y)));
         square.filter(move |&a| self.norm(a) as f64 <= bound)
     }
 

@@ -39,38 +39,69 @@ pub(crate) fn solve(
     let mut classes = Classes::new(extension);
     if wanted.regulator || wanted.units {
         let unit = Unit::new(&extension, classes.principal_cycle(), &classes.units);
-        solution.unit_method = Some("Hurwitz's continued fraction, with a search between its convergents");
-        solution.regulator = wanted.regulator.then(|| unit.regulator(request)).transpose()?;
+        solution.unit_method =
+            Some("Hurwitz's continued fraction, with a search between its convergents");
+        solution.regulator = wanted
+            .regulator
+            .then(|| unit.regulator(request))
+            .transpose()?;
         if wanted.units {
-            let factors = if request.expands(unit.height())? { vec![unit.exact()] } else { unit.compact(cancel)? };
-            solution.units =
-                Some(vec![Product::compact(factors.iter().map(|factor| field.in_radicals(factor)).collect())]);
+            let factors = if request.expands(unit.height())? {
+                vec![unit.exact()]
+            } else {
+                unit.compact(cancel)?
+            };
+            solution.units = Some(vec![Product::compact(
+                factors
+                    .iter()
+                    .map(|factor| field.in_radicals(factor))
+                    .collect(),
+            )]);
         }
     }
     if !wanted.classes() {
         return Ok(solution);
     }
 
-    let (mut generating, mut bound) = (Vec::new(), if class_number.is_some() { 64 } else { u64::MAX });
+    let (mut generating, mut bound) = (
+        Vec::new(),
+        if class_number.is_some() { 64 } else { u64::MAX },
+    );
     loop {
-        generating.extend(classes.complete(primes.up_to(&extension.ring, bound.min(extension.gauss_bound())), cancel)?);
-        if bound >= extension.gauss_bound() || class_number == Some(classes.representatives.len() as u64) {
+        generating.extend(classes.complete(
+            primes.up_to(&extension.ring, bound.min(extension.gauss_bound())),
+            cancel,
+        )?);
+        if bound >= extension.gauss_bound()
+            || class_number == Some(classes.representatives.len() as u64)
+        {
             break;
         }
         bound *= 8;
     }
     let h = classes.representatives.len() as u64;
-    verify(class_number.is_none_or(|known| known == h), "two methods disagree on a class number")?;
-    solution.class_method = Some("Lakein's cycles of reduced ideals, with a complete test of equivalence");
+    verify(
+        class_number.is_none_or(|known| known == h),
+        "two methods disagree on a class number",
+    )?;
+    solution.class_method =
+        Some("Lakein's cycles of reduced ideals, with a complete test of equivalence");
     (solution.class_number, solution.narrow_class_number) = (Some(h.into()), Some(h.into()));
-    let (group, elements) = (ClassGroup(RefCell::new(classes)), || generating.iter().copied());
+    let (group, elements) = (ClassGroup(RefCell::new(classes)), || {
+        generating.iter().copied()
+    });
     if wanted.generators {
         let (structure, generators) = basis(&group, h, elements, cancel)?;
         let spelt = generators.iter().map(|&class| {
             let ideal = group.0.borrow().representatives[class as usize];
             let pair = [(ideal.a.times(2), Element::ZERO), (ideal.b, Element::ONE)];
             let number = |(u, v): (Element, Element)| {
-                Number::new(&u.into(), &v.into(), &Element::new(2, 0).into(), &extension.ring)
+                Number::new(
+                    &u.into(),
+                    &v.into(),
+                    &Element::new(2, 0).into(),
+                    &extension.ring,
+                )
             };
             Representative::Ideal(pair.map(|parts| field.in_radicals(&number(parts))))
         });

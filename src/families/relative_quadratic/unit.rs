@@ -34,15 +34,26 @@ impl Run {
         let ring = &extension.ring;
         let wide = |a: Element, b: Element| {
             let [ax, ay, bx, by] = [a.x, a.y, b.x, b.y].map(i128::from);
-            [ax * bx - i128::from(ring.omega_norm) * ay * by, ax * by + ay * bx + i128::from(ring.trace) * ay * by]
+            [
+                ax * bx - i128::from(ring.omega_norm) * ay * by,
+                ax * by + ay * bx + i128::from(ring.trace) * ay * by,
+            ]
         };
-        let (first, second) = (wide(self.x, self.last.b), wide(self.y, self.last.a.times(2)));
+        let (first, second) = (
+            wide(self.x, self.last.b),
+            wide(self.y, self.last.a.times(2)),
+        );
         [first[0] + second[0], first[1] + second[1]]
     }
 
     fn exact(&self, extension: &Extension) -> Number {
         let [x, y] = self.numerator(extension).map(Into::into);
-        Number::new(&BigElement { x, y }, &self.x.into(), &self.last.a.times(2).into(), &extension.ring)
+        Number::new(
+            &BigElement { x, y },
+            &self.x.into(),
+            &self.last.a.times(2).into(),
+            &extension.ring,
+        )
     }
 
     /// The square of its absolute value, with a relative error below 2^−47.
@@ -54,8 +65,13 @@ impl Run {
         let first = ring.complex_from((2 * x + i128::from(ring.trace) * y) as f64, y as f64);
         let second = ring.complex(self.x).times(extension.sqrt_delta);
         let norm = ring.norm(self.last.a) as f64;
-        let [own, conjugate] = [1.0, -1.0].map(|sign| first.plus(second.scaled(sign)).norm() / (4.0 * norm));
-        if own >= conjugate { own } else { ring.norm(self.before) as f64 / norm / conjugate }
+        let [own, conjugate] =
+            [1.0, -1.0].map(|sign| first.plus(second.scaled(sign)).norm() / (4.0 * norm));
+        if own >= conjugate {
+            own
+        } else {
+            ring.norm(self.before) as f64 / norm / conjugate
+        }
     }
 }
 
@@ -63,14 +79,23 @@ impl Run {
 fn runs(extension: &Extension, cycle: Cycle, positions: Range<usize>) -> impl Iterator<Item = Run> {
     let mut position = positions.start;
     std::iter::from_fn(move || {
-        let before = cycle.0.get(position).filter(|_| position < positions.end)?.a();
+        let before = cycle
+            .0
+            .get(position)
+            .filter(|_| position < positions.end)?
+            .a();
         let (mut x, mut y) = (Element::ONE, Element::ZERO);
         position += 1;
         while position < positions.end && (x.x.unsigned_abs() | x.y.unsigned_abs()) < Run::LARGEST {
             (x, y) = (extension.ring.mul(cycle.0[position].quotient(), x) + y, x);
             position += 1;
         }
-        Some(Run { x, y, last: cycle.ideal(position - 1), before })
+        Some(Run {
+            x,
+            y,
+            last: cycle.ideal(position - 1),
+            before,
+        })
     })
 }
 
@@ -89,23 +114,45 @@ impl<'a> Unit<'a> {
 
     /// `vectors` are all those of norm 1 on one turn. Their quotients are the units.
     pub(super) fn new(extension: &'a Extension, cycle: Cycle<'a>, vectors: &[Vector]) -> Self {
-        let mut unit = Self { extension, cycle, between: None };
+        let mut unit = Self {
+            extension,
+            cycle,
+            between: None,
+        };
         if vectors.len() > 1 {
             let period = unit.logarithm(0..cycle.len());
             // Each lattice of the cycle is the one before times its ξ, so a vector is referred back by dividing.
             let time = |w: &Vector| {
                 let Ideal { a, b } = cycle.ideal(w.position);
                 let complex = |a| extension.ring.complex(a);
-                let xi: Complex = complex(b).plus(extension.sqrt_delta).over(complex(a.times(2)));
-                log(complex(w.x).times(xi).plus(complex(w.y)).norm()) - unit.logarithm(0..w.position + 1)
+                let xi: Complex = complex(b)
+                    .plus(extension.sqrt_delta)
+                    .over(complex(a.times(2)));
+                log(complex(w.x).times(xi).plus(complex(w.y)).norm())
+                    - unit.logarithm(0..w.position + 1)
             };
-            let gaps = vectors[1..].iter().map(|w| (time(w) - time(&vectors[0]), w));
-            let gaps = gaps.map(|(gap, w)| ((gap / period).floor(), gap - (gap / period).floor() * period, w));
-            let proper = gaps.filter(|(_, gap, _)| (Self::SAME_TIME..period - Self::SAME_TIME).contains(gap));
+            let gaps = vectors[1..]
+                .iter()
+                .map(|w| (time(w) - time(&vectors[0]), w));
+            let gaps = gaps.map(|(gap, w)| {
+                (
+                    (gap / period).floor(),
+                    gap - (gap / period).floor() * period,
+                    w,
+                )
+            });
+            let proper = gaps
+                .filter(|(_, gap, _)| (Self::SAME_TIME..period - Self::SAME_TIME).contains(gap));
             if let Some((turns, gap, w)) = proper.min_by(|x, y| x.1.total_cmp(&y.1)) {
-                let mut number = unit.referred(w).times(&unit.referred(&vectors[0]).inverse(extension), extension);
+                let mut number = unit
+                    .referred(w)
+                    .times(&unit.referred(&vectors[0]).inverse(extension), extension);
                 let turn = unit.product(0..cycle.len());
-                let correction = if turns < 0.0 { turn } else { turn.inverse(extension) };
+                let correction = if turns < 0.0 {
+                    turn
+                } else {
+                    turn.inverse(extension)
+                };
                 (0..turns.abs() as u32).for_each(|_| number = number.times(&correction, extension));
                 unit.between = Some((number, (period / gap).round() as u32));
             }
@@ -120,24 +167,38 @@ impl<'a> Unit<'a> {
 
     /// Twice the logarithm of the absolute value of the product of these complete quotients, roughly.
     fn logarithm(&self, positions: Range<usize>) -> f64 {
-        runs(self.extension, self.cycle, positions).map(|run| log(run.size(self.extension))).sum()
+        runs(self.extension, self.cycle, positions)
+            .map(|run| log(run.size(self.extension)))
+            .sum()
     }
 
     fn product(&self, positions: Range<usize>) -> Number {
-        let factors: Vec<Number> =
-            runs(self.extension, self.cycle, positions).map(|run| run.exact(self.extension)).collect();
+        let factors: Vec<Number> = runs(self.extension, self.cycle, positions)
+            .map(|run| run.exact(self.extension))
+            .collect();
         Number::product(&factors, self.extension)
     }
 
     /// A vector as a number of the lattice before the first position.
     fn referred(&self, w: &Vector) -> Number {
-        let own =
-            Run { x: w.x, y: w.y, last: self.cycle.ideal(w.position), before: Element::ZERO }.exact(self.extension);
-        own.times(&self.product(0..w.position + 1).inverse(self.extension), self.extension)
+        let own = Run {
+            x: w.x,
+            y: w.y,
+            last: self.cycle.ideal(w.position),
+            before: Element::ZERO,
+        }
+        .exact(self.extension);
+        own.times(
+            &self.product(0..w.position + 1).inverse(self.extension),
+            self.extension,
+        )
     }
 
     pub(super) fn exact(&self) -> Number {
-        self.between.as_ref().map_or_else(|| self.product(0..self.cycle.len()), |(number, _)| number.clone())
+        self.between.as_ref().map_or_else(
+            || self.product(0..self.cycle.len()),
+            |(number, _)| number.clone(),
+        )
     }
 
     /// log |ε|, roughly.
@@ -149,7 +210,8 @@ impl<'a> Unit<'a> {
     /// logarithm, so that each α is small.
     pub(super) fn compact(&self, cancel: &Cancel) -> Result<Vec<Number>> {
         let (extension, total) = (self.extension, 2.0 * self.height());
-        let (mut factors, mut partial, mut position, mut reached) = (Vec::new(), Number::one(), 0, 0.0);
+        let (mut factors, mut partial, mut position, mut reached) =
+            (Vec::new(), Number::one(), 0, 0.0);
         for remaining in (0..=((total / 32.0) as u64).checked_ilog2().unwrap_or(0)).rev() {
             cancel.check()?;
             if let (0, Some((unit, _))) = (remaining, &self.between) {
@@ -159,7 +221,9 @@ impl<'a> Unit<'a> {
                 break;
             }
             let start = position;
-            while position < self.cycle.len() && (remaining == 0 || reached < total / (1u64 << remaining) as f64) {
+            while position < self.cycle.len()
+                && (remaining == 0 || reached < total / (1u64 << remaining) as f64)
+            {
                 reached += self.logarithm(position..position + 1);
                 position += 1;
             }
@@ -177,23 +241,30 @@ impl<'a> Unit<'a> {
                 .map(|run| WideFloat::from_f64(run.size(self.extension)));
             // A run's error is 2^15 of a wide float's, and multiplying it in is one more.
             let (product, errors) = sizes
-                .fold((WideFloat::new(1, 0), 0), |(product, errors), size| (product * size, errors + (1 << 15) + 1));
+                .fold((WideFloat::new(1, 0), 0), |(product, errors), size| {
+                    (product * size, errors + (1 << 15) + 1)
+                });
             if let Some(decimal) = Decimal::from_fixed(product.ln(errors), request.digits) {
                 return Ok(decimal);
             }
         }
         let unit = self.exact();
-        Decimal::round(request.digits, |bits| self.precise_regulator(&unit, bits + 8))
+        Decimal::round(request.digits, |bits| {
+            self.precise_regulator(&unit, bits + 8)
+        })
     }
 
     /// For ε = (u + v√δ)/n, 2 cosh R = |ε|² + |ε′|² = 2(|u|² + |v|²·|δ|)/n².
     fn precise_regulator(&self, unit: &Number, precision: usize) -> Result<Ball> {
         let ring = &self.extension.ring;
-        let scaled_v = (unit.v.norm(ring).sqr() * ring.norm(self.extension.delta) as u64) << (2 * precision);
+        let scaled_v =
+            (unit.v.norm(ring).sqr() * ring.norm(self.extension.delta) as u64) << (2 * precision);
         let cosh = ((unit.u.norm(ring) << precision) + scaled_v.sqrt()) / unit.denominator.sqr();
         let one = UBig::ONE << precision;
         if cosh <= &one + (&one >> 5) {
-            return Err(Error::Internal("a fundamental unit is a root of unity".into()));
+            return Err(Error::Internal(
+                "a fundamental unit is a root of unity".into(),
+            ));
         }
         // cosh R is within 2 units, and coth R < 4.1, so e^R ≥ 1 is within 12: four errors of a big float.
         let sinh = (cosh.sqr() - one.sqr()).sqrt();

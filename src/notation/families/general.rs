@@ -21,17 +21,38 @@ impl Named for NumberField {
             (_, 2) => "mixed",
             _ => "totally real",
         };
-        let group = if self.conductor().is_some() { " cyclic" } else { "" };
-        let subfield = self.subfield().map(|m| format!(", quadratic over Q(sqrt({m}))")).unwrap_or_default();
-        format!("{signature}{group} {} field{subfield}", if self.degree() == 3 { "cubic" } else { "quartic" })
+        let group = if self.conductor().is_some() {
+            " cyclic"
+        } else {
+            ""
+        };
+        let subfield = self
+            .subfield()
+            .map(|m| format!(", quadratic over Q(sqrt({m}))"))
+            .unwrap_or_default();
+        format!(
+            "{signature}{group} {} field{subfield}",
+            if self.degree() == 3 {
+                "cubic"
+            } else {
+                "quartic"
+            }
+        )
     }
 
     fn particulars(&self, _: &Solution) -> Vec<(&'static str, String)> {
         let integers = self.integers();
         let generator = self.generator();
         let (n, real) = (integers.degree(), integers.real_places());
-        let basis: Vec<String> =
-            (0..n).map(|k| spelling::number(&generator.number(&unit_vector(n, k), &IBig::ONE))).collect();
-        vec![("signature", format!("{real} real, {} complex", (n - real) / 2)), ("integral basis", basis.join(", "))]
+        let basis: Vec<String> = (0..n)
+            .map(|k| spelling::number(&generator.number(&unit_vector(n, k), &IBig::ONE)))
+            .collect();
+        vec![
+            (
+                "signature",
+                format!("{real} real, {} complex", (n - real) / 2),
+            ),
+            ("integral basis", basis.join(", ")),
+        ]
     }
 }

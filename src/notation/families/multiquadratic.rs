@@ -30,7 +30,14 @@ impl Named for Multiquadratic {
 
     fn particulars(&self, _: &Solution) -> Vec<(&'static str, String)> {
         let spelt: Vec<String> = self.radicands().iter().map(IBig::to_string).collect();
-        vec![("radicands", spelt.chunks(8).map(|line| line.join(", ")).collect::<Vec<_>>().join(",\n"))]
+        vec![(
+            "radicands",
+            spelt
+                .chunks(8)
+                .map(|line| line.join(", "))
+                .collect::<Vec<_>>()
+                .join(",\n"),
+        )]
     }
 
     fn name_has_comma(&self) -> bool {

@@ -19,11 +19,18 @@ fn describe(m: &IBig, f: &UBig) -> String {
 
 /// What the report on a non-maximal order says of its field Q(√m).
 fn field_particulars(m: &IBig, solution: &Solution) -> Vec<(&'static str, String)> {
-    let (Some(h), Some(relative)) = (&solution.class_number, &solution.relative_class_number) else {
+    let (Some(h), Some(relative)) = (&solution.class_number, &solution.relative_class_number)
+    else {
         return Vec::new();
     };
     vec![
-        ("field", format!("Q(sqrt({m})), of discriminant {}", field_discriminant(m.clone()))),
+        (
+            "field",
+            format!(
+                "Q(sqrt({m})), of discriminant {}",
+                field_discriminant(m.clone())
+            ),
+        ),
         ("field's class number", (h / relative).to_string()),
     ]
 }
@@ -56,13 +63,21 @@ impl Named for Discriminant {
     }
 
     fn particulars(&self, solution: &Solution) -> Vec<(&'static str, String)> {
-        if self.is_fundamental() { Vec::new() } else { field_particulars(&self.radicand().into(), solution) }
+        if self.is_fundamental() {
+            Vec::new()
+        } else {
+            field_particulars(&self.radicand().into(), solution)
+        }
     }
 }
 
 impl Named for LargeOrder {
     fn write_name(&self, out: &mut String) {
-        *out += &if self.index().is_one() { format!("Q(sqrt({}))", self.radicand()) } else { self.value.to_string() };
+        *out += &if self.index().is_one() {
+            format!("Q(sqrt({}))", self.radicand())
+        } else {
+            self.value.to_string()
+        };
     }
 
     fn kind(&self) -> String {
@@ -70,6 +85,10 @@ impl Named for LargeOrder {
     }
 
     fn particulars(&self, solution: &Solution) -> Vec<(&'static str, String)> {
-        if self.index().is_one() { Vec::new() } else { field_particulars(&self.radicand(), solution) }
+        if self.index().is_one() {
+            Vec::new()
+        } else {
+            field_particulars(&self.radicand(), solution)
+        }
     }
 }

@@ -18,7 +18,11 @@ impl Named for RelativeQuadratic {
         vec![
             (
                 "relative discriminant",
-                format!("{}, of norm {}", ring.spell(extension.delta), ring.norm(extension.delta)),
+                format!(
+                    "{}, of norm {}",
+                    ring.spell(extension.delta),
+                    ring.norm(extension.delta)
+                ),
             ),
             ("relative basis", format!("1, {}", self.spell_omega())),
         ]

@@ -16,18 +16,28 @@ pub(crate) struct ByCharacters {
 
 impl ByCharacters {
     pub(crate) fn new(table: &Table, real: bool) -> Result<Self> {
-        table.degree.map_or(Ok(()), |degree| check_degree(degree.into(), real))?;
+        table
+            .degree
+            .map_or(Ok(()), |degree| check_degree(degree.into(), real))?;
         if table.prime {
-            return Err(Error::Invalid("no multiquadratic field has a prime conductor".into()));
+            return Err(Error::Invalid(
+                "no multiquadratic field has a prime conductor".into(),
+            ));
         }
         let (end, limit) = (*table.range.end(), conductor_limit(table.degree));
         if end > limit {
-            let scope = table.degree.map_or("all degrees".to_owned(), |degree| format!("degree {degree}"));
+            let scope = table.degree.map_or("all degrees".to_owned(), |degree| {
+                format!("degree {degree}")
+            });
             return Err(Error::Limit(format!(
                 "the range is too large: the limit on the conductor in a table of {scope} is {limit}"
             )));
         }
-        Ok(Self { real, degree: table.degree, end })
+        Ok(Self {
+            real,
+            degree: table.degree,
+            end,
+        })
     }
 }
 
@@ -38,19 +48,24 @@ impl Listing for ByCharacters {
 
     /// The remembered subfields, Lakein's cycles for a biquadratic field, and the sorted fields of one conductor.
     fn bytes_per_thread(&self) -> usize {
-        (16 << 20) + 100 * self.end.min(1_500_000) as usize + 400 * most_fields(self.end, self.degree)
+        (16 << 20)
+            + 100 * self.end.min(1_500_000) as usize
+            + 400 * most_fields(self.end, self.degree)
     }
 
     fn list(&self, block: Range<u128>, request: &Request, emit: Emit) -> Result<()> {
         let mut workspace = Workspace::default();
         crate::survey::for_each_factored(block, false, &request.cancel, |f, factors| {
-            with_conductor(factors, self.real, self.degree)?.into_iter().try_for_each(|description| {
-                request.cancel.check()?;
-                emit(
-                    f.into(),
-                    &mut Field(Description::Multiquadratic(description)).solve_in_table(request, &mut workspace)?,
-                )
-            })
+            with_conductor(factors, self.real, self.degree)?
+                .into_iter()
+                .try_for_each(|description| {
+                    request.cancel.check()?;
+                    emit(
+                        f.into(),
+                        &mut Field(Description::Multiquadratic(description))
+                            .solve_in_table(request, &mut workspace)?,
+                    )
+                })
         })
     }
 }

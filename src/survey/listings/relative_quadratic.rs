@@ -26,7 +26,11 @@ impl ByNorm {
                 "the range is too large: the limit for the norm of a relative discriminant is 2*10^12".into(),
             ));
         }
-        Ok(Self { ring, prime: table.prime, end: *table.range.end() })
+        Ok(Self {
+            ring,
+            prime: table.prime,
+            end: *table.range.end(),
+        })
     }
 }
 
@@ -44,12 +48,17 @@ impl Listing for ByNorm {
     fn list(&self, block: Range<u128>, request: &Request, emit: Emit) -> Result<()> {
         let mut workspace = Workspace::default();
         crate::survey::for_each_factored(block, self.prime, &request.cancel, |norm, factors| {
-            let mut fields =
-                with_norm(&self.ring, norm, factors).into_iter().map(Field::of_relative).collect::<Result<Vec<_>>>()?;
-            fields.sort_by_cached_key(Field::to_string);
-            fields
+            let mut fields = with_norm(&self.ring, norm, factors)
                 .into_iter()
-                .try_for_each(|field| emit(norm.into(), &mut field.solve_in_table(request, &mut workspace)?))
+                .map(Field::of_relative)
+                .collect::<Result<Vec<_>>>()?;
+            fields.sort_by_cached_key(Field::to_string);
+            fields.into_iter().try_for_each(|field| {
+                emit(
+                    norm.into(),
+                    &mut field.solve_in_table(request, &mut workspace)?,
+                )
+            })
         })
     }
 }

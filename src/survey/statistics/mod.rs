@@ -85,7 +85,11 @@ fn reduced(n: &UBig) -> u64 {
 
 impl Statistics {
     pub(crate) fn new(claim: Option<&Claim>) -> Self {
-        Self { is_relative: claim.is_some_and(|claim| claim.family().is_none()), next_stage: 100, ..Self::default() }
+        Self {
+            is_relative: claim.is_some_and(|claim| claim.family().is_none()),
+            next_stage: 100,
+            ..Self::default()
+        }
     }
 
     #[inline]
@@ -93,11 +97,20 @@ impl Statistics {
         let mut ranks = [Some(0); RANKED];
         for (rank, p) in ranks.iter_mut().zip(PRIMES) {
             *rank = match &row.class_group {
-                Some(group) => Some(group.iter().filter(|factor| reduced(factor).is_multiple_of(p)).count()),
+                Some(group) => Some(
+                    group
+                        .iter()
+                        .filter(|factor| reduced(factor).is_multiple_of(p))
+                        .count(),
+                ),
                 None => (!h.is_multiple_of(p * p)).then_some(usize::from(h.is_multiple_of(p))),
             };
         }
-        for (index, rank) in ranks.into_iter().enumerate().filter_map(|(index, rank)| Some((index, rank?))) {
+        for (index, rank) in ranks
+            .into_iter()
+            .enumerate()
+            .filter_map(|(index, rank)| Some((index, rank?)))
+        {
             self.ranks[index][rank.min(HIGH_RANK)] += 1;
             self.highest_ranks[index].offer(&rank, row);
         }
@@ -105,13 +118,28 @@ impl Statistics {
 
     #[inline]
     pub(crate) fn push(&mut self, row: &Row) -> Result<()> {
-        let h = if self.is_relative { row.count(Count::RelativeClassNumber).cloned() } else { row.class_number() };
+        let h = if self.is_relative {
+            row.count(Count::RelativeClassNumber).cloned()
+        } else {
+            row.class_number()
+        };
         let h = h.ok_or_else(|| {
-            let column = if self.is_relative { "relative_class_number" } else { "class_number or class_group" };
-            Error::Invalid(format!("line {}: statistics need a value in the column {column}", row.line))
+            let column = if self.is_relative {
+                "relative_class_number"
+            } else {
+                "class_number or class_group"
+            };
+            Error::Invalid(format!(
+                "line {}: statistics need a value in the column {column}",
+                row.line
+            ))
         })?;
         if let Some(group) = &row.class_group {
-            if group.iter().product::<UBig>() != h || group.windows(2).any(|pair| !(&pair[1] % &pair[0]).is_zero()) {
+            if group.iter().product::<UBig>() != h
+                || group
+                    .windows(2)
+                    .any(|pair| !(&pair[1] % &pair[0]).is_zero())
+            {
                 return Err(Error::Invalid(format!(
                     "line {}: the class group is not a list of invariant factors whose product is the class number",
                     row.line
@@ -123,28 +151,46 @@ impl Statistics {
                 self.non_cyclic_odd_part += u64::from(second_largest.count_ones() > 1);
             }
         }
-        let slot = |n: &UBig| usize::try_from(n).ok().filter(|&n| n <= LARGEST_COUNTED).unwrap_or(0);
+        let slot = |n: &UBig| {
+            usize::try_from(n)
+                .ok()
+                .filter(|&n| n <= LARGEST_COUNTED)
+                .unwrap_or(0)
+        };
         let (counts, word) = (&mut self.counts, reduced(&h));
         counts.rows += 1;
         counts.class_numbers[slot(&h)] += 1;
         counts.odd_parts[slot(&(&h >> h.trailing_zeros().unwrap_or(0)))] += 1;
-        counts.multiples.iter_mut().zip(PRIMES).for_each(|(count, p)| *count += u64::from(word.is_multiple_of(p)));
+        counts
+            .multiples
+            .iter_mut()
+            .zip(PRIMES)
+            .for_each(|(count, p)| *count += u64::from(word.is_multiple_of(p)));
         if counts.rows == self.next_stage {
             self.stages.push((counts.clone(), place(row)));
-            self.next_stage = STAGES[self.stages.len() % 10] * 10u64.pow(1 + self.stages.len() as u32 / 10);
+            self.next_stage =
+                STAGES[self.stages.len() % 10] * 10u64.pow(1 + self.stages.len() as u32 / 10);
         }
         self.push_ranks(row, word);
         self.conditional += u64::from(row.is_proved == Some(false));
         if let Some(d) = &row.discriminant {
             self.signs[usize::from(*d > 0.into())] += 1;
         }
-        if let Some((ln, regulator)) = row.regulator.filter(|value| !value.is_one()).map(|value| (value.ln(), value))
-            && self.largest_regulator.as_ref().is_none_or(|(record, ..)| ln > *record)
+        if let Some((ln, regulator)) = row
+            .regulator
+            .filter(|value| !value.is_one())
+            .map(|value| (value.ln(), value))
+            && self
+                .largest_regulator
+                .as_ref()
+                .is_none_or(|(record, ..)| ln > *record)
         {
             self.largest_regulator = Some((ln, regulator, place(row)));
         }
         if h.is_one() {
-            self.last_trivial.get_or_insert_default().copy_name_from(row);
+            self.last_trivial
+                .get_or_insert_default()
+                .copy_name_from(row);
         }
         self.largest.offer(&h, row);
         self.smallest.offer(&std::cmp::Reverse(h), row);

@@ -30,7 +30,11 @@ struct Local {
 impl Local {
     /// ∏ (1 − q^−i) over `first` ≤ i ≤ `last`.
     fn eta(self, first: i32, last: i32) -> f64 {
-        (first..=last).map(|i| self.q.powi(-i)).take_while(|&x| x > 1e-18).map(|x| 1.0 - x).product()
+        (first..=last)
+            .map(|i| self.q.powi(-i))
+            .take_while(|&x| x > 1e-18)
+            .map(|x| 1.0 - x)
+            .product()
     }
 
     /// The probability of order q^k.
@@ -55,15 +59,32 @@ pub(super) struct Model {
 impl Model {
     /// The model for a table, or why there is none.
     pub(super) fn of(claim: &Claim) -> Result<Self, &'static str> {
-        let over_z = |u, copies| Piece { is_gaussian: false, u, copies };
-        let gaussian = |u| Piece { is_gaussian: true, u, copies: 1 };
-        let family =
-            claim.family().filter(|_| !claim.orders).ok_or("the heuristics are not about non-maximal orders")?;
-        let degree = || claim.degree.ok_or("the heuristics need fields of one degree; make the table with --degree");
+        let over_z = |u, copies| Piece {
+            is_gaussian: false,
+            u,
+            copies,
+        };
+        let gaussian = |u| Piece {
+            is_gaussian: true,
+            u,
+            copies: 1,
+        };
+        let family = claim
+            .family()
+            .filter(|_| !claim.orders)
+            .ok_or("the heuristics are not about non-maximal orders")?;
+        let degree = || {
+            claim
+                .degree
+                .ok_or("the heuristics need fields of one degree; make the table with --degree")
+        };
         let (pieces, description) = match family {
             Family::ImaginaryQuadratic => (vec![over_z(0, 1)], "Cohen-Lenstra, with unit rank 0"),
             Family::RealQuadratic => (vec![over_z(1, 1)], "Cohen-Lenstra, with unit rank 1"),
-            Family::RelativeQuadratic => (vec![over_z(1, 1)], "Cohen-Martinet, with relative unit rank 1"),
+            Family::RelativeQuadratic => (
+                vec![over_z(1, 1)],
+                "Cohen-Martinet, with relative unit rank 1",
+            ),
             Family::ImaginaryCyclicQuartic => (
                 vec![over_z(1, 1), gaussian(0)],
                 "Cohen-Martinet: a real quadratic field, and a Z[i]-module of unit rank 0",
@@ -73,19 +94,29 @@ impl Model {
                 "Cohen-Martinet: a real quadratic field, and a Z[i]-module of unit rank 1",
             ),
             Family::ImaginaryMultiquadratic => (
-                vec![over_z(0, degree()? / 2), over_z(1, (degree()? / 2).saturating_sub(1))],
+                vec![
+                    over_z(0, degree()? / 2),
+                    over_z(1, (degree()? / 2).saturating_sub(1)),
+                ],
                 "Cohen-Martinet: independent quadratic subfields",
             ),
-            Family::RealMultiquadratic => {
-                (vec![over_z(1, degree()?.saturating_sub(1))], "Cohen-Martinet: independent quadratic subfields")
-            }
+            Family::RealMultiquadratic => (
+                vec![over_z(1, degree()?.saturating_sub(1))],
+                "Cohen-Martinet: independent quadratic subfields",
+            ),
         };
         let exception = (family == Family::RelativeQuadratic && claim.base == -3).then_some(3);
         let scope = match exception {
-            Some(_) => "None applies at p = 2, nor at p = 3, as the base has the cube roots of unity",
+            Some(_) => {
+                "None applies at p = 2, nor at p = 3, as the base has the cube roots of unity"
+            }
             None => "None applies at p = 2",
         };
-        Ok(Self { pieces, exception, description: format!("{description}. {scope}.") })
+        Ok(Self {
+            pieces,
+            exception,
+            description: format!("{description}. {scope}."),
+        })
     }
 
     fn locals(&self, p: u64) -> impl Iterator<Item = Local> {
@@ -95,7 +126,11 @@ impl Model {
                 1 => (1, 2),
                 _ => (2, 1),
             };
-            let local = Local { q: (p as f64).powi(degree), degree: degree as usize, u: piece.u as i32 };
+            let local = Local {
+                q: (p as f64).powi(degree),
+                degree: degree as usize,
+                u: piece.u as i32,
+            };
             std::iter::repeat_n(local, (ideals * piece.copies) as usize)
         })
     }
@@ -129,14 +164,23 @@ impl Model {
     }
 
     fn at_all_odd_primes(chance: impl Fn(u64) -> Option<f64>) -> Option<f64> {
-        primes().skip(1).take_while(|&p| p < PRIME_BOUND).map(chance).product()
+        primes()
+            .skip(1)
+            .take_while(|&p| p < PRIME_BOUND)
+            .map(chance)
+            .product()
     }
 
     /// The probability of each of some odd parts of the class number.
     pub(super) fn odd_parts(&self, parts: impl Iterator<Item = u64>) -> Option<Vec<f64>> {
-        let trivial = Self::at_all_odd_primes(|p| self.rank(p, 0).filter(|_| self.has_small_odd_parts()))?;
-        let odds = |&(p, k): &(u64, u32)| Some(self.chance_of_sum(p, k as usize, Local::order)? / self.rank(p, 0)?);
-        parts.map(|part| Some(trivial * factor(part).iter().map(odds).product::<Option<f64>>()?)).collect()
+        let trivial =
+            Self::at_all_odd_primes(|p| self.rank(p, 0).filter(|_| self.has_small_odd_parts()))?;
+        let odds = |&(p, k): &(u64, u32)| {
+            Some(self.chance_of_sum(p, k as usize, Local::order)? / self.rank(p, 0)?)
+        };
+        parts
+            .map(|part| Some(trivial * factor(part).iter().map(odds).product::<Option<f64>>()?))
+            .collect()
     }
 
     pub(super) fn cyclic_odd_part(&self) -> Option<f64> {
@@ -150,7 +194,12 @@ mod tests {
     use crate::survey::stored::Subject;
 
     fn model(family: Family) -> Model {
-        Model::of(&Claim { degree: Some(8), ..Claim::new(Subject::Fields(family)) }).ok().unwrap()
+        Model::of(&Claim {
+            degree: Some(8),
+            ..Claim::new(Subject::Fields(family))
+        })
+        .ok()
+        .unwrap()
     }
 
     fn percent(chance: f64) -> String {
@@ -159,19 +208,36 @@ mod tests {
 
     #[test]
     fn the_formulas_give_the_figures_of_cohen_and_lenstra() {
-        let (real, imaginary) = (model(Family::RealQuadratic), model(Family::ImaginaryQuadratic));
+        let (real, imaginary) = (
+            model(Family::RealQuadratic),
+            model(Family::ImaginaryQuadratic),
+        );
         let parts = real.odd_parts([1, 3, 5, 7].into_iter()).unwrap();
-        assert_eq!(parts.into_iter().map(percent).collect::<Vec<_>>(), ["75.446", "12.574", "3.772", "1.796"]);
-        assert_eq!([3, 5, 7].map(|p| percent(imaginary.divisible(p).unwrap())), ["43.987", "23.967", "16.320"]);
+        assert_eq!(
+            parts.into_iter().map(percent).collect::<Vec<_>>(),
+            ["75.446", "12.574", "3.772", "1.796"]
+        );
+        assert_eq!(
+            [3, 5, 7].map(|p| percent(imaginary.divisible(p).unwrap())),
+            ["43.987", "23.967", "16.320"]
+        );
         assert_eq!(percent(imaginary.cyclic_odd_part().unwrap()), "97.757");
-        assert_eq!((imaginary.odd_parts([1].into_iter()), real.divisible(2)), (None, None));
+        assert_eq!(
+            (imaginary.odd_parts([1].into_iter()), real.divisible(2)),
+            (None, None)
+        );
     }
 
     #[test]
     fn every_law_has_total_probability_one() {
-        for (&family, p) in Family::ALL.iter().flat_map(|family| [(family, 3), (family, 5)]) {
+        for (&family, p) in Family::ALL
+            .iter()
+            .flat_map(|family| [(family, 3), (family, 5)])
+        {
             for law in [Local::rank, Local::order] {
-                let total: f64 = (0..40).map(|n| model(family).chance_of_sum(p, n, law).unwrap()).sum();
+                let total: f64 = (0..40)
+                    .map(|n| model(family).chance_of_sum(p, n, law).unwrap())
+                    .sum();
                 assert!((total - 1.0).abs() < 1e-12, "{family} at {p}");
             }
         }
@@ -179,7 +245,11 @@ mod tests {
 
     #[test]
     fn the_mean_size_of_the_three_torsion_is_that_of_davenport_and_heilbronn() {
-        let mean = |family| (0..12).map(|r| 3f64.powi(r as i32) * model(family).rank(3, r).unwrap()).sum::<f64>();
+        let mean = |family| {
+            (0..12)
+                .map(|r| 3f64.powi(r as i32) * model(family).rank(3, r).unwrap())
+                .sum::<f64>()
+        };
         assert!((mean(Family::ImaginaryQuadratic) - 2.0).abs() < 1e-12);
         assert!((mean(Family::RealQuadratic) - 4.0 / 3.0).abs() < 1e-12);
     }

@@ -51,15 +51,26 @@ pub(crate) struct Summary {
 }
 
 fn figure(value: impl ToString, count: u64, predicted: Option<f64>) -> Figure {
-    Figure { value: value.to_string(), count, predicted }
+    Figure {
+        value: value.to_string(),
+        count,
+        predicted,
+    }
 }
 
 /// The values up to [`LARGEST_COUNTED`] in the given steps, and then all the rest.
 fn distribution(counts: &[u64], step: usize, predicted: Option<&[f64]>) -> Vec<Figure> {
     let chance = |n: usize| predicted.map(|chances| if n % 2 == 1 { chances[n / 2] } else { 0.0 });
-    let rest =
-        figure(format!(">{LARGEST_COUNTED}"), counts[0], predicted.map(|chances| 1.0 - chances.iter().sum::<f64>()));
-    (1..=LARGEST_COUNTED).step_by(step).map(|n| figure(n, counts[n], chance(n))).chain([rest]).collect()
+    let rest = figure(
+        format!(">{LARGEST_COUNTED}"),
+        counts[0],
+        predicted.map(|chances| 1.0 - chances.iter().sum::<f64>()),
+    );
+    (1..=LARGEST_COUNTED)
+        .step_by(step)
+        .map(|n| figure(n, counts[n], chance(n)))
+        .chain([rest])
+        .collect()
 }
 
 impl Statistics {
@@ -67,23 +78,43 @@ impl Statistics {
         let rows = self.counts.rows;
         let with_unknown = |name: String, mut figures: Vec<Figure>, known: u64| {
             figures.extend((known < rows).then(|| figure("unknown", rows - known, None)));
-            Section { name, rows, figures }
+            Section {
+                name,
+                rows,
+                figures,
+            }
         };
         let ranks = self.ranks.iter().zip(PRIMES).map(|(counts, p)| {
-            let highest = counts.iter().rposition(|&count| count > 0).unwrap_or(0).max(2);
+            let highest = counts
+                .iter()
+                .rposition(|&count| count > 0)
+                .unwrap_or(0)
+                .max(2);
             let figures = (0..=highest).map(|rank| match rank {
                 HIGH_RANK => figure(format!(">{}", rank - 1), counts[rank], None),
-                _ => figure(rank, counts[rank], model.and_then(|model| model.rank(p, rank))),
+                _ => figure(
+                    rank,
+                    counts[rank],
+                    model.and_then(|model| model.rank(p, rank)),
+                ),
             });
             with_unknown(format!("{p}_rank"), figures.collect(), counts.iter().sum())
         });
         let non_cyclic = (self.groups > 0).then(|| {
-            let predicted = model.and_then(Model::cyclic_odd_part).map(|cyclic| 1.0 - cyclic);
-            let figures =
-                vec![figure("group", self.non_cyclic, None), figure("odd_part", self.non_cyclic_odd_part, predicted)];
+            let predicted = model
+                .and_then(Model::cyclic_odd_part)
+                .map(|cyclic| 1.0 - cyclic);
+            let figures = vec![
+                figure("group", self.non_cyclic, None),
+                figure("odd_part", self.non_cyclic_odd_part, predicted),
+            ];
             with_unknown("non_cyclic".into(), figures, self.groups)
         });
-        if self.is_relative { Vec::new() } else { ranks.chain(non_cyclic).collect() }
+        if self.is_relative {
+            Vec::new()
+        } else {
+            ranks.chain(non_cyclic).collect()
+        }
     }
 
     fn extremes(&self, number: &str) -> Vec<(String, String, String)> {
@@ -91,25 +122,51 @@ impl Statistics {
         let mut add = |name: String, found: Option<(String, &String)>| {
             extremes.extend(found.map(|(value, row)| (name, value, row.clone())));
         };
-        add(format!("largest_{number}"), self.largest.0.as_ref().map(|(h, row)| (h.to_string(), row)));
-        add(format!("smallest_{number}"), self.smallest.0.as_ref().map(|(h, row)| (h.0.to_string(), row)));
-        add(format!("last_{number}_one"), self.last_trivial.as_ref().map(place).as_ref().map(|row| ("1".into(), row)));
+        add(
+            format!("largest_{number}"),
+            self.largest.0.as_ref().map(|(h, row)| (h.to_string(), row)),
+        );
+        add(
+            format!("smallest_{number}"),
+            self.smallest
+                .0
+                .as_ref()
+                .map(|(h, row)| (h.0.to_string(), row)),
+        );
+        add(
+            format!("last_{number}_one"),
+            self.last_trivial
+                .as_ref()
+                .map(place)
+                .as_ref()
+                .map(|row| ("1".into(), row)),
+        );
         add(
             "largest_regulator".into(),
-            self.largest_regulator.as_ref().map(|(_, value, row)| (value.to_string(), row)),
+            self.largest_regulator
+                .as_ref()
+                .map(|(_, value, row)| (value.to_string(), row)),
         );
         // Where some rank is unknown, so is the highest.
-        for index in (0..RANKED).filter(|&k| !self.is_relative && self.ranks[k].iter().sum::<u64>() == self.counts.rows)
+        for index in (0..RANKED)
+            .filter(|&k| !self.is_relative && self.ranks[k].iter().sum::<u64>() == self.counts.rows)
         {
-            let highest = self.highest_ranks[index].0.as_ref().filter(|(rank, _)| *rank > 0);
-            add(format!("highest_{}_rank", PRIMES[index]), highest.map(|(rank, row)| (rank.to_string(), row)));
+            let highest = self.highest_ranks[index]
+                .0
+                .as_ref()
+                .filter(|(rank, _)| *rank > 0);
+            add(
+                format!("highest_{}_rank", PRIMES[index]),
+                highest.map(|(rank, row)| (rank.to_string(), row)),
+            );
         }
         extremes
     }
 
     /// Ends the count, after `last` has been pushed. The table is given with how well its first rows fit it.
     pub(crate) fn finish(self, last: &Row, table: Option<&(Claim, Fit)>) -> Summary {
-        let is_mixed = table.is_some_and(|(_, fit)| fit.strangers > 0) || self.signs.iter().all(|&count| count > 0);
+        let is_mixed = table.is_some_and(|(_, fit)| fit.strangers > 0)
+            || self.signs.iter().all(|&count| count > 0);
         let claim = table.map(|(claim, _)| claim).filter(|_| !is_mixed);
         let model = match claim {
             Some(claim) => Model::of(claim),
@@ -121,41 +178,79 @@ impl Statistics {
             Err(reason) => format!("No prediction: {reason}."),
         }];
         let model = model.ok();
-        if model.as_ref().is_some_and(|model| !model.has_small_odd_parts()) {
+        if model
+            .as_ref()
+            .is_some_and(|model| !model.has_small_odd_parts())
+        {
             notes.push("Each single class number and odd part has the predicted density 0.".into());
         }
         if model.is_some() && table.is_some_and(|(_, fit)| fit.misplaced > 0) {
-            notes.push("The rows have gaps or are out of order; the prediction is for whole tables.".into());
+            notes.push(
+                "The rows have gaps or are out of order; the prediction is for whole tables."
+                    .into(),
+            );
         }
 
-        let odd_parts = model.as_ref().and_then(|model| model.odd_parts((1..=LARGEST_COUNTED as u64).step_by(2)));
+        let odd_parts = model
+            .as_ref()
+            .and_then(|model| model.odd_parts((1..=LARGEST_COUNTED as u64).step_by(2)));
         // With one ramified prime, genus theory makes every class number odd.
         let are_odd = claim.is_some_and(|claim| claim.prime) && self.counts.multiples[0] == 0;
-        let number = if self.is_relative { "relative_class_number" } else { "class_number" };
+        let number = if self.is_relative {
+            "relative_class_number"
+        } else {
+            "class_number"
+        };
         let stage = |counts: &Counts, last_row: String| {
-            let section = |name: &str, figures| Section { name: name.into(), rows: counts.rows, figures };
-            let multiple = |(&count, p)| figure(p, count, model.as_ref().and_then(|model| model.divisible(p)));
+            let section = |name: &str, figures| Section {
+                name: name.into(),
+                rows: counts.rows,
+                figures,
+            };
+            let multiple = |(&count, p)| {
+                figure(
+                    p,
+                    count,
+                    model.as_ref().and_then(|model| model.divisible(p)),
+                )
+            };
             let of_class_numbers = odd_parts.as_deref().filter(|_| are_odd);
             Stage {
                 last_row,
                 class_numbers: section(
                     number,
-                    distribution(&counts.class_numbers, 1 + usize::from(are_odd), of_class_numbers),
+                    distribution(
+                        &counts.class_numbers,
+                        1 + usize::from(are_odd),
+                        of_class_numbers,
+                    ),
                 ),
-                odd_parts: section("odd_part", distribution(&counts.odd_parts, 2, odd_parts.as_deref())),
-                multiples: section("divisible_by", counts.multiples.iter().zip(PRIMES).map(multiple).collect()),
+                odd_parts: section(
+                    "odd_part",
+                    distribution(&counts.odd_parts, 2, odd_parts.as_deref()),
+                ),
+                multiples: section(
+                    "divisible_by",
+                    counts.multiples.iter().zip(PRIMES).map(multiple).collect(),
+                ),
             }
         };
-        let earlier = self.stages.iter().filter(|(counts, _)| counts.rows < self.counts.rows);
+        let earlier = self
+            .stages
+            .iter()
+            .filter(|(counts, _)| counts.rows < self.counts.rows);
         Summary {
             table: claim.map(Claim::to_string),
             is_relative: self.is_relative,
             conditional: self.conditional,
             notes,
-            has_small_odd_parts: model
-                .as_ref()
-                .map_or(2 * self.counts.odd_parts[0] < self.counts.rows, Model::has_small_odd_parts),
-            earlier: earlier.map(|(counts, row)| stage(counts, row.clone())).collect(),
+            has_small_odd_parts: model.as_ref().map_or(
+                2 * self.counts.odd_parts[0] < self.counts.rows,
+                Model::has_small_odd_parts,
+            ),
+            earlier: earlier
+                .map(|(counts, row)| stage(counts, row.clone()))
+                .collect(),
             whole: stage(&self.counts, place(last)),
             structure: self.structure(model.as_ref()),
             extremes: self.extremes(number),

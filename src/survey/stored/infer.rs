@@ -57,24 +57,65 @@ fn field_of(row: &Row) -> Option<Field> {
 fn tables_with(field: &Field) -> Vec<Claim> {
     let plain = |family| Claim::new(Subject::Fields(family));
     let by_sign = |is_real, real, imaginary| plain(if is_real { real } else { imaginary });
-    let and_prime = |claim: Claim| [claim.clone(), Claim { prime: true, ..claim }];
-    let over = |base| and_prime(Claim { base, ..plain(Family::RelativeQuadratic) });
+    let and_prime = |claim: Claim| {
+        [
+            claim.clone(),
+            Claim {
+                prime: true,
+                ..claim
+            },
+        ]
+    };
+    let over = |base| {
+        and_prime(Claim {
+            base,
+            ..plain(Family::RelativeQuadratic)
+        })
+    };
     if field.degree() == 2 {
-        let claim = by_sign(field.discriminant() > 0.into(), Family::RealQuadratic, Family::ImaginaryQuadratic);
-        and_prime(claim.clone()).into_iter().chain([Claim { orders: true, ..claim }]).collect()
+        let claim = by_sign(
+            field.discriminant() > 0.into(),
+            Family::RealQuadratic,
+            Family::ImaginaryQuadratic,
+        );
+        and_prime(claim.clone())
+            .into_iter()
+            .chain([Claim {
+                orders: true,
+                ..claim
+            }])
+            .collect()
     } else if let Some([a, ..]) = field.parameters() {
-        and_prime(by_sign(a > 0.into(), Family::RealCyclicQuartic, Family::ImaginaryCyclicQuartic)).into()
+        and_prime(by_sign(
+            a > 0.into(),
+            Family::RealCyclicQuartic,
+            Family::ImaginaryCyclicQuartic,
+        ))
+        .into()
     } else if let Some(radicands) = field.radicands() {
         let is_real = radicands.iter().all(|m| *m > 0.into());
-        let claim = by_sign(is_real, Family::RealMultiquadratic, Family::ImaginaryMultiquadratic);
-        let bases = BASES.into_iter().filter(|&base| field.degree() == 4 && radicands.contains(&base.into()));
-        [claim.clone(), Claim { degree: Some(field.degree()), ..claim }]
+        let claim = by_sign(
+            is_real,
+            Family::RealMultiquadratic,
+            Family::ImaginaryMultiquadratic,
+        );
+        let bases = BASES
             .into_iter()
-            .chain(bases.flat_map(over))
-            .collect()
+            .filter(|&base| field.degree() == 4 && radicands.contains(&base.into()));
+        [
+            claim.clone(),
+            Claim {
+                degree: Some(field.degree()),
+                ..claim
+            },
+        ]
+        .into_iter()
+        .chain(bases.flat_map(over))
+        .collect()
     } else {
         let is_base = |&base: &i64| {
-            even_quartic(field).is_none_or(|(t, n)| exact_sqrt(&(IBig::from(t * t - 4 * n) * base)).is_some())
+            even_quartic(field)
+                .is_none_or(|(t, n)| exact_sqrt(&(IBig::from(t * t - 4 * n) * base)).is_some())
         };
         BASES.into_iter().filter(is_base).flat_map(over).collect()
     }
@@ -83,14 +124,29 @@ fn tables_with(field: &Field) -> Vec<Claim> {
 /// The tables that `orders` writes, with the field's discriminant if it is given or the row tells.
 fn tables_of_orders(row: &Row, discriminant: Option<i128>) -> Vec<Claim> {
     let told = || {
-        let d = i128::try_from(row.discriminant.as_ref()? / row.count(Count::OrderConductor)?.sqr()).ok()?;
-        Field::from_discriminant(d).ok().filter(|_| d.unsigned_abs() < END)?.conductor().map(|_| d)
+        let d =
+            i128::try_from(row.discriminant.as_ref()? / row.count(Count::OrderConductor)?.sqr())
+                .ok()?;
+        Field::from_discriminant(d)
+            .ok()
+            .filter(|_| d.unsigned_abs() < END)?
+            .conductor()
+            .map(|_| d)
     };
     let claim = Claim::new(Subject::Orders(discriminant.or_else(told)));
     if row.count(Count::IrregularityIndex).is_some() {
-        return vec![Claim { irregular: true, ..claim }];
+        return vec![Claim {
+            irregular: true,
+            ..claim
+        }];
     }
-    vec![claim.clone(), Claim { prime: true, ..claim }]
+    vec![
+        claim.clone(),
+        Claim {
+            prime: true,
+            ..claim
+        },
+    ]
 }
 
 /// The table that the first rows of a file fit best, among those of `subject` if that is given. Its range is left open.
@@ -101,10 +157,22 @@ pub(crate) fn infer(rows: &[Row], subject: Option<&Subject>) -> Option<(Claim, F
         && first.class_number().is_none();
     let candidates = match subject {
         Some(Subject::Orders(discriminant)) => tables_of_orders(first, *discriminant),
-        None if first.count(Count::Psi).or(first.count(Count::Phi)).is_some() => tables_of_orders(first, None),
+        None if first
+            .count(Count::Psi)
+            .or(first.count(Count::Phi))
+            .is_some() =>
+        {
+            tables_of_orders(first, None)
+        }
         _ => {
-            let of_fields = rows.iter().take(MOST_MISFITS).find_map(field_of).as_ref().map(tables_with);
-            let of_orders = (may_be_orders && subject.is_none()).then(|| tables_of_orders(first, None));
+            let of_fields = rows
+                .iter()
+                .take(MOST_MISFITS)
+                .find_map(field_of)
+                .as_ref()
+                .map(tables_with);
+            let of_orders =
+                (may_be_orders && subject.is_none()).then(|| tables_of_orders(first, None));
             of_fields.into_iter().chain(of_orders).flatten().collect()
         }
     };

@@ -47,7 +47,9 @@ pub(super) fn field_discriminant(m: i128) -> i128 {
 /// The discriminant of Q(√m), for any m that the command `orders` accepts.
 pub(crate) fn discriminant_of_radicand(m: &IBig) -> crate::Result<i128> {
     let field: crate::Field = format!("Q(sqrt({m}))").parse()?;
-    let d = i128::try_from(&field.discriminant()).ok().filter(|d| d.unsigned_abs() < roll::END);
+    let d = i128::try_from(&field.discriminant())
+        .ok()
+        .filter(|d| d.unsigned_abs() < roll::END);
     d.ok_or_else(|| crate::Error::Limit("the field is too large for a table of orders".into()))
 }
 
@@ -66,17 +68,28 @@ impl Claim {
     }
 
     pub(crate) fn family(&self) -> Option<Family> {
-        if let Subject::Fields(family) = self.subject { Some(family) } else { None }
+        if let Subject::Fields(family) = self.subject {
+            Some(family)
+        } else {
+            None
+        }
     }
 
     /// Whether the fields are totally real. The others are totally complex.
     pub(super) fn is_real(&self) -> bool {
-        matches!(self.family(), Some(Family::RealQuadratic | Family::RealCyclicQuartic | Family::RealMultiquadratic))
+        matches!(
+            self.family(),
+            Some(Family::RealQuadratic | Family::RealCyclicQuartic | Family::RealMultiquadratic)
+        )
     }
 
     /// The signed discriminant of a row of a quadratic table.
     pub(super) fn signed(&self, size: u128) -> i128 {
-        if self.is_real() { size as i128 } else { -(size as i128) }
+        if self.is_real() {
+            size as i128
+        } else {
+            -(size as i128)
+        }
     }
 }
 
@@ -84,13 +97,23 @@ impl Claim {
 impl fmt::Display for Claim {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self.subject {
-            Subject::Fields(Family::RelativeQuadratic) => write!(f, "relative-quadratic --base {}", self.base),
+            Subject::Fields(Family::RelativeQuadratic) => {
+                write!(f, "relative-quadratic --base {}", self.base)
+            }
             Subject::Fields(family) => write!(f, "{family}"),
             Subject::Orders(Some(d)) => write!(f, "orders {}", if d & 3 == 0 { d / 4 } else { d }),
             Subject::Orders(None) => write!(f, "orders"),
         }?;
-        self.degree.map_or(Ok(()), |degree| write!(f, " --degree {degree}"))?;
-        let flags = [(self.orders, "orders"), (self.prime, "prime"), (self.irregular, "irregular")];
-        flags.iter().filter(|(given, _)| *given).try_for_each(|(_, name)| write!(f, " --{name}"))
+        self.degree
+            .map_or(Ok(()), |degree| write!(f, " --degree {degree}"))?;
+        let flags = [
+            (self.orders, "orders"),
+            (self.prime, "prime"),
+            (self.irregular, "irregular"),
+        ];
+        flags
+            .iter()
+            .filter(|(given, _)| *given)
+            .try_for_each(|(_, name)| write!(f, " --{name}"))
     }
 }

@@ -15,8 +15,12 @@ pub(crate) struct Regulator {
 impl Regulator {
     /// Reads digits with an optional point and exponent.
     pub(crate) fn read(text: &[u8], point: u8) -> Option<Self> {
-        let (digits, mut exponent) = match text.iter().position(|byte| matches!(byte, b'e' | b'E')) {
-            Some(at) => (&text[..at], i64::from(str::from_utf8(&text[at + 1..]).ok()?.parse::<i32>().ok()?)),
+        let (digits, mut exponent) = match text.iter().position(|byte| matches!(byte, b'e' | b'E'))
+        {
+            Some(at) => (
+                &text[..at],
+                i64::from(str::from_utf8(&text[at + 1..]).ok()?.parse::<i32>().ok()?),
+            ),
             None => (text, 0),
         };
         let (mut significand, mut after_point) = (0u64, false);
@@ -31,7 +35,10 @@ impl Regulator {
                 _ => return None,
             }
         }
-        (significand > 0).then_some(Self { significand, exponent })
+        (significand > 0).then_some(Self {
+            significand,
+            exponent,
+        })
     }
 
     pub(crate) fn ln(self) -> f64 {
@@ -39,7 +46,10 @@ impl Regulator {
     }
 
     pub(crate) fn is_one(self) -> bool {
-        u32::try_from(-self.exponent).ok().and_then(|zeros| 10u64.checked_pow(zeros)) == Some(self.significand)
+        u32::try_from(-self.exponent)
+            .ok()
+            .and_then(|zeros| 10u64.checked_pow(zeros))
+            == Some(self.significand)
     }
 
     /// How far its logarithm may be from that of the number which it was rounded from.
@@ -55,7 +65,10 @@ impl Regulator {
     pub(crate) fn is_rounding_of(self, exact: Self) -> bool {
         let finest = self.exponent.min(exact.exponent);
         let scaled = |n: u64, exponent: i64| {
-            10u128.checked_pow(u32::try_from(exponent - finest).ok()?)?.checked_mul(n.into()).filter(|n| n >> 100 == 0)
+            10u128
+                .checked_pow(u32::try_from(exponent - finest).ok()?)?
+                .checked_mul(n.into())
+                .filter(|n| n >> 100 == 0)
         };
         let (Some(stated), Some(due), Some(last_place)) = (
             scaled(self.significand, self.exponent),
@@ -65,7 +78,11 @@ impl Regulator {
             return false;
         };
         // A double is off by up to 2^-52 of itself. Fewer digits than it keeps may have been rounded twice.
-        let slack = if self.digits() < DOUBLE_DIGITS { due / 10u128.pow(DOUBLE_DIGITS as u32 - 1) } else { due >> 52 };
+        let slack = if self.digits() < DOUBLE_DIGITS {
+            due / 10u128.pow(DOUBLE_DIGITS as u32 - 1)
+        } else {
+            due >> 52
+        };
         2 * stated.abs_diff(due) <= last_place + 2 * slack
     }
 
@@ -82,7 +99,10 @@ impl Regulator {
         }
         let dropped = self.digits() - (DOUBLE_DIGITS - 1);
         let unit = 10u64.pow(dropped as u32);
-        Self { significand: (self.significand + unit / 2) / unit, exponent: self.exponent + dropped }
+        Self {
+            significand: (self.significand + unit / 2) / unit,
+            exponent: self.exponent + dropped,
+        }
     }
 
     /// Without the zeros at its end that stand below 10^`place`.
@@ -106,7 +126,10 @@ pub(crate) struct Precision {
 impl Precision {
     /// As some regulators of the table show it.
     pub(crate) fn of(regulators: impl Iterator<Item = Regulator>) -> Self {
-        let mut precision = Self { most_digits: 1, finest_place: i64::MAX };
+        let mut precision = Self {
+            most_digits: 1,
+            finest_place: i64::MAX,
+        };
         for regulator in regulators {
             let bare = regulator.without_noise().without_zeros_below(i64::MAX);
             precision.most_digits = precision.most_digits.max(bare.digits());
@@ -136,7 +159,12 @@ impl fmt::Display for Regulator {
             _ if self.exponent == 0 => f.write_str(&digits),
             0 => write!(f, "0.{digits}"),
             whole @ 1.. if self.exponent < 0 => {
-                write!(f, "{}.{}", &digits[..whole as usize], &digits[whole as usize..])
+                write!(
+                    f,
+                    "{}.{}",
+                    &digits[..whole as usize],
+                    &digits[whole as usize..]
+                )
             }
             whole if digits.len() == 1 => write!(f, "{digits}e{}", whole - 1),
             whole => write!(f, "{}.{}e{}", &digits[..1], &digits[1..], whole - 1),
@@ -154,15 +182,27 @@ mod tests {
 
     #[test]
     fn a_regulator_is_held_to_the_digits_that_it_has() {
-        for text in ["0.481", "1", "740", "9.49e4", "5.15325818041370", "1.25e400"] {
+        for text in [
+            "0.481",
+            "1",
+            "740",
+            "9.49e4",
+            "5.15325818041370",
+            "1.25e400",
+        ] {
             assert_eq!(read(text).to_string(), text);
         }
         let exact = read("1.2345678901234567890e400");
-        assert!(read("1.23E+400").is_rounding_of(exact) && read("1.23456789012346e400").is_rounding_of(exact));
+        assert!(
+            read("1.23E+400").is_rounding_of(exact)
+                && read("1.23456789012346e400").is_rounding_of(exact)
+        );
         assert!(!read("1.24e400").is_rounding_of(exact) && !read("1.23e399").is_rounding_of(exact));
         assert!(read("1.00").is_one() && !read("10").is_one());
         assert!(
-            ["", "0", "-1", "1.2.3", "1e", "NaN"].iter().all(|text| Regulator::read(text.as_bytes(), b'.').is_none())
+            ["", "0", "-1", "1.2.3", "1e", "NaN"]
+                .iter()
+                .all(|text| Regulator::read(text.as_bytes(), b'.').is_none())
         );
     }
 }

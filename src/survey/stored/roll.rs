@@ -25,14 +25,26 @@ pub(crate) struct Entry {
 impl Entry {
     /// The field or quadratic order, in a table of such.
     pub(crate) fn field_in(&self, claim: &Claim) -> Result<Field> {
-        self.field.clone().map_or_else(|| Field::from_discriminant(claim.signed(self.position)), Ok)
+        self.field
+            .clone()
+            .map_or_else(|| Field::from_discriminant(claim.signed(self.position)), Ok)
     }
 }
 
 /// The T and N of a field's polynomial, if that is x⁴ − Tx² + N with T and N below 2^60.
 pub(crate) fn even_quartic(field: &Field) -> Option<(i128, i128)> {
-    let small = |c| i64::try_from(c).ok().filter(|c| c.unsigned_abs() < 1 << 60).map(i128::from);
-    match field.polynomial().iter().map(small).collect::<Option<Vec<_>>>()?[..] {
+    let small = |c| {
+        i64::try_from(c)
+            .ok()
+            .filter(|c| c.unsigned_abs() < 1 << 60)
+            .map(i128::from)
+    };
+    match field
+        .polynomial()
+        .iter()
+        .map(small)
+        .collect::<Option<Vec<_>>>()?[..]
+    {
         [norm, 0, minus_trace, 0, 1] => Some((-minus_trace, norm)),
         _ => None,
     }
@@ -41,8 +53,15 @@ pub(crate) fn even_quartic(field: &Field) -> Option<(i128, i128)> {
 /// The discriminant that the canonical spelling of a quadratic field or order stands for.
 #[inline]
 pub(crate) fn spelt_discriminant(name: &str) -> Option<i128> {
-    match name.strip_prefix("Q(sqrt(").and_then(|rest| rest.strip_suffix("))")) {
-        Some(m) => m.parse().ok().filter(|m: &i128| m.unsigned_abs() < END).map(field_discriminant),
+    match name
+        .strip_prefix("Q(sqrt(")
+        .and_then(|rest| rest.strip_suffix("))"))
+    {
+        Some(m) => m
+            .parse()
+            .ok()
+            .filter(|m: &i128| m.unsigned_abs() < END)
+            .map(field_discriminant),
         None => name.parse().ok(),
     }
 }
@@ -64,7 +83,10 @@ pub(crate) struct Roll {
 impl Roll {
     pub(crate) fn new(claim: &Claim) -> Self {
         Self {
-            stripes: claim.stripes.clone().unwrap_or_else(|| Vec::from_iter(Some(1..END))),
+            stripes: claim
+                .stripes
+                .clone()
+                .unwrap_or_else(|| Vec::from_iter(Some(1..END))),
             claim: claim.clone(),
             next: 1,
             previous: None,
@@ -89,7 +111,12 @@ impl Roll {
     fn has_row_at(&mut self, n: u128) -> bool {
         let is_table = self.claim.family().is_some();
         let residue = self.claim.signed(n) & 15;
-        if is_table && !(residue & 3 == 1 || residue == 8 || residue == 12 || (self.claim.orders && residue & 3 == 0)) {
+        if is_table
+            && !(residue & 3 == 1
+                || residue == 8
+                || residue == 12
+                || (self.claim.orders && residue & 3 == 0))
+        {
             return false;
         }
         let only_primes = self.claim.prime || self.claim.irregular;
@@ -97,33 +124,51 @@ impl Roll {
             return false;
         } else if n >> 62 == 0 {
             self.factors.clear();
-            self.factors.extend(self.sieve.factor(n as u64).iter().map(|&(p, exponent)| (p.into(), exponent)));
+            self.factors.extend(
+                self.sieve
+                    .factor(n as u64)
+                    .iter()
+                    .map(|&(p, exponent)| (p.into(), exponent)),
+            );
         } else {
             self.factors = factor_wide(n);
         }
         match &self.factors[..] {
             factors if only_primes => factors == [(n, 1)],
             _ if !is_table => true,
-            factors if self.claim.is_real() && factors.iter().all(|(_, exponent)| exponent % 2 == 0) => false,
-            factors => self.claim.orders || factors.iter().all(|&(p, exponent)| p == 2 || exponent == 1),
+            factors
+                if self.claim.is_real()
+                    && factors.iter().all(|(_, exponent)| exponent % 2 == 0) =>
+            {
+                false
+            }
+            factors => {
+                self.claim.orders || factors.iter().all(|&(p, exponent)| p == 2 || exponent == 1)
+            }
         }
     }
 
     fn entry_of(&self, field: Field) -> Option<Entry> {
         let position = if self.claim.family() == Some(Family::RelativeQuadratic) {
-            u128::try_from(&field.discriminant()).ok()? / field_discriminant(self.claim.base.into()).pow(2) as u128
+            u128::try_from(&field.discriminant()).ok()?
+                / field_discriminant(self.claim.base.into()).pow(2) as u128
         } else {
             u128::try_from(&field.conductor()?).ok()?
         };
-        Some(Entry { position, field: Some(field) })
+        Some(Entry {
+            position,
+            field: Some(field),
+        })
     }
 
     /// Lists some more fields of higher degree, before `end`.
     fn list(&mut self, family: Family, end: u128) -> Result<()> {
         let window = self.next..end.min(self.next + self.width);
         let mut table = Table::new(family, window.start..=window.end - 1).prime(self.claim.prime);
-        (table.base, table.degree) =
-            ((family == Family::RelativeQuadratic).then_some(self.claim.base), self.claim.degree);
+        (table.base, table.degree) = (
+            (family == Family::RelativeQuadratic).then_some(self.claim.base),
+            self.claim.degree,
+        );
         match table.rows(&Options::new().columns([Column::Field]).threads(1)) {
             // The window, and perhaps the family, ends past the limit.
             Err(Error::Limit(_)) if self.width > 1 => self.width /= 2,
@@ -133,8 +178,12 @@ impl Roll {
                     self.waiting.extend(self.entry_of(row?.field().clone()));
                 }
                 self.next = window.end;
-                self.width =
-                    (if self.waiting.len() < 2048 { 2 * self.width } else { self.width / 2 }).clamp(1, 1 << 16);
+                self.width = (if self.waiting.len() < 2048 {
+                    2 * self.width
+                } else {
+                    self.width / 2
+                })
+                .clamp(1, 1 << 16);
             }
         }
         Ok(())
@@ -145,7 +194,10 @@ impl Roll {
     fn take(&mut self, last: u128) -> Result<Option<Entry>> {
         let higher = self.claim.family().filter(|family| !family.is_quadratic());
         while self.waiting.is_empty() {
-            let Some(stripe) = self.stripes.get(self.stripes.partition_point(|stripe| stripe.end <= self.next)) else {
+            let Some(stripe) = self.stripes.get(
+                self.stripes
+                    .partition_point(|stripe| stripe.end <= self.next),
+            ) else {
                 return Ok(None);
             };
             let end = stripe.end;
@@ -159,7 +211,10 @@ impl Roll {
             while self.next < end && self.next <= last {
                 self.next += 1;
                 if self.has_row_at(self.next - 1) {
-                    return Ok(Some(Entry { position: self.next - 1, field: None }));
+                    return Ok(Some(Entry {
+                        position: self.next - 1,
+                        field: None,
+                    }));
                 }
             }
         }
@@ -185,28 +240,53 @@ impl Roll {
     /// The entry that a row names: `None` if it has no column that tells, and `Some(None)` if it is of another family.
     #[inline]
     fn identify(&self, row: &Row) -> Option<Option<Entry>> {
-        let at = |position: u128| Some(Entry { position, field: None }).filter(|_| position < END);
-        let spelling = row.label(Label::Field).or(row.label(Label::Polynomial).filter(|_| !self.claim.orders));
+        let at = |position: u128| {
+            Some(Entry {
+                position,
+                field: None,
+            })
+            .filter(|_| position < END)
+        };
+        let spelling = row
+            .label(Label::Field)
+            .or(row.label(Label::Polynomial).filter(|_| !self.claim.orders));
         let Subject::Fields(family) = self.claim.subject else {
-            return row.count(Count::OrderConductor).map(|f| at(f.try_into().ok()?));
+            return row
+                .count(Count::OrderConductor)
+                .map(|f| at(f.try_into().ok()?));
         };
         if family.is_quadratic() {
             let parsed = |text: &str| {
-                i128::try_from(&text.parse::<Field>().ok().filter(|field| field.degree() == 2)?.discriminant()).ok()
+                i128::try_from(
+                    &text
+                        .parse::<Field>()
+                        .ok()
+                        .filter(|field| field.degree() == 2)?
+                        .discriminant(),
+                )
+                .ok()
             };
             let d = match &row.discriminant {
                 Some(d) => i128::try_from(d).ok(),
                 None => spelt_discriminant(spelling?).or_else(|| parsed(spelling?)),
             };
-            return Some(d.filter(|&d| (d > 0) == self.claim.is_real()).and_then(|d| at(d.unsigned_abs())));
+            return Some(
+                d.filter(|&d| (d > 0) == self.claim.is_real())
+                    .and_then(|d| at(d.unsigned_abs())),
+            );
         }
         let spelling = spelling?;
         // Parsing costs more than most rows do.
-        let expected = self
-            .waiting
-            .front()
-            .filter(|entry| entry.field.as_ref().is_some_and(|field| field.to_string() == spelling));
-        Some(expected.cloned().or_else(|| self.entry_of(spelling.parse().ok()?).filter(|entry| entry.position < END)))
+        let expected = self.waiting.front().filter(|entry| {
+            entry
+                .field
+                .as_ref()
+                .is_some_and(|field| field.to_string() == spelling)
+        });
+        Some(expected.cloned().or_else(|| {
+            self.entry_of(spelling.parse().ok()?)
+                .filter(|entry| entry.position < END)
+        }))
     }
 
     pub(crate) fn can_identify(&self, row: &Row) -> bool {
@@ -221,7 +301,9 @@ impl Roll {
     pub(crate) fn spell(&self, entry: &Entry) -> String {
         match &entry.field {
             Some(field) => field.to_string(),
-            None if self.claim.family().is_some() => format!("discriminant {}", self.claim.signed(entry.position)),
+            None if self.claim.family().is_some() => {
+                format!("discriminant {}", self.claim.signed(entry.position))
+            }
             None => format!("conductor {}", entry.position),
         }
     }
@@ -235,7 +317,9 @@ impl Roll {
             Some(Some(entry)) => entry,
             Some(None) => return stranger(),
             None => {
-                let Some(due) = self.take(END)? else { return stranger() };
+                let Some(due) = self.take(END)? else {
+                    return stranger();
+                };
                 self.previous = Some(due);
                 return Ok((None, true));
             }
@@ -261,7 +345,10 @@ impl Roll {
             Some("it repeats the row before it".to_owned())
         } else {
             Some(due.map_or("it is out of order".to_owned(), |due| {
-                format!("a row is missing or out of order: {} should come here", self.spell(&due))
+                format!(
+                    "a row is missing or out of order: {} should come here",
+                    self.spell(&due)
+                )
             }))
         };
         self.previous = Some(entry);
@@ -270,6 +357,10 @@ impl Roll {
 
     /// The first row that a known range has after those that were called.
     pub(crate) fn first_absent(&mut self) -> Result<Option<Entry>> {
-        if self.claim.stripes.is_none() || self.claim.irregular { Ok(None) } else { self.take(END) }
+        if self.claim.stripes.is_none() || self.claim.irregular {
+            Ok(None)
+        } else {
+            self.take(END)
+        }
     }
 }

@@ -93,7 +93,9 @@ impl Row {
     /// From its own column, or else from the class group.
     #[inline]
     pub(crate) fn class_number(&self) -> Option<UBig> {
-        self.count(Count::ClassNumber).cloned().or_else(|| Some(self.class_group.as_ref()?.iter().product()))
+        self.count(Count::ClassNumber)
+            .cloned()
+            .or_else(|| Some(self.class_group.as_ref()?.iter().product()))
     }
 
     /// Takes what [`Row::name`] needs from another row, mostly without allocating.
@@ -107,12 +109,26 @@ impl Row {
     /// What to call it in a message.
     pub(crate) fn name(&self) -> Option<String> {
         let name = (self.label(Label::Field).map(str::to_owned))
-            .or_else(|| self.count(Count::Psi).and(self.count(Count::OrderConductor)).map(|f| format!("conductor {f}")))
-            .or_else(|| self.label(Label::Polynomial).map(str::to_owned))
-            .or_else(|| self.discriminant.as_ref().map(|d| format!("discriminant {d}")))
             .or_else(|| {
-                self.count(Count::Conductor).or(self.count(Count::OrderConductor)).map(|f| format!("conductor {f}"))
+                self.count(Count::Psi)
+                    .and(self.count(Count::OrderConductor))
+                    .map(|f| format!("conductor {f}"))
+            })
+            .or_else(|| self.label(Label::Polynomial).map(str::to_owned))
+            .or_else(|| {
+                self.discriminant
+                    .as_ref()
+                    .map(|d| format!("discriminant {d}"))
+            })
+            .or_else(|| {
+                self.count(Count::Conductor)
+                    .or(self.count(Count::OrderConductor))
+                    .map(|f| format!("conductor {f}"))
             })?;
-        Some(if name.len() > 200 { name.chars().take(200).chain("...".chars()).collect() } else { name })
+        Some(if name.len() > 200 {
+            name.chars().take(200).chain("...".chars()).collect()
+        } else {
+            name
+        })
     }
 }

@@ -40,7 +40,10 @@ pub(super) struct Estimate {
 
 impl Estimate {
     fn times(self, other: Self) -> Self {
-        Self { ln: self.ln + other.ln, is_exact: self.is_exact && other.is_exact }
+        Self {
+            ln: self.ln + other.ln,
+            is_exact: self.is_exact && other.is_exact,
+        }
     }
 
     pub(super) fn agrees_with(self, ln: f64) -> bool {
@@ -55,9 +58,19 @@ pub(super) fn ln(n: &UBig) -> f64 {
 
 /// `inverse_factor` gives the reciprocal of the Euler factor at a prime.
 fn euler_product(effort: Effort, inverse_factor: impl Fn(u64) -> f64) -> Estimate {
-    let bound = if let Effort::Rough(bound) = effort { bound.min(EULER_BOUND) } else { EULER_BOUND };
-    let product: f64 = primes().take_while(|&p| p < bound).map(inverse_factor).product();
-    Estimate { ln: -log(product), is_exact: false }
+    let bound = if let Effort::Rough(bound) = effort {
+        bound.min(EULER_BOUND)
+    } else {
+        EULER_BOUND
+    };
+    let product: f64 = primes()
+        .take_while(|&p| p < bound)
+        .map(inverse_factor)
+        .product();
+    Estimate {
+        ln: -log(product),
+        is_exact: false,
+    }
 }
 
 /// L(1, χ) for the Kronecker symbol of a discriminant.
@@ -71,7 +84,10 @@ fn quadratic(d: i128, effort: Effort) -> Estimate {
         ..0 => PI,
         _ => 2.0 * counted.regulator,
     };
-    Estimate { ln: log(volume * counted.class_number as f64 / (d.abs() as f64).sqrt()), is_exact: true }
+    Estimate {
+        ln: log(volume * counted.class_number as f64 / (d.abs() as f64).sqrt()),
+        is_exact: true,
+    }
 }
 
 /// A primitive character of order 4, by its Conrey label `conductor.index`.
@@ -86,8 +102,16 @@ impl QuarticCharacter {
         let label = field.character()?;
         let (conductor, index) = label.split_once('.')?;
         let conductor = conductor.parse().ok()?;
-        let odd_primes = factor(conductor).iter().map(|&(p, _)| p).filter(|&p| p > 2).collect();
-        Some(Self { conductor, index: index.parse().ok()?, odd_primes })
+        let odd_primes = factor(conductor)
+            .iter()
+            .map(|&(p, _)| p)
+            .filter(|&p| p > 2)
+            .collect();
+        Some(Self {
+            conductor,
+            index: index.parse().ok()?,
+            odd_primes,
+        })
     }
 
     /// The k below 4 with χ(n) = i^k, unless χ(n) = 0.
@@ -97,7 +121,9 @@ impl QuarticCharacter {
             // Each odd number is ±5^a modulo the power of 2, which is at most 16.
             let modulus = 1u64 << twos;
             let logarithm = |x: u64| {
-                let is_power = |a: &u32| [x % modulus, modulus - x % modulus].contains(&(5u64.pow(*a) % modulus));
+                let is_power = |a: &u32| {
+                    [x % modulus, modulus - x % modulus].contains(&(5u64.pow(*a) % modulus))
+                };
                 (0..4).find(is_power).map(|a| (u32::from(x % 4 == 3), a))
             };
             let ((sign, a), (other_sign, b)) = (logarithm(self.index)?, logarithm(n)?);
@@ -107,7 +133,10 @@ impl QuarticCharacter {
             // The index is −1 modulo p where the character is quadratic, and else the root of −1 that stands for i.
             let i = self.index % p;
             let power = (n % p).powm(if i == p - 1 { p / 2 } else { p / 4 }, &p);
-            k += [(1, 0), (p - 1, 2), (i, 1), (p - i, 3)].iter().find(|(value, _)| *value == power)?.1;
+            k += [(1, 0), (p - 1, 2), (i, 1), (p - i, 3)]
+                .iter()
+                .find(|(value, _)| *value == power)?
+                .1;
         }
         Some(k % 4)
     }
@@ -118,14 +147,22 @@ impl QuarticCharacter {
         if effort != Effort::Full || self.conductor > LARGEST_SUMMED_CONDUCTOR {
             return euler_product(effort, |p| {
                 let x = 1.0 / p as f64;
-                self.exponent(p).map_or(1.0, |k| 1.0 + x * x - 2.0 * x * [1.0, 0.0, -1.0, 0.0][k])
+                self.exponent(p)
+                    .map_or(1.0, |k| 1.0 + x * x - 2.0 * x * [1.0, 0.0, -1.0, 0.0][k])
             });
         }
         let mut sums = [0.0; 4];
         for (n, k) in (1..=self.conductor / 2).filter_map(|n| Some((n as f64, self.exponent(n)?))) {
-            sums[k] += if is_even { 2.0 * log(2.0 * libm::sin(PI * n / f)) } else { PI * (2.0 * n / f - 1.0) };
+            sums[k] += if is_even {
+                2.0 * log(2.0 * libm::sin(PI * n / f))
+            } else {
+                PI * (2.0 * n / f - 1.0)
+            };
         }
-        Estimate { ln: log(((sums[0] - sums[2]).powi(2) + (sums[1] - sums[3]).powi(2)) / f), is_exact: true }
+        Estimate {
+            ln: log(((sums[0] - sums[2]).powi(2) + (sums[1] - sums[3]).powi(2)) / f),
+            is_exact: true,
+        }
     }
 }
 
@@ -144,12 +181,16 @@ impl Extension {
         if d & 7 == 1 {
             let roots = (1..16).filter(|root| (root * root - d) & 31 == 0);
             let symbol = |mu: i128| if mu & 3 == 1 { kronecker(mu, 2) } else { 0 };
-            return roots.map(|root| (symbol((t + y * root) / 2), 2.0)).collect();
+            return roots
+                .map(|root| (symbol((t + y * root) / 2), 2.0))
+                .collect();
         }
         // With one prime over 2, the norm tells the valuation. Here x = (u + v√d)/2.
         let twos_in_norm = |t: i128, y: i128| ((t * t - d * y * y) / 4).trailing_zeros();
         let integers = (0..8).flat_map(|u| (0..4).map(move |v| (2 * u + v * (d & 1), v)));
-        let closest = integers.map(|(u, v)| twos_in_norm(t - (u * u + d * v * v) / 2, y - u * v)).max();
+        let closest = integers
+            .map(|(u, v)| twos_in_norm(t - (u * u + d * v * v) / 2, y - u * v))
+            .max();
         let symbol = match closest {
             Some(5..) if twos_in_norm(t, y) == 0 => 1,
             Some(4) if twos_in_norm(t, y) == 0 => -1,
@@ -177,11 +218,23 @@ impl Extension {
 /// The residue of the Dedekind zeta function at 1.
 fn zeta_residue(field: &Field, is_real: bool, base: i64, effort: Effort) -> Option<Estimate> {
     if field.degree() == 2 {
-        Some(quadratic(i128::try_from(&field.discriminant()).ok()?, effort))
+        Some(quadratic(
+            i128::try_from(&field.discriminant()).ok()?,
+            effort,
+        ))
     } else if let Some(radicands) = field.radicands() {
-        radicands.iter().try_fold(Estimate { ln: 0.0, is_exact: true }, |product, m| {
-            Some(product.times(quadratic(field_discriminant(i128::try_from(m).ok()?), effort)))
-        })
+        radicands.iter().try_fold(
+            Estimate {
+                ln: 0.0,
+                is_exact: true,
+            },
+            |product, m| {
+                Some(product.times(quadratic(
+                    field_discriminant(i128::try_from(m).ok()?),
+                    effort,
+                )))
+            },
+        )
     } else if let Some([.., m]) = field.parameters() {
         let subfield = quadratic(field_discriminant(i128::try_from(&m).ok()?), effort);
         Some(subfield.times(QuarticCharacter::of(field)?.l_value_squared(is_real, effort)))
@@ -189,20 +242,34 @@ fn zeta_residue(field: &Field, is_real: bool, base: i64, effort: Effort) -> Opti
         let (d, (t, norm)) = (field_discriminant(base.into()), even_quartic(field)?);
         let y = i128::try_from(exact_sqrt(&((t * t - 4 * norm) / d).into())?).ok()?;
         let extension = Extension { d, t, y };
-        Some(quadratic(d, effort).times(euler_product(effort, |p| extension.inverse_euler_factor(p))))
+        Some(
+            quadratic(d, effort)
+                .times(euler_product(effort, |p| extension.inverse_euler_factor(p))),
+        )
     }
 }
 
 fn by_formula(field: &Field, is_real: bool, base: i64, effort: Effort) -> Option<Estimate> {
     let degree = f64::from(field.degree());
-    let at_infinity = if is_real { degree * LN_2 } else { degree / 2.0 * log(2.0 * PI) };
+    let at_infinity = if is_real {
+        degree * LN_2
+    } else {
+        degree / 2.0 * log(2.0 * PI)
+    };
     let size = ln(&field.discriminant().0.into_parts().1) / 2.0;
-    let constant = Estimate { ln: log(field.torsion_order().into()) + size - at_infinity, is_exact: true };
+    let constant = Estimate {
+        ln: log(field.torsion_order().into()) + size - at_infinity,
+        is_exact: true,
+    };
     Some(zeta_residue(field, is_real, base, effort)?.times(constant))
 }
 
 /// hR of a totally real or totally complex field. `base` matters only if it is not abelian.
-pub(super) fn class_number_times_regulator(field: &Field, is_real: bool, base: i64) -> Option<Estimate> {
+pub(super) fn class_number_times_regulator(
+    field: &Field,
+    is_real: bool,
+    base: i64,
+) -> Option<Estimate> {
     by_formula(field, is_real, base, Effort::Full)
 }
 

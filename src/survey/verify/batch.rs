@@ -39,38 +39,64 @@ enum Report {
 impl Job {
     fn notation(&self, claim: &Claim) -> Result<Notation> {
         let field = self.entry.field_in(claim)?;
-        Notation::of(&field).ok_or_else(|| Error::Internal(format!("{field} is not a tower of square roots")))
+        Notation::of(&field)
+            .ok_or_else(|| Error::Internal(format!("{field} is not a tower of square roots")))
     }
 
     fn of_generators(&self, claim: &Claim) -> Result<Report> {
-        let Self { row, entry, known, .. } = self;
+        let Self {
+            row, entry, known, ..
+        } = self;
         let group = row.class_group.as_deref().or(known.class_group.as_deref());
         let verdict = if entry.field.is_some() {
             generators::of_ideals(&row.generators, &mut self.notation(claim)?, group)
         } else {
             let regulator = known.regulator.or(row.regulator);
-            generators::of_forms(&row.generators, claim.signed(entry.position), group, regulator)
+            generators::of_forms(
+                &row.generators,
+                claim.signed(entry.position),
+                group,
+                regulator,
+            )
         };
-        Ok(Report::Generators(verdict.map(|shown| if known.has_same_generators { Shown::Basis } else { shown })))
+        Ok(Report::Generators(verdict.map(|shown| {
+            if known.has_same_generators {
+                Shown::Basis
+            } else {
+                shown
+            }
+        })))
     }
 
     fn run(&self, claim: &Claim, columns: &[Column], options: &Options) -> Result<Vec<Report>> {
-        let Self { row, entry, known, .. } = self;
+        let Self {
+            row, entry, known, ..
+        } = self;
         let mut reports = Vec::new();
         if claim.family().is_none() {
             return Ok(reports);
         }
         if !row.units.is_empty() {
             let regulator = known.regulator.or(row.regulator);
-            reports.push(Report::Units(units::complaint(row, &mut self.notation(claim)?, claim.is_real(), regulator)));
+            reports.push(Report::Units(units::complaint(
+                row,
+                &mut self.notation(claim)?,
+                claim.is_real(),
+                regulator,
+            )));
         }
         if !row.generators.is_empty() {
             reports.push(self.of_generators(claim)?);
         }
-        match self.is_outlier.or_else(|| screen::is_outlier(row, entry.field.as_ref()?, claim)) {
+        match self
+            .is_outlier
+            .or_else(|| screen::is_outlier(row, entry.field.as_ref()?, claim))
+        {
             Some(true) => {
                 let findings = alone::recompute(row, entry, claim, columns, options)?;
-                reports.push(Report::Outlier(findings.into_iter().find_map(|(_, complaint)| complaint)));
+                reports.push(Report::Outlier(
+                    findings.into_iter().find_map(|(_, complaint)| complaint),
+                ));
             }
             Some(false) => reports.push(Report::NearEulerProduct),
             None => {}
@@ -130,27 +156,47 @@ impl Batch {
         let work = |chunk: &[Job], stop: &Cancel| {
             let options = options.clone().threads(1).cancel(stop.clone());
             let run = |job: &Job| {
-                job.run(claim, columns, &options).map_err(|error| error.about(format_args!("line {}", job.row.line)))
+                job.run(claim, columns, &options)
+                    .map_err(|error| error.about(format_args!("line {}", job.row.line)))
             };
             chunk.iter().map(run).collect::<Result<Vec<_>>>()
         };
         let mut rows = jobs.iter().map(|job| &job.row);
-        map_in_order(jobs.chunks(CHUNK), options.thread_count(), &Cancel::new(), work, |chunk| {
-            for (reports, row) in chunk.into_iter().zip(&mut rows) {
-                reports.into_iter().for_each(|report| self.note(row, report, faults));
-            }
-        })
+        map_in_order(
+            jobs.chunks(CHUNK),
+            options.thread_count(),
+            &Cancel::new(),
+            work,
+            |chunk| {
+                for (reports, row) in chunk.into_iter().zip(&mut rows) {
+                    reports
+                        .into_iter()
+                        .for_each(|report| self.note(row, report, faults));
+                }
+            },
+        )
     }
 
     pub(super) fn checks(&self, claim: &Claim, columns: &[Column]) -> Vec<Check> {
         let mut checks = Vec::new();
-        let Some(family) = claim.family() else { return checks };
+        let Some(family) = claim.family() else {
+            return checks;
+        };
         checks.push(match self.euler_product.rows {
-            0 => Check::not_run("euler_product", "it needs the class number and the regulator"),
-            _ => self.euler_product.check("euler_product", "hR is within 22% of it, or else the row is recomputed"),
+            0 => Check::not_run(
+                "euler_product",
+                "it needs the class number and the regulator",
+            ),
+            _ => self.euler_product.check(
+                "euler_product",
+                "hR is within 22% of it, or else the row is recomputed",
+            ),
         });
         if columns.contains(&Column::Units) {
-            checks.push(self.units.check("units", "exactly units, and they have the regulator (independent)"));
+            checks.push(self.units.check(
+                "units",
+                "exactly units, and they have the regulator (independent)",
+            ));
         }
         if columns.contains(&Column::Generators) {
             let detail = if family.is_quadratic() {

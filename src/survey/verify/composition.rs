@@ -25,7 +25,11 @@ pub(super) struct Classes {
 impl Classes {
     /// For a discriminant d, unless its principal cycle is too long.
     pub(super) fn new(d: i128) -> Option<Self> {
-        let mut classes = Self { d: d.into(), floor: d.max(0).isqrt().into(), principal: FxHashSet::default() };
+        let mut classes = Self {
+            d: d.into(),
+            floor: d.max(0).isqrt().into(),
+            principal: FxHashSet::default(),
+        };
         let mut ideal = classes.one();
         while classes.principal.insert(ideal.clone()) && d > 0 {
             if classes.principal.len() > LONGEST_CYCLE {
@@ -76,7 +80,10 @@ impl Classes {
         let (content, z, w) = IBig::from(of_norms).gcd_ext(mean);
         let mixed = x * &first.a * &second.b + y * &second.a * &first.b;
         let rational: IBig = (&first.b * &second.b + &self.d) / 2;
-        self.reduced(&first.a * &second.a / content.sqr(), (z * mixed + w * rational) / content)
+        self.reduced(
+            &first.a * &second.a / content.sqr(),
+            (z * mixed + w * rational) / content,
+        )
     }
 
     pub(super) fn power(&self, ideal: &Ideal, exponent: u128) -> Ideal {
@@ -85,7 +92,11 @@ impl Classes {
             1 => ideal.clone(),
             _ => {
                 let half = self.power(&self.product(ideal, ideal), exponent / 2);
-                if exponent % 2 == 1 { self.product(&half, ideal) } else { half }
+                if exponent % 2 == 1 {
+                    self.product(&half, ideal)
+                } else {
+                    half
+                }
             }
         }
     }

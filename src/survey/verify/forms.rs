@@ -24,17 +24,32 @@ fn first_coefficients(b: u64, product: u64) -> impl Iterator<Item = u64> {
             divisors.push(divisors[index] * p);
         }
     }
-    divisors.into_iter().filter(move |&a| gcd(gcd(a, b), product / a) == 1)
+    divisors
+        .into_iter()
+        .filter(move |&a| gcd(gcd(a, b), product / a) == 1)
 }
 
 fn definite(size: u64) -> Counted {
     let with_middle = |b: u64| {
         let product = (b * b + size) / 4;
         let reduced = first_coefficients(b, product).filter(move |&a| b <= a && a <= product / a);
-        reduced.map(move |a| if b == 0 || b == a || a * a == product { 1 } else { 2 })
+        reduced.map(move |a| {
+            if b == 0 || b == a || a * a == product {
+                1
+            } else {
+                2
+            }
+        })
     };
-    let class_number = (size % 2..=(size / 3).isqrt()).step_by(2).flat_map(with_middle).sum();
-    Counted { class_number, regulator: 1.0, unit_norm: None }
+    let class_number = (size % 2..=(size / 3).isqrt())
+        .step_by(2)
+        .flat_map(with_middle)
+        .sum();
+    Counted {
+        class_number,
+        regulator: 1.0,
+        unit_norm: None,
+    }
 }
 
 /// The steps log((b + √D)/2a) add up to R round each cycle of reduced ideals, and so to hR over all of them.
@@ -42,7 +57,8 @@ fn indefinite(d: u64) -> Counted {
     let (root, floor) = ((d as f64).sqrt(), d.isqrt());
     let step = |a: u64, b: u64| libm::log((b as f64 + root) / (2 * a) as f64);
     let with_middle = |b: u64| {
-        let reduced = first_coefficients(b, (d - b * b) / 4).filter(move |a| floor - b < 2 * a && 2 * a <= floor + b);
+        let reduced = first_coefficients(b, (d - b * b) / 4)
+            .filter(move |a| floor - b < 2 * a && 2 * a <= floor + b);
         reduced.map(move |a| step(a, b))
     };
     let total: f64 = (2 - d % 2..=floor).step_by(2).flat_map(with_middle).sum();
@@ -52,12 +68,22 @@ fn indefinite(d: u64) -> Counted {
         a = (d - b * b) / (4 * a);
         b = floor - (floor + b) % (2 * a);
         if a == 1 {
-            return Counted { class_number: (total / regulator).round() as u64, regulator, unit_norm: Some(norm) };
+            return Counted {
+                class_number: (total / regulator).round() as u64,
+                regulator,
+                unit_norm: Some(norm),
+            };
         }
     }
 }
 
 /// For a discriminant d, unless it is too large.
 pub(super) fn count_forms(d: i128) -> Option<Counted> {
-    (d.unsigned_abs() <= LIMIT).then(|| if d < 0 { definite(d.unsigned_abs() as u64) } else { indefinite(d as u64) })
+    (d.unsigned_abs() <= LIMIT).then(|| {
+        if d < 0 {
+            definite(d.unsigned_abs() as u64)
+        } else {
+            indefinite(d as u64)
+        }
+    })
 }

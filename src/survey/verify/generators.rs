@@ -24,28 +24,53 @@ pub(super) enum Shown {
 type Verdict = Result<Shown, String>;
 
 /// The parts of each generator.
-fn read<const N: usize>(cell: &str, group: Option<&[UBig]>, kind: &str) -> Result<Vec<[String; N]>, String> {
+fn read<const N: usize>(
+    cell: &str,
+    group: Option<&[UBig]>,
+    kind: &str,
+) -> Result<Vec<[String; N]>, String> {
     let generators = items(cell).ok_or("generators is not a list")?;
-    if let Some(complaint) = differs("the number of generators", Some(generators.len()), group.map(<[UBig]>::len)) {
+    if let Some(complaint) = differs(
+        "the number of generators",
+        Some(generators.len()),
+        group.map(<[UBig]>::len),
+    ) {
         return Err(complaint);
     }
     let parts = |(number, generator): (usize, &String)| {
-        items(generator).and_then(|parts| parts.try_into().ok()).ok_or(format!("generator {number} is not {kind}"))
+        items(generator)
+            .and_then(|parts| parts.try_into().ok())
+            .ok_or(format!("generator {number} is not {kind}"))
     };
     (1..).zip(&generators).map(parts).collect()
 }
 
 /// Whether the classes of order p that the generators give are independent, unless there are too many to tell.
-fn are_independent_at(p: u128, classes: &Classes, generators: &[Ideal], orders: &[u128]) -> Option<bool> {
-    let of_p = generators.iter().zip(orders).filter(|&(_, order)| order % p == 0);
-    let mut socle: Vec<Ideal> = of_p.map(|(ideal, order)| classes.power(ideal, order / p)).collect();
+fn are_independent_at(
+    p: u128,
+    classes: &Classes,
+    generators: &[Ideal],
+    orders: &[u128],
+) -> Option<bool> {
+    let of_p = generators
+        .iter()
+        .zip(orders)
+        .filter(|&(_, order)| order % p == 0);
+    let mut socle: Vec<Ideal> = of_p
+        .map(|(ideal, order)| classes.power(ideal, order / p))
+        .collect();
     let mut span = vec![classes.one()];
     while let Some(ideal) = socle.pop() {
-        if span.iter().any(|other| classes.is_principal(&classes.product(other, &ideal))) {
+        if span
+            .iter()
+            .any(|other| classes.is_principal(&classes.product(other, &ideal)))
+        {
             return Some(false);
         }
         if !socle.is_empty() {
-            let size = p.checked_mul(span.len() as u128).filter(|&size| size <= LARGEST_SPAN)?;
+            let size = p
+                .checked_mul(span.len() as u128)
+                .filter(|&size| size <= LARGEST_SPAN)?;
             for index in 0..size as usize - span.len() {
                 span.push(classes.product(&span[index], &ideal));
             }
@@ -77,7 +102,12 @@ fn of_classes(classes: &Classes, generators: &[Ideal], orders: &[u128]) -> Verdi
 }
 
 /// For the quadratic order of discriminant d.
-pub(super) fn of_forms(cell: &str, d: i128, group: Option<&[UBig]>, regulator: Option<Regulator>) -> Verdict {
+pub(super) fn of_forms(
+    cell: &str,
+    d: i128,
+    group: Option<&[UBig]>,
+    regulator: Option<Regulator>,
+) -> Verdict {
     const KIND: &str = "a form [a,b,c]";
     let mut forms = Vec::new();
     for (number, parts) in (1..).zip(read::<3>(cell, group, KIND)?) {
@@ -88,21 +118,39 @@ pub(super) fn of_forms(cell: &str, d: i128, group: Option<&[UBig]>, regulator: O
         if discriminant != d.into() {
             return Err(format!("generator {number} does not have discriminant {d}"));
         } else if !IBig::from((&a).gcd(&b)).gcd(&c).is_one() || (d < 0 && a < IBig::ZERO) {
-            return Err(format!("generator {number} is not primitive, or is negative definite"));
+            return Err(format!(
+                "generator {number} is not primitive, or is negative definite"
+            ));
         }
         forms.push([a, b]);
     }
-    let Some(group) = group else { return Ok(Shown::Membership) };
+    let Some(group) = group else {
+        return Ok(Shown::Membership);
+    };
     if forms.is_empty() {
         return Ok(Shown::Basis);
     }
     // No class number reaches |d|, and every number below that can be factored.
-    let possible = |order: &UBig| u128::try_from(order).ok().filter(|&order| order < d.unsigned_abs());
-    let orders: Vec<u128> = group.iter().map(possible).collect::<Option<_>>().ok_or("the class group is too large")?;
+    let possible = |order: &UBig| {
+        u128::try_from(order)
+            .ok()
+            .filter(|&order| order < d.unsigned_abs())
+    };
+    let orders: Vec<u128> = group
+        .iter()
+        .map(possible)
+        .collect::<Option<_>>()
+        .ok_or("the class group is too large")?;
     // A step of the cycle has a length of about 1.
-    let is_too_long = regulator.is_some_and(|regulator| regulator.ln() > libm::log(LONGEST_CYCLE as f64));
-    let Some(classes) = (!is_too_long).then(|| Classes::new(d)).flatten() else { return Ok(Shown::Membership) };
-    let generators: Vec<Ideal> = forms.into_iter().map(|[a, b]| classes.reduced(a, b)).collect();
+    let is_too_long =
+        regulator.is_some_and(|regulator| regulator.ln() > libm::log(LONGEST_CYCLE as f64));
+    let Some(classes) = (!is_too_long).then(|| Classes::new(d)).flatten() else {
+        return Ok(Shown::Membership);
+    };
+    let generators: Vec<Ideal> = forms
+        .into_iter()
+        .map(|[a, b]| classes.reduced(a, b))
+        .collect();
     of_classes(&classes, &generators, &orders)
 }
 
@@ -120,7 +168,10 @@ fn ideal_norm(tower: &Tower, [alpha, beta]: &[Number; 2]) -> UBig {
         if !differences[0].is_zero() {
             content = content.gcd((&differences[0]).unsigned_abs());
         }
-        differences = differences.windows(2).map(|pair| (&pair[1] - &pair[0]) / step).collect();
+        differences = differences
+            .windows(2)
+            .map(|pair| (&pair[1] - &pair[0]) / step)
+            .collect();
     }
     content
 }
@@ -135,15 +186,25 @@ pub(super) fn of_ideals(cell: &str, notation: &mut Notation, group: Option<&[UBi
         let tower = &notation.tower;
         let ideal = [alpha, beta];
         if !ideal.iter().all(|part| tower.is_integral(part)) {
-            return Err(format!("generator {number} is not an ideal of the ring of integers"));
+            return Err(format!(
+                "generator {number} is not an ideal of the ring of integers"
+            ));
         }
         let norm = ideal_norm(tower, &ideal);
-        if norm.is_one() || ideal.iter().any(|part| tower.norm(part).numerator().unsigned_abs() == norm) {
+        if norm.is_one()
+            || ideal
+                .iter()
+                .any(|part| tower.norm(part).numerator().unsigned_abs() == norm)
+        {
             return Err(format!("generator {number} is a principal ideal"));
         } else if ideals.contains(&ideal) {
             return Err("the generators are not independent".to_owned());
         }
         ideals.push(ideal);
     }
-    Ok(if ideals.is_empty() && group.is_some() { Shown::Basis } else { Shown::Membership })
+    Ok(if ideals.is_empty() && group.is_some() {
+        Shown::Basis
+    } else {
+        Shown::Membership
+    })
 }

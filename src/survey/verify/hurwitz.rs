@@ -16,10 +16,20 @@ type Sums = [u128; 2];
 
 /// The number, sum and sum of squares of first, first + step, … up to `last`.
 fn power_sums(first: u64, step: u64, last: u64) -> [i128; 3] {
-    let Some(length) = last.checked_sub(first) else { return [0; 3] };
-    let (first, step, k) = (i128::from(first), i128::from(step), i128::from(length / step));
+    let Some(length) = last.checked_sub(first) else {
+        return [0; 3];
+    };
+    let (first, step, k) = (
+        i128::from(first),
+        i128::from(step),
+        i128::from(length / step),
+    );
     let (linear, square) = (k * (k + 1) / 2, k * (k + 1) * (2 * k + 1) / 6);
-    [k + 1, (k + 1) * first + step * linear, (k + 1) * first * first + 2 * first * step * linear + step * step * square]
+    [
+        k + 1,
+        (k + 1) * first + step * linear,
+        (k + 1) * first * first + 2 * first * step * linear + step * step * square,
+    ]
 }
 
 /// The right-hand sides, in O(√L) steps: for each lesser divisor a, the sum over the greater b has a closed form.
@@ -28,12 +38,21 @@ fn divisor_sums(last: u64) -> Sums {
     let mut add = |plain: i128, times_m: i128| sums = [sums[0] + plain, sums[1] + times_m];
     for divisor in 1..=(last / 4).isqrt() {
         // m = 4ab gives Σ max(a, b) over ordered pairs, and 1/6 more if a = b, for the two terms H(0) = −1/12.
-        let (a, [_, b, b_squared]) = (i128::from(divisor), power_sums(divisor + 1, 1, last / 4 / divisor));
-        add(12 * b + 6 * a + 1, 48 * a * b_squared + (6 * a + 1) * 4 * a * a);
+        let (a, [_, b, b_squared]) = (
+            i128::from(divisor),
+            power_sums(divisor + 1, 1, last / 4 / divisor),
+        );
+        add(
+            12 * b + 6 * a + 1,
+            48 * a * b_squared + (6 * a + 1) * 4 * a * a,
+        );
     }
     for divisor in (1..=last.isqrt()).step_by(2) {
         // m = ab ≡ 3 mod 4 gives Σ (a + b)/3 − a over a < b.
-        let (a, [pairs, b, b_squared]) = (i128::from(divisor), power_sums(divisor + 2, 4, last / divisor));
+        let (a, [pairs, b, b_squared]) = (
+            i128::from(divisor),
+            power_sums(divisor + 2, 4, last / divisor),
+        );
         add(2 * b - 4 * a * pairs, 2 * a * b_squared - 4 * a * a * b);
     }
     sums.map(i128::unsigned_abs)
@@ -51,7 +70,11 @@ impl Relation {
     /// For the table of all |D| ≤ `last` ≤ [`LIMIT`].
     pub(super) fn new(last: u64, has_orders: bool) -> Self {
         assert!(last <= LIMIT);
-        Self { last, has_orders, sums: [0; 2] }
+        Self {
+            last,
+            has_orders,
+            sums: [0; 2],
+        }
     }
 
     /// The coefficients of H(n): over the t for which m = n + t² ≤ L is 0 or 3 mod 4.
@@ -59,7 +82,10 @@ impl Relation {
     fn coefficients_of_hurwitz(&self, n: u64) -> (u64, u64) {
         let shift = u32::from(n.is_multiple_of(4));
         let k = (self.last - n).isqrt() >> shift;
-        (2 * k + 1, (2 * k + 1) * n + ((k * (k + 1) * (2 * k + 1) / 3) << (2 * shift)))
+        (
+            2 * k + 1,
+            (2 * k + 1) * n + ((k * (k + 1) * (2 * k + 1) / 3) << (2 * shift)),
+        )
     }
 
     /// The coefficients of h(−`size`), which has a share in each H(size·f²).
@@ -72,10 +98,16 @@ impl Relation {
                 let psi = p.wrapping_add_signed(-i64::from(kronecker(-i128::from(size), p)));
                 1 + psi * (0..exponent).map(|k| p.pow(k)).sum::<u64>()
             };
-            let share =
-                u128::from(if f == 1 || self.has_orders { 1 } else { factor(f).iter().map(local).product::<u64>() });
+            let share = u128::from(if f == 1 || self.has_orders {
+                1
+            } else {
+                factor(f).iter().map(local).product::<u64>()
+            });
             let (plain, times_m) = self.coefficients_of_hurwitz(size * f * f);
-            sums = [sums[0] + share * u128::from(plain), sums[1] + share * u128::from(times_m)];
+            sums = [
+                sums[0] + share * u128::from(plain),
+                sums[1] + share * u128::from(times_m),
+            ];
         }
         let twelve_over_units = match size {
             3 => 2,
@@ -106,7 +138,8 @@ impl Relation {
         let due = divisor_sums(self.last);
         let [plain, times_m] = [0, 1].map(|k| self.sums[k].abs_diff(due[k]));
         let is_fundamental = |size: u64| {
-            matches!(size % 16, 3 | 4 | 7 | 8 | 11 | 15) && factor(size).iter().all(|&(p, power)| p == 2 || power == 1)
+            matches!(size % 16, 3 | 4 | 7 | 8 | 11 | 15)
+                && factor(size).iter().all(|&(p, power)| p == 2 || power == 1)
         };
         for size in (3..=self.last).filter(|size| matches!(size % 4, 0 | 3)) {
             cancel.check()?;
@@ -133,7 +166,9 @@ mod tests {
     fn table(last: u64, has_orders: bool) -> Vec<(u64, u64)> {
         let order = |size: u64| Field::from_discriminant(-(size as i64)).ok();
         (3..=last)
-            .filter(|&size| order(size).is_some_and(|order| has_orders || order.conductor().is_some()))
+            .filter(|&size| {
+                order(size).is_some_and(|order| has_orders || order.conductor().is_some())
+            })
             .map(|size| (size, count_forms(-i128::from(size)).unwrap().class_number))
             .collect()
     }
@@ -159,7 +194,9 @@ mod tests {
             for (index, error) in (0..rows.len()).flat_map(|index| [(index, 2), (index, -1)]) {
                 let mut wrong = rows.clone();
                 wrong[index].1 = wrong[index].1.strict_add_signed(error);
-                let found = relation(last, has_orders, &wrong).single_errors(&Cancel::new()).unwrap();
+                let found = relation(last, has_orders, &wrong)
+                    .single_errors(&Cancel::new())
+                    .unwrap();
                 assert!(found.contains(&(rows[index].0, error.into())), "{found:?}");
             }
             for index in (1..rows.len()).filter(|&index| rows[index].1 != rows[index - 1].1) {
@@ -173,8 +210,13 @@ mod tests {
     #[test]
     fn two_discriminants_can_explain_one_error() {
         let mut rows = table(5000, false);
-        rows.iter_mut().filter(|row| row.0 == 4967).for_each(|row| row.1 += 26);
-        assert_eq!(relation(5000, false, &rows).single_errors(&Cancel::new()), Ok(vec![(4963, 22), (4967, 26)]));
+        rows.iter_mut()
+            .filter(|row| row.0 == 4967)
+            .for_each(|row| row.1 += 26);
+        assert_eq!(
+            relation(5000, false, &rows).single_errors(&Cancel::new()),
+            Ok(vec![(4963, 22), (4967, 26)])
+        );
     }
 
     #[test]

@@ -84,11 +84,24 @@ pub(crate) struct Verifier {
 
 impl Verifier {
     /// `first` shows which columns the table has; it is still to be pushed.
-    pub(crate) fn new(claim: Claim, first: Option<&Row>, present: Vec<Column>, effort: Effort) -> Result<Self> {
+    pub(crate) fn new(
+        claim: Claim,
+        first: Option<&Row>,
+        present: Vec<Column>,
+        effort: Effort,
+    ) -> Result<Self> {
         let roll = Roll::new(&claim);
-        if first.is_some_and(|row| !roll.can_identify(row)) && (claim.stripes.is_none() || claim.irregular) {
-            let needed = if claim.family().is_some() { "field" } else { "order_conductor" };
-            return Err(Error::Invalid(format!("the rows do not say which they are; keep the column {needed}")));
+        if first.is_some_and(|row| !roll.can_identify(row))
+            && (claim.stripes.is_none() || claim.irregular)
+        {
+            let needed = if claim.family().is_some() {
+                "field"
+            } else {
+                "order_conductor"
+            };
+            return Err(Error::Invalid(format!(
+                "the rows do not say which they are; keep the column {needed}"
+            )));
         }
         let has_classes = |row: &Row| match claim.subject {
             Subject::Orders(_) => row.count(Count::RelativeClassNumber).is_some(),
@@ -99,8 +112,13 @@ impl Verifier {
             }
         };
         Ok(Self {
-            genera: if let Subject::Orders(d) = claim.subject { d.map(Genera::new) } else { None },
-            hurwitz: (claim.family() == Some(Family::ImaginaryQuadratic)).then(|| Hurwitz::new(&claim, first)),
+            genera: if let Subject::Orders(d) = claim.subject {
+                d.map(Genera::new)
+            } else {
+                None
+            },
+            hurwitz: (claim.family() == Some(Family::ImaginaryQuadratic))
+                .then(|| Hurwitz::new(&claim, first)),
             sample: Sample::new(effort.sample_size, effort.seed),
             replay: Replay::new(&claim, &present, &effort.options, effort.time),
             screen: Screen::new(),
@@ -147,12 +165,16 @@ impl Verifier {
         let (complaint, belongs) = self.roll.call(row)?;
         let is_in_place = complaint.is_none();
         self.places.note(row, complaint, &mut self.faults);
-        let Some(entry) = self.roll.previous().filter(|_| belongs) else { return Ok(()) };
+        let Some(entry) = self.roll.previous().filter(|_| belongs) else {
+            return Ok(());
+        };
         let (claim, position, factors) = (&self.claim, entry.position, self.roll.factors());
         let (columns, genus) = match (&claim.subject, &entry.field) {
             (Subject::Orders(d), _) => (
                 orders::of_columns(row, *d, position, factors),
-                self.genera.as_ref().and_then(|genera| genera.complaint(row, position, factors)),
+                self.genera
+                    .as_ref()
+                    .and_then(|genera| genera.complaint(row, position, factors)),
             ),
             (_, None) => (
                 columns::of_quadratic(row, claim.signed(position))
@@ -160,10 +182,20 @@ impl Verifier {
                 genus::of_quadratic(row, claim.signed(position), factors),
             ),
             (Subject::Fields(family), Some(field)) => (
-                columns::of_field(row, field)
-                    .or_else(|| columns::of_groups(row, if claim.is_real() { field.degree() as usize - 1 } else { 0 })),
+                columns::of_field(row, field).or_else(|| {
+                    columns::of_groups(
+                        row,
+                        if claim.is_real() {
+                            field.degree() as usize - 1
+                        } else {
+                            0
+                        },
+                    )
+                }),
                 match family {
-                    Family::RelativeQuadratic => genus::of_relative(row, claim.base, position as u64),
+                    Family::RelativeQuadratic => {
+                        genus::of_relative(row, claim.base, position as u64)
+                    }
                     _ => genus::of_abelian(row, field, position as u64, claim.is_real()),
                 },
             ),
@@ -186,39 +218,74 @@ impl Verifier {
                 self.replay = None;
             }
         }
-        self.proofs.note(row, factors, known.is_provable, &mut self.faults);
+        self.proofs
+            .note(row, factors, known.is_provable, &mut self.faults);
         // A row of a quadratic table costs less to screen than to copy.
         let is_quadratic = entry.field.is_none() && claim.family().is_some();
-        let is_outlier = is_quadratic.then(|| self.screen.is_outlier(row, claim.signed(position))).flatten();
-        if is_outlier == Some(true) || entry.field.is_some() || !row.units.is_empty() || !row.generators.is_empty() {
-            self.batch.push(Job { row: row.clone(), entry: entry.clone(), known, is_outlier });
+        let is_outlier = is_quadratic
+            .then(|| self.screen.is_outlier(row, claim.signed(position)))
+            .flatten();
+        if is_outlier == Some(true)
+            || entry.field.is_some()
+            || !row.units.is_empty()
+            || !row.generators.is_empty()
+        {
+            self.batch.push(Job {
+                row: row.clone(),
+                entry: entry.clone(),
+                known,
+                is_outlier,
+            });
         } else if is_outlier.is_some() {
             self.batch.euler_product.rows += 1;
         }
-        if self.batch.is_full() { self.run_batch() } else { Ok(()) }
+        if self.batch.is_full() {
+            self.run_batch()
+        } else {
+            Ok(())
+        }
     }
 
     fn run_batch(&mut self) -> Result<()> {
-        self.batch.run(&self.claim, &self.present, &self.options, &mut self.faults)
+        self.batch
+            .run(&self.claim, &self.present, &self.options, &mut self.faults)
     }
 
     fn check_ends(&mut self) -> Result<Check> {
         if self.claim.irregular {
-            return Ok(Check::not_run("range", "only another search could show that no irregular prime is missing"));
+            return Ok(Check::not_run(
+                "range",
+                "only another search could show that no irregular prime is missing",
+            ));
         } else if self.claim.stripes.is_none() {
-            return Ok(Check::not_run("range", "rows lost at either end would not show; give --range"));
+            return Ok(Check::not_run(
+                "range",
+                "rows lost at either end would not show; give --range",
+            ));
         }
         let fault = match self.claim.count {
-            Some(count) if self.places.rows > count => Some(format!("the table has more than its {count} rows")),
+            Some(count) if self.places.rows > count => {
+                Some(format!("the table has more than its {count} rows"))
+            }
             Some(count) if self.places.rows == count => None,
-            _ => self.roll.first_absent()?.map(|due| format!("the table ends before {}", self.roll.spell(&due))),
+            _ => self
+                .roll
+                .first_absent()?
+                .map(|due| format!("the table ends before {}", self.roll.spell(&due))),
         };
-        let score = Score { rows: self.places.rows, has_failed: fault.is_some() };
+        let score = Score {
+            rows: self.places.rows,
+            has_failed: fault.is_some(),
+        };
         self.faults.extend(fault);
         Ok(score.check("range", "no row is missing at the end"))
     }
 
-    fn check_sample(&mut self, rows: &[(Row, Entry)], mut progress: impl FnMut(f64)) -> Result<Vec<Check>> {
+    fn check_sample(
+        &mut self,
+        rows: &[(Row, Entry)],
+        mut progress: impl FnMut(f64),
+    ) -> Result<Vec<Check>> {
         let mut scores = BTreeMap::<Method, Score>::new();
         let mut done = 0;
         let work = |(row, entry): &(Row, _), stop: &Cancel| {
@@ -226,37 +293,73 @@ impl Verifier {
             alone::recompute(row, entry, &self.claim, &self.present, &options)
                 .map_err(|error| error.about(format_args!("line {}", row.line)))
         };
-        map_in_order(rows.iter(), self.options.thread_count(), &Cancel::new(), work, |findings| {
-            for (method, complaint) in findings {
-                scores.entry(method).or_default().note(&rows[done].0, complaint, &mut self.faults);
-            }
-            done += 1;
-            progress(done as f64 / rows.len() as f64);
-        })?;
+        map_in_order(
+            rows.iter(),
+            self.options.thread_count(),
+            &Cancel::new(),
+            work,
+            |findings| {
+                for (method, complaint) in findings {
+                    scores.entry(method).or_default().note(
+                        &rows[done].0,
+                        complaint,
+                        &mut self.faults,
+                    );
+                }
+                done += 1;
+                progress(done as f64 / rows.len() as f64);
+            },
+        )?;
         if scores.is_empty() {
-            return Ok(vec![Check::not_run("sample", if rows.is_empty() { "it is empty" } else { UNKNOWN_FIELD })]);
+            return Ok(vec![Check::not_run(
+                "sample",
+                if rows.is_empty() {
+                    "it is empty"
+                } else {
+                    UNKNOWN_FIELD
+                },
+            )]);
         }
-        Ok(scores.into_iter().map(|(method, score)| score.check(method.describe().0, method.describe().1)).collect())
+        Ok(scores
+            .into_iter()
+            .map(|(method, score)| score.check(method.describe().0, method.describe().1))
+            .collect())
     }
 
     fn check_recomputed(&self) -> Check {
         const NAME: &str = "recomputed";
         match self.claim.subject {
             Subject::Orders(None) => Check::not_run(NAME, UNKNOWN_FIELD),
-            _ if self.recomputed.rows < self.columns.rows.min(1) => Check::not_run(NAME, "the time was too short"),
-            _ => self.recomputed.check(NAME, "computed again as a table, and compared (not independent)"),
+            _ if self.recomputed.rows < self.columns.rows.min(1) => {
+                Check::not_run(NAME, "the time was too short")
+            }
+            _ => self.recomputed.check(
+                NAME,
+                "computed again as a table, and compared (not independent)",
+            ),
         }
     }
 
     fn coverage(&self, sample: &[(Row, Entry)]) -> Coverage {
         let is_later = |line: u64| line > self.last_recomputed_line;
-        let is_sampled = |line: u64| sample.binary_search_by_key(&line, |(row, _)| row.line).is_ok();
+        let is_sampled = |line: u64| {
+            sample
+                .binary_search_by_key(&line, |(row, _)| row.line)
+                .is_ok()
+        };
         let is_field_known = self.claim.subject != Subject::Orders(None);
-        let outliers = self.batch.outlying_lines.iter().filter(|&&line| is_later(line) && !is_sampled(line));
+        let outliers = self
+            .batch
+            .outlying_lines
+            .iter()
+            .filter(|&&line| is_later(line) && !is_sampled(line));
         Coverage {
             rows: self.places.rows,
             in_order: self.recomputed.rows,
-            sampled: sample.iter().filter(|(row, _)| is_field_known && is_later(row.line)).count() as u64,
+            sampled: sample
+                .iter()
+                .filter(|(row, _)| is_field_known && is_later(row.line))
+                .count() as u64,
             outliers: outliers.count() as u64,
             open_proofs: self.proofs.open,
             open_generators: self.batch.open_generators,
@@ -264,34 +367,58 @@ impl Verifier {
     }
 
     /// Ends the checks, after `last` has been pushed. `progress` is told what share of the sample is recomputed.
-    pub(crate) fn finish(&mut self, last: &Row, progress: impl FnMut(f64)) -> Result<(Vec<Check>, Coverage)> {
+    pub(crate) fn finish(
+        &mut self,
+        last: &Row,
+        progress: impl FnMut(f64),
+    ) -> Result<(Vec<Check>, Coverage)> {
         self.replay = None;
         self.run_batch()?;
         let order = match self.claim.family() {
             _ if self.claim.irregular => "primes, in increasing order",
-            Some(family) if !family.is_quadratic() => "in order, none doubled, no gap (by the table's own listing)",
+            Some(family) if !family.is_quadratic() => {
+                "in order, none doubled, no gap (by the table's own listing)"
+            }
             _ => "in order, none doubled, no gap",
         };
         let mut checks = vec![
             self.places.check("rows", order),
-            self.columns.check("columns", "the cells of each row agree with each other"),
+            self.columns
+                .check("columns", "the cells of each row agree with each other"),
             match self.claim.subject {
                 Subject::Orders(None) => Check::not_run("genus_theory", UNKNOWN_FIELD),
-                _ if !self.has_classes => Check::not_run("genus_theory", "there are no class numbers"),
-                _ => self.genus.check("genus_theory", "the 2-part fits the ramified primes (independent)"),
+                _ if !self.has_classes => {
+                    Check::not_run("genus_theory", "there are no class numbers")
+                }
+                _ => self.genus.check(
+                    "genus_theory",
+                    "the 2-part fits the ramified primes (independent)",
+                ),
             },
         ];
         checks.extend(self.batch.checks(&self.claim, &self.present));
         checks.push(self.check_recomputed());
-        checks.extend(self.present.contains(&Column::Proof).then(|| self.proofs.check()));
+        checks.extend(
+            self.present
+                .contains(&Column::Proof)
+                .then(|| self.proofs.check()),
+        );
         if self.has_given_up() {
-            checks
-                .push(Check::not_run("others", format!("reading stopped at line {}, after so many faults", last.line)));
+            checks.push(Check::not_run(
+                "others",
+                format!(
+                    "reading stopped at line {}, after so many faults",
+                    last.line
+                ),
+            ));
             return Ok((checks, self.coverage(&[])));
         }
         checks.insert(1, self.check_ends()?);
-        let last =
-            self.roll.previous().filter(|_| last.line == self.last_line).map(|entry| (last.clone(), entry.clone()));
+        let last = self
+            .roll
+            .previous()
+            .filter(|_| last.line == self.last_line)
+            .map(|entry| (last.clone(), entry.clone()));
         let sample = self.sample.finish(last);
         let of_sample = self.check_sample(&sample, progress)?;
         if let Some(hurwitz) = self.hurwitz.take() {

@@ -18,11 +18,20 @@ use crate::survey::stored::{Count, Row};
 const LARGEST_EXPANDED: i128 = 100_000_000_000;
 
 fn psi(d: i128, factors: impl Iterator<Item = (u64, u32)>) -> u128 {
-    factors.map(|(p, k)| u128::from(p).pow(k - 1) * (i128::from(p) - i128::from(kronecker(d, p))) as u128).product()
+    factors
+        .map(|(p, k)| {
+            u128::from(p).pow(k - 1) * (i128::from(p) - i128::from(kronecker(d, p))) as u128
+        })
+        .product()
 }
 
 /// Holds the row of conductor f to ψ = φ·H and, if the field's discriminant d is known, to the formula for ψ.
-pub(super) fn of_columns(row: &Row, d: Option<i128>, f: u128, factors: &[(u128, u32)]) -> Option<String> {
+pub(super) fn of_columns(
+    row: &Row,
+    d: Option<i128>,
+    f: u128,
+    factors: &[(u128, u32)],
+) -> Option<String> {
     let product = || Some(row.count(Count::Phi)? * row.count(Count::RelativeClassNumber)?);
     let formula = d.map(|d| UBig::from(psi(d, factors.iter().map(|&(p, k)| (p as u64, k)))));
     let units = |d: i128| match d {
@@ -32,10 +41,20 @@ pub(super) fn of_columns(row: &Row, d: Option<i128>, f: u128, factors: &[(u128, 
     };
     count_differs(row, Count::Psi, || formula.clone())
         .or_else(|| {
-            differs("phi times relative_class_number", product().as_ref(), row.count(Count::Psi).or(formula.as_ref()))
+            differs(
+                "phi times relative_class_number",
+                product().as_ref(),
+                row.count(Count::Psi).or(formula.as_ref()),
+            )
         })
         .or_else(|| count_differs(row, Count::Phi, || units(d?)))
-        .or_else(|| differs("discriminant", Some(row.discriminant.as_ref()?), Some(&(IBig::from(d?) * f * f))))
+        .or_else(|| {
+            differs(
+                "discriminant",
+                Some(row.discriminant.as_ref()?),
+                Some(&(IBig::from(d?) * f * f)),
+            )
+        })
 }
 
 /// The genus characters of one field, which its orders add to.
@@ -46,18 +65,35 @@ pub(super) struct Genera {
 
 impl Genera {
     pub(super) fn new(d: i128) -> Self {
-        Self { d, odd_primes: factor_wide(d.unsigned_abs()).iter().map(|&(p, _)| p).filter(|&p| p > 2).collect() }
+        Self {
+            d,
+            odd_primes: factor_wide(d.unsigned_abs())
+                .iter()
+                .map(|&(p, _)| p)
+                .filter(|&p| p > 2)
+                .collect(),
+        }
     }
 
     /// The class group of the order maps onto that of the field, so H(f) has a factor 2 for each step in the 2-rank.
     pub(super) fn complaint(&self, row: &Row, f: u128, factors: &[(u128, u32)]) -> Option<String> {
         let rank = |(count, has_odd): (usize, bool)| count - 1 - usize::from(self.d > 0 && has_odd);
         let old = self.odd_primes.iter().copied();
-        let new = factors.iter().map(|&(p, _)| p).filter(|p| *p > 2 && !self.odd_primes.contains(p));
-        let of_order = characters((self.d & 31) * (f as i128 & 31).pow(2), old.clone().chain(new));
+        let new = factors
+            .iter()
+            .map(|&(p, _)| p)
+            .filter(|p| *p > 2 && !self.odd_primes.contains(p));
+        let of_order = characters(
+            (self.d & 31) * (f as i128 & 31).pow(2),
+            old.clone().chain(new),
+        );
         let twos = rank(of_order) - rank(characters(self.d, old));
-        (row.count(Count::RelativeClassNumber)?.trailing_zeros()? < twos)
-            .then(|| format!("by genus theory the relative class number is a multiple of {}", 1u64 << twos))
+        (row.count(Count::RelativeClassNumber)?.trailing_zeros()? < twos).then(|| {
+            format!(
+                "by genus theory the relative class number is a multiple of {}",
+                1u64 << twos
+            )
+        })
     }
 }
 
@@ -81,7 +117,11 @@ impl Unit {
             a = (d - b * b) / (4 * a);
             if a == 1 {
                 let [before, last] = denominators;
-                return Self { d, value: [(before + &last * (start / 2)) % &modulus, last], modulus };
+                return Self {
+                    d,
+                    value: [(before + &last * (start / 2)) % &modulus, last],
+                    modulus,
+                };
             }
         }
     }
@@ -89,11 +129,19 @@ impl Unit {
     /// The coefficient of ω in a power. The power lies in the orders whose conductors divide it.
     fn coefficient(&self, exponent: u64) -> UBig {
         let times = |[x, y]: &[UBig; 2], [u, v]: &[UBig; 2]| {
-            [x * u + y * v * (self.d / 4), x * v + y * u + y * v * (self.d % 2)].map(|part| part % &self.modulus)
+            [
+                x * u + y * v * (self.d / 4),
+                x * v + y * u + y * v * (self.d % 2),
+            ]
+            .map(|part| part % &self.modulus)
         };
         let [_, y] = (0..64).rev().fold([UBig::ONE, UBig::ZERO], |power, bit| {
             let square = times(&power, &power);
-            if exponent >> bit & 1 == 1 { times(&square, &self.value) } else { square }
+            if exponent >> bit & 1 == 1 {
+                times(&square, &self.value)
+            } else {
+                square
+            }
         });
         y
     }
@@ -113,7 +161,11 @@ fn by_powers(row: &Row, d: u64, f: u64, psi: u64) -> Option<String> {
     }
     let index = || {
         let coefficient = unit.coefficient(phi);
-        Some((2..DEPTH).take_while(|&k| (&coefficient % UBig::from(f).pow(k)).is_zero()).count())
+        Some(
+            (2..DEPTH)
+                .take_while(|&k| (&coefficient % UBig::from(f).pow(k)).is_zero())
+                .count(),
+        )
     };
     count_differs(row, Count::Phi, || Some(phi))
         .or_else(|| count_differs(row, Count::RelativeClassNumber, || Some(psi / phi)))
@@ -124,10 +176,15 @@ fn by_powers(row: &Row, d: u64, f: u64, psi: u64) -> Option<String> {
 pub(super) fn recompute(row: &Row, d: i128, f: u128, options: &Options) -> Result<Vec<Finding>> {
     let mut findings = Vec::new();
     if row.count(Count::RelativeClassNumber).is_some()
-        && let Some(order) = f.checked_pow(2).and_then(|square| count_forms(d.checked_mul(square.try_into().ok()?)?))
+        && let Some(order) = f
+            .checked_pow(2)
+            .and_then(|square| count_forms(d.checked_mul(square.try_into().ok()?)?))
     {
         let ratio = || Some(order.class_number / count_forms(d)?.class_number);
-        findings.push((Method::Forms, count_differs(row, Count::RelativeClassNumber, ratio)));
+        findings.push((
+            Method::Forms,
+            count_differs(row, Count::RelativeClassNumber, ratio),
+        ));
     }
     if (1..=LARGEST_EXPANDED).contains(&d)
         && let Ok(f) = u64::try_from(f)

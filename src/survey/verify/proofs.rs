@@ -24,7 +24,13 @@ impl Proofs {
     pub(super) fn new(claim: &Claim, columns: &[Column]) -> Self {
         use Column::{ClassGroup, ClassNumber, Generators, NarrowClassGroup, NarrowClassNumber};
         let is_quadratic = claim.family().is_some_and(Family::is_quadratic);
-        let of_classes = [ClassNumber, ClassGroup, Generators, NarrowClassNumber, NarrowClassGroup];
+        let of_classes = [
+            ClassNumber,
+            ClassGroup,
+            Generators,
+            NarrowClassNumber,
+            NarrowClassGroup,
+        ];
         Self {
             has_limit: is_quadratic && of_classes.iter().any(|column| columns.contains(column)),
             is_monotone: is_quadratic && !claim.orders,
@@ -54,11 +60,22 @@ impl Proofs {
                 self.after_grh = Some(row.clone());
             }
             // The field's discriminant is a multiple of this.
-            let squarefree = || factors.iter().filter(|(_, exponent)| exponent % 2 == 1).map(|&(p, _)| p).product();
-            let is_past_limit = || self.has_limit && check_provable(squarefree(), ProofMode::Proved).is_err();
+            let squarefree = || {
+                factors
+                    .iter()
+                    .filter(|(_, exponent)| exponent % 2 == 1)
+                    .map(|&(p, _)| p)
+                    .product()
+            };
+            let is_past_limit =
+                || self.has_limit && check_provable(squarefree(), ProofMode::Proved).is_err();
             match is_provable.or_else(|| is_past_limit().then_some(false)) {
                 Some(true) => self.score.note(row, None, faults),
-                Some(false) => self.score.note(row, Some("proof is proved, but only grh can be shown".into()), faults),
+                Some(false) => self.score.note(
+                    row,
+                    Some("proof is proved, but only grh can be shown".into()),
+                    faults,
+                ),
                 None => self.open += 1,
             }
         }
@@ -68,9 +85,13 @@ impl Proofs {
     pub(super) fn check(&self) -> Check {
         match self.score.rows {
             0 if self.score.has_failed => self.score.check("proof", "no run writes these claims"),
-            0 if self.open > 0 => Check::not_run("proof", "no row that says proved was recomputed in order"),
+            0 if self.open > 0 => {
+                Check::not_run("proof", "no row that says proved was recomputed in order")
+            }
             0 => Check::not_run("proof", "no row says proved"),
-            _ => self.score.check("proof", "a row that says proved is proved again"),
+            _ => self
+                .score
+                .check("proof", "a row that says proved is proved again"),
         }
     }
 }

@@ -43,23 +43,41 @@ impl Hurwitz {
 
     #[inline]
     pub(super) fn add(&mut self, size: u128, row: &Row) {
-        let h = || row.class_number().map_or(0, |h| h.try_into().unwrap_or(u64::MAX));
+        let h = || {
+            row.class_number()
+                .map_or(0, |h| h.try_into().unwrap_or(u64::MAX))
+        };
         match self {
             Self::Running(relation) => relation.add(size.try_into().unwrap_or(u64::MAX), h()),
             Self::Waiting(rows) if rows.len() < MOST_WAITING_ROWS => {
-                rows.push((size.try_into().unwrap_or(u32::MAX), h().try_into().unwrap_or(u32::MAX)));
+                rows.push((
+                    size.try_into().unwrap_or(u32::MAX),
+                    h().try_into().unwrap_or(u32::MAX),
+                ));
             }
-            Self::Waiting(_) => *self = Self::Impossible("so long a stream needs its range beforehand; give --range"),
+            Self::Waiting(_) => {
+                *self =
+                    Self::Impossible("so long a stream needs its range beforehand; give --range")
+            }
             Self::Impossible(_) => {}
         }
     }
 
     /// Ends the check, after so many rows.
-    pub(super) fn check(mut self, claim: &Claim, rows: u64, faults: &mut Vec<String>) -> Result<Check> {
+    pub(super) fn check(
+        mut self,
+        claim: &Claim,
+        rows: u64,
+        faults: &mut Vec<String>,
+    ) -> Result<Check> {
         const NAME: &str = "kronecker_hurwitz";
         if let Self::Waiting(rows) = self {
-            let mut relation = Relation::new(rows.last().map_or(0, |&(size, _)| size.into()), claim.orders);
-            rows.into_iter().for_each(|(size, h)| relation.add(size.into(), h.into()));
+            let mut relation = Relation::new(
+                rows.last().map_or(0, |&(size, _)| size.into()),
+                claim.orders,
+            );
+            rows.into_iter()
+                .for_each(|(size, h)| relation.add(size.into(), h.into()));
             self = Self::Running(relation);
         }
         let relation = match self {
@@ -67,18 +85,36 @@ impl Hurwitz {
             Self::Impossible(reason) => return Ok(Check::not_run(NAME, reason)),
             Self::Waiting(_) => unreachable!("the rows have just been added"),
         };
-        let score = Score { rows, has_failed: !relation.holds() };
+        let score = Score {
+            rows,
+            has_failed: !relation.holds(),
+        };
         if score.has_failed {
             // The search takes as long as the reading did, so a long one is made only if no row has been named.
             let is_searched = faults.is_empty() || rows <= MOST_WAITING_ROWS as u64;
             let spell = |&(size, error): &(u64, i128)| {
                 let side = if error > 0 { "large" } else { "small" };
-                format!("the class number of discriminant -{size} were too {side} by {}", error.abs())
+                format!(
+                    "the class number of discriminant -{size} were too {side} by {}",
+                    error.abs()
+                )
             };
-            let cause = match is_searched.then(|| relation.single_errors(&Cancel::new())).transpose()?.as_deref() {
+            let cause = match is_searched
+                .then(|| relation.single_errors(&Cancel::new()))
+                .transpose()?
+                .as_deref()
+            {
                 Some([]) => ", and no one class number accounts for it".to_owned(),
                 Some(errors) => {
-                    format!(", exactly as if {}", errors.iter().take(20).map(spell).collect::<Vec<_>>().join(", or "))
+                    format!(
+                        ", exactly as if {}",
+                        errors
+                            .iter()
+                            .take(20)
+                            .map(spell)
+                            .collect::<Vec<_>>()
+                            .join(", or ")
+                    )
                 }
                 None => String::new(),
             };

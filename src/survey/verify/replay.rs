@@ -101,16 +101,36 @@ pub(super) struct Replay {
 
 impl Replay {
     /// Gives nothing for the orders of an unknown field.
-    pub(super) fn new(claim: &Claim, columns: &[Column], options: &Options, time: Duration) -> Option<Self> {
+    pub(super) fn new(
+        claim: &Claim,
+        columns: &[Column],
+        options: &Options,
+        time: Duration,
+    ) -> Option<Self> {
         // Units are held to the regulator, and generators to the group. No more is asked for, as it might weaken a proof.
-        let mut wanted: Vec<Column> =
-            columns.iter().map(|&column| if column == Column::Units { Column::Regulator } else { column }).collect();
-        wanted.extend(columns.contains(&Column::Generators).then_some(Column::ClassGroup));
+        let mut wanted: Vec<Column> = columns
+            .iter()
+            .map(|&column| {
+                if column == Column::Units {
+                    Column::Regulator
+                } else {
+                    column
+                }
+            })
+            .collect();
+        wanted.extend(
+            columns
+                .contains(&Column::Generators)
+                .then_some(Column::ClassGroup),
+        );
         (claim.subject != Subject::Orders(None)).then(|| Self {
             claim: claim.clone(),
             columns: columns.to_vec(),
             options: options.clone().columns(wanted).digits(DIGITS).expand(false),
-            time: Allowance { left: time, since: Instant::now() },
+            time: Allowance {
+                left: time,
+                since: Instant::now(),
+            },
             width: FIRST_WIDTH,
             mode: ProofMode::Auto,
             fields: None,
@@ -119,8 +139,17 @@ impl Replay {
     }
 
     /// Starts a window at `first`. One that would pass a limit is narrowed.
-    fn open<T>(&mut self, first: u128, start: impl Fn(&Self, u128) -> Result<Rows<T>>) -> Result<Window<T>> {
-        let stripe = self.claim.stripes.iter().flatten().find(|stripe| stripe.contains(&first));
+    fn open<T>(
+        &mut self,
+        first: u128,
+        start: impl Fn(&Self, u128) -> Result<Rows<T>>,
+    ) -> Result<Window<T>> {
+        let stripe = self
+            .claim
+            .stripes
+            .iter()
+            .flatten()
+            .find(|stripe| stripe.contains(&first));
         let mut last = match stripe {
             _ if self.claim.irregular => first,
             Some(stripe) if self.claim.count.is_none() => stripe.end - 1,
@@ -143,19 +172,30 @@ impl Replay {
         self.width = FIRST_WIDTH;
     }
 
-    fn find_field(&mut self, family: Family, entry: &Entry, mode: ProofMode) -> Result<Next<Invariants>> {
+    fn find_field(
+        &mut self,
+        family: Family,
+        entry: &Entry,
+        mode: ProofMode,
+    ) -> Result<Next<Invariants>> {
         if mode != self.mode {
             self.close();
             self.mode = mode;
         }
         let start = |replay: &Self, last| {
             let claim = &replay.claim;
-            let mut table = Table::new(family, entry.position..=last).orders(claim.orders).prime(claim.prime);
+            let mut table = Table::new(family, entry.position..=last)
+                .orders(claim.orders)
+                .prime(claim.prime);
             table.base = (family == Family::RelativeQuadratic).then_some(claim.base);
             table.degree = claim.degree;
             table.rows(&replay.options.clone().proof(mode))
         };
-        let mut window = match self.fields.take().filter(|window| entry.position <= window.last) {
+        let mut window = match self
+            .fields
+            .take()
+            .filter(|window| entry.position <= window.last)
+        {
             Some(window) => window,
             None => self.open(entry.position, start)?,
         };
@@ -170,13 +210,21 @@ impl Replay {
 
     /// The invariants of a row, unless the time is up. A limit that another field meets ends a window, so this one is
     /// then tried alone.
-    fn invariants(&mut self, family: Family, entry: &Entry, mode: ProofMode) -> Result<Option<Invariants>> {
+    fn invariants(
+        &mut self,
+        family: Family,
+        entry: &Entry,
+        mode: ProofMode,
+    ) -> Result<Option<Invariants>> {
         match self.find_field(family, entry, mode) {
             Ok(Next::Row(again)) => Ok(Some(again)),
             Ok(Next::TimeIsUp) => Ok(None),
             Ok(Next::Absent) | Err(Error::Limit(_)) => {
                 self.close();
-                entry.field_in(&self.claim)?.invariants(&self.options.clone().proof(mode)).map(Some)
+                entry
+                    .field_in(&self.claim)?
+                    .invariants(&self.options.clone().proof(mode))
+                    .map(Some)
             }
             Err(error) => Err(error),
         }
@@ -196,7 +244,13 @@ impl Replay {
                 Ok(None) => return Ok(None),
                 Ok(Some(again)) if again.proof() == Proof::Proved || !says_proved => break again,
                 Ok(Some(again)) if is_refused || mode == ProofMode::Proved => break again,
-                Ok(Some(_)) => mode = if mode == ProofMode::Grh { ProofMode::Auto } else { ProofMode::Proved },
+                Ok(Some(_)) => {
+                    mode = if mode == ProofMode::Grh {
+                        ProofMode::Auto
+                    } else {
+                        ProofMode::Proved
+                    }
+                }
                 Err(Error::Limit(_)) if mode == ProofMode::Proved => {
                     is_refused = true;
                     mode = ProofMode::Auto;
@@ -204,32 +258,47 @@ impl Replay {
                 Err(error) => return Err(error),
             }
         };
-        let mut known = Known { is_provable: says_proved.then(|| again.proof() == Proof::Proved), ..Known::default() };
+        let mut known = Known {
+            is_provable: says_proved.then(|| again.proof() == Proof::Proved),
+            ..Known::default()
+        };
         if !row.units.is_empty() || !row.generators.is_empty() {
             known.regulator = compare::regulator_of(&again);
         }
         if let Some(generators) = again.generators() {
             let factors = again.class_group().into_iter().flatten();
-            known.class_group = factors.map(|factor| UBig::try_from(factor.0).ok()).collect();
+            known.class_group = factors
+                .map(|factor| UBig::try_from(factor.0).ok())
+                .collect();
             let stored = items(&row.generators).unwrap_or_default();
-            let found = generators.iter().map(|generator| items(&generator.to_string()));
+            let found = generators
+                .iter()
+                .map(|generator| items(&generator.to_string()));
             known.has_same_generators = stored.iter().map(|generator| items(generator)).eq(found);
         }
-        Ok(Some(Again { complaint: compare::with_field(row, &again, &self.columns), known }))
+        Ok(Some(Again {
+            complaint: compare::with_field(row, &again, &self.columns),
+            known,
+        }))
     }
 
     fn of_order(&mut self, d: i128, row: &Row, conductor: u128) -> Result<Option<Again>> {
         let start = |replay: &Self, last| {
-            let table = Orders::new(d, conductor..=last).prime(replay.claim.prime).irregular(replay.claim.irregular);
+            let table = Orders::new(d, conductor..=last)
+                .prime(replay.claim.prime)
+                .irregular(replay.claim.irregular);
             table.rows(&replay.options)
         };
         let mut window = match self.orders.take().filter(|window| conductor <= window.last) {
             Some(window) => window,
             None => self.open(conductor, start)?,
         };
-        let complaint = match window.find(&mut self.time, |again| conductor == again.conductor().into())? {
+        let complaint = match window.find(&mut self.time, |again| {
+            conductor == again.conductor().into()
+        })? {
             Next::Row(again)
-                if again.irregularity_index().is_none() && row.count(Count::IrregularityIndex).is_some() =>
+                if again.irregularity_index().is_none()
+                    && row.count(Count::IrregularityIndex).is_some() =>
             {
                 Some("irregularity_index should be empty".to_owned())
             }
@@ -238,12 +307,20 @@ impl Replay {
             Next::TimeIsUp => return Ok(None),
         };
         self.orders = Some(window);
-        let known = Known { is_provable: row.is_proved.filter(|&says_proved| says_proved), ..Known::default() };
+        let known = Known {
+            is_provable: row.is_proved.filter(|&says_proved| says_proved),
+            ..Known::default()
+        };
         Ok(Some(Again { complaint, known }))
     }
 
     /// Recomputes the next row, unless the time is up. A row is in place if it follows the one before it.
-    pub(super) fn again(&mut self, row: &Row, entry: &Entry, is_in_place: bool) -> Result<Option<Again>> {
+    pub(super) fn again(
+        &mut self,
+        row: &Row,
+        entry: &Entry,
+        is_in_place: bool,
+    ) -> Result<Option<Again>> {
         if self.time.left.is_zero() {
             return Ok(None);
         } else if !is_in_place {

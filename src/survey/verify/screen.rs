@@ -19,7 +19,11 @@ const TOLERANCE: f64 = 0.2;
 /// Whether the row's hR is far from the estimate of its logarithm. Without a regulator, that must be known to be 1.
 #[inline]
 fn is_far(row: &Row, has_units: bool, estimate: impl FnOnce() -> Option<f64>) -> Option<bool> {
-    let regulator = if has_units { Some(row.regulator?) } else { None };
+    let regulator = if has_units {
+        Some(row.regulator?)
+    } else {
+        None
+    };
     let stated = ln(&row.class_number()?) + regulator.map_or(0.0, Regulator::ln);
     Some((stated - estimate()?).abs() > TOLERANCE + regulator.map_or(0.0, Regulator::ln_error))
 }
@@ -27,7 +31,9 @@ fn is_far(row: &Row, has_units: bool, estimate: impl FnOnce() -> Option<f64>) ->
 /// For a field of higher degree. The errors of its L-values may add up, so each gets more primes.
 pub(super) fn is_outlier(row: &Row, field: &Field, claim: &Claim) -> Option<bool> {
     let bound = BOUND * u64::from(field.degree() - 1).pow(2);
-    is_far(row, true, || rough_logarithm(field, claim.is_real(), claim.base, bound))
+    is_far(row, true, || {
+        rough_logarithm(field, claim.is_real(), claim.base, bound)
+    })
 }
 
 /// The Euler factors of quadratic orders, which depend only on the discriminant modulo a small number.
@@ -48,9 +54,14 @@ impl Screen {
             if table.len() * period > Self::LONGEST_TABLE {
                 tables.push(std::mem::replace(&mut table, vec![1.0]));
             }
-            let factors: Vec<f32> = (0..period).map(|d| 1.0 - f32::from(kronecker(d as i128, p)) / p as f32).collect();
+            let factors: Vec<f32> = (0..period)
+                .map(|d| 1.0 - f32::from(kronecker(d as i128, p)) / p as f32)
+                .collect();
             table = table.repeat(period);
-            table.iter_mut().zip(factors.iter().cycle()).for_each(|(product, factor)| *product *= factor);
+            table
+                .iter_mut()
+                .zip(factors.iter().cycle())
+                .for_each(|(product, factor)| *product *= factor);
         }
         tables.push(table);
         Self { tables }
@@ -72,7 +83,9 @@ impl Screen {
         };
         is_far(row, d > 0, || {
             let reciprocal: f32 = self.tables.iter().map(factor).product();
-            Some(log((d.abs() as f64).sqrt() / (volume * f64::from(reciprocal))))
+            Some(log(
+                (d.abs() as f64).sqrt() / (volume * f64::from(reciprocal))
+            ))
         })
     }
 }

@@ -40,31 +40,46 @@ enum Attempt {
 impl<'a> Product<'a> {
     fn new(tower: &'a Tower, powers: &'a [Power]) -> Self {
         let bits = |Power { base, .. }: &Power| {
-            tower.norm_of_coordinates(&base.coordinates).bit_len() + tower.degree * base.denominator.bit_len()
+            tower.norm_of_coordinates(&base.coordinates).bit_len()
+                + tower.degree * base.denominator.bit_len()
         };
-        Self { tower, powers, most_bits: tower.most_denominator_bits() + powers.iter().map(bits).sum::<usize>() }
+        Self {
+            tower,
+            powers,
+            most_bits: tower.most_denominator_bits() + powers.iter().map(bits).sum::<usize>(),
+        }
     }
 
     /// The places of the exponents' bits, from the highest down.
     fn steps(&self) -> impl Iterator<Item = u32> {
-        let all = self.powers.iter().fold(0, |all, power| all | power.exponent);
+        let all = self
+            .powers
+            .iter()
+            .fold(0, |all, power| all | power.exponent);
         (0..u128::BITS - all.leading_zeros()).rev()
     }
 
     fn bases_at(&self, bit: u32) -> impl Iterator<Item = &Number> {
-        self.powers.iter().filter(move |power| power.exponent >> bit & 1 == 1).map(|power| &power.base)
+        self.powers
+            .iter()
+            .filter(move |power| power.exponent >> bit & 1 == 1)
+            .map(|power| &power.base)
     }
 
     /// The norm, if it is ±1.
     fn unit_norm(&self) -> Option<i8> {
         let mut norm = RBig::ONE;
         for bit in self.steps() {
-            norm = self.bases_at(bit).fold(norm.sqr(), |norm, base| norm * self.tower.norm(base));
+            norm = self
+                .bases_at(bit)
+                .fold(norm.sqr(), |norm, base| norm * self.tower.norm(base));
             if norm.numerator().bit_len().max(norm.denominator().bit_len()) > self.most_bits {
                 return None;
             }
         }
-        i8::try_from(norm.numerator()).ok().filter(|n| matches!(n, -1 | 1) && norm.denominator().is_one())
+        i8::try_from(norm.numerator())
+            .ok()
+            .filter(|n| matches!(n, -1 | 1) && norm.denominator().is_one())
     }
 
     fn modulo(&self, mut modulus: UBig) -> Attempt {
@@ -80,7 +95,10 @@ impl<'a> Product<'a> {
             if !lack.is_one() {
                 return Attempt::ModulusLacks(lack);
             }
-            let residues: Vec<IBig> = coordinates.iter().map(|coordinate| coordinate % &modulus).collect();
+            let residues: Vec<IBig> = coordinates
+                .iter()
+                .map(|coordinate| coordinate % &modulus)
+                .collect();
             value = Number::new(residues, denominator.clone());
             // What cancels from the fraction is lost from the precision of its numerator.
             modulus /= denominator / &value.denominator;
@@ -93,7 +111,12 @@ impl<'a> Product<'a> {
 
     /// For a product of norm ±1: whether it is an integer of the field, and in degree 2 of the order.
     fn is_integral(&self) -> bool {
-        let mut modulus = self.powers.iter().map(|power| &power.base.denominator).product::<UBig>().pow(4);
+        let mut modulus = self
+            .powers
+            .iter()
+            .map(|power| &power.base.denominator)
+            .product::<UBig>()
+            .pow(4);
         loop {
             match self.modulo(modulus.clone()) {
                 Attempt::ModulusLacks(lack) => modulus *= lack.pow(MODULUS_GROWTH),
@@ -127,7 +150,10 @@ fn ln_regulator(mut rows: Vec<Vec<f64>>, is_real: bool) -> f64 {
         ln_volume += log(square) / 2.0;
         for other in &mut rows {
             let multiple = dot(other, &row) / square;
-            other.iter_mut().zip(&row).for_each(|(entry, x)| *entry -= multiple * x);
+            other
+                .iter_mut()
+                .zip(&row)
+                .for_each(|(entry, x)| *entry -= multiple * x);
         }
     }
     // The volume is R√(rank + 1), with a complex place taken once and doubled. Taking it twice shortens a row by √2.
@@ -141,7 +167,9 @@ pub(super) fn complaint(
     is_real: bool,
     regulator: Option<Regulator>,
 ) -> Option<String> {
-    let Some(units) = items(&row.units) else { return Some("units is not a list".to_owned()) };
+    let Some(units) = items(&row.units) else {
+        return Some("units is not a list".to_owned());
+    };
     let degree = notation.tower.degree;
     let rank = if is_real { degree - 1 } else { degree / 2 - 1 };
     if units.len() != rank {
@@ -153,12 +181,21 @@ pub(super) fn complaint(
             return Some(format!("unit {number} is not a number of this field"));
         };
         let product = Product::new(&notation.tower, &powers);
-        let Some(norm) = product.unit_norm() else { return Some(format!("unit {number} does not have norm 1 or -1")) };
+        let Some(norm) = product.unit_norm() else {
+            return Some(format!("unit {number} does not have norm 1 or -1"));
+        };
         if !product.is_integral() {
-            return Some(format!("unit {number} is not in the ring of integers or the order"));
+            return Some(format!(
+                "unit {number} is not in the ring of integers or the order"
+            ));
         }
-        if let Some(stated) = row.unit_norm.filter(|&stated| degree == 2 && stated != norm) {
-            return Some(format!("unit_norm is {stated}, but the unit has norm {norm}"));
+        if let Some(stated) = row
+            .unit_norm
+            .filter(|&stated| degree == 2 && stated != norm)
+        {
+            return Some(format!(
+                "unit_norm is {stated}, but the unit has norm {norm}"
+            ));
         }
         rows.push(product.logarithms(&Places::new(&notation.tower)));
     }
@@ -168,5 +205,7 @@ pub(super) fn complaint(
         return Some("the units are not independent".to_owned());
     }
     let regulator = regulator.filter(|regulator| !regulator.is_near(found, TOLERANCE))?;
-    Some(format!("the units have the regulator {found:.6}, not {regulator}"))
+    Some(format!(
+        "the units have the regulator {found:.6}, not {regulator}"
+    ))
 }

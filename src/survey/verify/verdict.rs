@@ -24,7 +24,12 @@ pub(crate) struct Check {
 
 impl Check {
     pub(crate) fn not_run(name: &'static str, reason: impl Into<String>) -> Self {
-        Self { name, outcome: Outcome::NotRun, rows: 0, detail: reason.into() }
+        Self {
+            name,
+            outcome: Outcome::NotRun,
+            rows: 0,
+            detail: reason.into(),
+        }
     }
 }
 
@@ -47,7 +52,10 @@ impl Score {
     /// Records a fault of a row, without counting the row.
     pub(super) fn blame(&mut self, row: &Row, complaint: &str, faults: &mut Vec<String>) {
         self.has_failed = true;
-        let name = row.name().map(|name| format!(" ({name})")).unwrap_or_default();
+        let name = row
+            .name()
+            .map(|name| format!(" ({name})"))
+            .unwrap_or_default();
         let fault = format!("line {}{name}: {complaint}", row.line);
         // Two methods may find the same.
         if faults.len() < MOST_FAULTS && !faults.contains(&fault) {
@@ -56,8 +64,17 @@ impl Score {
     }
 
     pub(super) fn check(self, name: &'static str, detail: impl Into<String>) -> Check {
-        let outcome = if self.has_failed { Outcome::Failed } else { Outcome::Passed };
-        Check { name, outcome, rows: self.rows, detail: detail.into() }
+        let outcome = if self.has_failed {
+            Outcome::Failed
+        } else {
+            Outcome::Passed
+        };
+        Check {
+            name,
+            outcome,
+            rows: self.rows,
+            detail: detail.into(),
+        }
     }
 }
 

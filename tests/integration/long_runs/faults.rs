@@ -11,23 +11,37 @@ use crate::common::output;
 
 /// Builds the library in the folder, with the C compiler that Rust links with.
 fn with_library(folder: TempDir) -> TempDir {
-    let source = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/integration/long_runs/faults.c");
+    let source = concat!(
+        env!("CARGO_MANIFEST_DIR"),
+        "/tests/integration/long_runs/faults.c"
+    );
     let mut compiler = Command::new("cc");
-    compiler.args(["-shared", "-fPIC", "-o", "faults.so", source, "-ldl"]).current_dir(&folder);
+    compiler
+        .args(["-shared", "-fPIC", "-o", "faults.so", source, "-ldl"])
+        .current_dir(&folder);
     assert!(compiler.status().unwrap().success());
     folder
 }
 
 fn faulty(folder: &TempDir, line: &str, settings: &[(&str, &str)]) -> Command {
     let mut command = start(folder, line);
-    command.env("LD_PRELOAD", folder.path().join("faults.so")).envs(settings.iter().copied());
+    command
+        .env("LD_PRELOAD", folder.path().join("faults.so"))
+        .envs(settings.iter().copied());
     command
 }
 
 /// A run without locks that waits in one of its syncs, until it is waited for.
 fn paused(folder: &TempDir, line: &str, sync: &str) -> Child {
-    let mut child = faulty(folder, line, &[("NO_LOCKS", "1"), ("PAUSE_AT", sync)]).spawn().unwrap();
-    child.stdout.as_mut().unwrap().read_exact(&mut [0; "paused\n".len()]).unwrap();
+    let mut child = faulty(folder, line, &[("NO_LOCKS", "1"), ("PAUSE_AT", sync)])
+        .spawn()
+        .unwrap();
+    child
+        .stdout
+        .as_mut()
+        .unwrap()
+        .read_exact(&mut [0; "paused\n".len()])
+        .unwrap();
     child
 }
 
@@ -41,7 +55,10 @@ fn without_locks_the_later_of_two_runs_takes_over() {
             let later = paused(&folder, &format!("{job} --output t {flag}"), "2");
             let earlier = earlier.wait_with_output().unwrap();
             assert_eq!(earlier.status.code(), Some(1));
-            assert!(String::from_utf8_lossy(&earlier.stderr).contains("another process has taken it over"));
+            assert!(
+                String::from_utf8_lossy(&earlier.stderr)
+                    .contains("another process has taken it over")
+            );
             assert!(later.wait_with_output().unwrap().status.success());
             assert_eq!(succeed(&folder, "merge t"), output(job));
         }
@@ -62,7 +79,11 @@ fn without_locks_rows_that_were_overwritten_do_not_get_the_name() {
 fn without_locks_a_dead_run_is_resumed() {
     let folder = with_library(copy_of_fixtures("format-1"));
     let job = "orders 5 300 --format csv --shard 2/3";
-    let run = finish(faulty(&folder, &format!("{job} --output 2.csv --resume"), &[("NO_LOCKS", "1")]));
+    let run = finish(faulty(
+        &folder,
+        &format!("{job} --output 2.csv --resume"),
+        &[("NO_LOCKS", "1")],
+    ));
     assert_eq!(run.status, 0, "{}", run.err);
     assert_eq!(read(&folder, "2.csv"), output(job).as_bytes());
 }
@@ -71,22 +92,40 @@ fn without_locks_a_dead_run_is_resumed() {
 fn the_folder_is_synced_between_the_last_two_renames() {
     let folder = with_library(tempdir().unwrap());
     let run = finish(faulty(&folder, "orders 5 30 --output t", &[("TRACE", "1")]));
-    assert!(run.err.ends_with("rename to t.classnum\nsync folder\nrename to t\nsync folder\n"), "{}", run.err);
+    assert!(
+        run.err
+            .ends_with("rename to t.classnum\nsync folder\nrename to t\nsync folder\n"),
+        "{}",
+        run.err
+    );
 }
 
 #[test]
 fn a_run_or_a_merge_killed_at_any_rename_is_resumed() {
     let folder = with_library(tempdir().unwrap());
     for shard in 0..2 {
-        succeed(&folder, &format!("orders 5 300 --shard {shard}/2 --output {shard}"));
+        succeed(
+            &folder,
+            &format!("orders 5 300 --shard {shard}/2 --output {shard}"),
+        );
     }
-    for (job, name) in [("orders 5 300", "run"), ("merge 0 1", "merged"), ("merge 0 1", "merged.gz")] {
+    for (job, name) in [
+        ("orders 5 300", "run"),
+        ("merge 0 1", "merged"),
+        ("merge 0 1", "merged.gz"),
+    ] {
         for rename in 1.. {
             let name = format!("{rename}-{name}");
             let line = format!("{job} --output {name} --resume");
-            let ended = faulty(&folder, &line, &[("KILL_AT", &rename.to_string())]).output().unwrap();
+            let ended = faulty(&folder, &line, &[("KILL_AT", &rename.to_string())])
+                .output()
+                .unwrap();
             succeed(&folder, &line);
-            assert_eq!(succeed(&folder, &format!("merge {name}")), output("orders 5 300"), "{line}");
+            assert_eq!(
+                succeed(&folder, &format!("merge {name}")),
+                output("orders 5 300"),
+                "{line}"
+            );
             if ended.status.code().is_some() {
                 assert!(ended.status.success() && rename > 3, "{line}");
                 break;

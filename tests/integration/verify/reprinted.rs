@@ -23,7 +23,8 @@ fn tuples_an_index_and_floats_for_integers_are_read() {
 
 #[test]
 fn a_regulator_may_be_printed_again_with_fewer_or_more_digits() {
-    let table = |[first, second]: [&str; 2]| format!("discriminant,regulator\n57,{first}\n60,{second}\n");
+    let table =
+        |[first, second]: [&str; 2]| format!("discriminant,regulator\n57,{first}\n60,{second}\n");
     let right = [
         ["5.7104160527631501", "2.0634370688955599"],
         ["5.710416", "2.063437"],
@@ -31,7 +32,11 @@ fn a_regulator_may_be_printed_again_with_fewer_or_more_digits() {
         ["5.70999999999999996447", "2.06000000000000005329"],
         ["6.0", "2.0"],
     ];
-    let wrong = [["5.710417", "2.063437"], ["6.0", "2.06343706889556"], ["5.7104160527641498", "2.0634370688955599"]];
+    let wrong = [
+        ["5.710417", "2.063437"],
+        ["6.0", "2.06343706889556"],
+        ["5.7104160527641498", "2.0634370688955599"],
+    ];
     for regulators in right {
         assert_eq!(verify("", &table(regulators)).err, "", "{regulators:?}");
     }
@@ -45,6 +50,10 @@ fn a_regulator_that_is_cut_short_among_full_ones_fails() {
     let table = crate::common::output("table real-quadratic 400 --format csv");
     for short in ["1", "0.9", "0.88137"] {
         let changed = table.replace("0.881373587019543", short);
-        assert_eq!(crate::common::run(&["verify", "-"], changed.as_bytes()).status, 1, "{short}");
+        assert_eq!(
+            crate::common::run(&["verify", "-"], changed.as_bytes()).status,
+            1,
+            "{short}"
+        );
     }
 }

@@ -44,38 +44,65 @@ fn add_multiple(target: &mut [i32], source: &[i32], factor: i32, counts: &mut [i
 ///
 /// The sparsest column goes first, by its lightest row. Rows are stored whole, since a vector instruction adds eight
 /// entries in less time than a merge takes for one.
-pub(super) fn eliminate(width: usize, input: &[Row], cancel: &Cancel) -> Result<Result<Core, Vec<usize>>> {
+pub(super) fn eliminate(
+    width: usize,
+    input: &[Row],
+    cancel: &Cancel,
+) -> Result<Result<Core, Vec<usize>>> {
     let (mut entries, mut counts) = (vec![0i32; width * input.len()], vec![0; width]);
     let mut weights = Vec::with_capacity(input.len());
     for (row, sparse) in entries.chunks_exact_mut(width).zip(input) {
-        sparse.iter().for_each(|&(column, exponent)| row[column as usize] += exponent);
-        row.iter().zip(&mut counts).for_each(|(&x, count)| *count += i32::from(x != 0));
+        sparse
+            .iter()
+            .for_each(|&(column, exponent)| row[column as usize] += exponent);
+        row.iter()
+            .zip(&mut counts)
+            .for_each(|(&x, count)| *count += i32::from(x != 0));
         weights.push(row.iter().map(|x| x.unsigned_abs()).sum::<u32>());
     }
-    let (mut rows, mut columns): (Vec<usize>, Vec<usize>) = ((0..input.len()).collect(), (0..width).collect());
+    let (mut rows, mut columns): (Vec<usize>, Vec<usize>) =
+        ((0..input.len()).collect(), (0..width).collect());
     // The columns before `open` are those not yet found to lack a pivot.
-    let (mut open, mut steps, mut unrelated, mut involved) = (width, Vec::new(), Vec::new(), Vec::new());
-    while let Some(column) =
-        counts[..open].iter().min().and_then(|least| counts[..open].iter().rposition(|count| count == least))
+    let (mut open, mut steps, mut unrelated, mut involved) =
+        (width, Vec::new(), Vec::new(), Vec::new());
+    while let Some(column) = counts[..open]
+        .iter()
+        .min()
+        .and_then(|least| counts[..open].iter().rposition(|count| count == least))
     {
         cancel.report_item("eliminating", width - open, width)?;
         // The column moves to the end of the open ones, and on to the very end if it goes.
         let last = columns.len() - 1;
         involved.clear();
-        involved.extend(rows.iter().map(|&row| (row, entries[row * width + column])).filter(|&(_, x)| x != 0));
-        let pivot = involved.iter().copied().filter(|(_, x)| x.abs() == 1).min_by_key(|&(row, _)| weights[row]).filter(
-            |&(pivot, _)| {
-                let is_safe = |&(row, x): &(usize, i32)| {
-                    u64::from(weights[row]) + u64::from(x.unsigned_abs()) * u64::from(weights[pivot]) < MOST_WEIGHT
-                };
-                weights[pivot] <= MOST_PIVOT_ENTRY * (last as u32 + 8) && involved.iter().all(is_safe)
-            },
+        involved.extend(
+            rows.iter()
+                .map(|&row| (row, entries[row * width + column]))
+                .filter(|&(_, x)| x != 0),
         );
+        let pivot = involved
+            .iter()
+            .copied()
+            .filter(|(_, x)| x.abs() == 1)
+            .min_by_key(|&(row, _)| weights[row])
+            .filter(|&(pivot, _)| {
+                let is_safe = |&(row, x): &(usize, i32)| {
+                    u64::from(weights[row])
+                        + u64::from(x.unsigned_abs()) * u64::from(weights[pivot])
+                        < MOST_WEIGHT
+                };
+                weights[pivot] <= MOST_PIVOT_ENTRY * (last as u32 + 8)
+                    && involved.iter().all(is_safe)
+            });
         if let Some((pivot, sign)) = pivot {
             let source = entries[pivot * width..][..=last].to_vec();
             for &(row, x) in &involved {
                 // The pivot's row is cleared too, which takes it out of the counts.
-                weights[row] = add_multiple(&mut entries[row * width..][..=last], &source, -sign * x, &mut counts);
+                weights[row] = add_multiple(
+                    &mut entries[row * width..][..=last],
+                    &source,
+                    -sign * x,
+                    &mut counts,
+                );
                 steps.extend((row != pivot).then_some(Step {
                     target: row as u32,
                     source: pivot as u32,
@@ -87,8 +114,12 @@ pub(super) fn eliminate(width: usize, input: &[Row], cancel: &Cancel) -> Result<
         open -= 1;
         let goes = pivot.is_some() || involved.is_empty();
         let end = if goes { last } else { open };
-        for (first, second) in [(column, open), (open, end)].into_iter().filter(|(first, second)| first != second) {
-            rows.iter().for_each(|row| entries.swap(row * width + first, row * width + second));
+        for (first, second) in [(column, open), (open, end)]
+            .into_iter()
+            .filter(|(first, second)| first != second)
+        {
+            rows.iter()
+                .for_each(|row| entries.swap(row * width + first, row * width + second));
             columns.swap(first, second);
             counts.swap(first, second);
         }
@@ -100,6 +131,13 @@ pub(super) fn eliminate(width: usize, input: &[Row], cancel: &Cancel) -> Result<
         return Ok(Err(unrelated));
     }
     rows.sort_by_key(|&row| weights[row]);
-    let rows = rows.into_iter().map(|row| (row, entries[row * width..][..columns.len()].to_vec())).collect();
-    Ok(Ok(Core { columns, rows, steps }))
+    let rows = rows
+        .into_iter()
+        .map(|row| (row, entries[row * width..][..columns.len()].to_vec()))
+        .collect();
+    Ok(Ok(Core {
+        columns,
+        rows,
+        steps,
+    }))
 }

@@ -65,7 +65,11 @@ fn annihilator(vectors: &[Vec<IBig>], modulus: &IBig) -> Vec<Vec<IBig>> {
             for (place, (x, w)) in row.iter_mut().zip(&mut witness).enumerate().take(index + 1) {
                 let combined = &scale * &*x - &quotient * &*w;
                 *w = (&s * &*w + &t * &*x) % modulus;
-                *x = if place == index { combined } else { combined.rem_euclid(modulus).into() };
+                *x = if place == index {
+                    combined
+                } else {
+                    combined.rem_euclid(modulus).into()
+                };
             }
             common = divisor.into();
         }
@@ -82,7 +86,11 @@ impl Presentation {
         extra: usize,
         workers: &Workers,
     ) -> Result<Result<Self, Vec<usize>>> {
-        let Core { columns, mut rows, mut steps } = match eliminate(width, given, &workers.cancel)? {
+        let Core {
+            columns,
+            mut rows,
+            mut steps,
+        } = match eliminate(width, given, &workers.cancel)? {
             Ok(core) => core,
             Err(unrelated) => return Ok(Err(unrelated)),
         };
@@ -91,15 +99,27 @@ impl Presentation {
             columns.len(),
         ) {
             Ok(order) => order,
-            Err(dependent) => return Ok(Err(dependent.into_iter().map(|index| columns[index]).collect())),
+            Err(dependent) => {
+                return Ok(Err(dependent
+                    .into_iter()
+                    .map(|index| columns[index])
+                    .collect()));
+            }
         };
-        rows = order.into_iter().map(|index| std::mem::take(&mut rows[index])).collect();
+        rows = order
+            .into_iter()
+            .map(|index| std::mem::take(&mut rows[index]))
+            .collect();
         // A surplus row is added to an extra one, so that whatever it alone knows is seldom lost.
         let surplus = rows.split_off(rows.len().min(columns.len() + extra));
         for (index, (source, row)) in surplus.into_iter().rev().take(120 * extra).enumerate() {
             let (target, sum) = &mut rows[columns.len() + index % extra];
             sum.iter_mut().zip(row).for_each(|(x, y)| *x += y);
-            steps.push(Step { target: *target as u32, source: source as u32, factor: 1 });
+            steps.push(Step {
+                target: *target as u32,
+                source: source as u32,
+                factor: 1,
+            });
         }
         let (origins, rows): (Vec<usize>, Vec<Vec<i32>>) = rows.into_iter().unzip();
         let mut is_needed = vec![false; given.len()];
@@ -111,25 +131,61 @@ impl Presentation {
         });
         steps.reverse();
 
-        let (determinant, coordinates) =
-            determinant::solve(&rows.iter().map(|row| &row[..]).collect::<Vec<_>>(), columns.len(), workers)?;
+        let (determinant, coordinates) = determinant::solve(
+            &rows.iter().map(|row| &row[..]).collect::<Vec<_>>(),
+            columns.len(),
+            workers,
+        )?;
         let integral = annihilator(&coordinates, &(&determinant).unsigned_abs().into());
-        let index: IBig = integral.iter().enumerate().map(|(place, row)| &row[place]).product();
-        verify((&determinant % &index).is_zero(), "an index does not divide a determinant")?;
+        let index: IBig = integral
+            .iter()
+            .enumerate()
+            .map(|(place, row)| &row[place])
+            .product();
+        verify(
+            (&determinant % &index).is_zero(),
+            "an index does not divide a determinant",
+        )?;
         let order = (&determinant / index).unsigned_abs();
-        Ok(Ok(Self { order, columns, rows, origins, steps, given: given.len(), determinant, coordinates, integral }))
+        Ok(Ok(Self {
+            order,
+            columns,
+            rows,
+            origins,
+            steps,
+            given: given.len(),
+            determinant,
+            coordinates,
+            integral,
+        }))
     }
 
     /// The value of a homomorphism on each row, from its values on the given relations.
-    pub(crate) fn replay<T>(&self, value: impl Fn(usize) -> T, add_multiple: impl Fn(&mut T, &T, i32)) -> Vec<T> {
+    pub(crate) fn replay<T>(
+        &self,
+        value: impl Fn(usize) -> T,
+        add_multiple: impl Fn(&mut T, &T, i32),
+    ) -> Vec<T> {
         let mut values: Vec<Option<T>> = std::iter::repeat_with(|| None).take(self.given).collect();
-        for &Step { target, source, factor } in &self.steps {
+        for &Step {
+            target,
+            source,
+            factor,
+        } in &self.steps
+        {
             let (target, source) = (target as usize, source as usize);
             let mut sum = values[target].take().unwrap_or_else(|| value(target));
-            add_multiple(&mut sum, values[source].get_or_insert_with(|| value(source)), factor);
+            add_multiple(
+                &mut sum,
+                values[source].get_or_insert_with(|| value(source)),
+                factor,
+            );
             values[target] = Some(sum);
         }
-        self.origins.iter().map(|&origin| values[origin].take().unwrap_or_else(|| value(origin))).collect()
+        self.origins
+            .iter()
+            .map(|&origin| values[origin].take().unwrap_or_else(|| value(origin)))
+            .collect()
     }
 
     /// A short basis of the combinations of the rows that vanish.
@@ -142,31 +198,53 @@ impl Presentation {
             reduce_round(&mut basis, 1, shift);
         }
         let vanishing = |c: Vec<IBig>| {
-            combination(&c, &self.coordinates).into_iter().map(|x| -x / &self.determinant).chain(c).collect()
+            combination(&c, &self.coordinates)
+                .into_iter()
+                .map(|x| -x / &self.determinant)
+                .chain(c)
+                .collect()
         };
         basis.into_iter().map(vanishing).collect()
     }
 
     /// The cyclic factors of the group, each dividing the next, with generators in terms of the given ones.
     pub(crate) fn cyclic_factors(&self, cancel: &Cancel) -> Result<Vec<Cyclic>> {
-        let mut factors = smith::cyclic_factors(&self.rows, self.columns.len(), &self.order, cancel)?;
+        let mut factors =
+            smith::cyclic_factors(&self.rows, self.columns.len(), &self.order, cancel)?;
         verify(
             factors.iter().map(|(order, _)| order).product::<UBig>() == self.order,
             "a Smith form has the wrong determinant",
         )?;
-        factors.iter_mut().flat_map(|(_, generator)| generator).for_each(|(column, _)| *column = self.columns[*column]);
+        factors
+            .iter_mut()
+            .flat_map(|(_, generator)| generator)
+            .for_each(|(column, _)| *column = self.columns[*column]);
         Ok(factors)
     }
 
     /// The structure alone. A prime that divides the order once needs no work, and the largest nearly always does.
     pub(crate) fn group(&self, workers: &Workers) -> Result<AbelianGroup> {
         let factors = factor_big(self.order.clone(), &[], false, workers)?;
-        let simple: UBig = factors.into_iter().filter(|&(_, exponent)| exponent == 1).map(|(p, _)| p).product();
-        let factors = smith::cyclic_factors(&self.rows, self.columns.len(), &(&self.order / &simple), &workers.cancel)?;
+        let simple: UBig = factors
+            .into_iter()
+            .filter(|&(_, exponent)| exponent == 1)
+            .map(|(p, _)| p)
+            .product();
+        let factors = smith::cyclic_factors(
+            &self.rows,
+            self.columns.len(),
+            &(&self.order / &simple),
+            &workers.cancel,
+        )?;
         let mut orders: Vec<UBig> = factors.into_iter().map(|(order, _)| order).collect();
         let largest = orders.pop().unwrap_or(UBig::ONE) * simple;
-        verify(orders.iter().product::<UBig>() * &largest == self.order, "a Smith form has the wrong determinant")?;
-        Ok(AbelianGroup::with_factors(orders.into_iter().chain([largest])))
+        verify(
+            orders.iter().product::<UBig>() * &largest == self.order,
+            "a Smith form has the wrong determinant",
+        )?;
+        Ok(AbelianGroup::with_factors(
+            orders.into_iter().chain([largest]),
+        ))
     }
 
     /// The invariant factors of the narrow group, given the bits that say where each relation's number is negative.
@@ -178,10 +256,20 @@ impl Presentation {
     ) -> Result<Vec<UBig>> {
         let width = self.columns.len();
         let extended = |row: &[i32], signs: u8, scale: i32| {
-            row.iter().copied().chain((0..places).map(|place| scale * i32::from(signs >> place & 1))).collect()
+            row.iter()
+                .copied()
+                .chain((0..places).map(|place| scale * i32::from(signs >> place & 1)))
+                .collect()
         };
-        let signs = self.replay(signs, |sum, other, factor| *sum ^= other * (factor & 1) as u8);
-        let mut rows: Vec<Vec<i32>> = self.rows.iter().zip(signs).map(|(row, signs)| extended(row, signs, 1)).collect();
+        let signs = self.replay(signs, |sum, other, factor| {
+            *sum ^= other * (factor & 1) as u8
+        });
+        let mut rows: Vec<Vec<i32>> = self
+            .rows
+            .iter()
+            .zip(signs)
+            .map(|(row, signs)| extended(row, signs, 1))
+            .collect();
         rows.extend((0..places).map(|place| extended(&vec![0; width], 1 << place, 2)));
         rows.push(extended(&vec![0; width], u8::MAX, 1));
         let factors = smith::cyclic_factors(&rows, width + places, &(&self.order * 2u8), cancel)?;

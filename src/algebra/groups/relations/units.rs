@@ -29,9 +29,19 @@ pub(crate) struct Units {
 
 fn determinant(rows: &[Vec<Ball>], columns: &[usize]) -> Ball {
     let term = |place: usize| {
-        let rest: Vec<usize> = columns.iter().copied().filter(|&column| column != columns[place]).collect();
-        let entry = rows[0][columns[place]].clone().with_sign(Sign::from(place % 2 == 1));
-        if rest.is_empty() { entry } else { entry.mul(&determinant(&rows[1..], &rest)) }
+        let rest: Vec<usize> = columns
+            .iter()
+            .copied()
+            .filter(|&column| column != columns[place])
+            .collect();
+        let entry = rows[0][columns[place]]
+            .clone()
+            .with_sign(Sign::from(place % 2 == 1));
+        if rest.is_empty() {
+            entry
+        } else {
+            entry.mul(&determinant(&rows[1..], &rest))
+        }
     };
     (1..columns.len()).fold(term(0), |sum, place| sum.add(&term(place)))
 }
@@ -39,8 +49,13 @@ fn determinant(rows: &[Vec<Ball>], columns: &[usize]) -> Ball {
 impl Presentation {
     /// The bits by which the error in the logarithms of a combination of the rows can pass one unit.
     fn error_bits(&self, combinations: &[Vec<IBig>]) -> usize {
-        let weights = self.replay(|_| 16.0, |sum: &mut f64, other, factor| *sum += other * f64::from(factor.abs()));
-        bit_length(combinations.iter().flatten()) + libm::log2(weights.iter().sum::<f64>() + 1.0) as usize + 2
+        let weights = self.replay(
+            |_| 16.0,
+            |sum: &mut f64, other, factor| *sum += other * f64::from(factor.abs()),
+        );
+        bit_length(combinations.iter().flatten())
+            + libm::log2(weights.iter().sum::<f64>() + 1.0) as usize
+            + 2
     }
 
     fn logarithms(&self, numbers: &impl Logarithmic, bits: usize) -> Result<Vec<Vec<IBig>>> {
@@ -57,7 +72,11 @@ impl Presentation {
     }
 
     /// A basis of the units that the relations give, unless those fall short of the rank.
-    pub(crate) fn units(&self, numbers: &impl Logarithmic, cancel: &Cancel) -> Result<Option<Units>> {
+    pub(crate) fn units(
+        &self,
+        numbers: &impl Logarithmic,
+        cancel: &Cancel,
+    ) -> Result<Option<Units>> {
         let (rank, kernel) = (numbers.rank(), self.kernel());
         if kernel.len() <= rank {
             return Ok(None);
@@ -78,7 +97,10 @@ impl Presentation {
             let first_shift = bit_length(rows.iter().flatten());
             let mut shift = first_shift;
             while rows.iter().filter(|row| is_unit(row)).count() > rank && shift > loss {
-                cancel.report("reducing the units", (first_shift - shift) as f64 / (first_shift - loss) as f64)?;
+                cancel.report(
+                    "reducing the units",
+                    (first_shift - shift) as f64 / (first_shift - loss) as f64,
+                )?;
                 shift = shift.saturating_sub(ROUND_BITS);
                 reduce_round(&mut rows, rank, shift);
             }
@@ -86,7 +108,10 @@ impl Presentation {
             if rows.len() < rank {
                 return Ok(None);
             }
-            let exponents: Vec<Vec<IBig>> = rows.iter().map(|row| combination(&row[rank..], &kernel)).collect();
+            let exponents: Vec<Vec<IBig>> = rows
+                .iter()
+                .map(|row| combination(&row[rank..], &kernel))
+                .collect();
             let error = self.error_bits(&exponents);
             if rows.len() == rank && error + 32 < bits {
                 return Ok(Some(Units::new(exponents, &logarithms, bits, error)));
@@ -98,7 +123,11 @@ impl Presentation {
 
 impl Units {
     fn new(exponents: Vec<Vec<IBig>>, logarithms: &[Vec<IBig>], bits: usize, error: usize) -> Self {
-        let ball = |middle: IBig| Ball { middle: middle >> error, radius: UBig::from(2u8), bits: bits - error };
+        let ball = |middle: IBig| Ball {
+            middle: middle >> error,
+            radius: UBig::from(2u8),
+            bits: bits - error,
+        };
         Self {
             logarithms: exponents
                 .iter()
@@ -110,8 +139,14 @@ impl Units {
 
     /// Their regulator, which is a multiple of the field's; perhaps the multiple 0.
     pub(crate) fn regulator(&self) -> Ball {
-        let signed = determinant(&self.logarithms, &(0..self.logarithms.len()).collect::<Vec<_>>());
-        Ball { middle: signed.middle.unsigned_abs().into(), ..signed }
+        let signed = determinant(
+            &self.logarithms,
+            &(0..self.logarithms.len()).collect::<Vec<_>>(),
+        );
+        Ball {
+            middle: signed.middle.unsigned_abs().into(),
+            ..signed
+        }
     }
 
     /// Makes the logarithms precise enough for a regulator with a relative error of 2^−bits.
@@ -122,12 +157,17 @@ impl Units {
         bits: usize,
     ) -> Result<()> {
         let regulator = self.regulator();
-        let lacking = (bits + regulator.radius.bit_len()).saturating_sub(regulator.middle.bit_len());
+        let lacking =
+            (bits + regulator.radius.bit_len()).saturating_sub(regulator.middle.bit_len());
         if lacking > 0 {
             let error = presentation.error_bits(&self.exponents);
             let bits = regulator.bits + error + lacking + 8;
-            *self =
-                Self::new(std::mem::take(&mut self.exponents), &presentation.logarithms(numbers, bits)?, bits, error);
+            *self = Self::new(
+                std::mem::take(&mut self.exponents),
+                &presentation.logarithms(numbers, bits)?,
+                bits,
+                error,
+            );
         }
         Ok(())
     }

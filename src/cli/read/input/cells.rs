@@ -6,7 +6,11 @@ use crate::notation::split_outside_brackets;
 
 fn unquoted(cell: &str) -> &str {
     let cell = cell.trim();
-    ['"', '\''].iter().find_map(|&quote| cell.strip_prefix(quote)?.strip_suffix(quote)).unwrap_or(cell).trim()
+    ['"', '\'']
+        .iter()
+        .find_map(|&quote| cell.strip_prefix(quote)?.strip_suffix(quote))
+        .unwrap_or(cell)
+        .trim()
 }
 
 /// Where the cells lie that runs of spaces separate, outside brackets and quotation marks.
@@ -30,8 +34,11 @@ pub(crate) fn spans(line: &str) -> Vec<Range<usize>> {
 fn continues(left: &str, right: &str) -> bool {
     let is_joint = |c: char| "+-−*/^=:;".contains(c);
     // Between numbers, a dash on its own is how a table shows a missing value.
-    let is_missing_value = (right == "-" || left.ends_with("  -")) && !left.contains(char::is_alphabetic);
-    let is_signed = right.strip_prefix(['+', '-', '−']).is_some_and(|rest| !rest.is_empty() && !rest.starts_with(' '));
+    let is_missing_value =
+        (right == "-" || left.ends_with("  -")) && !left.contains(char::is_alphabetic);
+    let is_signed = right
+        .strip_prefix(['+', '-', '−'])
+        .is_some_and(|rest| !rest.is_empty() && !rest.starts_with(' '));
     !is_missing_value && (left.ends_with(is_joint) || (right.starts_with(is_joint) && !is_signed))
 }
 
@@ -40,29 +47,53 @@ pub(crate) fn expressions(line: &str) -> Vec<&str> {
     let mut joined: Vec<Range<usize>> = Vec::new();
     for span in spans(line) {
         match joined.last_mut() {
-            Some(last) if continues(&line[last.clone()], &line[span.clone()]) => last.end = span.end,
+            Some(last) if continues(&line[last.clone()], &line[span.clone()]) => {
+                last.end = span.end
+            }
             _ => joined.push(span),
         }
     }
-    joined.into_iter().map(|span| unquoted(&line[span])).collect()
+    joined
+        .into_iter()
+        .map(|span| unquoted(&line[span]))
+        .collect()
 }
 
 pub(crate) fn cells(line: &str, separator: char) -> Vec<&str> {
     if separator == ' ' {
-        return spans(line).into_iter().map(|span| unquoted(&line[span])).collect();
+        return spans(line)
+            .into_iter()
+            .map(|span| unquoted(&line[span]))
+            .collect();
     }
-    split_outside_brackets(line, separator).into_iter().map(unquoted).collect()
+    split_outside_brackets(line, separator)
+        .into_iter()
+        .map(unquoted)
+        .collect()
 }
 
 /// The separator that cuts a line into the most cells. A comma may also be part of a number, so it yields to a tab
 /// between cells, and to as many semicolons.
 pub(crate) fn separator_of(line: &str) -> char {
-    let count = |separator: char| if line.contains(separator) { cells(line, separator).len() } else { 1 };
-    if line.trim().contains('\t') && count('\t') > 1 && !line.contains(",\t") && !line.contains(";\t") {
+    let count = |separator: char| {
+        if line.contains(separator) {
+            cells(line, separator).len()
+        } else {
+            1
+        }
+    };
+    if line.trim().contains('\t')
+        && count('\t') > 1
+        && !line.contains(",\t")
+        && !line.contains(";\t")
+    {
         return '\t';
     }
     // Of equal counts, the last is taken.
-    let best = ['|', '\t', ',', ';'].into_iter().max_by_key(|&separator| count(separator)).unwrap_or(',');
+    let best = ['|', '\t', ',', ';']
+        .into_iter()
+        .max_by_key(|&separator| count(separator))
+        .unwrap_or(',');
     match count(best) {
         1 if count(' ') > 1 => ' ',
         1 => ',',
@@ -79,6 +110,9 @@ pub(crate) fn is_closed(text: &str) -> bool {
 
 /// What is between the brackets of a list or a tuple, as Python, PARI, Magma or Mathematica write it.
 pub(crate) fn inside_brackets(text: &str) -> Option<&str> {
-    const BRACKETS: [(&str, &str); 5] = [("[*", "*]"), ("[", "]"), ("(", ")"), ("{", "}"), ("<", ">")];
-    BRACKETS.iter().find_map(|(open, close)| text.strip_prefix(open)?.strip_suffix(close))
+    const BRACKETS: [(&str, &str); 5] =
+        [("[*", "*]"), ("[", "]"), ("(", ")"), ("{", "}"), ("<", ">")];
+    BRACKETS
+        .iter()
+        .find_map(|(open, close)| text.strip_prefix(open)?.strip_suffix(close))
 }

@@ -42,7 +42,9 @@ pub(crate) struct Label {
 impl Label {
     pub(crate) fn read(cell: &str) -> Option<Self> {
         let parts: Vec<&str> = cell.split('.').collect();
-        let [degree, real_places, size, index] = parts[..] else { return None };
+        let [degree, real_places, size, index] = parts[..] else {
+            return None;
+        };
         if !is_digits(index) {
             return None;
         }
@@ -77,7 +79,9 @@ fn integer(cell: &str) -> Option<IBig> {
     if damage(cell).is_some() {
         return None;
     }
-    cell.parse().ok().or_else(|| parse_integer(&cell.replace('−', "-")).ok())
+    cell.parse()
+        .ok()
+        .or_else(|| parse_integer(&cell.replace('−', "-")).ok())
 }
 
 /// A spreadsheet may write a degree as 2.00 or 2E+00.
@@ -89,23 +93,41 @@ fn degree(cell: &str) -> Option<Claim> {
 
 /// The number of integers in a list such as [2,3,6].
 fn list_length(cell: &str) -> Option<u32> {
-    let items = cell.strip_prefix(['[', '('])?.strip_suffix([']', ')'])?.split(',');
+    let items = cell
+        .strip_prefix(['[', '('])?
+        .strip_suffix([']', ')'])?
+        .split(',');
     let integers: Option<Vec<IBig>> = items.map(|item| integer(item.trim())).collect();
     integers?.len().try_into().ok()
 }
 
 fn signature(cell: &str) -> Option<Claim> {
-    let numbers: Vec<&str> = cell.split(|c: char| !c.is_ascii_digit()).filter(|digits| !digits.is_empty()).collect();
-    let [real, complex] = numbers[..] else { return None };
-    Some(Claim::Signature { real: real.parse::<u16>().ok()?.into(), complex: complex.parse::<u16>().ok()?.into() })
+    let numbers: Vec<&str> = cell
+        .split(|c: char| !c.is_ascii_digit())
+        .filter(|digits| !digits.is_empty())
+        .collect();
+    let [real, complex] = numbers[..] else {
+        return None;
+    };
+    Some(Claim::Signature {
+        real: real.parse::<u16>().ok()?.into(),
+        complex: complex.parse::<u16>().ok()?.into(),
+    })
 }
 
 /// From a label such as 4T3, or a name such as S3.
 fn galois_group(cell: &str) -> Option<Claim> {
-    if let Some(degree) = cell.split_once('T').and_then(|(degree, _)| degree.parse().ok()) {
+    if let Some(degree) = cell
+        .split_once('T')
+        .and_then(|(degree, _)| degree.parse().ok())
+    {
         return Some(Claim::Degree(degree));
     }
-    let number: u32 = cell.strip_prefix(['A', 'C', 'D', 'F', 'S', 'V'])?.trim_start_matches('_').parse().ok()?;
+    let number: u32 = cell
+        .strip_prefix(['A', 'C', 'D', 'F', 'S', 'V'])?
+        .trim_start_matches('_')
+        .parse()
+        .ok()?;
     (number > 2).then_some(Claim::LargerGroup)
 }
 
@@ -138,9 +160,9 @@ impl Subject {
             Self::RealPlaces => cell.parse().ok().map(Claim::RealPlaces),
             Self::Parameters => (list_length(cell)? == 4).then_some(Claim::Degree(4)),
             // A multiquadratic field has one quadratic subfield fewer than its degree.
-            Self::Radicands => {
-                Some(list_length(cell)? + 1).filter(|degree| degree.is_power_of_two()).map(Claim::Degree)
-            }
+            Self::Radicands => Some(list_length(cell)? + 1)
+                .filter(|degree| degree.is_power_of_two())
+                .map(Claim::Degree),
             Self::Discriminant => integer(cell).map(Claim::Discriminant),
             Self::AbsoluteDiscriminant => integer(cell).map(Claim::AbsoluteDiscriminant),
             Self::OrderConductor => integer(cell).map(Claim::OrderConductor),
@@ -148,13 +170,20 @@ impl Subject {
             Self::GaloisGroup => galois_group(cell),
             Self::Spelling(content) => {
                 let rewritten = spelling(cell, content).ok()?;
-                Some(Claim::Spelling(rewritten.unwrap_or_else(|| cell.to_owned())))
+                Some(Claim::Spelling(
+                    rewritten.unwrap_or_else(|| cell.to_owned()),
+                ))
             }
         }
     }
 }
 
-fn agree<T: PartialEq + Display>(source: &str, quantity: &str, stated: &T, found: &T) -> Result<()> {
+fn agree<T: PartialEq + Display>(
+    source: &str,
+    quantity: &str,
+    stated: &T,
+    found: &T,
+) -> Result<()> {
     if stated == found {
         return Ok(());
     }
@@ -165,17 +194,28 @@ fn agree<T: PartialEq + Display>(source: &str, quantity: &str, stated: &T, found
 
 /// The discriminant of the ring of all integers.
 fn field_discriminant(field: &Field) -> IBig {
-    let conductor = field.order_conductor().map_or(IBig::ONE, |conductor| conductor.0);
+    let conductor = field
+        .order_conductor()
+        .map_or(IBig::ONE, |conductor| conductor.0);
     field.discriminant().0 / conductor.sqr()
 }
 
 /// A column of discriminants may have that of the field, of an order or of a polynomial, and may leave out the sign.
 fn check_discriminant(stated: &IBig, field: &Field) -> Result<()> {
     let of_field = field_discriminant(field);
-    let of_field = if *stated > IBig::ZERO { of_field.abs() } else { of_field };
-    let is_square_multiple =
-        !stated.is_zero() && (stated % &of_field).is_zero() && exact_sqrt(&(stated / &of_field)).is_some();
-    if is_square_multiple { Ok(()) } else { agree("the row", "discriminant", stated, &field.discriminant().0) }
+    let of_field = if *stated > IBig::ZERO {
+        of_field.abs()
+    } else {
+        of_field
+    };
+    let is_square_multiple = !stated.is_zero()
+        && (stated % &of_field).is_zero()
+        && exact_sqrt(&(stated / &of_field)).is_some();
+    if is_square_multiple {
+        Ok(())
+    } else {
+        agree("the row", "discriminant", stated, &field.discriminant().0)
+    }
 }
 
 fn check_spelling(spelling: &str, field: &Field) -> Result<()> {
@@ -183,7 +223,12 @@ fn check_spelling(spelling: &str, field: &Field) -> Result<()> {
         Ok(other) if field.degree() == 2 && other.degree() != 2 => Err(only_in_degree_two()),
         Ok(other) => {
             agree("another column", "degree", &other.degree(), &field.degree())?;
-            agree("another column", "discriminant", &field_discriminant(&other), &field_discriminant(field))
+            agree(
+                "another column",
+                "discriminant",
+                &field_discriminant(&other),
+                &field_discriminant(field),
+            )
         }
         // A cell that is no field at all, such as a name of the user's own, contradicts nothing.
         Err(Error::Invalid(_)) => Ok(()),
@@ -192,7 +237,10 @@ fn check_spelling(spelling: &str, field: &Field) -> Result<()> {
 }
 
 pub(crate) fn only_in_degree_two() -> Error {
-    Error::Invalid("a discriminant or a radicand describes a field only in degree 2; give its polynomial".into())
+    Error::Invalid(
+        "a discriminant or a radicand describes a field only in degree 2; give its polynomial"
+            .into(),
+    )
 }
 
 impl Claim {
@@ -206,28 +254,44 @@ impl Claim {
     }
 
     pub(crate) fn check(&self, field: &Field) -> Result<()> {
-        let source = if matches!(self, Self::Label(_)) { "the label" } else { "the row" };
+        let source = if matches!(self, Self::Label(_)) {
+            "the label"
+        } else {
+            "the row"
+        };
         if let Some(degree) = self.degree() {
             agree(source, "degree", &degree, &field.degree())?;
         }
-        let check_places = |stated| agree(source, "number of real places", stated, &real_places(field));
-        let check_size = |stated| agree(source, "absolute discriminant", stated, &field.discriminant().0.abs());
+        let check_places =
+            |stated| agree(source, "number of real places", stated, &real_places(field));
+        let check_size = |stated| {
+            agree(
+                source,
+                "absolute discriminant",
+                stated,
+                &field.discriminant().0.abs(),
+            )
+        };
         match self {
             Self::Signature { real, .. } | Self::RealPlaces(real) => check_places(real),
-            Self::Discriminant(stated) => agree(source, "discriminant", stated, &field.discriminant().0),
+            Self::Discriminant(stated) => {
+                agree(source, "discriminant", stated, &field.discriminant().0)
+            }
             Self::SomeDiscriminant(stated) => check_discriminant(stated, field),
             Self::AbsoluteDiscriminant(stated) => check_size(stated),
             Self::OrderConductor(stated) => {
-                let found = field.order_conductor().map_or(IBig::ONE, |conductor| conductor.0);
+                let found = field
+                    .order_conductor()
+                    .map_or(IBig::ONE, |conductor| conductor.0);
                 agree(source, "order's conductor", stated, &found)
             }
             Self::Label(label) => {
                 check_size(&label.absolute_discriminant)?;
                 check_places(&label.real_places)
             }
-            Self::LargerGroup if field.degree() == 2 => {
-                Err(Error::Invalid("the row gives a Galois group that no quadratic field has".into()))
-            }
+            Self::LargerGroup if field.degree() == 2 => Err(Error::Invalid(
+                "the row gives a Galois group that no quadratic field has".into(),
+            )),
             Self::Spelling(spelling) => check_spelling(spelling, field),
             Self::Degree(_) | Self::LargerGroup => Ok(()),
         }

@@ -3,13 +3,18 @@
 use crate::runtime::{Error, Result};
 
 /// Cells that look like comments, but stand where a value was lost.
-const SPREADSHEET_ERRORS: [&str; 9] =
-    ["#CALC!", "#DIV/0!", "#N/A", "#NAME?", "#NULL!", "#NUM!", "#REF!", "#SPILL!", "#VALUE!"];
+const SPREADSHEET_ERRORS: [&str; 9] = [
+    "#CALC!", "#DIV/0!", "#N/A", "#NAME?", "#NULL!", "#NUM!", "#REF!", "#SPILL!", "#VALUE!",
+];
 
 /// The text of a comment that takes the whole line.
 pub(crate) fn line_comment(line: &str) -> Option<&str> {
-    let text = ["#", "//", "\\\\"].iter().find_map(|start| line.strip_prefix(start))?;
-    let is_lost_value = SPREADSHEET_ERRORS.iter().any(|error| line.starts_with(error));
+    let text = ["#", "//", "\\\\"]
+        .iter()
+        .find_map(|start| line.strip_prefix(start))?;
+    let is_lost_value = SPREADSHEET_ERRORS
+        .iter()
+        .any(|error| line.starts_with(error));
     (!is_lost_value).then_some(text)
 }
 
@@ -37,12 +42,20 @@ impl BlockComment {
         let mut text = line.trim_start();
         if self.open.is_none() {
             // The first is of C, PARI and Magma, and the second of Mathematica.
-            let (opener, closer) = [("/*", "*/"), ("(*", "*)")].into_iter().find(|pair| text.starts_with(pair.0))?;
-            self.open = Some(Opening { line: number, closer });
+            let (opener, closer) = [("/*", "*/"), ("(*", "*)")]
+                .into_iter()
+                .find(|pair| text.starts_with(pair.0))?;
+            self.open = Some(Opening {
+                line: number,
+                closer,
+            });
             text = &text[opener.len()..];
         }
         let Some((comment, rest)) = text.split_once(self.open?.closer) else {
-            return Some(Commented { comment: text, rest: "" });
+            return Some(Commented {
+                comment: text,
+                rest: "",
+            });
         };
         self.open = None;
         Some(Commented { comment, rest })
@@ -50,7 +63,9 @@ impl BlockComment {
 
     pub(crate) fn finish(&self) -> Result<()> {
         match self.open {
-            Some(Opening { line, .. }) => Err(Error::Invalid(format!("the comment in line {line} is never closed"))),
+            Some(Opening { line, .. }) => Err(Error::Invalid(format!(
+                "the comment in line {line} is never closed"
+            ))),
             None => Ok(()),
         }
     }

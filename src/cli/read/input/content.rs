@@ -40,7 +40,10 @@ const NAMES: [(&str, Content); 14] = [
 ];
 
 pub(crate) fn content_of(name: &str) -> Option<Content> {
-    NAMES.iter().find(|(known, _)| known.eq_ignore_ascii_case(name)).map(|&(_, content)| content)
+    NAMES
+        .iter()
+        .find(|(known, _)| known.eq_ignore_ascii_case(name))
+        .map(|&(_, content)| content)
 }
 
 pub(crate) fn is_digits(text: &str) -> bool {
@@ -53,7 +56,8 @@ pub(crate) fn is_integer(text: &str) -> bool {
 
 /// An integer without the `.0` that pandas gives to all of a column in which a value is missing.
 pub(crate) fn without_point(cell: &str) -> &str {
-    let is_exact = |whole: &&str| is_integer(whole) && whole.trim_start_matches('-').len() <= EXACT_DIGITS;
+    let is_exact =
+        |whole: &&str| is_integer(whole) && whole.trim_start_matches('-').len() <= EXACT_DIGITS;
     cell.strip_suffix(".0").filter(is_exact).unwrap_or(cell)
 }
 
@@ -72,9 +76,11 @@ pub(crate) fn integer_list(cell: &str) -> Option<Vec<&str>> {
 
 /// Why a cell cannot be taken as it stands, if a spreadsheet or a program may have changed its meaning.
 pub(crate) fn damage(cell: &str) -> Option<&'static str> {
-    let is_rounded =
-        cell.parse::<f64>().is_ok() && (cell.contains("E+") || (cell.contains('.') && cell.contains(['e', 'E'])));
-    let in_parentheses = cell.strip_prefix('(').and_then(|rest| rest.strip_suffix(')'));
+    let is_rounded = cell.parse::<f64>().is_ok()
+        && (cell.contains("E+") || (cell.contains('.') && cell.contains(['e', 'E'])));
+    let in_parentheses = cell
+        .strip_prefix('(')
+        .and_then(|rest| rest.strip_suffix(')'));
     if cell.is_empty() {
         Some("the row has no field")
     } else if is_rounded {
@@ -91,7 +97,11 @@ pub(crate) fn damage(cell: &str) -> Option<&'static str> {
 }
 
 fn of_coefficients(coefficients: &[&str]) -> String {
-    let terms: Vec<String> = coefficients.iter().enumerate().map(|(k, c)| format!("({c})*x^{k}")).collect();
+    let terms: Vec<String> = coefficients
+        .iter()
+        .enumerate()
+        .map(|(k, c)| format!("({c})*x^{k}"))
+        .collect();
     format!("NumberField({})", terms.join("+"))
 }
 
@@ -102,8 +112,14 @@ pub(crate) fn spelling(cell: &str, content: Content) -> Result<Option<String>> {
         return refuse(cause);
     }
     Ok(Some(match content {
-        Content::Radicand if let Some(list) = integer_list(cell) => format!("Q(sqrt({}))", list.join("),sqrt(")),
-        Content::Radicand if let Some(list) = cell.strip_prefix('[').and_then(|list| list.strip_suffix(']')) => {
+        Content::Radicand if let Some(list) = integer_list(cell) => {
+            format!("Q(sqrt({}))", list.join("),sqrt("))
+        }
+        Content::Radicand
+            if let Some(list) = cell
+                .strip_prefix('[')
+                .and_then(|list| list.strip_suffix(']')) =>
+        {
             format!("Q(sqrt({}))", list.replace(',', "),sqrt("))
         }
         Content::Discriminant | Content::Radicand if cell.contains([',', ';']) => {
@@ -116,14 +132,22 @@ pub(crate) fn spelling(cell: &str, content: Content) -> Result<Option<String>> {
         }
         Content::Polynomial if let Some(list) = integer_list(cell) => {
             if list.last() != Some(&"1") {
-                return refuse("the list does not end in 1; if its constant term is first, name the column coeffs");
+                return refuse(
+                    "the list does not end in 1; if its constant term is first, name the column coeffs",
+                );
             }
             of_coefficients(&list)
         }
-        Content::Coefficients if !is_closed(cell) => return refuse("the list of coefficients is cut off"),
-        Content::Coefficients => of_coefficients(&cells(inside_brackets(cell).unwrap_or(cell), ',')),
+        Content::Coefficients if !is_closed(cell) => {
+            return refuse("the list of coefficients is cut off");
+        }
+        Content::Coefficients => {
+            of_coefficients(&cells(inside_brackets(cell).unwrap_or(cell), ','))
+        }
         Content::Discriminant => format!("quadclassunit({})", without_point(cell)),
         Content::Radicand => format!("Q(sqrt({}))", without_point(cell)),
-        Content::Spelling | Content::Name | Content::Polynomial | Content::Unclear => return Ok(None),
+        Content::Spelling | Content::Name | Content::Polynomial | Content::Unclear => {
+            return Ok(None);
+        }
     }))
 }

@@ -60,9 +60,11 @@ impl Preamble {
         self.has_title |= is_title(text);
         if text.starts_with("Query \"") {
             // A condition inside an alternative does not hold for every row.
-            let degree = digits_after(text, "'degree': ", &[',', '}']).filter(|_| !text.contains("$or"));
+            let degree =
+                digits_after(text, "'degree': ", &[',', '}']).filter(|_| !text.contains("$or"));
             self.degree = degree.and_then(|digits| digits.parse().ok());
-            self.count = digits_after(text, "\" returned ", &[' ']).and_then(|digits| digits.parse().ok());
+            self.count =
+                digits_after(text, "\" returned ", &[' ']).and_then(|digits| digits.parse().ok());
         }
         if let Some((lead, rest)) = text.split_once("has the form:")
             && lead.contains("Each entry")
@@ -71,7 +73,9 @@ impl Preamble {
             self.columns = None;
             text = rest.trim();
         }
-        let Some(list) = inside_brackets(text) else { return };
+        let Some(list) = inside_brackets(text) else {
+            return;
+        };
         let names = cells(list, ',');
         let is_form = if self.is_announced {
             self.columns.is_none()
@@ -90,7 +94,8 @@ impl Preamble {
 
     /// Whether rows must still come.
     pub(crate) fn promises_rows(&self) -> bool {
-        self.count.map_or(self.is_announced || self.has_title, |count| count > 0)
+        self.count
+            .map_or(self.is_announced || self.has_title, |count| count > 0)
     }
 }
 
@@ -106,17 +111,30 @@ impl Tally {
     /// Why the download is not whole. One that has its closing lines may have had rows removed on purpose.
     /// `foreign_lines` of the last lines belong to whatever follows it.
     pub(crate) fn shortfall(&self, foreign_lines: u64) -> Option<String> {
-        let Self { promised, rows, lines_after } = *self;
+        let Self {
+            promised,
+            rows,
+            lines_after,
+        } = *self;
         let is_cut = rows < promised && lines_after <= foreign_lines;
-        is_cut.then(|| format!("the download ends before its data do: it has {rows} of its {promised} rows"))
+        is_cut.then(|| {
+            format!("the download ends before its data do: it has {rows} of its {promised} rows")
+        })
     }
 }
 
 /// What follows `name = [` or `name := [`, in any of the LMFDB's languages.
 pub(crate) fn assigned_list<'a>(line: &'a str, name: &str) -> Option<&'a str> {
-    let value = line.strip_prefix(name)?.trim_start().trim_start_matches(':').strip_prefix('=')?.trim_start();
+    let value = line
+        .strip_prefix(name)?
+        .trim_start()
+        .trim_start_matches(':')
+        .strip_prefix('=')?
+        .trim_start();
     // PARI has braces around a list of several lines, and Mathematica has them in place of brackets.
-    ["{[", "{ [", "[*", "[", "{"].iter().find_map(|opener| value.strip_prefix(opener))
+    ["{[", "{ [", "[*", "[", "{"]
+        .iter()
+        .find_map(|opener| value.strip_prefix(opener))
 }
 
 /// One line of a list that is already open.

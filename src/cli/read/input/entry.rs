@@ -15,7 +15,11 @@ pub(crate) struct Line<'a> {
 
 impl Line<'_> {
     pub(crate) fn with_text(self, text: &str) -> Line<'_> {
-        Line { number: self.number, text, has_break: self.has_break }
+        Line {
+            number: self.number,
+            text,
+            has_break: self.has_break,
+        }
     }
 
     pub(crate) fn refused(self, cause: &str) -> Entry {
@@ -23,7 +27,10 @@ impl Line<'_> {
     }
 
     pub(crate) fn failed(self, error: Error) -> Entry {
-        Entry { spelling: Err(error), ..Entry::typed(Some(self.number), self.text.trim()) }
+        Entry {
+            spelling: Err(error),
+            ..Entry::typed(Some(self.number), self.text.trim())
+        }
     }
 }
 
@@ -40,7 +47,12 @@ pub(crate) struct Entry {
 
 impl Entry {
     pub(crate) fn typed(line: Option<u64>, text: &str) -> Self {
-        Self { line, text: text.to_owned(), spelling: Ok(None), claims: Vec::new() }
+        Self {
+            line,
+            text: text.to_owned(),
+            spelling: Ok(None),
+            claims: Vec::new(),
+        }
     }
 
     /// The field, if it is as its row says.

@@ -9,18 +9,30 @@ pub(super) fn real_places(field: &Field) -> u32 {
     let degree = field.degree();
     if degree < 4 {
         // The discriminant has the sign (−1)^r₂, and r₂ is at most 1.
-        return if field.discriminant().0 > IBig::ZERO { degree } else { degree - 2 };
+        return if field.discriminant().0 > IBig::ZERO {
+            degree
+        } else {
+            degree - 2
+        };
     }
     if let Some(radicands) = field.radicands() {
         let is_real = radicands.iter().all(|radicand| radicand.0 > IBig::ZERO);
         return if is_real { degree } else { 0 };
     }
-    real_roots(field.polynomial().into_iter().map(|coefficient| coefficient.0.into()).collect())
+    real_roots(
+        field
+            .polynomial()
+            .into_iter()
+            .map(|coefficient| coefficient.0.into())
+            .collect(),
+    )
 }
 
 /// The number of real roots of a squarefree polynomial, by Sturm's theorem. The constant term is first.
 fn real_roots(polynomial: Vec<RBig>) -> u32 {
-    let mut next: Vec<RBig> = (1..polynomial.len()).map(|k| &polynomial[k] * RBig::from(k)).collect();
+    let mut next: Vec<RBig> = (1..polynomial.len())
+        .map(|k| &polynomial[k] * RBig::from(k))
+        .collect();
     let mut current = polynomial;
     let mut changes_below = 0;
     let mut changes_above = 0;
@@ -47,5 +59,8 @@ fn negated_remainder(mut dividend: Vec<RBig>, divisor: &[RBig]) -> Vec<RBig> {
             dividend.pop();
         }
     }
-    dividend.into_iter().map(|coefficient| -coefficient).collect()
+    dividend
+        .into_iter()
+        .map(|coefficient| -coefficient)
+        .collect()
 }

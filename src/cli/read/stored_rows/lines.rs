@@ -26,7 +26,10 @@ pub(super) struct Lines {
 impl Lines {
     pub(super) fn new(source: impl Read + Send + 'static) -> io::Result<Self> {
         // A byte-order mark selects UTF-16 or UTF-8, and is dropped.
-        let text = DecodeReaderBytesBuilder::new().strip_bom(true).utf8_passthru(true).build(decoded(source)?);
+        let text = DecodeReaderBytesBuilder::new()
+            .strip_bom(true)
+            .utf8_passthru(true)
+            .build(decoded(source)?);
         Ok(Self {
             source: Box::new(text),
             buffer: vec![0; 1 << 17],
@@ -44,14 +47,21 @@ impl Lines {
             self.buffer.copy_within(self.unread.clone(), 0);
             self.unread = 0..self.unread.len();
         } else if self.unread.end >= LONGEST_LINE {
-            return Err(io::Error::other(format!("line {} is longer than the limit of 64 MB", self.number + 1)));
+            return Err(io::Error::other(format!(
+                "line {} is longer than the limit of 64 MB",
+                self.number + 1
+            )));
         } else if self.unread.end == self.buffer.len() {
             self.buffer.resize(2 * self.buffer.len(), 0);
         }
         loop {
             match self.source.read(&mut self.buffer[self.unread.end..]) {
                 Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
-                length => return length.inspect(|length| self.unread.end += length).map(|length| length > 0),
+                length => {
+                    return length
+                        .inspect(|length| self.unread.end += length)
+                        .map(|length| length > 0);
+                }
             }
         }
     }
@@ -62,7 +72,11 @@ impl Lines {
         let mut searched = 0;
         loop {
             let start = self.unread.start;
-            let end = match memchr::memchr2(b'\n', b'\r', &self.buffer[start + searched..self.unread.end]) {
+            let end = match memchr::memchr2(
+                b'\n',
+                b'\r',
+                &self.buffer[start + searched..self.unread.end],
+            ) {
                 Some(offset) => start + searched + offset,
                 None => {
                     searched = self.unread.len();
@@ -72,12 +86,16 @@ impl Lines {
                         return Ok(None);
                     }
                     (self.is_cut, self.number) = (true, self.number + 1);
-                    return Ok(Some((self.number, &self.buffer[std::mem::take(&mut self.unread)])));
+                    return Ok(Some((
+                        self.number,
+                        &self.buffer[std::mem::take(&mut self.unread)],
+                    )));
                 }
             };
             self.unread.start = end + 1;
             let is_return = self.buffer[end] == b'\r';
-            if !(std::mem::replace(&mut self.after_return, is_return) && end == start && !is_return) {
+            if !(std::mem::replace(&mut self.after_return, is_return) && end == start && !is_return)
+            {
                 self.number += 1;
                 return Ok(Some((self.number, &self.buffer[start..end])));
             }
@@ -106,7 +124,15 @@ pub(super) struct Cells<'a> {
 impl<'a> Cells<'a> {
     #[inline]
     pub(super) fn new(line: &'a [u8], separator: u8) -> Self {
-        Self { rest: Some(if separator == b' ' { line.trim_ascii() } else { line }), separator, is_balanced: true }
+        Self {
+            rest: Some(if separator == b' ' {
+                line.trim_ascii()
+            } else {
+                line
+            }),
+            separator,
+            is_balanced: true,
+        }
     }
 }
 
@@ -129,10 +155,15 @@ impl<'a> Iterator for Cells<'a> {
             } else if is_quoted {
             } else if byte == self.separator && depth == 0 {
                 let rest = &text[index + 1..];
-                self.rest = Some(if byte == b' ' { rest.trim_ascii_start() } else { rest });
+                self.rest = Some(if byte == b' ' {
+                    rest.trim_ascii_start()
+                } else {
+                    rest
+                });
                 return Some(&text[..index]);
             } else {
-                depth = (depth + usize::from(byte == b'[')).saturating_sub(usize::from(byte == b']'));
+                depth =
+                    (depth + usize::from(byte == b'[')).saturating_sub(usize::from(byte == b']'));
             }
         }
         self.is_balanced = !is_quoted && depth == 0;

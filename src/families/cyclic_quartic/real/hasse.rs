@@ -20,37 +20,61 @@ pub(crate) struct Number {
 
 impl Number {
     pub(crate) fn new<T: Into<IBig>>(parts: [T; 4]) -> Self {
-        Self { parts: parts.map(Into::into), denominator: UBig::ONE }
+        Self {
+            parts: parts.map(Into::into),
+            denominator: UBig::ONE,
+        }
     }
 
     fn reduced(parts: [IBig; 4], denominator: UBig) -> Self {
-        let common = parts.iter().fold(denominator.clone(), |common, part| common.gcd(part));
-        Self { parts: parts.map(|part| part / &common), denominator: denominator / common }
+        let common = parts
+            .iter()
+            .fold(denominator.clone(), |common, part| common.gcd(part));
+        Self {
+            parts: parts.map(|part| part / &common),
+            denominator: denominator / common,
+        }
     }
 
     pub(crate) fn times_sign(&self, sign: Sign) -> Self {
-        Self { parts: self.parts.clone().map(|part| part * sign), denominator: self.denominator.clone() }
+        Self {
+            parts: self.parts.clone().map(|part| part * sign),
+            denominator: self.denominator.clone(),
+        }
     }
 
     /// The image under s^power, where s takes √f to −√f and τ to iτ.
     pub(crate) fn conjugate(&self, power: usize) -> Self {
         let turn = |[x0, x1, y0, y1]: [IBig; 4], _| [x0, -x1, -y1, y0];
-        Self { parts: (0..power).fold(self.parts.clone(), turn), denominator: self.denominator.clone() }
+        Self {
+            parts: (0..power).fold(self.parts.clone(), turn),
+            denominator: self.denominator.clone(),
+        }
     }
 
     /// The sign for which this is ± the other, if there is one.
     pub(crate) fn ratio_to(&self, other: &Self) -> Option<Sign> {
-        [Sign::Positive, Sign::Negative].into_iter().find(|&sign| *self == other.times_sign(sign))
+        [Sign::Positive, Sign::Negative]
+            .into_iter()
+            .find(|&sign| *self == other.times_sign(sign))
     }
 
     /// Whether it is an integer of k.
     pub(super) fn is_integer_of_subfield(&self, f: i64) -> bool {
         let [x0, x1, y0, y1] = &self.parts;
-        y0.is_zero() && y1.is_zero() && self.denominator.is_one() && x1 & 1u8 == 0 && (x0 - x1 * f) & 3u8 == 0
+        y0.is_zero()
+            && y1.is_zero()
+            && self.denominator.is_one()
+            && x1 & 1u8 == 0
+            && (x0 - x1 * f) & 3u8 == 0
     }
 
     fn bits(&self) -> usize {
-        self.parts.iter().map(|part| part.unsigned_abs().bit_len()).max().unwrap_or(0)
+        self.parts
+            .iter()
+            .map(|part| part.unsigned_abs().bit_len())
+            .max()
+            .unwrap_or(0)
     }
 }
 
@@ -76,12 +100,24 @@ impl Frame {
     pub(super) fn new(field: &CyclicQuartic, sums: &EvenSums) -> Result<Self> {
         let (f, [re, im]) = (field.subfield_discriminant() as i64, sums.gauss_sum);
         let g = field.conductor() as i64 / f;
-        let [x, y] =
-            [re * re - im * im, 2.0 * re * im].map(|part| (part / (g as f64 * (f as f64).sqrt())).round() as i64);
+        let [x, y] = [re * re - im * im, 2.0 * re * im]
+            .map(|part| (part / (g as f64 * (f as f64).sqrt())).round() as i64);
         verify(x * x + y * y == f, "a Gauss sum has the wrong square")?;
-        let sigma = if (x >> x.trailing_zeros()) & 3 == 1 { 1 } else { -1 };
-        let keep = if f % 2 == 1 { sigma * y > 0 } else { (sigma * y) & 7 == 2 };
-        let (a, b, omegas) = if keep { (sigma * x, sigma * y, [re, -im]) } else { (sigma * x, -sigma * y, [re, im]) };
+        let sigma = if (x >> x.trailing_zeros()) & 3 == 1 {
+            1
+        } else {
+            -1
+        };
+        let keep = if f % 2 == 1 {
+            sigma * y > 0
+        } else {
+            (sigma * y) & 7 == 2
+        };
+        let (a, b, omegas) = if keep {
+            (sigma * x, sigma * y, [re, -im])
+        } else {
+            (sigma * x, -sigma * y, [re, im])
+        };
 
         // s turns the pair of radicals r, r̃ as it turns Ω, Ω′, one way or the other: 2τ = (p + qi)(r ∓ ir̃).
         let (big_a, d) = (field.a as f64, field.d as f64);
@@ -89,31 +125,57 @@ impl Frame {
         let other = big_a * field.c as f64 * d.sqrt() / r;
         let oriented = [1, -1].into_iter().find_map(|turn: i64| {
             let other = other * turn as f64;
-            let [p, q] = [omegas[0] * r + omegas[1] * other, omegas[0] * other - omegas[1] * r]
-                .map(|part| (part / (big_a * d)).round() as i64);
+            let [p, q] = [
+                omegas[0] * r + omegas[1] * other,
+                omegas[0] * other - omegas[1] * r,
+            ]
+            .map(|part| (part / (big_a * d)).round() as i64);
             let (big_b, big_c) = (field.b as i64, -turn * field.c as i64);
-            let square = [(p * p - q * q) * big_b - 2 * p * q * big_c, (p * p - q * q) * big_c + 2 * p * q * big_b];
-            (square.map(|part| part * field.a) == [a, b].map(|part| 2 * sigma * g * part * (2 - f % 2)))
-                .then_some([[p, q * turn], [-q, p * turn]])
+            let square = [
+                (p * p - q * q) * big_b - 2 * p * q * big_c,
+                (p * p - q * q) * big_c + 2 * p * q * big_b,
+            ];
+            (square.map(|part| part * field.a)
+                == [a, b].map(|part| 2 * sigma * g * part * (2 - f % 2)))
+            .then_some([[p, q * turn], [-q, p * turn]])
         });
-        let in_radicals = oriented.ok_or_else(|| Error::Internal("a Gauss sum is not in its field".into()))?;
-        Ok(Self { field: *field, f, g, a, b, sigma, omegas, in_radicals })
+        let in_radicals =
+            oriented.ok_or_else(|| Error::Internal("a Gauss sum is not in its field".into()))?;
+        Ok(Self {
+            field: *field,
+            f,
+            g,
+            a,
+            b,
+            sigma,
+            omegas,
+            in_radicals,
+        })
     }
 
     /// Twice the v of u·[0, v], for u = (x₀ + x₁√f)/2, since √f·τ = σ(a + bi)τ̄.
     fn act(&self, [x0, x1, ..]: &[IBig; 4], [.., y0, y1]: &[IBig; 4]) -> [IBig; 2] {
         let (a, b) = (self.sigma * self.a, self.sigma * self.b);
-        [x0 * y0 + x1 * (y0 * a - y1 * b), x0 * y1 - x1 * (y1 * a + y0 * b)]
+        [
+            x0 * y0 + x1 * (y0 * a - y1 * b),
+            x0 * y1 - x1 * (y1 * a + y0 * b),
+        ]
     }
 
     pub(crate) fn mul(&self, first: &Number, second: &Number) -> Number {
         let ([x0, x1, y0, y1], [z0, z1, w0, w1]) = (&first.parts, &second.parts);
         let (reals, imaginaries) = (y0 * w0, y1 * w1);
         let twisted = (&reals - &imaginaries) * self.a - (y0 * w1 + y1 * w0) * self.b;
-        let ([p0, p1], [q0, q1]) = (self.act(&first.parts, &second.parts), self.act(&second.parts, &first.parts));
+        let ([p0, p1], [q0, q1]) = (
+            self.act(&first.parts, &second.parts),
+            self.act(&second.parts, &first.parts),
+        );
         let u0 = x0 * z0 + (x1 * z1 + (reals + imaginaries) * (2 * self.g)) * self.f;
         let u1 = x0 * z1 + x1 * z0 + twisted * (2 * self.sigma * self.g);
-        Number::reduced([u0, u1, p0 + q0, p1 + q1], (&first.denominator * &second.denominator) << 2)
+        Number::reduced(
+            [u0, u1, p0 + q0, p1 + q1],
+            (&first.denominator * &second.denominator) << 2,
+        )
     }
 
     /// The norm n(A) = A·A″ to k.
@@ -123,16 +185,23 @@ impl Frame {
 
     /// n(A), if it is ±1.
     pub(crate) fn relative_unit_norm(&self, number: &Number) -> Option<Sign> {
-        self.relative_norm(number).ratio_to(&Number::new([4, 0, 0, 0]))
+        self.relative_norm(number)
+            .ratio_to(&Number::new([4, 0, 0, 0]))
     }
 
     /// For a number other than 0.
     pub(super) fn inverse(&self, number: &Number) -> Number {
         let relative = self.relative_norm(number);
-        let Number { parts: [four_norm, ..], denominator } = self.mul(&relative, &relative.conjugate(1));
+        let Number {
+            parts: [four_norm, ..],
+            denominator,
+        } = self.mul(&relative, &relative.conjugate(1));
         let cofactor = self.mul(&number.conjugate(2), &relative.conjugate(1));
         let (sign, size) = four_norm.into_parts();
-        Number::reduced(cofactor.parts.map(|part| part * (&denominator << 2) * sign), cofactor.denominator * size)
+        Number::reduced(
+            cofactor.parts.map(|part| part * (&denominator << 2) * sign),
+            cofactor.denominator * size,
+        )
     }
 
     /// Ω, Ω′ and √f in units of 2^−bits, each within 2. Their 64 guard bits cover the cancellation in Ω², for F < 2^30.
@@ -140,8 +209,10 @@ impl Frame {
         let guarded = bits + 64;
         let root = IBig::from((UBig::from(self.f as u64) << (2 * guarded)).sqrt());
         let omega = |index: usize, turn: i64| {
-            let twice_square = ((IBig::from(self.f) << guarded) + &root * (turn * self.sigma * self.a)) * self.g;
-            (twice_square.unsigned_abs() << (guarded - 1)).sqrt() * Sign::from(self.omegas[index] < 0.0)
+            let twice_square =
+                ((IBig::from(self.f) << guarded) + &root * (turn * self.sigma * self.a)) * self.g;
+            (twice_square.unsigned_abs() << (guarded - 1)).sqrt()
+                * Sign::from(self.omegas[index] < 0.0)
         };
         [omega(0, 1), omega(1, -1), root].map(|value| value >> 64)
     }
@@ -155,7 +226,10 @@ impl Frame {
     ) -> [IBig; 4] {
         let (rational, irrational) = (x0 << bits, x1 * root);
         let (u, u_prime) = (&rational + &irrational, rational - irrational);
-        let (w, w_prime) = ((y0 * omega + y1 * omega_prime) << 1, (y0 * omega_prime - y1 * omega) << 1);
+        let (w, w_prime) = (
+            (y0 * omega + y1 * omega_prime) << 1,
+            (y0 * omega_prime - y1 * omega) << 1,
+        );
         [&u + &w, &u_prime + &w_prime, u - w, u_prime - w_prime]
     }
 
@@ -164,7 +238,10 @@ impl Frame {
     /// With coordinates below 2^n, each conjugate is below 2^(n + 16), and so above 2^(−3n − 48).
     pub(super) fn conjugates(&self, unit: &Number, precision: usize) -> ([IBig; 4], usize) {
         let bits = 4 * unit.bits() + 56 + precision;
-        (self.embed(&unit.parts, &self.constants(bits), bits), bits + 2)
+        (
+            self.embed(&unit.parts, &self.constants(bits), bits),
+            bits + 2,
+        )
     }
 
     pub(crate) fn signs(&self, unit: &Number) -> [Sign; 4] {
@@ -188,33 +265,68 @@ impl Frame {
             (&number.parts, self.in_radicals, self.field);
         let [on_r, on_other] = [0, 1].map(|index| y0 * first[index] + y1 * second[index]);
         // The other radical is r(√D − B)/C.
-        ([x0 * c, x1 * c * (2 - self.f % 2), on_r * c - &on_other * b, on_other], &number.denominator * (4 * c))
+        (
+            [
+                x0 * c,
+                x1 * c * (2 - self.f % 2),
+                on_r * c - &on_other * b,
+                on_other,
+            ],
+            &number.denominator * (4 * c),
+        )
     }
 
     /// The number in √D and r.
     pub(crate) fn in_radicals(&self, number: &Number) -> ring::Number {
         let (coordinates, denominator) = self.over_radicals(number);
         let CyclicQuartic { a, b, d, .. } = self.field;
-        ring::Number::in_tower(coordinates, Radical::Square(d.into()), Radical::Cyclic { a, b, d }, denominator)
+        ring::Number::in_tower(
+            coordinates,
+            Radical::Square(d.into()),
+            Radical::Cyclic { a, b, d },
+            denominator,
+        )
     }
 
     /// As a polynomial in the root r of the field's polynomial, where √D = (r² − AD)/AB.
     pub(crate) fn spell_in_x(&self, number: &Number) -> String {
         let ([e0, e1, e2, e3], denominator) = self.over_radicals(number);
-        let (ab, ad) = (self.field.a as u64 * self.field.b, self.field.a as u64 * self.field.d);
+        let (ab, ad) = (
+            self.field.a as u64 * self.field.b,
+            self.field.a as u64 * self.field.d,
+        );
         let (constant, linear) = (e0 * ab - &e1 * ad, e2 * ab - &e3 * ad);
-        spell_fraction(&[(e3, "x^3"), (e1, "x^2"), (linear, "x"), (constant, "")], &(denominator * ab))
+        spell_fraction(
+            &[(e3, "x^3"), (e1, "x^2"), (linear, "x"), (constant, "")],
+            &(denominator * ab),
+        )
     }
 
     /// u = (x₀ + x₁√f)/2, in √D.
     pub(crate) fn spell_u(&self, [x0, x1, ..]: &[IBig; 4]) -> String {
-        spell_fraction(&[(x0.clone(), ""), (x1 * (2 - self.f % 2), &format!("sqrt({})", self.field.d))], &2u8.into())
+        spell_fraction(
+            &[
+                (x0.clone(), ""),
+                (x1 * (2 - self.f % 2), &format!("sqrt({})", self.field.d)),
+            ],
+            &2u8.into(),
+        )
     }
 
     /// As [u, v].
     pub(crate) fn spell(&self, number: &Number) -> String {
-        let v = spell_fraction(&[(number.parts[2].clone(), ""), (number.parts[3].clone(), "i")], &UBig::ONE);
-        let over = if number.denominator.is_one() { String::new() } else { format!("/{}", number.denominator) };
+        let v = spell_fraction(
+            &[
+                (number.parts[2].clone(), ""),
+                (number.parts[3].clone(), "i"),
+            ],
+            &UBig::ONE,
+        );
+        let over = if number.denominator.is_one() {
+            String::new()
+        } else {
+            format!("/{}", number.denominator)
+        };
         format!("[{}, {v}]{over}", self.spell_u(&number.parts))
     }
 
@@ -226,7 +338,11 @@ impl Frame {
     pub(crate) fn name_omegas(&self) -> [String; 2] {
         [0, 1].map(|index| {
             let is_larger = (self.sigma * self.a > 0) == (index == 0);
-            format!("{}{}", if self.omegas[index] < 0.0 { "-" } else { "" }, if is_larger { "alpha" } else { "beta" })
+            format!(
+                "{}{}",
+                if self.omegas[index] < 0.0 { "-" } else { "" },
+                if is_larger { "alpha" } else { "beta" }
+            )
         })
     }
 }

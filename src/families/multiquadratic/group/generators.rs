@@ -28,20 +28,35 @@ struct Primary {
 type Sylows = BTreeMap<UBig, Vec<Primary>>;
 
 fn odd_part(field: &Multiquadratic, ideals: &IdealArithmetic, request: &Request) -> Result<Sylows> {
-    let request = Request { wanted: Wanted { generators: true, ..Wanted::default() }, ..request.clone() };
+    let request = Request {
+        wanted: Wanted {
+            generators: true,
+            ..Wanted::default()
+        },
+        ..request.clone()
+    };
     let mut sylows = Sylows::new();
     for &radicand in &span(&field.basis)[1..] {
         let solution = field.subfield(radicand)?.solve(&request)?;
         let orders = solution.class_group.iter().flat_map(AbelianGroup::factors);
         for (generator, order) in solution.generators.iter().flatten().zip(orders) {
-            let Representative::Form([a, b, _]) = generator else { continue };
+            let Representative::Form([a, b, _]) = generator else {
+                continue;
+            };
             let odd = &order >> order.trailing_zeros().unwrap_or(0);
             // The form is the ideal [a, (b + √d)/2], where √d is √m or 2√m.
             let m = field.value(radicand);
             let scale = field.subfield_discriminant(radicand) / &m;
             let scale = if scale.is_one() { scale } else { IBig::from(2) };
-            let ideal =
-                ideals.generated_by(a, &[Number::quadratic(b.clone(), scale, Radical::Square(m), 2u8.into())])?;
+            let ideal = ideals.generated_by(
+                a,
+                &[Number::quadratic(
+                    b.clone(),
+                    scale,
+                    Radical::Square(m),
+                    2u8.into(),
+                )],
+            )?;
             for (p, power) in factor_big(odd, &[], false, &request.workers())? {
                 let own = p.pow(power as usize);
                 sylows.entry(p).or_default().push(Primary {
@@ -56,14 +71,27 @@ fn odd_part(field: &Multiquadratic, ideals: &IdealArithmetic, request: &Request)
 }
 
 /// The prime ideals over S, in the order of the relations' columns.
-fn prime_ideals(field: &Multiquadratic, relations: &Relations, ideals: &IdealArithmetic) -> Result<Vec<Ideal>> {
+fn prime_ideals(
+    field: &Multiquadratic,
+    relations: &Relations,
+    ideals: &IdealArithmetic,
+) -> Result<Vec<Ideal>> {
     let mut all = Vec::new();
     for at in &relations.s {
         for sigma in 0..4 {
             let vanishing = |index: usize| {
                 let residue = IBig::from(at.roots[1 << index]);
-                let residue = if sigma >> index & 1 == 0 { residue } else { -residue };
-                Number::quadratic(-residue, IBig::ONE, Radical::Square(field.value(field.basis[index])), UBig::ONE)
+                let residue = if sigma >> index & 1 == 0 {
+                    residue
+                } else {
+                    -residue
+                };
+                Number::quadratic(
+                    -residue,
+                    IBig::ONE,
+                    Radical::Square(field.value(field.basis[index])),
+                    UBig::ONE,
+                )
             };
             all.push(ideals.generated_by(&at.p.into(), &[vanishing(0), vanishing(1)])?);
         }
@@ -82,19 +110,38 @@ fn two_part(
     let mut attempt = 0;
     let relations = loop {
         let relations = Relations::new(field, twos, attempt, false, request)?;
-        verify(relations.twos() <= twos, "a class group is larger than Kuroda's formula allows")?;
+        verify(
+            relations.twos() <= twos,
+            "a class group is larger than Kuroda's formula allows",
+        )?;
         if relations.twos() == twos {
             break relations;
         }
         attempt += 1;
     };
     let primes = prime_ideals(field, &relations, ideals)?;
-    let exponent = 1u64 << relations.factors.iter().map(|factor| factor.twos).max().unwrap_or(0);
+    let exponent = 1u64
+        << relations
+            .factors
+            .iter()
+            .map(|factor| factor.twos)
+            .max()
+            .unwrap_or(0);
     let mut factors = Vec::new();
     for factor in relations.factors.iter().filter(|factor| factor.twos > 0) {
-        let valuations = factor.generator.as_ref().ok_or_else(super::relations::too_large)?;
-        let powers: Vec<(Ideal, UBig)> =
-            primes.iter().cloned().zip(valuations.iter().map(|valuation| (valuation % exponent).into())).collect();
+        let valuations = factor
+            .generator
+            .as_ref()
+            .ok_or_else(super::relations::too_large)?;
+        let powers: Vec<(Ideal, UBig)> = primes
+            .iter()
+            .cloned()
+            .zip(
+                valuations
+                    .iter()
+                    .map(|valuation| (valuation % exponent).into()),
+            )
+            .collect();
         request.cancel.check()?;
         factors.push(Primary {
             ideal: ideals.product(&powers),
@@ -108,13 +155,21 @@ fn two_part(
 /// Adds the class group and its generators to the solution of a biquadratic field, which has the class number.
 ///
 /// They are as certain as that number. An error of the kind `Limit` says that the 2-part is too large for this method.
-pub(crate) fn add_generators(field: &Multiquadratic, request: &Request, solution: &mut Solution) -> Result<()> {
-    let h = solution.class_number.clone().ok_or_else(|| Error::Internal("a class number is missing".into()))?;
+pub(crate) fn add_generators(
+    field: &Multiquadratic,
+    request: &Request,
+    solution: &mut Solution,
+) -> Result<()> {
+    let h = solution
+        .class_number
+        .clone()
+        .ok_or_else(|| Error::Internal("a class number is missing".into()))?;
     let ideals = IdealArithmetic::new(field)?;
     let mut sylows = odd_part(field, &ideals, request)?;
     let twos = h.trailing_zeros().unwrap_or(0) as u32;
     if twos > 0 {
-        let largest = |factors: &Vec<Primary>| factors.iter().map(|factor| factor.order.clone()).max();
+        let largest =
+            |factors: &Vec<Primary>| factors.iter().map(|factor| factor.order.clone()).max();
         let odd: UBig = sylows.values().filter_map(largest).product();
         sylows.insert(2u8.into(), two_part(field, twos, &odd, &ideals, request)?);
     }
@@ -132,10 +187,16 @@ pub(crate) fn add_generators(field: &Multiquadratic, request: &Request, solution
             break;
         }
         orders.insert(0, parts.iter().map(|part| &part.order).product::<UBig>());
-        let powers: Vec<(Ideal, UBig)> = parts.into_iter().map(|part| (part.ideal, part.exponent)).collect();
+        let powers: Vec<(Ideal, UBig)> = parts
+            .into_iter()
+            .map(|part| (part.ideal, part.exponent))
+            .collect();
         generators.insert(0, ideals.representative(&ideals.product(&powers)));
     }
-    verify(orders.iter().product::<UBig>() == h, "a class group does not match Kuroda's formula")?;
+    verify(
+        orders.iter().product::<UBig>() == h,
+        "a class group does not match Kuroda's formula",
+    )?;
     solution.class_group = Some(AbelianGroup::with_factors(orders));
     solution.generators = Some(generators);
     if solution.narrow_class_number == solution.class_number {

@@ -26,30 +26,53 @@ use crate::runtime::{Error, Result, verify};
 
 const MOST_DEGREE: usize = 32;
 
-const METHOD: &str = "the quadratic subfields' groups and S-units, until they give that class number";
+const METHOD: &str =
+    "the quadratic subfields' groups and S-units, until they give that class number";
 
 /// The exponents of the cyclic factors of the 2-part, whose order is 2^twos. An error of the kind `Limit` says that the
 /// numbers are too large.
-fn two_part(field: &Multiquadratic, twos: u32, known: &mut Subfields, request: &Request) -> Result<Vec<u32>> {
+fn two_part(
+    field: &Multiquadratic,
+    twos: u32,
+    known: &mut Subfields,
+    request: &Request,
+) -> Result<Vec<u32>> {
     if twos <= 1 {
         return Ok(vec![twos]);
     }
-    let (special, m) = (is_special(field, known, request)?, 1 << (field.basis.len() - 1));
+    let (special, m) = (
+        is_special(field, known, request)?,
+        1 << (field.basis.len() - 1),
+    );
     let mut attempt = 0;
     'attempts: loop {
         let relations = Relations::new(field, twos, attempt, special, request)?;
         attempt += 1;
         let mut exponents: Vec<u32> = relations.factors.iter().map(|factor| factor.twos).collect();
         let found = relations.twos() + u32::from(special);
-        verify(found <= twos, "a class group is larger than Kuroda's formula allows")?;
+        verify(
+            found <= twos,
+            "a class group is larger than Kuroda's formula allows",
+        )?;
         if found < twos {
             continue;
         }
         if special {
             // The largest factor whose generator has a power in the class of 𝔞 is doubled. If none has, 𝔞 is a factor.
             let powers = Powers::new(field, m);
-            for (index, factor) in relations.factors.iter().enumerate().rev().filter(|(_, factor)| factor.twos > 0) {
-                match relations.is_twisted(&powers, m, factor.exponents.as_deref().ok_or_else(too_large)?, request)? {
+            for (index, factor) in relations
+                .factors
+                .iter()
+                .enumerate()
+                .rev()
+                .filter(|(_, factor)| factor.twos > 0)
+            {
+                match relations.is_twisted(
+                    &powers,
+                    m,
+                    factor.exponents.as_deref().ok_or_else(too_large)?,
+                    request,
+                )? {
                     None => continue 'attempts,
                     Some(false) => {}
                     Some(true) => {
@@ -71,7 +94,11 @@ pub(crate) fn add_group(
     request: &Request,
     solution: &mut Solution,
 ) -> Result<()> {
-    let (all, Some(h), None) = (span(&field.basis), &solution.class_number, &solution.class_group) else {
+    let (all, Some(h), None) = (
+        span(&field.basis),
+        &solution.class_number,
+        &solution.class_group,
+    ) else {
         return Ok(());
     };
     let twos = h.trailing_zeros().unwrap_or(0) as u32;
@@ -81,21 +108,31 @@ pub(crate) fn add_group(
     }
     let mut factors: Vec<UBig> = match two_part(field, twos, known, request) {
         Err(Error::Limit(_)) => {
-            solution.note = Some("no class group: the numbers that decide its 2-part pass the limit of size");
+            solution.note =
+                Some("no class group: the numbers that decide its 2-part pass the limit of size");
             return Ok(());
         }
-        exponents => exponents?.into_iter().map(|exponent| UBig::ONE << exponent as usize).collect(),
+        exponents => exponents?
+            .into_iter()
+            .map(|exponent| UBig::ONE << exponent as usize)
+            .collect(),
     };
     for &radicand in &all[1..] {
         factors.extend(known.get(field.subfield(radicand)?).odd_factors(request)?);
     }
     factors.retain(|factor| !factor.is_one());
     // Replacing each pair by its gcd and its lcm leaves factors that each divide the next.
-    for (i, j) in (0..factors.len()).flat_map(|i| (i + 1..factors.len()).map(move |j| (i, j))).collect::<Vec<_>>() {
+    for (i, j) in (0..factors.len())
+        .flat_map(|i| (i + 1..factors.len()).map(move |j| (i, j)))
+        .collect::<Vec<_>>()
+    {
         let common = (&factors[i]).gcd(&factors[j]);
         (factors[j], factors[i]) = (&factors[i] / &common * &factors[j], common);
     }
-    verify(factors.iter().product::<UBig>() == *h, "a class group does not match Kuroda's formula")?;
+    verify(
+        factors.iter().product::<UBig>() == *h,
+        "a class group does not match Kuroda's formula",
+    )?;
     solution.class_group = Some(AbelianGroup::with_factors(factors));
     if solution.narrow_class_number == solution.class_number {
         solution.narrow_class_group = solution.class_group.clone();

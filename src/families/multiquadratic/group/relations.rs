@@ -15,7 +15,12 @@ pub(super) fn too_large() -> Error {
 }
 
 /// The primes of S, and the characters: `count` of the full order m, and a few of each lower kind that is met on the way.
-fn choose_primes(field: &Multiquadratic, m: u64, size: usize, count: usize) -> (Vec<Split>, Vec<Character>) {
+fn choose_primes(
+    field: &Multiquadratic,
+    m: u64,
+    size: usize,
+    count: usize,
+) -> (Vec<Split>, Vec<Character>) {
     let (mut s, mut characters, mut kinds) = (Vec::new(), Vec::new(), [0; 16]);
     for at in split_primes(field) {
         let kind = (at.p % m) as usize;
@@ -58,38 +63,60 @@ impl Relations {
         request: &Request,
     ) -> Result<Self> {
         // The ideals over one prime generate a module, and genus theory says about how many modules are needed.
-        let modules = (field.primes.len() + 2).saturating_sub(field.basis.len()).min(twos as usize);
+        let modules = (field.primes.len() + 2)
+            .saturating_sub(field.basis.len())
+            .min(twos as usize);
         let size = modules + 1 + attempt * (attempt + 3) / 2;
         let count = modules + 3 + attempt * (attempt + 5) / 2;
         let (all, workers) = (span(&field.basis), &request.workers());
         let (n, m) = (all.len(), all.len() as u64 / 2);
         let (s, characters) = choose_primes(field, m, size, count);
-        let of_subfield =
-            |j: usize| generators((j, &field.subfield_discriminant(all[j])), &s, &characters, tracked, workers);
-        let subfields = (1..n).map(of_subfield).collect::<Result<Option<Vec<_>>>>()?.ok_or_else(too_large)?;
+        let of_subfield = |j: usize| {
+            generators(
+                (j, &field.subfield_discriminant(all[j])),
+                &s,
+                &characters,
+                tracked,
+                workers,
+            )
+        };
+        let subfields = (1..n)
+            .map(of_subfield)
+            .collect::<Result<Option<Vec<_>>>>()?
+            .ok_or_else(too_large)?;
 
         let spread = |j: usize, pairs: &[[u64; 2]]| -> Vec<u64> {
-            (0..n * pairs.len()).map(|place| pairs[place >> n.ilog2()][(j & place).count_ones() as usize % 2]).collect()
+            (0..n * pairs.len())
+                .map(|place| pairs[place >> n.ilog2()][(j & place).count_ones() as usize % 2])
+                .collect()
         };
         let of_prime = |at: &Split| {
             let valuations = s.iter().map(|other| [u64::from(other.p == at.p); 2]);
             spread(
                 0,
                 &valuations
-                    .chain(characters.iter().map(|character| [character.logarithm(at.p % character.at.p); 2]))
+                    .chain(
+                        characters
+                            .iter()
+                            .map(|character| [character.logarithm(at.p % character.at.p); 2]),
+                    )
                     .collect::<Vec<_>>(),
             )
         };
         let mut rows: Vec<Vec<u64>> = s.iter().map(of_prime).collect();
         for (j, (generators, _)) in (1..).zip(&subfields) {
-            rows.extend(
-                generators
-                    .iter()
-                    .map(|generator| spread(j, &[&generator.valuations[..], &generator.characters].concat())),
-            );
+            rows.extend(generators.iter().map(|generator| {
+                spread(
+                    j,
+                    &[&generator.valuations[..], &generator.characters].concat(),
+                )
+            }));
         }
-        let (width, conditions, total) =
-            (n * size, n * (size + characters.len()), if tracked { rows.len() } else { 0 });
+        let (width, conditions, total) = (
+            n * size,
+            n * (size + characters.len()),
+            if tracked { rows.len() } else { 0 },
+        );
         rows.iter_mut()
             .enumerate()
             .for_each(|(index, row)| row.extend((0..total).map(|other| u64::from(other == index))));
@@ -98,18 +125,36 @@ impl Relations {
             request.cancel.check()?;
             if let Some(pivot) = take_pivot(&mut rows, column, m.ilog2()) {
                 let multiple = m >> pivot[column].trailing_zeros();
-                rows.push(pivot.into_iter().map(|x| x.wrapping_mul(multiple)).collect());
+                rows.push(
+                    pivot
+                        .into_iter()
+                        .map(|x| x.wrapping_mul(multiple))
+                        .collect(),
+                );
             }
         }
         // The valuations are left multiplied by m, so that the exponents stay those of an m-th power.
-        rows.iter_mut().for_each(|row| drop(row.drain(width..conditions)));
+        rows.iter_mut()
+            .for_each(|row| drop(row.drain(width..conditions)));
         let factor = |(twos, row): (u32, Option<Vec<u64>>)| Factor {
             twos: twos - m.ilog2(),
-            generator: row.as_ref().map(|row| row[..width].iter().map(|valuation| valuation >> twos).collect()),
+            generator: row.as_ref().map(|row| {
+                row[..width]
+                    .iter()
+                    .map(|valuation| valuation >> twos)
+                    .collect()
+            }),
             exponents: row.map(|mut row| row.split_off(width)),
         };
-        let factors = smith_form(rows, width, BITS).into_iter().map(factor).collect();
-        Ok(Self { s, factors, subfields })
+        let factors = smith_form(rows, width, BITS)
+            .into_iter()
+            .map(factor)
+            .collect();
+        Ok(Self {
+            s,
+            factors,
+            subfields,
+        })
     }
 
     /// The exponent of 2 in the order of the group that they present.
@@ -118,7 +163,13 @@ impl Relations {
     }
 
     /// Whether the root of a tracked row has an ideal in the class of 𝔞, and not the principal one; if it has either.
-    pub(super) fn is_twisted(&self, powers: &Powers, m: u64, row: &[u64], request: &Request) -> Result<Option<bool>> {
+    pub(super) fn is_twisted(
+        &self,
+        powers: &Powers,
+        m: u64,
+        row: &[u64],
+        request: &Request,
+    ) -> Result<Option<bool>> {
         let mut coefficients = row.iter().map(|x| x % m);
         let rational = self
             .s
@@ -130,7 +181,10 @@ impl Relations {
         for (generators, numbers) in &self.subfields {
             let mut exponents = vec![0u64; numbers.list.len()];
             for (generator, coefficient) in generators.iter().zip(coefficients.by_ref()) {
-                exponents.iter_mut().zip(&generator.exponents).for_each(|(sum, x)| *sum += x % m * coefficient);
+                exponents
+                    .iter_mut()
+                    .zip(&generator.exponents)
+                    .for_each(|(sum, x)| *sum += x % m * coefficient);
             }
             parts.push((numbers, exponents));
         }

@@ -24,10 +24,18 @@ use crate::runtime::{Cancel, Error, Result};
 const MOST_BITS: usize = 8_000_000;
 
 /// Whether 𝔞 exists, is not principal, and escapes the characters.
-pub(super) fn is_special(field: &Multiquadratic, known: &mut Subfields, request: &Request) -> Result<bool> {
+pub(super) fn is_special(
+    field: &Multiquadratic,
+    known: &mut Subfields,
+    request: &Request,
+) -> Result<bool> {
     let (all, has_root_two) = (span(&field.basis), field.contains(2));
     let ramifies = |&radicand: &u64| {
-        if has_root_two { field.value(radicand) & 3u8 == 3 } else { !field.subfield_discriminant(radicand).bit(0) }
+        if has_root_two {
+            field.value(radicand) & 3u8 == 3
+        } else {
+            !field.subfield_discriminant(radicand).bit(0)
+        }
     };
     if all.len() < if has_root_two { 32 } else { 16 }
         || field.contains(-1)
@@ -38,12 +46,20 @@ pub(super) fn is_special(field: &Multiquadratic, known: &mut Subfields, request:
     }
     // A generator of 𝔞 is real, or √−d times a real number, as the only roots of unity of 2-power order are ±1.
     let radicands = real_radicands(field);
-    let subfields: Vec<Rc<Subfield>> =
-        radicands[1..].iter().map(|&radicand| Ok(known.get(field.subfield(radicand)?))).collect::<Result<_>>()?;
-    for d in std::iter::once(UBig::ONE)
-        .chain(all.iter().find(|&radicand| radicand & 1 == 1).map(|&radicand| field.size(radicand)))
-    {
-        let (rational, roots) = if has_root_two { (d.sqr() * 2u8, 4) } else { (d * 2u8, 2) };
+    let subfields: Vec<Rc<Subfield>> = radicands[1..]
+        .iter()
+        .map(|&radicand| Ok(known.get(field.subfield(radicand)?)))
+        .collect::<Result<_>>()?;
+    for d in std::iter::once(UBig::ONE).chain(
+        all.iter()
+            .find(|&radicand| radicand & 1 == 1)
+            .map(|&radicand| field.size(radicand)),
+    ) {
+        let (rational, roots) = if has_root_two {
+            (d.sqr() * 2u8, 4)
+        } else {
+            (d * 2u8, 2)
+        };
         if has_root_times_unit(field, &radicands, &subfields, (rational, roots), request)? {
             return Ok(false);
         }
@@ -61,14 +77,32 @@ pub(super) struct Powers<'a> {
 
 impl<'a> Powers<'a> {
     pub(super) fn new(field: &'a Multiquadratic, exponent: u64) -> Self {
-        Self { field, tower: Tower::new(field.basis.iter().map(|&radicand| field.value(radicand)).collect()), exponent }
+        Self {
+            field,
+            tower: Tower::new(
+                field
+                    .basis
+                    .iter()
+                    .map(|&radicand| field.value(radicand))
+                    .collect(),
+            ),
+            exponent,
+        }
     }
 
     /// x + y√m for subfield j, times a rational number; and that number.
     fn in_tower(&self, j: usize, [x, y]: [IBig; 2]) -> (Number, IBig) {
-        let basis = self.field.basis.iter().enumerate().filter(|(k, _)| j >> k & 1 == 1);
-        let product: IBig = basis.map(|(_, &radicand)| self.field.value(radicand)).product();
-        let scale = exact_sqrt(&(product / self.field.value(span(&self.field.basis)[j]))).unwrap_or(IBig::ONE);
+        let basis = self
+            .field
+            .basis
+            .iter()
+            .enumerate()
+            .filter(|(k, _)| j >> k & 1 == 1);
+        let product: IBig = basis
+            .map(|(_, &radicand)| self.field.value(radicand))
+            .product();
+        let scale = exact_sqrt(&(product / self.field.value(span(&self.field.basis)[j])))
+            .unwrap_or(IBig::ONE);
         let mut number = vec![IBig::ZERO; 1 << self.field.basis.len()];
         (number[0], number[j]) = (x * &scale, y);
         (number, scale)
@@ -79,19 +113,33 @@ impl<'a> Powers<'a> {
         let all = span(&self.field.basis);
         let (mut product, mut divisor) = (unit_vector(all.len(), 0), IBig::ONE);
         for (j, (numbers, exponents)) in (1..).zip(parts) {
-            let (m, scale) = (self.field.value(all[j]), 2 - i32::from(self.field.subfield_discriminant(all[j]).bit(0)));
+            let (m, scale) = (
+                self.field.value(all[j]),
+                2 - i32::from(self.field.subfield_discriminant(all[j]).bit(0)),
+            );
             let mut own = [IBig::ONE, IBig::ZERO];
             for (number, exponent) in numbers.list.iter().zip(exponents) {
                 for &[x, y] in (0..exponent % self.exponent).flat_map(|_| &number.numbers) {
-                    own = [&own[0] * x + &own[1] * &m * y * scale, &own[0] * y * scale + &own[1] * x];
+                    own = [
+                        &own[0] * x + &own[1] * &m * y * scale,
+                        &own[0] * y * scale + &own[1] * x,
+                    ];
                 }
-                divisor *= numbers.denominator(number).pow((exponent % self.exponent) as usize);
+                divisor *= numbers
+                    .denominator(number)
+                    .pow((exponent % self.exponent) as usize);
             }
             let content = (&own[0]).gcd(&own[1]);
             let (number, scale) = self.in_tower(j, own.map(|part| part / &content));
-            (product, rational, divisor) = (self.tower.mul(&product, &number), rational * content, divisor * scale);
+            (product, rational, divisor) = (
+                self.tower.mul(&product, &number),
+                rational * content,
+                divisor * scale,
+            );
         }
-        let content = product.iter().fold(UBig::ZERO, |content, x| if x.is_zero() { content } else { content.gcd(x) });
+        let content = product.iter().fold(UBig::ZERO, |content, x| {
+            if x.is_zero() { content } else { content.gcd(x) }
+        });
         // The fraction has only small primes, so its m-th powers are taken out one by one.
         let (mut top, mut bottom) = ((rational * &content).into_parts().1, divisor.into_parts().1);
         let common = (&top).gcd(&bottom);
@@ -101,11 +149,15 @@ impl<'a> Powers<'a> {
             if top.is_one() && bottom.is_one() {
                 break;
             }
-            let [up, down] = [&mut top, &mut bottom].map(|part| part.remove(&p).unwrap_or(0) as i64);
+            let [up, down] =
+                [&mut top, &mut bottom].map(|part| part.remove(&p).unwrap_or(0) as i64);
             factor *= p.pow((up - down).rem_euclid(self.exponent as i64) as usize);
         }
         let factor = IBig::from(factor * top * bottom.pow(self.exponent as usize - 1));
-        product.into_iter().map(|x| x / &content * &factor).collect()
+        product
+            .into_iter()
+            .map(|x| x / &content * &factor)
+            .collect()
     }
 
     /// `Some(false)` if the product is an m-th power, `Some(true)` if it is θ^(m/2) times one, and else nothing.
@@ -121,7 +173,10 @@ impl<'a> Powers<'a> {
             return Err(Error::Limit("a number is too large for exact roots".into()));
         }
         let all = span(&self.field.basis);
-        let theta = match all.iter().position(|&radicand| self.field.value(radicand) == IBig::from(2)) {
+        let theta = match all
+            .iter()
+            .position(|&radicand| self.field.value(radicand) == IBig::from(2))
+        {
             Some(j) => {
                 let (number, scale) = self.in_tower(j, [2.into(), IBig::ONE]);
                 times(&number, &scale)
@@ -134,9 +189,13 @@ impl<'a> Powers<'a> {
             root => Ok(root),
         };
         for remaining in (1..self.exponent.ilog2()).rev() {
-            let Some(scaled) = root(&number, 2 << remaining == self.exponent)? else { return Ok(None) };
+            let Some(scaled) = root(&number, 2 << remaining == self.exponent)? else {
+                return Ok(None);
+            };
             let denominator = self.tower.denominator(all.len());
-            let common = scaled.iter().fold(denominator.clone(), |common, x| common.gcd(x).into());
+            let common = scaled
+                .iter()
+                .fold(denominator.clone(), |common, x| common.gcd(x).into());
             let factor = (denominator / &common).pow((1 << remaining) - 1);
             number = scaled.into_iter().map(|x| x / &common * &factor).collect();
         }
@@ -164,7 +223,13 @@ mod tests {
             .unwrap()
         };
         assert_eq!(
-            [[5, -6, 13, 17], [-5, 13, 21, 33], [-3, 5, 7, 11], [-13, -1, 14, -11]].map(special),
+            [
+                [5, -6, 13, 17],
+                [-5, 13, 21, 33],
+                [-3, 5, 7, 11],
+                [-13, -1, 14, -11]
+            ]
+            .map(special),
             [true, true, false, false]
         );
     }

@@ -18,25 +18,41 @@ pub(super) struct Split {
 
 /// In increasing order. The radical of a product is that of the factors, divided by their common primes.
 pub(super) fn split_primes(field: &Multiquadratic) -> impl Iterator<Item = Split> {
-    let (all, values): (_, Vec<IBig>) =
-        (span(&field.basis), field.basis.iter().map(|&radicand| field.value(radicand)).collect());
-    let common: Vec<IBig> =
-        (0..all.len()).map(|j| field.size(all[j & j.wrapping_sub(1)] & all[j & j.wrapping_neg()]).into()).collect();
-    primes().skip(1).take_while(|&p| p < 1 << 30).filter_map(move |p| {
-        if values.iter().any(|m| jacobi(big_residue(m, p), p) != 1) {
-            return None;
-        }
-        let mut roots = vec![1];
-        for j in 1..all.len() {
-            roots.push(if j.is_power_of_two() {
-                sqrt_mod(big_residue(&values[j.ilog2() as usize], p), p)
-            } else {
-                let inverse = gcd_cofactor(big_residue(&common[j], p), p).1.rem_euclid(p as i64) as u64;
-                roots[j & (j - 1)] * roots[j & j.wrapping_neg()] % p * inverse % p
-            });
-        }
-        Some(Split { p, roots })
-    })
+    let (all, values): (_, Vec<IBig>) = (
+        span(&field.basis),
+        field
+            .basis
+            .iter()
+            .map(|&radicand| field.value(radicand))
+            .collect(),
+    );
+    let common: Vec<IBig> = (0..all.len())
+        .map(|j| {
+            field
+                .size(all[j & j.wrapping_sub(1)] & all[j & j.wrapping_neg()])
+                .into()
+        })
+        .collect();
+    primes()
+        .skip(1)
+        .take_while(|&p| p < 1 << 30)
+        .filter_map(move |p| {
+            if values.iter().any(|m| jacobi(big_residue(m, p), p) != 1) {
+                return None;
+            }
+            let mut roots = vec![1];
+            for j in 1..all.len() {
+                roots.push(if j.is_power_of_two() {
+                    sqrt_mod(big_residue(&values[j.ilog2() as usize], p), p)
+                } else {
+                    let inverse = gcd_cofactor(big_residue(&common[j], p), p)
+                        .1
+                        .rem_euclid(p as i64) as u64;
+                    roots[j & (j - 1)] * roots[j & j.wrapping_neg()] % p * inverse % p
+                });
+            }
+            Some(Split { p, roots })
+        })
 }
 
 /// The character of the largest order that divides `exponent`, a power of 2, modulo a split prime.
@@ -65,8 +81,15 @@ impl Character {
             }
         }
         let root = power_modulo(generator, (p - 1) / order, p);
-        let values = std::iter::successors(Some(1), |x| Some(x * root % p)).take(order as usize).collect();
-        Self { at, values, exponent, table }
+        let values = std::iter::successors(Some(1), |x| Some(x * root % p))
+            .take(order as usize)
+            .collect();
+        Self {
+            at,
+            values,
+            exponent,
+            table,
+        }
     }
 
     /// Its logarithm at a non-zero residue, modulo the exponent.
@@ -76,7 +99,11 @@ impl Character {
         }
         let (p, order) = (self.at.p, self.values.len() as u64);
         let value = power_modulo(x, (p - 1) / order, p);
-        self.values.iter().position(|&known| known == value).unwrap_or(0) as u64 * (self.exponent / order)
+        self.values
+            .iter()
+            .position(|&known| known == value)
+            .unwrap_or(0) as u64
+            * (self.exponent / order)
     }
 }
 
@@ -86,9 +113,27 @@ mod tests {
 
     #[test]
     fn the_table_agrees_with_the_powers() {
-        for (p, exponent) in primes().skip(1).take(60).flat_map(|p| [2, 4, 16].map(|exponent| (p, exponent))) {
-            let new = || Character::new(Split { p, roots: Vec::new() }, exponent);
-            let (tabulated, plain) = (new(), Character { table: Vec::new(), ..new() });
+        for (p, exponent) in primes()
+            .skip(1)
+            .take(60)
+            .flat_map(|p| [2, 4, 16].map(|exponent| (p, exponent)))
+        {
+            let new = || {
+                Character::new(
+                    Split {
+                        p,
+                        roots: Vec::new(),
+                    },
+                    exponent,
+                )
+            };
+            let (tabulated, plain) = (
+                new(),
+                Character {
+                    table: Vec::new(),
+                    ..new()
+                },
+            );
             assert!((1..p).all(|x| tabulated.logarithm(x) == plain.logarithm(x)));
         }
     }

@@ -23,7 +23,10 @@ pub(in crate::families::quadratic) type BigTrail<'a> = &'a mut dyn FnMut(&IBig, 
 
 impl BigForms {
     pub(in crate::families::quadratic) fn new(d: &IBig) -> Self {
-        Self { d: d.clone(), root: d.unsigned_abs().sqrt().into() }
+        Self {
+            d: d.clone(),
+            root: d.unsigned_abs().sqrt().into(),
+        }
     }
 
     fn is_real(&self) -> bool {
@@ -48,17 +51,33 @@ impl BigForms {
         // The larger of 2|μ| and 2|μ̄| is a sum with no cancellation, and the norm gives the smaller.
         let larger = x.to_f64().value().abs() + self.d.to_f64().value().sqrt();
         let ratio = larger.powi(2) / (4.0 * norm.to_f64().value());
-        libm::log(ratio) * if (x.sign() == Sign::Negative) == (y < 0) { 0.5 } else { -0.5 }
+        libm::log(ratio)
+            * if (x.sign() == Sign::Negative) == (y < 0) {
+                0.5
+            } else {
+                -0.5
+            }
     }
 
     /// With the least |b|; or the largest b < √D, if D > 0 and a is small.
     fn normal(&self, a: IBig, b: &IBig) -> BigForm {
-        let top = if self.is_real() && a <= self.root { &self.root } else { &a };
-        BigForm { b: top - (top - b).rem_euclid(&a << 1), a }
+        let top = if self.is_real() && a <= self.root {
+            &self.root
+        } else {
+            &a
+        };
+        BigForm {
+            b: top - (top - b).rem_euclid(&a << 1),
+            a,
+        }
     }
 
     /// The next form: towards a reduced one, or on round the cycle.
-    pub(in crate::families::quadratic) fn forward(&self, form: &BigForm, trail: BigTrail) -> BigForm {
+    pub(in crate::families::quadratic) fn forward(
+        &self,
+        form: &BigForm,
+        trail: BigTrail,
+    ) -> BigForm {
         let c = self.c(form).abs();
         trail(&form.b, 1, &form.a * &c);
         self.normal(c, &-&form.b)
@@ -69,7 +88,10 @@ impl BigForms {
         let conjugate = self.normal(form.a.clone(), &-&form.b);
         let c = self.c(&conjugate).abs();
         trail(&conjugate.b, -1, &form.a * &c);
-        BigForm { a: c, b: conjugate.b }
+        BigForm {
+            a: c,
+            b: conjugate.b,
+        }
     }
 
     pub(in crate::families::quadratic) fn reduce(&self, form: BigForm, trail: BigTrail) -> BigForm {
@@ -88,17 +110,30 @@ impl BigForms {
     }
 
     /// The reduced product, by Dirichlet's composition.
-    pub(in crate::families::quadratic) fn compose(&self, f: &BigForm, g: &BigForm, trail: BigTrail) -> BigForm {
+    pub(in crate::families::quadratic) fn compose(
+        &self,
+        f: &BigForm,
+        g: &BigForm,
+        trail: BigTrail,
+    ) -> BigForm {
         let half_sum: IBig = (&f.b + &g.b) >> 1;
         let (common, _, v) = (&f.a).gcd_ext(&g.a);
         let (content, s, w) = common.gcd_ext(&half_sum);
         let (a1, a2) = (&f.a / &content, &g.a / &content);
         let r = (s * v * (half_sum - &g.b) - w * self.c(g)) % &a1;
-        self.reduce(BigForm { b: &g.b + ((&a2 * r) << 1), a: a1 * a2 }, trail)
+        self.reduce(
+            BigForm {
+                b: &g.b + ((&a2 * r) << 1),
+                a: a1 * a2,
+            },
+            trail,
+        )
     }
 
     /// The product of the forms to their exponents.
     pub(in crate::families::quadratic) fn product(&self, powers: &[(BigForm, UBig)]) -> BigForm {
-        product_of_powers(powers, self.principal(), |f, g| self.compose(f, g, &mut |_, _, _| ()))
+        product_of_powers(powers, self.principal(), |f, g| {
+            self.compose(f, g, &mut |_, _, _| ())
+        })
     }
 }

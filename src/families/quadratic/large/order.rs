@@ -36,7 +36,8 @@ impl std::hash::Hash for LargeOrder {
 }
 
 pub(crate) fn is_within_limit(discriminant: &IBig) -> bool {
-    i128::try_from(discriminant).is_ok() || discriminant.unsigned_abs() <= UBig::from(10u8).pow(MOST_DIGITS)
+    i128::try_from(discriminant).is_ok()
+        || discriminant.unsigned_abs() <= UBig::from(10u8).pow(MOST_DIGITS)
 }
 
 /// The discriminant of Q(√m), for a squarefree m.
@@ -52,17 +53,24 @@ impl LargeOrder {
                 "the discriminant is too large: the limit for quadratic fields is |D| <= 10^{MOST_DIGITS}"
             )));
         }
-        Ok(Self { value: value.clone(), factors: Arc::default() })
+        Ok(Self {
+            value: value.clone(),
+            factors: Arc::default(),
+        })
     }
 
     /// For a discriminant whose conductor is known.
     pub(in crate::families::quadratic) fn trusted(value: IBig, factors: BigFactors) -> Self {
-        Self { value, factors: Arc::new(factors.into()) }
+        Self {
+            value,
+            factors: Arc::new(factors.into()),
+        }
     }
 
     /// The ring of integers of Q(√m), for m in a class other than the squares.
     pub(crate) fn of_field(radicand: &SquareClass) -> Result<Self> {
-        Self::new(&field_discriminant(radicand.value())).map(|order| Self::trusted(order.value, Vec::new()))
+        Self::new(&field_discriminant(radicand.value()))
+            .map(|order| Self::trusted(order.value, Vec::new()))
     }
 
     pub(crate) fn conductor_factors(&self, workers: &Workers) -> Result<&BigFactors> {
@@ -73,7 +81,9 @@ impl LargeOrder {
         for (p, exponent) in &mut factors {
             *exponent /= 2;
             // Odd squares are 1 mod 4, so only the twos change the residue of the squarefree part.
-            if *p == UBig::from(2u8) && big_residue(&(&self.value >> (2 * *exponent as usize)), 4) != 1 {
+            if *p == UBig::from(2u8)
+                && big_residue(&(&self.value >> (2 * *exponent as usize)), 4) != 1
+            {
                 *exponent -= 1;
             }
         }
@@ -84,7 +94,11 @@ impl LargeOrder {
     /// The f of D = f²d. Within the limit factoring cannot fail; and [`Self::solve`] would report it if it did.
     pub(crate) fn index(&self) -> UBig {
         let factors = self.conductor_factors(&Workers::default());
-        factors.into_iter().flatten().map(|(p, exponent)| p.pow(*exponent as usize)).product()
+        factors
+            .into_iter()
+            .flatten()
+            .map(|(p, exponent)| p.pow(*exponent as usize))
+            .product()
     }
 
     /// The discriminant d of the field.

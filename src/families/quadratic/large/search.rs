@@ -37,20 +37,35 @@ pub(super) struct Complete {
 impl Relations {
     fn rows(&self) -> Vec<Row> {
         let squares = self.ramified.iter().map(|&index| vec![(index as u32, 2)]);
-        squares.chain(self.sieve.relations.iter().map(|relation| relation.factors.clone())).collect()
+        squares
+            .chain(
+                self.sieve
+                    .relations
+                    .iter()
+                    .map(|relation| relation.factors.clone()),
+            )
+            .collect()
     }
 
     fn numbers(&self, row: usize) -> &[i128] {
-        row.checked_sub(self.ramified.len()).map_or(&[], |index| &self.sieve.relations[index].numbers)
+        row.checked_sub(self.ramified.len())
+            .map_or(&[], |index| &self.sieve.relations[index].numbers)
     }
 
     pub(super) fn has_negative_norm(&self, row: usize) -> bool {
-        row.checked_sub(self.ramified.len()).is_some_and(|index| self.sieve.relations[index].negative)
+        row.checked_sub(self.ramified.len())
+            .is_some_and(|index| self.sieve.relations[index].negative)
     }
 
     pub(super) fn prime_form(&self, forms: &BigForms, column: usize) -> BigForm {
         let base = &self.sieve.base;
-        forms.reduce(BigForm { a: base.primes[column].into(), b: base.roots[column].into() }, &mut |_, _, _| ())
+        forms.reduce(
+            BigForm {
+                a: base.primes[column].into(),
+                b: base.roots[column].into(),
+            },
+            &mut |_, _, _| (),
+        )
     }
 }
 
@@ -77,10 +92,16 @@ impl Logarithmic for Relations {
 fn estimate(order: &LargeOrder, conductor: &BigFactors) -> Result<Estimate> {
     let d = order.fundamental();
     let log_disc = libm::log(d.to_f64().value().abs());
-    let value = residue(2, log_disc, cutoff(2, log_disc, NARROW_ERROR), |p| quadratic_splitting(big_kronecker(&d, p)));
+    let value = residue(2, log_disc, cutoff(2, log_disc, NARROW_ERROR), |p| {
+        quadratic_splitting(big_kronecker(&d, p))
+    });
     // Past 2^62 a prime's factor is 1 within the margin of the bounds.
-    let local = conductor.iter().flat_map(|(p, _)| u64::try_from(p).ok().filter(|&p| p < 1 << 62));
-    let local: f64 = local.map(|p| 1.0 - f64::from(big_kronecker(&d, p)) / p as f64).product();
+    let local = conductor
+        .iter()
+        .flat_map(|(p, _)| u64::try_from(p).ok().filter(|&p| p < 1 << 62));
+    let local: f64 = local
+        .map(|p| 1.0 - f64::from(big_kronecker(&d, p)) / p as f64)
+        .product();
     let size = order.value.to_f64().value();
     Ok(value.times(local * size.abs().sqrt() / if size < 0.0 { PI } else { 2.0 }))
 }
@@ -91,18 +112,36 @@ pub(super) fn search(order: &LargeOrder, workers: &Workers) -> Result<Complete> 
     prove_primes(conductor, workers)?;
     let (expected, field) = (estimate(order, conductor)?, order.fundamental());
     let is_excluded = |p: u64| conductor.iter().any(|(q, _)| *q == p.into());
-    let splitting = |p: u64| (quadratic_splitting(big_kronecker(&field, p)), is_excluded(p));
-    let bound =
-        generating_bound(2, if *d > IBig::ZERO { 2 } else { 0 }, libm::log(d.to_f64().value().abs()), splitting);
+    let splitting = |p: u64| {
+        (
+            quadratic_splitting(big_kronecker(&field, p)),
+            is_excluded(p),
+        )
+    };
+    let bound = generating_bound(
+        2,
+        if *d > IBig::ZERO { 2 } else { 0 },
+        libm::log(d.to_f64().value().abs()),
+        splitting,
+    );
     let size = FactorBase::best_size(d);
-    let base = FactorBase::new(d, primes().filter(|&p| !is_excluded(p)), |count, p| count >= size && p >= bound);
+    let base = FactorBase::new(d, primes().filter(|&p| !is_excluded(p)), |count, p| {
+        count >= size && p >= bound
+    });
     let width = base.primes.len();
-    let ramified = (0..width).filter(|&index| base.is_ramified(index)).collect();
-    let mut relations = Relations { sieve: Sieve::new(base), ramified };
+    let ramified = (0..width)
+        .filter(|&index| base.is_ramified(index))
+        .collect();
+    let mut relations = Relations {
+        sieve: Sieve::new(base),
+        ramified,
+    };
 
     // The rarest primes are sought one by one, and each brings its relation.
     relations.sieve.gather(width, workers)?;
-    relations.sieve.cover(relations.sieve.uncovered(), workers)?;
+    relations
+        .sieve
+        .cover(relations.sieve.uncovered(), workers)?;
     let mut extra = EXTRA_ROWS;
     relations.sieve.gather(width + width / 4 + extra, workers)?;
     loop {
@@ -110,17 +149,34 @@ pub(super) fn search(order: &LargeOrder, workers: &Workers) -> Result<Complete> 
         let wanting = match Presentation::new(width, &relations.rows(), extra, workers)? {
             Err(wanting) => wanting,
             Ok(presentation) => {
-                let units = if *d > IBig::ZERO { presentation.units(&relations, &workers.cancel)? } else { None };
-                let regulator =
-                    units.as_ref().map(|units| units.regulator().to_f64()).or((*d < IBig::ZERO).then_some(1.0));
+                let units = if *d > IBig::ZERO {
+                    presentation.units(&relations, &workers.cancel)?
+                } else {
+                    None
+                };
+                let regulator = units
+                    .as_ref()
+                    .map(|units| units.regulator().to_f64())
+                    .or((*d < IBig::ZERO).then_some(1.0));
                 // What was found is a whole multiple of the truth, so below twice its least value it is the truth.
-                let found = regulator.map_or(f64::MAX, |regulator| regulator * presentation.order.to_f64().value());
-                verify(found > expected.low, "a class number contradicts the Euler product")?;
+                let found = regulator.map_or(f64::MAX, |regulator| {
+                    regulator * presentation.order.to_f64().value()
+                });
+                verify(
+                    found > expected.low,
+                    "a class number contradicts the Euler product",
+                )?;
                 if found < 1.999 * expected.low {
-                    return Ok(Complete { relations, presentation, units });
+                    return Ok(Complete {
+                        relations,
+                        presentation,
+                        units,
+                    });
                 }
                 extra += 4;
-                relations.sieve.gather(relations.sieve.relations.len() + 8, workers)?;
+                relations
+                    .sieve
+                    .gather(relations.sieve.relations.len() + 8, workers)?;
                 // A rare prime that could not be eliminated has too few relations.
                 let mut rare = presentation.columns;
                 rare.sort_unstable();

@@ -12,13 +12,19 @@ use crate::arith::montgomery::{OneWord, Residues, TwoDigits, lucas};
 const LANES: usize = 4;
 
 #[inline(always)]
-fn screen<R: Residues>(unit: &UnitModulo, candidates: &[u64], ring: impl Fn(u64) -> R, passed: &mut Vec<u64>) {
+fn screen<R: Residues>(
+    unit: &UnitModulo,
+    candidates: &[u64],
+    ring: impl Fn(u64) -> R,
+    passed: &mut Vec<u64>,
+) {
     for chunk in candidates.chunks(LANES) {
         let primes: [u64; LANES] = std::array::from_fn(|lane| chunk[lane.min(chunk.len() - 1)]);
         let rings = primes.map(&ring);
         // A trace that cannot be had this way is taken as 2, which passes.
         let traces = std::array::from_fn(|lane| {
-            unit.trace_of_ratio(&rings[lane], primes[lane]).unwrap_or_else(|| rings[lane].word(2))
+            unit.trace_of_ratio(&rings[lane], primes[lane])
+                .unwrap_or_else(|| rings[lane].word(2))
         });
         let results = lucas(&rings, traces, primes);
         passed.extend(
@@ -32,14 +38,19 @@ fn screen<R: Residues>(unit: &UnitModulo, candidates: &[u64], ring: impl Fn(u64)
 impl Orders {
     /// The irregular primes among increasing odd numbers from 3 to 10^18, each with its index.
     pub(crate) fn irregular_primes(&self, candidates: &[u64]) -> Vec<(u64, u32)> {
-        let Some(unit) = &self.unit else { return Vec::new() };
+        let Some(unit) = &self.unit else {
+            return Vec::new();
+        };
         let (small, large) = candidates.split_at(candidates.partition_point(|&p| p < 1 << 32));
         let mut passed = Vec::new();
         screen(unit, small, |p| OneWord::new(p * p), &mut passed);
         screen(unit, large, TwoDigits::new, &mut passed);
         let with_index = passed.into_iter().filter(|&p| is_prime(p.into())).map(|p| {
             let psi = self.psi_of_prime(p);
-            (p, unit.depth(p, self.phi_of_prime(p, psi, &factor(psi))) - 1)
+            (
+                p,
+                unit.depth(p, self.phi_of_prime(p, psi, &factor(psi))) - 1,
+            )
         });
         with_index.filter(|&(_, index)| index > 0).collect()
     }
@@ -56,7 +67,10 @@ mod tests {
         for m in radicands(150).chain([1_000_000_007, 12_936_642, 100_000_049]) {
             let orders = orders(m);
             let h = |p: u64, n: u32| orders.relative_class_number(p.pow(n));
-            let indices = primes().skip(1).take_while(|&p| p < 300).map(|p| (p, (h(p, 7) / h(p, 1)).ilog(p)));
+            let indices = primes()
+                .skip(1)
+                .take_while(|&p| p < 300)
+                .map(|p| (p, (h(p, 7) / h(p, 1)).ilog(p)));
             assert_eq!(
                 orders.irregular_primes(&odd),
                 indices.filter(|&(_, index)| index > 0).collect::<Vec<_>>(),
@@ -69,6 +83,9 @@ mod tests {
     #[test]
     fn a_planted_irregular_prime_is_found() {
         let p = 100_003;
-        assert_eq!(orders(i128::from(p).pow(4) + 1).irregular_primes(&[p - 2, p, p + 16]), [(p, 1)]);
+        assert_eq!(
+            orders(i128::from(p).pow(4) + 1).irregular_primes(&[p - 2, p, p + 16]),
+            [(p, 1)]
+        );
     }
 }

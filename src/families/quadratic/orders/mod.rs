@@ -46,13 +46,23 @@ impl Orders {
 
     /// For a fundamental discriminant.
     pub(crate) fn new(field: Discriminant, cancel: &Cancel) -> Result<Self> {
-        let regulator = field.is_real().then(|| Regulator::new(field.value(), cancel)).transpose()?;
+        let regulator = field
+            .is_real()
+            .then(|| Regulator::new(field.value(), cancel))
+            .transpose()?;
         Self::with_regulator(field, regulator.as_ref(), None, cancel)
     }
 
     /// H(f) for one order, given the regulator of its field if that is real.
-    pub(super) fn of_one(order: &Discriminant, regulator: Option<&Regulator>, cancel: &Cancel) -> Result<u64> {
-        let (field, f) = (Discriminant::trusted(order.fundamental(), 1), order.conductor());
+    pub(super) fn of_one(
+        order: &Discriminant,
+        regulator: Option<&Regulator>,
+        cancel: &Cancel,
+    ) -> Result<u64> {
+        let (field, f) = (
+            Discriminant::trusted(order.fundamental(), 1),
+            order.conductor(),
+        );
         Ok(Self::with_regulator(field, regulator, Some(f), cancel)?.relative_class_number(f))
     }
 
@@ -65,9 +75,14 @@ impl Orders {
     /// φ(p) for a prime p, given the factors of ψ(p).
     #[inline]
     pub(crate) fn phi_of_prime(&self, p: u64, psi: u64, factors: &Factors) -> u64 {
-        let Some(unit) = &self.unit else { return self.field.half_the_units() };
+        let Some(unit) = &self.unit else {
+            return self.field.half_the_units();
+        };
         let ring = OneWord::new(p | 1);
-        match (p > 2 && psi != p).then(|| unit.trace_of_ratio(&ring, p)).flatten() {
+        match (p > 2 && psi != p)
+            .then(|| unit.trace_of_ratio(&ring, p))
+            .flatten()
+        {
             Some(trace) => order_from_trace(&ring, trace, psi, factors),
             None => unit.index(&p.into(), psi, factors),
         }
@@ -77,15 +92,25 @@ impl Orders {
     fn phi_of_prime_power(&self, p: u64, exponent: u32) -> u64 {
         let psi = self.psi_of_prime(p);
         let phi = self.phi_of_prime(p, psi, &factor(psi));
-        self.unit.as_ref().filter(|_| exponent > 1).map_or(phi, |unit| phi * p.pow(unit.lifts(p, phi, exponent)))
+        self.unit
+            .as_ref()
+            .filter(|_| exponent > 1)
+            .map_or(phi, |unit| phi * p.pow(unit.lifts(p, phi, exponent)))
     }
 
     /// ψ(f) and φ(f), for a conductor with these factors.
     pub(crate) fn psi_and_phi(&self, factors: &Factors, known: &mut KnownIndices) -> (u64, u64) {
         factors.iter().fold((1, 1), |(psi, phi), &(p, exponent)| {
             let compute = || self.phi_of_prime_power(p, exponent);
-            let own = if p < 1 << 14 { *known.0.entry(p.pow(exponent)).or_insert_with(compute) } else { compute() };
-            (psi * self.psi_of_prime(p) * p.pow(exponent - 1), lcm(phi, own))
+            let own = if p < 1 << 14 {
+                *known.0.entry(p.pow(exponent)).or_insert_with(compute)
+            } else {
+                compute()
+            };
+            (
+                psi * self.psi_of_prime(p) * p.pow(exponent - 1),
+                lcm(phi, own),
+            )
         })
     }
 
@@ -128,7 +153,11 @@ mod tests {
     use crate::testing::seeded;
 
     pub(super) fn orders(m: i128) -> Orders {
-        Orders::new(Discriminant::of_field(&SquareClass::of_squarefree(m).unwrap()).unwrap(), &Cancel::new()).unwrap()
+        Orders::new(
+            Discriminant::of_field(&SquareClass::of_squarefree(m).unwrap()).unwrap(),
+            &Cancel::new(),
+        )
+        .unwrap()
     }
 
     pub(super) fn radicands(end: i128) -> impl Iterator<Item = i128> {
@@ -140,9 +169,16 @@ mod tests {
     fn the_closed_formulas_hold() {
         for m in radicands(400) {
             let orders = orders(m);
-            let ([a, b], e) = (orders.unit_coordinates().unwrap(), orders.unit_norm().unwrap());
+            let ([a, b], e) = (
+                orders.unit_coordinates().unwrap(),
+                orders.unit_norm().unwrap(),
+            );
             let part = |n: &dashu_int::IBig, q: u64| {
-                (0..12).map(|k| q.saturating_pow(k)).take_while(|&power| (n % i128::from(power)) == 0).last().unwrap()
+                (0..12)
+                    .map(|k| q.saturating_pow(k))
+                    .take_while(|&power| (n % i128::from(power)) == 0)
+                    .last()
+                    .unwrap()
             };
             let big_m = |a: &dashu_int::IBig, b: &dashu_int::IBig, f: u64| {
                 if f == 1 {
@@ -171,11 +207,15 @@ mod tests {
                 };
                 assert_eq!(orders.relative_class_number(f), expected, "{m} {f}");
             }
-            for q in [5, 7, 11, 13].into_iter().filter(|&q| part(&(&b * m), q) > 1) {
+            for q in [5, 7, 11, 13]
+                .into_iter()
+                .filter(|&q| part(&(&b * m), q) > 1)
+            {
                 assert!(
                     [q, q * q, q * q * q]
                         .iter()
-                        .all(|&f| orders.relative_class_number(f) == f.min(part(&b, q)) * orders.psi_of_prime(q) / q)
+                        .all(|&f| orders.relative_class_number(f)
+                            == f.min(part(&b, q)) * orders.psi_of_prime(q) / q)
                 );
             }
         }

@@ -36,7 +36,9 @@ impl UnitModulo {
         let is_short = residue.is_some() || regulator.value < 100.0;
         let expanded = match residue {
             Some(parts) => Some(parts.map(IBig::from)),
-            None => (regulator.value < 460.0).then(|| regulator.doubled_coordinates(cancel)).transpose()?,
+            None => (regulator.value < 460.0)
+                .then(|| regulator.doubled_coordinates(cancel))
+                .transpose()?,
         };
         let surds = match &expanded {
             Some([x, y]) => vec![[x.clone(), y.clone(), 2.into()]],
@@ -47,11 +49,26 @@ impl UnitModulo {
             let common = z.gcd(&x).gcd(&y);
             ([x / &common, y / &common], z.unsigned_abs() / common)
         };
-        let direction = |[x, y, _]: &[IBig; 3]| [x, y].map(|part| part / if is_short { UBig::ONE } else { x.gcd(y) });
-        let small_trace = expanded.as_ref().filter(|_| is_short).map(|[x, _]| x * x * regulator.norm - 2);
-        let (factors, directions) =
-            (surds.iter().map(in_lowest_terms).collect(), surds.iter().map(direction).collect());
-        Ok(Self { d: d.clone(), ring, norm: regulator.norm, factors, directions, expanded, small_trace })
+        let direction = |[x, y, _]: &[IBig; 3]| {
+            [x, y].map(|part| part / if is_short { UBig::ONE } else { x.gcd(y) })
+        };
+        let small_trace = expanded
+            .as_ref()
+            .filter(|_| is_short)
+            .map(|[x, _]| x * x * regulator.norm - 2);
+        let (factors, directions) = (
+            surds.iter().map(in_lowest_terms).collect(),
+            surds.iter().map(direction).collect(),
+        );
+        Ok(Self {
+            d: d.clone(),
+            ring,
+            norm: regulator.norm,
+            factors,
+            directions,
+            expanded,
+            small_trace,
+        })
     }
 
     /// η + 1/η for η = ε/ε̄, in a ring modulo an odd prime p or its square. Rational factors cancel in η, so the
@@ -67,23 +84,41 @@ impl UnitModulo {
     fn trace_from_factors<R: Residues>(&self, ring: &R, p: u64) -> Option<R::Value> {
         let d = ring.big(&self.d);
         let times = |[x, y]: [R::Value; 2], [u, v]: [R::Value; 2]| {
-            [ring.add(ring.mul(x, u), ring.mul(ring.mul(d, v), y)), ring.add(ring.mul(x, v), ring.mul(y, u))]
+            [
+                ring.add(ring.mul(x, u), ring.mul(ring.mul(d, v), y)),
+                ring.add(ring.mul(x, v), ring.mul(y, u)),
+            ]
         };
-        let factors = self.directions.iter().map(|[x, y]| [ring.big(x), ring.big(y)]);
+        let factors = self
+            .directions
+            .iter()
+            .map(|[x, y]| [ring.big(x), ring.big(y)]);
         let [x, y] = factors.reduce(|product, factor| times(times(product, product), factor))?;
         let (first, second) = (ring.mul(x, x), ring.mul(d, ring.mul(y, y)));
-        let half = ring.mul(ring.add(first, second), ring.inverse(ring.sub(first, second), p)?);
+        let half = ring.mul(
+            ring.add(first, second),
+            ring.inverse(ring.sub(first, second), p)?,
+        );
         Some(ring.add(half, half))
     }
 
     /// ε modulo any number. Each partial result is an integer, so dividing by a z only costs that factor of the modulus.
     pub(in crate::families::quadratic) fn residue(&self, modulus: &IBig) -> Residue {
-        let mut working = self.factors.iter().fold(modulus.clone(), |product, (_, z)| product * z);
-        self.factors.iter().fold([IBig::ONE, IBig::ZERO], |partial, (numerator, z)| {
-            let product = self.ring.mul(&self.ring.mul(&partial, &partial, &working), numerator, &working);
-            working /= z;
-            product.map(|part| part / z)
-        })
+        let mut working = self
+            .factors
+            .iter()
+            .fold(modulus.clone(), |product, (_, z)| product * z);
+        self.factors
+            .iter()
+            .fold([IBig::ONE, IBig::ZERO], |partial, (numerator, z)| {
+                let product = self.ring.mul(
+                    &self.ring.mul(&partial, &partial, &working),
+                    numerator,
+                    &working,
+                );
+                working /= z;
+                product.map(|part| part / z)
+            })
     }
 
     fn power(&self, base: &Residue, exponent: u64, modulus: &IBig) -> Residue {
@@ -94,8 +129,16 @@ impl UnitModulo {
     #[cold]
     pub(super) fn index(&self, f: &IBig, psi: u64, factors: &Factors) -> u64 {
         let unit = self.residue(f);
-        let primes = factors.iter().flat_map(|&(q, exponent)| std::iter::repeat_n(q, exponent as usize));
-        primes.fold(psi, |index, q| if self.power(&unit, index / q, f)[1].is_zero() { index / q } else { index })
+        let primes = factors
+            .iter()
+            .flat_map(|&(q, exponent)| std::iter::repeat_n(q, exponent as usize));
+        primes.fold(psi, |index, q| {
+            if self.power(&unit, index / q, f)[1].is_zero() {
+                index / q
+            } else {
+                index
+            }
+        })
     }
 
     /// The k for which φ(p^exponent) = φ(p)·p^k, given φ(p).
@@ -123,6 +166,15 @@ impl UnitModulo {
         let root = crate::arith::squarefree::exact_sqrt(&norm(last))?;
         let part = (&last[0] * 2 + &last[1] * self.ring.trace + root * 2) * z;
         // All factors of β but its last are squared.
-        Some(if earlier.last().is_some_and(|(factor, _)| norm(factor) < IBig::ZERO) { part * &self.d } else { part })
+        Some(
+            if earlier
+                .last()
+                .is_some_and(|(factor, _)| norm(factor) < IBig::ZERO)
+            {
+                part * &self.d
+            } else {
+                part
+            },
+        )
     }
 }

@@ -28,7 +28,12 @@ pub(super) struct Multiple<T> {
 
 impl<'a> Lattices<'a> {
     pub(super) fn new(d: &IBig, f: IBig, conductor: &'a BigFactors) -> Self {
-        Self { order: BigForms::new(&(d * f.sqr())), field: BigForms::new(d), f, conductor }
+        Self {
+            order: BigForms::new(&(d * f.sqr())),
+            field: BigForms::new(d),
+            f,
+            conductor,
+        }
     }
 
     /// The trace of ω.
@@ -54,13 +59,20 @@ impl<'a> Lattices<'a> {
         // (s, t) and (−u, v) are a basis, as sv + tu = 1.
         let (_, v, u) = (&s).gcd_ext(&t);
         let middle = b * (&s * &v - &t * &u) + (c * t * v - a * s * u) * 2;
-        Multiple { has_negative_norm: value < IBig::ZERO, ideal: BigForm { a: value.abs(), b: middle } }
+        Multiple {
+            has_negative_norm: value < IBig::ZERO,
+            ideal: BigForm {
+                a: value.abs(),
+                b: middle,
+            },
+        }
     }
 
     /// A reduced ideal of the order that extends to the class of this ideal of the field.
     pub(super) fn contract(&self, form: &BigForm) -> BigForm {
         let BigForm { a, b } = self.prime_to_conductor(&self.field, form).ideal;
-        self.order.reduce(BigForm { a, b: b * &self.f }, &mut |_, _, _| ())
+        self.order
+            .reduce(BigForm { a, b: b * &self.f }, &mut |_, _, _| ())
     }
 
     /// A reduced ideal in the class of Zγ + fO.
@@ -69,7 +81,13 @@ impl<'a> Lattices<'a> {
         let (g, u, _) = y.gcd_ext(&self.f);
         let index = &self.f / g;
         let b = u * x * &index * 2 + &self.f * self.trace();
-        self.order.reduce(BigForm { a: index.sqr().into(), b }, &mut |_, _, _| ())
+        self.order.reduce(
+            BigForm {
+                a: index.sqr().into(),
+                b,
+            },
+            &mut |_, _, _| (),
+        )
     }
 
     fn power(&self, form: &BigForm, exponent: &UBig) -> Multiple<BigForm> {
@@ -78,13 +96,17 @@ impl<'a> Lattices<'a> {
         for bit in (0..exponent.bit_len()).rev() {
             // The multiplier so far is squared.
             has_negative_norm = false;
-            let mut trail = |b: &IBig, _, _| has_negative_norm ^= IBig::from(b.sqr()) < self.order.d;
+            let mut trail =
+                |b: &IBig, _, _| has_negative_norm ^= IBig::from(b.sqr()) < self.order.d;
             ideal = self.order.compose(&ideal, &ideal, &mut trail);
             if exponent.bit(bit) {
                 ideal = self.order.compose(&ideal, form, &mut trail);
             }
         }
-        Multiple { ideal, has_negative_norm }
+        Multiple {
+            ideal,
+            has_negative_norm,
+        }
     }
 
     /// The γ for which Zγ + fO is a multiple of this power of an ideal of the order. That power must be principal in O.
@@ -104,7 +126,10 @@ impl<'a> Lattices<'a> {
 
         let BigForm { a, b } = coprime.ideal;
         let half = ((b - &self.f * self.trace()) / 2 * inverse_modulo(&self.f, &a)) % &a;
-        let mut ideal = BigForm { a, b: half * 2 + self.trace() };
+        let mut ideal = BigForm {
+            a,
+            b: half * 2 + self.trace(),
+        };
         let [mut x, mut y] = ONE;
         let mut steps = 0;
         while !ideal.a.is_one() {
@@ -122,6 +147,9 @@ impl<'a> Lattices<'a> {
             ideal = next;
         }
         let residue = [x + &y * ((ideal.b - self.trace()) / 2), y];
-        Ok(Multiple { ideal: residue, has_negative_norm })
+        Ok(Multiple {
+            ideal: residue,
+            has_negative_norm,
+        })
     }
 }

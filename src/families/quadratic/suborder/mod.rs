@@ -55,19 +55,33 @@ fn order_in(components: &[Component], x: &Residue) -> UBig {
 
 fn group_of(factors: &[Cyclic], order: &UBig) -> Result<AbelianGroup> {
     let orders = || factors.iter().map(|(order, _)| order.clone());
-    verify(orders().product::<UBig>() == *order, "the group of an order does not match its class number")?;
+    verify(
+        orders().product::<UBig>() == *order,
+        "the group of an order does not match its class number",
+    )?;
     Ok(AbelianGroup::with_factors(orders()))
 }
 
 impl<'a> Suborder<'a> {
     pub(super) fn new(d: &'a IBig, conductor: &'a BigFactors) -> Self {
-        let f: UBig = conductor.iter().map(|(p, exponent)| p.pow(*exponent as usize)).product();
-        Self { d, f: f.into(), conductor }
+        let f: UBig = conductor
+            .iter()
+            .map(|(p, exponent)| p.pow(*exponent as usize))
+            .product();
+        Self {
+            d,
+            f: f.into(),
+            conductor,
+        }
     }
 
     /// What must be known of the field, beside the unit of a real one.
     pub(super) fn wanted_of_field(wanted: &Wanted) -> Wanted {
-        Wanted { class_number: wanted.full_class_number(), generators: wanted.structure(), ..Wanted::default() }
+        Wanted {
+            class_number: wanted.full_class_number(),
+            generators: wanted.structure(),
+            ..Wanted::default()
+        }
     }
 
     /// The invariants. Nothing, if a group is wanted that is out of this method's reach.
@@ -75,14 +89,22 @@ impl<'a> Suborder<'a> {
         let wanted = &request.wanted;
         let workers = &request.workers();
         prove_primes(self.conductor, workers)?;
-        let mut solution =
-            Solution { proof: field.solution.proof, class_method: field.solution.class_method, ..Solution::default() };
+        let mut solution = Solution {
+            proof: field.solution.proof,
+            class_method: field.solution.class_method,
+            ..Solution::default()
+        };
 
         let needs_components = field.regulator.is_some() || wanted.structure();
-        let components = if needs_components { components(self.d, self.conductor, workers)? } else { Vec::new() };
+        let components = if needs_components {
+            components(self.d, self.conductor, workers)?
+        } else {
+            Vec::new()
+        };
         let (unit, phi) = match &field.regulator {
             Some(regulator) => {
-                let unit = UnitModulo::new(self.d, regulator, None, &request.cancel)?.residue(&self.f);
+                let unit =
+                    UnitModulo::new(self.d, regulator, None, &request.cancel)?.residue(&self.f);
                 let phi = order_in(&components, &unit);
                 solution.unit_method = Some("a power of the field's unit");
                 self.add_unit(regulator, &phi, request, &mut solution)?;
@@ -97,7 +119,12 @@ impl<'a> Suborder<'a> {
 
         let relative = psi(self.d, self.conductor) / phi;
         solution.relative_class_number = Some(relative.clone());
-        let Some(of_field) = field.solution.class_number.as_ref().filter(|_| wanted.full_class_number()) else {
+        let Some(of_field) = field
+            .solution
+            .class_number
+            .as_ref()
+            .filter(|_| wanted.full_class_number())
+        else {
             return Ok(Some(solution));
         };
         let h = of_field * relative;
@@ -107,18 +134,27 @@ impl<'a> Suborder<'a> {
             let lattices = Lattices::new(self.d, self.f.clone(), self.conductor);
             let data = self.field_data(field, unit);
             let needs_narrow = splits && wanted.narrow_class_group;
-            let Some(picard) = Picard::new(&lattices, &data, &components, needs_narrow, &request.cancel)? else {
+            let Some(picard) =
+                Picard::new(&lattices, &data, &components, needs_narrow, &request.cancel)?
+            else {
                 return Ok(None);
             };
             let factors = picard.factors(&h, &request.cancel)?;
             solution.class_group = Some(group_of(&factors, &h)?);
             solution.group_method = Some(GROUP_METHOD);
             if wanted.generators {
-                solution.generators = Some(factors.iter().map(|(_, exponents)| picard.form(exponents)).collect());
+                solution.generators = Some(
+                    factors
+                        .iter()
+                        .map(|(_, exponents)| picard.form(exponents))
+                        .collect(),
+                );
             }
             if needs_narrow {
-                solution.narrow_class_group =
-                    Some(group_of(&picard.narrow_factors(&narrow, &request.cancel)?, &narrow)?);
+                solution.narrow_class_group = Some(group_of(
+                    &picard.narrow_factors(&narrow, &request.cancel)?,
+                    &narrow,
+                )?);
             } else if !splits {
                 solution.narrow_class_group = solution.class_group.clone();
             }
@@ -139,9 +175,16 @@ impl<'a> Suborder<'a> {
     }
 
     /// The order's fundamental unit is the φ-th power of the field's.
-    fn add_unit(&self, of_field: &Regulator, phi: &UBig, request: &Request, solution: &mut Solution) -> Result<()> {
+    fn add_unit(
+        &self,
+        of_field: &Regulator,
+        phi: &UBig,
+        request: &Request,
+        solution: &mut Solution,
+    ) -> Result<()> {
         let cancel = &request.cancel;
-        let enclose = |bits: usize| -> Result<Ball> { Ok(of_field.ball(bits, cancel)?.times(phi.clone())) };
+        let enclose =
+            |bits: usize| -> Result<Ball> { Ok(of_field.ball(bits, cancel)?.times(phi.clone())) };
         let norm = if phi.bit(0) { of_field.norm } else { 1 };
         solution.unit_norm = Some(norm);
         if request.wanted.regulator {
@@ -153,27 +196,49 @@ impl<'a> Suborder<'a> {
             let regulator = enclose(discriminant.bit_len() / 2 + 32)?;
             let unit = CompactUnit::at(&BigForms::new(&discriminant), &regulator, cancel)?;
             verify(unit.norm == norm, "the unit of an order has the wrong norm")?;
-            let radicand = if self.d.bit(0) { self.d.clone() } else { self.d >> 2 };
-            solution.units = Some(vec![Regulator::of_unit(unit).unit_in_radical(radicand, request)?]);
+            let radicand = if self.d.bit(0) {
+                self.d.clone()
+            } else {
+                self.d >> 2
+            };
+            solution.units = Some(vec![
+                Regulator::of_unit(unit).unit_in_radical(radicand, request)?,
+            ]);
         }
         Ok(())
     }
 
     fn field_data(&self, field: &SolvedField, unit: Residue) -> FieldData {
         let generators = field.solution.generators.iter().flatten();
-        let orders = field.solution.class_group.iter().flat_map(AbelianGroup::factors);
+        let orders = field
+            .solution
+            .class_group
+            .iter()
+            .flat_map(AbelianGroup::factors);
         let mut classes = Vec::new();
         for (generator, order) in generators.zip(orders) {
             if let Representative::Form([a, b, _]) = generator {
-                classes.push((BigForm { a: a.clone(), b: b.clone() }, order));
+                classes.push((
+                    BigForm {
+                        a: a.clone(),
+                        b: b.clone(),
+                    },
+                    order,
+                ));
             }
         }
         FieldData {
             ring: Ring::new(self.d),
             classes,
             unit,
-            unit_norm: field.regulator.as_ref().map_or(1, |regulator| regulator.norm),
-            regulator: field.regulator.as_ref().map_or(0.0, |regulator| regulator.value),
+            unit_norm: field
+                .regulator
+                .as_ref()
+                .map_or(1, |regulator| regulator.norm),
+            regulator: field
+                .regulator
+                .as_ref()
+                .map_or(0.0, |regulator| regulator.value),
         }
     }
 }

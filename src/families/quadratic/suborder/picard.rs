@@ -47,14 +47,24 @@ impl<'a> Picard<'a> {
         narrow: bool,
         cancel: &Cancel,
     ) -> Result<Option<Self>> {
-        let mut picard = Self { lattices, field, components, ideals: Vec::new(), rows: Vec::new() };
+        let mut picard = Self {
+            lattices,
+            field,
+            components,
+            ideals: Vec::new(),
+            rows: Vec::new(),
+        };
         let is_complete = picard.add_unit(cancel)? && picard.add_classes(narrow, cancel)?;
         picard.add_components();
         Ok(is_complete.then_some(picard))
     }
 
     fn width(&self) -> usize {
-        let of_components: usize = self.components.iter().map(|component| component.generators().len()).sum();
+        let of_components: usize = self
+            .components
+            .iter()
+            .map(|component| component.generators().len())
+            .sum();
         self.field.classes.len() + of_components + 1
     }
 
@@ -62,7 +72,11 @@ impl<'a> Picard<'a> {
     fn add_components(&mut self) {
         let width = self.width();
         let mut start = self.field.classes.len();
-        let blocks = self.components.iter().map(Component::relations).chain([vec![vec![IBig::from(2)]]]);
+        let blocks = self
+            .components
+            .iter()
+            .map(Component::relations)
+            .chain([vec![vec![IBig::from(2)]]]);
         for block in blocks {
             let size = block.len();
             for relation in block {
@@ -78,8 +92,16 @@ impl<'a> Picard<'a> {
     /// Whether no other generator has an order that the prime of this component divides.
     fn stands_alone(&self, component: &Component) -> bool {
         let prime = &component.prime;
-        let sharing = self.components.iter().filter(|other| other.prime == *prime).count();
-        let divides_class = self.field.classes.iter().any(|(_, order)| (order % prime).is_zero());
+        let sharing = self
+            .components
+            .iter()
+            .filter(|other| other.prime == *prime)
+            .count();
+        let divides_class = self
+            .field
+            .classes
+            .iter()
+            .any(|(_, order)| (order % prime).is_zero());
         sharing == 1 && !divides_class && *prime != UBig::from(2u8)
     }
 
@@ -91,7 +113,9 @@ impl<'a> Picard<'a> {
             } else {
                 component.logarithm(&self.field.unit, cancel)?
             };
-            let Some(logarithm) = logarithm else { return Ok(false) };
+            let Some(logarithm) = logarithm else {
+                return Ok(false);
+            };
             row.extend(logarithm);
         }
         row.push((self.field.unit_norm < 0).into());
@@ -124,10 +148,14 @@ impl<'a> Picard<'a> {
                 }
                 // Two steps round a cycle cover at least log 2, and a reduction takes fewer steps than D has bits.
                 let most_steps = 3 * self.field.regulator as u64 + 2000;
-                let power = self.lattices.residue_of_power(&ideal, order, most_steps, cancel)?;
+                let power = self
+                    .lattices
+                    .residue_of_power(&ideal, order, most_steps, cancel)?;
                 for component in self.components {
                     let residue = if meets(component) { &power.ideal } else { &ONE };
-                    let Some(logarithm) = component.logarithm(residue, cancel)? else { return Ok(false) };
+                    let Some(logarithm) = component.logarithm(residue, cancel)? else {
+                        return Ok(false);
+                    };
                     row.extend(logarithm.into_iter().map(|exponent| exponent * &multiplier));
                 }
                 row.push((power.has_negative_norm && is_even).into());
@@ -156,7 +184,12 @@ impl<'a> Picard<'a> {
         let f = &self.lattices.f;
         let mut generators = Vec::new();
         for component in self.components {
-            generators.extend(component.generators().into_iter().map(|generator| (component, generator)));
+            generators.extend(
+                component
+                    .generators()
+                    .into_iter()
+                    .map(|generator| (component, generator)),
+            );
         }
         let mut powers = Vec::new();
         let mut residue = ONE;
@@ -165,10 +198,16 @@ impl<'a> Picard<'a> {
                 powers.push((ideal.clone(), exponent * multiplier));
             } else {
                 let (component, generator) = &generators[column - self.ideals.len()];
-                residue = self.field.ring.mul(&residue, &component.spread_power(generator, exponent, f), f);
+                residue = self.field.ring.mul(
+                    &residue,
+                    &component.spread_power(generator, exponent, f),
+                    f,
+                );
             }
         }
         powers.push((self.lattices.of_residue(&residue), UBig::ONE));
-        self.lattices.order.representative(self.lattices.order.product(&powers))
+        self.lattices
+            .order
+            .representative(self.lattices.order.product(&powers))
     }
 }

@@ -55,7 +55,10 @@ impl Layer {
 
 /// ψ(f), the order of G.
 pub(super) fn psi(d: &IBig, conductor: &BigFactors) -> UBig {
-    conductor.iter().map(|(p, exponent)| p.pow(*exponent as usize - 1) * psi_of_prime(d, p)).product()
+    conductor
+        .iter()
+        .map(|(p, exponent)| p.pow(*exponent as usize - 1) * psi_of_prime(d, p))
+        .product()
 }
 
 fn psi_of_prime(d: &IBig, p: &UBig) -> UBig {
@@ -67,7 +70,11 @@ fn psi_of_prime(d: &IBig, p: &UBig) -> UBig {
 }
 
 /// All the components of G, for the field of discriminant d.
-pub(super) fn components(d: &IBig, conductor: &BigFactors, workers: &Workers) -> Result<Vec<Component>> {
+pub(super) fn components(
+    d: &IBig,
+    conductor: &BigFactors,
+    workers: &Workers,
+) -> Result<Vec<Component>> {
     let mut all = Vec::new();
     for (p, exponent) in conductor {
         let of_prime = psi_of_prime(d, p);
@@ -90,13 +97,19 @@ pub(super) fn components(d: &IBig, conductor: &BigFactors, workers: &Workers) ->
 
         let layers = layers(&Ring::new(d), p, *exponent, is_ramified);
         if !layers.is_empty() {
-            all.push(component(p.clone(), p.pow(layers.len()), Kind::Wild { layers }));
+            all.push(component(
+                p.clone(),
+                p.pow(layers.len()),
+                Kind::Wild { layers },
+            ));
         }
         if !is_ramified {
             for (prime, power) in factor_into_primes(of_prime, workers)? {
                 let order = prime.pow(power as usize);
                 let mut tame = component(prime, order, Kind::Tame { generator: ONE });
-                tame.kind = Kind::Tame { generator: tame.element_of_full_order() };
+                tame.kind = Kind::Tame {
+                    generator: tame.element_of_full_order(),
+                };
                 all.push(tame);
             }
         }
@@ -109,11 +122,21 @@ fn layers(ring: &Ring, p: &UBig, exponent: u32, is_ramified: bool) -> Vec<Layer>
     let mut layers = Vec::new();
     if is_ramified {
         // The polynomial of ω has a double root modulo p, so (ω − root)² is a multiple of p.
-        let root = if p.bit(0) { IBig::from((p + 1u8) / 2u8) * ring.trace } else { IBig::from(&ring.constant & 1u8) };
-        layers.push(Layer { scale: IBig::ONE, root });
+        let root = if p.bit(0) {
+            IBig::from((p + 1u8) / 2u8) * ring.trace
+        } else {
+            IBig::from(&ring.constant & 1u8)
+        };
+        layers.push(Layer {
+            scale: IBig::ONE,
+            root,
+        });
     }
     for level in 1..exponent as usize {
-        layers.push(Layer { scale: p.pow(level).into(), root: IBig::ZERO });
+        layers.push(Layer {
+            scale: p.pow(level).into(),
+            root: IBig::ZERO,
+        });
     }
     layers
 }
@@ -164,7 +187,9 @@ impl Component {
 
     /// A basis of the relations among its generators.
     pub(super) fn relations(&self) -> Vec<Vec<IBig>> {
-        let Kind::Wild { layers } = &self.kind else { return vec![vec![self.order.clone().into()]] };
+        let Kind::Wild { layers } = &self.kind else {
+            return vec![vec![self.order.clone().into()]];
+        };
         let relation = |(index, layer): (usize, &Layer)| {
             let mut row = self.digits(layers, self.power(&layer.generator(), &self.prime));
             row[index] -= &self.p;
@@ -193,12 +218,18 @@ impl Component {
             Kind::Wild { layers } => Ok(Some(self.digits(layers, part))),
             Kind::Tame { .. } if part[1].is_zero() => Ok(Some(vec![IBig::ZERO])),
             Kind::Tame { .. } if self.prime.bit_len() > MOST_LOGARITHM_BITS => Ok(None),
-            Kind::Tame { generator } => Ok(Some(vec![self.pohlig_hellman(generator, part, cancel)?.into()])),
+            Kind::Tame { generator } => Ok(Some(vec![
+                self.pohlig_hellman(generator, part, cancel)?.into(),
+            ])),
         }
     }
 
     /// The logarithm of a generator of the subgroup that the part of x generates. A tame component needs no search.
-    pub(super) fn logarithm_of_subgroup(&self, x: &Residue, cancel: &Cancel) -> Result<Option<Vec<IBig>>> {
+    pub(super) fn logarithm_of_subgroup(
+        &self,
+        x: &Residue,
+        cancel: &Cancel,
+    ) -> Result<Option<Vec<IBig>>> {
         match self.kind {
             Kind::Tame { .. } => Ok(Some(vec![(&self.order / self.order_of(x)).into()])),
             Kind::Wild { .. } => self.logarithm(x, cancel),
@@ -206,7 +237,12 @@ impl Component {
     }
 
     /// The logarithm in a cyclic component, one digit in base ℓ at a time.
-    fn pohlig_hellman(&self, generator: &Residue, mut element: Residue, cancel: &Cancel) -> Result<UBig> {
+    fn pohlig_hellman(
+        &self,
+        generator: &Residue,
+        mut element: Residue,
+        cancel: &Cancel,
+    ) -> Result<UBig> {
         let of_prime_order = self.power(generator, &(&self.order / &self.prime));
         let mut logarithm = UBig::ZERO;
         let mut weight = UBig::ONE;
@@ -221,9 +257,16 @@ impl Component {
     }
 
     /// The logarithm to a base of the order ℓ ≠ p.
-    fn baby_steps_giant_steps(&self, base: &Residue, mut element: Residue, cancel: &Cancel) -> Result<UBig> {
+    fn baby_steps_giant_steps(
+        &self,
+        base: &Residue,
+        mut element: Residue,
+        cancel: &Cancel,
+    ) -> Result<UBig> {
         // A tame element is known by its point (x : y) of the projective line modulo p.
-        let point = |[x, y]: &Residue| (!y.is_zero()).then(|| (x * inverse_modulo(y, &self.p)).rem_euclid(&self.p));
+        let point = |[x, y]: &Residue| {
+            (!y.is_zero()).then(|| (x * inverse_modulo(y, &self.p)).rem_euclid(&self.p))
+        };
         let steps = u64::try_from(self.prime.sqrt()).unwrap_or(0) + 1;
         let mut babies = FxHashMap::default();
         let mut baby = ONE;
@@ -239,7 +282,9 @@ impl Component {
             }
             element = self.mul(&element, &stride);
         }
-        Err(Error::Internal("an element lies outside a cyclic group".into()))
+        Err(Error::Internal(
+            "an element lies outside a cyclic group".into(),
+        ))
     }
 
     /// The residue modulo f that is this power of x modulo p^e, and 1 modulo the rest of f.

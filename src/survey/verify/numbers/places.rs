@@ -18,19 +18,35 @@ struct Polar {
 
 impl Polar {
     fn of_integer(n: &IBig) -> Self {
-        Self { ln: ln(&n.unsigned_abs()), angle: if *n < IBig::ZERO { std::f64::consts::PI } else { 0.0 } }
+        Self {
+            ln: ln(&n.unsigned_abs()),
+            angle: if *n < IBig::ZERO {
+                std::f64::consts::PI
+            } else {
+                0.0
+            },
+        }
     }
 
     fn negated(self) -> Self {
-        Self { angle: self.angle + std::f64::consts::PI, ..self }
+        Self {
+            angle: self.angle + std::f64::consts::PI,
+            ..self
+        }
     }
 
     fn times(self, other: Self) -> Self {
-        Self { ln: self.ln + other.ln, angle: self.angle + other.angle }
+        Self {
+            ln: self.ln + other.ln,
+            angle: self.angle + other.angle,
+        }
     }
 
     fn over(self, other: Self) -> Self {
-        Self { ln: self.ln - other.ln, angle: self.angle - other.angle }
+        Self {
+            ln: self.ln - other.ln,
+            angle: self.angle - other.angle,
+        }
     }
 
     /// For two that are not both 0.
@@ -40,7 +56,10 @@ impl Polar {
         let other_size = exp(other.ln - scale);
         let re = size * cos(self.angle) + other_size * cos(other.angle);
         let im = size * sin(self.angle) + other_size * sin(other.angle);
-        Self { ln: scale + log(hypot(re, im)), angle: atan2(im, re) }
+        Self {
+            ln: scale + log(hypot(re, im)),
+            angle: atan2(im, re),
+        }
     }
 }
 
@@ -52,10 +71,18 @@ pub(in crate::survey::verify) struct Places<'a> {
 
 impl<'a> Places<'a> {
     pub(in crate::survey::verify) fn new(tower: &'a Tower) -> Self {
-        let mut places = Self { tower, roots: Vec::new() };
+        let mut places = Self {
+            tower,
+            roots: Vec::new(),
+        };
         for radicand in &tower.radicands {
-            let root = |value: Polar| Polar { ln: value.ln / 2.0, angle: value.angle / 2.0 };
-            places.roots.push(places.values(radicand).into_iter().map(root).collect());
+            let root = |value: Polar| Polar {
+                ln: value.ln / 2.0,
+                angle: value.angle / 2.0,
+            };
+            places
+                .roots
+                .push(places.values(radicand).into_iter().map(root).collect());
         }
         places
     }
@@ -77,8 +104,16 @@ impl<'a> Places<'a> {
             let sum = of_a[index].plus(term);
             let difference = of_a[index].plus(term.negated());
             let is_sum_larger = sum.ln >= difference.ln;
-            values[index] = if is_sum_larger { sum } else { norms[index].over(difference) };
-            values[a.len() + index] = if is_sum_larger { norms[index].over(sum) } else { difference };
+            values[index] = if is_sum_larger {
+                sum
+            } else {
+                norms[index].over(difference)
+            };
+            values[a.len() + index] = if is_sum_larger {
+                norms[index].over(sum)
+            } else {
+                difference
+            };
         }
         values
     }
@@ -86,6 +121,9 @@ impl<'a> Places<'a> {
     /// log |σ(x)| for every embedding σ, so that a complex place comes twice. The number must not be 0.
     pub(in crate::survey::verify) fn logarithms(&self, x: &Number) -> Vec<f64> {
         let below = ln(&x.denominator);
-        self.values(&x.coordinates).into_iter().map(|value| value.ln - below).collect()
+        self.values(&x.coordinates)
+            .into_iter()
+            .map(|value| value.ln - below)
+            .collect()
     }
 }

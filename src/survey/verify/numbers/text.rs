@@ -15,7 +15,10 @@ const MOST_POWER_BITS: u128 = 1 << 14;
 
 /// The items of a list in square or round brackets, without the quotation marks and spaces of JSON or Python.
 pub(in crate::survey::verify) fn items(list: &str) -> Option<Vec<String>> {
-    let plain: String = list.chars().filter(|c| !matches!(c, ' ' | '"' | '\'')).collect();
+    let plain: String = list
+        .chars()
+        .filter(|c| !matches!(c, ' ' | '"' | '\''))
+        .collect();
     let within = |open, close| plain.strip_prefix(open)?.strip_suffix(close);
     let inner = within('[', ']').or_else(|| within('(', ')'))?;
     let mut items = Vec::new();
@@ -56,8 +59,15 @@ pub(in crate::survey::verify) struct Notation {
 impl Notation {
     /// A quadratic order of discriminant D becomes Q(√D). Any other field gets a level for each root in its name.
     pub(in crate::survey::verify) fn of(field: &Field) -> Option<Self> {
-        let tower = Tower { degree: field.degree() as usize, radicands: Vec::new() };
-        let mut notation = Self { x: tower.integer(0), tower, nested: Vec::new() };
+        let tower = Tower {
+            degree: field.degree() as usize,
+            radicands: Vec::new(),
+        };
+        let mut notation = Self {
+            x: tower.integer(0),
+            tower,
+            nested: Vec::new(),
+        };
         if field.degree() == 2 {
             let d = field.discriminant().0;
             notation.x = Number::new(vec![(&d & 1u8).into(), IBig::ONE], 2u8.into());
@@ -72,16 +82,30 @@ impl Notation {
 
     /// The principal root of a rational number, if that is a multiple of a product of roots of rational radicands.
     fn rational_root(&self, x: &Number) -> Option<Number> {
-        let levels = self.tower.radicands.iter().take_while(|radicand| is_zero(&radicand[1..])).count();
+        let levels = self
+            .tower
+            .radicands
+            .iter()
+            .take_while(|radicand| is_zero(&radicand[1..]))
+            .count();
         (0..1usize << levels).find_map(|index| {
             let chosen = (0..levels).filter(|level| index >> level & 1 == 1);
-            let chosen: Vec<&IBig> = chosen.map(|level| &self.tower.radicands[level][0]).collect();
+            let chosen: Vec<&IBig> = chosen
+                .map(|level| &self.tower.radicands[level][0])
+                .collect();
             let square: IBig = chosen.iter().copied().product();
             let root = exact_sqrt(&(&x.coordinates[0] * &x.denominator * &square))?;
             // Each two imaginary roots multiply to a negative number.
-            let pairs = chosen.iter().filter(|&&radicand| *radicand < IBig::ZERO).count() / 2;
+            let pairs = chosen
+                .iter()
+                .filter(|&&radicand| *radicand < IBig::ZERO)
+                .count()
+                / 2;
             let numerator = if pairs % 2 == 1 { -root } else { root };
-            Some(self.tower.monomial(index, numerator, &x.denominator * square.unsigned_abs()))
+            Some(
+                self.tower
+                    .monomial(index, numerator, &x.denominator * square.unsigned_abs()),
+            )
         })
     }
 
@@ -90,21 +114,35 @@ impl Notation {
         let known = if is_zero(&x.coordinates[1..]) {
             self.rational_root(&x)
         } else {
-            self.nested.iter().find(|[radicand, _]| *radicand == x).map(|[_, root]| root.clone())
+            self.nested
+                .iter()
+                .find(|[radicand, _]| *radicand == x)
+                .map(|[_, root]| root.clone())
         };
         let length = 1 << self.tower.radicands.len();
         if known.is_some() || length == self.tower.degree {
             return known;
         }
-        self.tower.radicands.push(x.coordinates[..length].iter().map(|c| c * &x.denominator).collect());
-        let root = self.tower.monomial(length, IBig::ONE, x.denominator.clone());
+        self.tower.radicands.push(
+            x.coordinates[..length]
+                .iter()
+                .map(|c| c * &x.denominator)
+                .collect(),
+        );
+        let root = self
+            .tower
+            .monomial(length, IBig::ONE, x.denominator.clone());
         self.nested.push([x, root.clone()]);
         Some(root)
     }
 
     /// The factors of a number of this field, unless the text is something else.
     pub(in crate::survey::verify) fn powers(&mut self, text: &str) -> Option<Vec<Power>> {
-        let mut reader = Reader { notation: self, rest: text, depth: 0 };
+        let mut reader = Reader {
+            notation: self,
+            rest: text,
+            depth: 0,
+        };
         reader.sum().filter(|_| reader.rest.is_empty())
     }
 
@@ -140,11 +178,16 @@ fn alone(base: Number) -> Vec<Power> {
 
 impl Reader<'_> {
     fn takes(&mut self, token: &str) -> bool {
-        self.rest.strip_prefix(token).inspect(|rest| self.rest = rest).is_some()
+        self.rest
+            .strip_prefix(token)
+            .inspect(|rest| self.rest = rest)
+            .is_some()
     }
 
     fn natural(&mut self) -> Option<UBig> {
-        let (digits, rest) = self.rest.split_at(self.rest.bytes().take_while(u8::is_ascii_digit).count());
+        let (digits, rest) = self
+            .rest
+            .split_at(self.rest.bytes().take_while(u8::is_ascii_digit).count());
         self.rest = rest;
         digits.parse().ok()
     }
@@ -165,7 +208,8 @@ impl Reader<'_> {
             return self.bracketed();
         } else if self.takes("sqrt(") {
             let radicand = self.bracketed()?;
-            self.notation.root(self.notation.multiplied_out(&radicand)?)?
+            self.notation
+                .root(self.notation.multiplied_out(&radicand)?)?
         } else if self.takes("i") {
             self.notation.root(self.notation.tower.integer(-1))?
         } else if self.takes("x") {
@@ -201,7 +245,11 @@ impl Reader<'_> {
     }
 
     fn term(&mut self) -> Option<Vec<Power>> {
-        let mut powers = if self.takes("-") { alone(self.notation.tower.integer(-1)) } else { Vec::new() };
+        let mut powers = if self.takes("-") {
+            alone(self.notation.tower.integer(-1))
+        } else {
+            Vec::new()
+        };
         powers.extend(self.power()?);
         loop {
             let divides = self.takes("/");
@@ -220,7 +268,11 @@ impl Reader<'_> {
         let mut powers = self.term()?;
         while self.takes("+") || self.rest.starts_with('-') {
             let term = self.term()?;
-            powers = alone(self.notation.multiplied_out(&powers)?.plus(&self.notation.multiplied_out(&term)?));
+            powers = alone(
+                self.notation
+                    .multiplied_out(&powers)?
+                    .plus(&self.notation.multiplied_out(&term)?),
+            );
         }
         Some(powers)
     }

@@ -28,8 +28,13 @@ impl Number {
         for coordinate in &coordinates {
             common = common.gcd(coordinate.unsigned_abs());
         }
-        coordinates.iter_mut().for_each(|coordinate| *coordinate /= &common);
-        Self { coordinates, denominator: denominator / common }
+        coordinates
+            .iter_mut()
+            .for_each(|coordinate| *coordinate /= &common);
+        Self {
+            coordinates,
+            denominator: denominator / common,
+        }
     }
 
     pub(in crate::survey::verify) fn is_zero(&self) -> bool {
@@ -44,7 +49,10 @@ impl Number {
 
     /// The length of the longest integer in it.
     pub(super) fn bits(&self) -> usize {
-        self.coordinates.iter().map(IBig::bit_len).fold(self.denominator.bit_len(), usize::max)
+        self.coordinates
+            .iter()
+            .map(IBig::bit_len)
+            .fold(self.denominator.bit_len(), usize::max)
     }
 }
 
@@ -81,7 +89,11 @@ impl Tower {
         self.add_product(high, a, d);
         self.add_product(high, b, c);
         if !is_zero(b) && !is_zero(d) {
-            self.add_product(low, &self.product(b, d), &self.radicands[b.len().ilog2() as usize]);
+            self.add_product(
+                low,
+                &self.product(b, d),
+                &self.radicands[b.len().ilog2() as usize],
+            );
         }
     }
 
@@ -93,7 +105,10 @@ impl Tower {
     }
 
     pub(super) fn times(&self, x: &Number, y: &Number) -> Number {
-        Number::new(self.product(&x.coordinates, &y.coordinates), &x.denominator * &y.denominator)
+        Number::new(
+            self.product(&x.coordinates, &y.coordinates),
+            &x.denominator * &y.denominator,
+        )
     }
 
     /// a² − rb², one level down.
@@ -101,24 +116,37 @@ impl Tower {
         let (a, b) = halves(x);
         let mut norm = self.product(a, a);
         if !is_zero(b) {
-            let negated: Vec<IBig> = self.radicands[b.len().ilog2() as usize].iter().map(|r| -r).collect();
+            let negated: Vec<IBig> = self.radicands[b.len().ilog2() as usize]
+                .iter()
+                .map(|r| -r)
+                .collect();
             self.add_product(&mut norm, &self.product(b, b), &negated);
         }
         norm
     }
 
     pub(in crate::survey::verify) fn norm_of_coordinates(&self, x: &[IBig]) -> IBig {
-        if let [only] = x { only.clone() } else { self.norm_of_coordinates(&self.relative_norm(x)) }
+        if let [only] = x {
+            only.clone()
+        } else {
+            self.norm_of_coordinates(&self.relative_norm(x))
+        }
     }
 
     pub(in crate::survey::verify) fn norm(&self, x: &Number) -> RBig {
-        RBig::from_parts(self.norm_of_coordinates(&x.coordinates), x.denominator.pow(self.degree))
+        RBig::from_parts(
+            self.norm_of_coordinates(&x.coordinates),
+            x.denominator.pow(self.degree),
+        )
     }
 
     /// 1/(a + b√r) is (a − b√r)/(a² − rb²).
     fn inverse_of_coordinates(&self, x: &[IBig]) -> Number {
         if let [only] = x {
-            return Number { coordinates: vec![only.signum()], denominator: only.unsigned_abs() };
+            return Number {
+                coordinates: vec![only.signum()],
+                denominator: only.unsigned_abs(),
+            };
         }
         let (a, b) = halves(x);
         if is_zero(b) {
@@ -128,13 +156,20 @@ impl Tower {
         }
         let below = self.inverse_of_coordinates(&self.relative_norm(x));
         let mut coordinates = self.product(a, &below.coordinates);
-        coordinates.extend(self.product(b, &below.coordinates).into_iter().map(|coordinate| -coordinate));
+        coordinates.extend(
+            self.product(b, &below.coordinates)
+                .into_iter()
+                .map(|coordinate| -coordinate),
+        );
         Number::new(coordinates, below.denominator)
     }
 
     /// For a number other than 0.
     pub(super) fn inverse(&self, x: &Number) -> Number {
-        self.times(&self.inverse_of_coordinates(&x.coordinates), &self.integer(x.denominator.clone()))
+        self.times(
+            &self.inverse_of_coordinates(&x.coordinates),
+            &self.integer(x.denominator.clone()),
+        )
     }
 
     /// A number is an algebraic integer just when its trace and its norm to the level below are.
@@ -144,12 +179,18 @@ impl Tower {
         }
         let trace = halves(&x.coordinates).0.iter().map(|a| a * 2).collect();
         self.is_integral(&Number::new(trace, x.denominator.clone()))
-            && self.is_integral(&Number::new(self.relative_norm(&x.coordinates), x.denominator.sqr()))
+            && self.is_integral(&Number::new(
+                self.relative_norm(&x.coordinates),
+                x.denominator.sqr(),
+            ))
     }
 
     /// A bound on the length of the denominator of an algebraic integer. Each level multiplies that by at most the norm
     /// of four times its radicand.
     pub(in crate::survey::verify) fn most_denominator_bits(&self) -> usize {
-        self.radicands.iter().map(|radicand| self.norm_of_coordinates(radicand).bit_len() + 2 * radicand.len()).sum()
+        self.radicands
+            .iter()
+            .map(|radicand| self.norm_of_coordinates(radicand).bit_len() + 2 * radicand.len())
+            .sum()
     }
 }
