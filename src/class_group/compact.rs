@@ -1,6 +1,6 @@
-//! A unit, exactly, from its logarithms: as a short product of powers (Thiel 1995).
+//! A unit, exactly, from its logarithms: in the compact representation of Thiel (1995), a short product of powers.
 
-use dashu_base::{Gcd, UnsignedAbs};
+use dashu_base::{BitTest, Gcd, UnsignedAbs};
 use dashu_int::IBig;
 
 use super::Request;
@@ -9,15 +9,42 @@ use crate::algebra::matrices::linear::{Vector, unit_vector};
 use crate::arith::ball::Ball;
 use crate::arith::logarithm::Logarithms;
 use crate::ring::Product;
-use crate::ring::ideal::Ideals;
+use crate::ring::ideal::{Ideals, Reduced};
 use crate::ring::integers::Integers;
 use crate::ring::order::Primitive;
 use crate::runtime::{Cancel, Result, verify};
 
+/// The first factor goes at most twice this far, which one reduction reaches.
+const FIRST_DISTANCE: f64 = 8.0;
+
+/// The bits that the logarithms keep beyond the one that each squaring costs.
+const SPARE_BITS: usize = 48;
+
+/// Two units whose logarithms agree to this many bits differ by a root of unity.
+const MATCHING_BITS: usize = 10;
+
+/// An integer of the field over a rational one.
+pub(super) struct Factor {
+    pub(super) numerator: Vector,
+    pub(super) denominator: IBig,
+}
+
+impl Factor {
+    fn in_lowest_terms(numerator: &[IBig], denominator: IBig) -> Self {
+        let mut common = (&denominator).unsigned_abs();
+        for x in numerator {
+            common = common.gcd(x);
+        }
+        Self {
+            numerator: numerator.iter().map(|x| x / &common).collect(),
+            denominator: denominator / common,
+        }
+    }
+}
+
 /// The unit (…(α₀²·α₁)²…)²·α_k. Each partial result is an integer of small norm.
-pub(crate) struct CompactUnit {
-    /// Each α as an integer of the field over a rational one.
-    pub(crate) factors: Vec<(Vector, IBig)>,
+pub(super) struct CompactUnit {
+    pub(super) factors: Vec<Factor>,
     /// The logarithm of its largest conjugate.
     height: f64,
 }
@@ -27,101 +54,84 @@ impl CompactUnit {
     ///
     /// A partial result β is kept through the reduced ideal O/β. The next α is a short element of its square, under
     /// weights that bring β²α near the next multiple of the logarithms.
-    pub(crate) fn at(integers: &Integers, logarithms: &[Ball], cancel: &Cancel) -> Result<Self> {
-        let largest = logarithms
-            .iter()
-            .map(|ball| ball.to_f64().abs())
-            .sum::<f64>();
-        let doublings = ((largest / 8.0) as u128).checked_ilog2().unwrap_or(0) as usize;
-        let bits = doublings + 48;
-        let (ideals, table) = (Ideals::new(integers, bits)?, Logarithms::new(bits));
+    pub(super) fn at(integers: &Integers, logarithms: &[Ball], cancel: &Cancel) -> Result<Self> {
+        let distance: f64 = logarithms.iter().map(|ball| ball.to_f64().abs()).sum();
+        let doublings = ((distance / FIRST_DISTANCE) as u128)
+            .checked_ilog2()
+            .unwrap_or(0) as usize;
+        let bits = doublings + SPARE_BITS;
+        let ideals = Ideals::new(integers, bits)?;
+        let table = Logarithms::new(bits);
         let mut target: Vector = logarithms
             .iter()
             .map(|ball| (&ball.middle << bits) >> ball.bits)
             .collect();
         target.push(-target.iter().sum::<IBig>());
+        let places = 0..target.len();
         let local_degree = |place: usize| 1 + usize::from(place >= integers.real_places());
-        let per_conjugate =
-            |(place, x): (usize, IBig)| scaled(&x, bits as i64) / local_degree(place) as f64;
+        let of_conjugate =
+            |place: usize, x: &IBig| scaled(x, bits as i64) / local_degree(place) as f64;
 
-        let (mut ideal, mut reached, mut factors) =
-            (ideals.whole(), vec![IBig::ZERO; target.len()], Vec::new());
+        let mut ideal = ideals.whole();
+        let mut reached = vec![IBig::ZERO; target.len()];
+        let mut factors = Vec::new();
         for remaining in (0..=doublings).rev() {
             cancel.check()?;
-            let weights: Vec<f64> = target
-                .iter()
-                .zip(&reached)
-                .map(|(target, reached)| (target >> remaining) - reached * 2)
-                .enumerate()
-                .map(per_conjugate)
-                .collect();
-            let (denominator, alpha) = (
-                ideal.minimum().sqr(),
-                ideals.reduce(&ideals.mul(&ideal, &ideal), &weights),
-            );
-            let (point, of_denominator) = (
-                combination(&alpha.0, &ideals.embedded),
-                table.of(&denominator, 0),
-            );
-            for (place, (sum, logarithm)) in reached
-                .iter_mut()
-                .zip(integers.logarithms(&point, ideals.bits, &table))
-                .enumerate()
-            {
-                *sum = &*sum * 2 + logarithm - &of_denominator * local_degree(place);
+            let mut weights = Vec::new();
+            for place in places.clone() {
+                reached[place] *= 2;
+                let lacking = (&target[place] >> remaining) - &reached[place];
+                weights.push(of_conjugate(place, &lacking));
             }
-            let common = alpha
-                .0
-                .iter()
-                .fold(denominator.clone(), |common, x| common.gcd(x));
-            factors.push((
-                alpha.0.iter().map(|x| x / &common).collect(),
-                (denominator / common).into(),
-            ));
-            ideal = alpha.1;
+            let denominator = ideal.minimum().sqr();
+            let Reduced { alpha, ideal: next } =
+                ideals.reduce(&ideals.mul(&ideal, &ideal), &weights);
+            let point = combination(&alpha, &ideals.embedded);
+            let of_denominator = table.of(&denominator, 0);
+            for (place, logarithm) in integers.logarithms(&point, ideals.bits, &table).enumerate() {
+                reached[place] += logarithm - &of_denominator * local_degree(place);
+            }
+            factors.push(Factor::in_lowest_terms(&alpha, denominator.into()));
+            ideal = next;
         }
-        // Two units this close differ by a root of unity.
-        let is_there = target.iter().zip(reached).all(|(target, reached)| {
-            (target - reached).unsigned_abs() >> (bits - 10) == 0u8.into()
-        });
+
+        let miss = |place: usize| (&target[place] - &reached[place]).unsigned_abs();
+        let is_there = places
+            .clone()
+            .all(|place| miss(place).bit_len() <= bits - MATCHING_BITS);
         verify(
             is_there && ideal == ideals.whole(),
             "there is no unit at its logarithms",
         )?;
-        Ok(Self {
-            factors,
-            height: target
-                .into_iter()
-                .enumerate()
-                .map(per_conjugate)
-                .fold(0.0, f64::max),
-        })
+        let height = places
+            .map(|place| of_conjugate(place, &target[place]))
+            .fold(0.0, f64::max);
+        Ok(Self { factors, height })
     }
 
-    /// In the powers of a generator x.
-    pub(crate) fn in_root(
+    /// The unit in the powers of a generator x. It is multiplied out if it is short, or if the request says so.
+    pub(super) fn in_root(
         &self,
         integers: &Integers,
-        generator: &Primitive,
+        x: &Primitive,
         request: &Request,
     ) -> Result<Product> {
         if !request.expands(self.height)? {
-            return Ok(Product::compact(
-                self.factors
-                    .iter()
-                    .map(|(numerator, denominator)| generator.number(numerator, denominator))
-                    .collect(),
-            ));
+            let factors = self
+                .factors
+                .iter()
+                .map(|factor| x.number(&factor.numerator, &factor.denominator));
+            return Ok(Product::compact(factors.collect()));
         }
-        let (algebra, mut product) = (&integers.algebra, unit_vector(integers.degree(), 0));
-        for (numerator, denominator) in &self.factors {
+        let mut product = unit_vector(integers.degree(), 0);
+        for factor in &self.factors {
             request.cancel.check()?;
-            product = algebra
-                .mul(numerator, &algebra.mul(&product, &product))
-                .into_iter()
-                .map(|x| x / denominator)
-                .collect();
+            let square = integers.algebra.mul(&product, &product);
+            product = integers.algebra.mul(&factor.numerator, &square);
+            for coordinate in &mut product {
+                *coordinate /= &factor.denominator;
+            }
         }
-        Ok(generator.number(&product, &IBig::ONE).into())
+        Ok(x.number(&product, &IBig::ONE).into())
     }
 }

@@ -1,13 +1,21 @@
-//! The general method, by stage, and the request and the solution that it shares with the families.
-//! `docs/methods/number-fields.md` has the proofs.
+//! Buchmann's method for a field of degree 3 or 4, by stage. `docs/methods/number-fields.md` has the proofs.
+//!
+//! [`factor_base`] holds the small prime ideals. [`short`] finds short elements in their products, and [`relations`]
+//! keeps those that factor over the base. [`search`] gathers relations until they are complete under GRH. [`compact`]
+//! finds each unit exactly. [`proof`] removes the hypothesis, with the residue symbols of [`saturation`], and [`solve`]
+//! runs the stages in order.
+//!
+//! The families answer in the same terms as this method, so the [`Request`] and the [`Solution`] stand here too.
 
-pub(crate) mod compact;
-pub(crate) mod relations;
-pub(crate) mod request;
+mod compact;
+mod factor_base;
+pub(crate) mod proof;
+mod relations;
+mod request;
 pub(crate) mod saturation;
 pub(crate) mod search;
-pub(crate) mod short;
-pub(crate) mod solution;
+mod short;
+mod solution;
 pub(crate) mod solve;
 
 pub use self::request::{Proof, ProofMode};

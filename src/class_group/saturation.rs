@@ -9,240 +9,256 @@ use rustc_hash::FxHashMap;
 use super::compact::CompactUnit;
 use super::relations::Relations;
 use crate::algebra::groups::relations::Presentation;
-use crate::algebra::matrices::linear::{Vector, kernel_modulo};
+use crate::algebra::matrices::linear::Vector;
+use crate::algebra::matrices::modular::{Span, kernel_modulo};
 use crate::arith::factor::is_prime;
 use crate::arith::modular::{big_residue, lcm};
 use crate::arith::montgomery::{OneWord, Residues};
-use crate::ring::prime::{Decomposition, Prime, value};
+use crate::arith::power::power;
+use crate::ring::prime::{Decomposition, Element, Prime, value};
 
 /// The largest p for which the symbols' logarithms are quick, and the primes q ≡ 1 mod p far below 2^62.
 pub(crate) const LARGEST_PRIME: u64 = 1 << 36;
+
+/// A quartic field has at most 12 roots of unity, so at most this many up to sign.
+const MOST_ROOTS_OF_UNITY: usize = 6;
 
 /// How many rational primes may fail to raise the rank before a search ends. Such a search has shown nothing.
 ///
 /// The ideals over one prime are counted together, since in a Galois field they fail together.
 #[derive(Clone, Copy)]
-pub(crate) enum Patience {
+pub(super) enum Patience {
     /// For a group that may well lack something, so that more relations are the better remedy.
     Short = 20,
     /// For a group that is saturated if GRH holds. Each prime then fails at most half the time.
     Long = 1000,
 }
 
-/// A residue as a fraction, in Montgomery form.
-type Fraction = [u64; 2];
-
-fn power(ring: OneWord, x: u64, exponent: u64) -> u64 {
-    let step = |power: u64, bit: u32| {
-        ring.mul(
-            ring.mul(power, power),
-            if exponent >> bit & 1 == 1 {
-                x
-            } else {
-                ring.one()
-            },
-        )
-    };
-    exponent
-        .checked_ilog2()
-        .map_or(ring.one(), |top| (0..top).rev().fold(x, step))
+/// A residue as a fraction, in Montgomery form, which saves the inverses.
+#[derive(Clone, Copy)]
+struct Fraction {
+    numerator: u64,
+    denominator: u64,
 }
 
-/// The logarithms, to some base, of the p-th power residue symbols of these numbers; unless one is not a unit.
-fn symbols(ring: OneWord, (p, q): (u64, u64), fractions: &[Fraction]) -> Option<Vec<u64>> {
-    let symbol = |&[numerator, denominator]: &Fraction| {
-        power(
-            ring,
-            ring.mul(numerator, power(ring, denominator, p - 1)),
-            (q - 1) / p,
-        )
-    };
-    let values: Vec<u64> = fractions.iter().map(symbol).collect();
-    let base = values
-        .iter()
-        .copied()
-        .find(|&value| value != ring.one())
-        .filter(|_| !values.contains(&0))?;
-    // Baby steps and giant steps, but the base itself needs none.
-    let others = values
-        .iter()
-        .filter(|&&value| value != base && value != ring.one())
-        .count() as u64;
-    let steps = (p * others / 2).isqrt().clamp(2, p);
-    let table: FxHashMap<u64, u64> =
-        std::iter::successors(Some(ring.one()), |&x| Some(ring.mul(x, base)))
-            .zip(0..steps)
-            .collect();
-    let stride = power(ring, base, p - steps);
-    let logarithm = |value: u64| {
-        let giants = std::iter::successors(Some(value), |&x| Some(ring.mul(x, stride)))
-            .zip((0..p).step_by(steps as usize));
-        giants
-            .into_iter()
-            .find_map(|(x, skipped)| Some(skipped + table.get(&x)?))
-    };
-    values.into_iter().map(logarithm).collect()
+/// The residue field of a prime ideal of degree 1.
+struct ResidueField<'a> {
+    ring: OneWord,
+    prime: &'a Prime,
 }
 
-/// Whether the symbols of some numbers reach this rank. `residues` gives the numbers modulo a prime ideal.
-fn reaches_rank(
-    decomposition: &Decomposition,
-    (p, least): (u64, u64),
-    rank: usize,
-    patience: Patience,
-    residues: impl Fn(OneWord, &Prime) -> Vec<Fraction>,
-) -> bool {
-    let moduli = (least.div_ceil(lcm(2, p))..)
-        .map(|k| k * lcm(2, p) + 1)
-        .filter(|&q| is_prime(q.into()) && !decomposition.divides_index(q));
-    let (mut pivots, mut failures): (Vec<(usize, Vec<u64>)>, _) = (Vec::new(), 0);
-    let times = |x: u64, y: u64| (u128::from(x) * u128::from(y) % u128::from(p)) as u64;
-    for q in moduli {
-        let before = pivots.len();
-        if before >= rank || failures > patience as usize {
-            break;
+impl ResidueField<'_> {
+    fn power(&self, x: u64, exponent: u64) -> u64 {
+        power(&x, &exponent, |&x, &y| self.ring.mul(x, y)).unwrap_or(self.ring.one())
+    }
+
+    fn whole(&self, numerator: u64) -> Fraction {
+        Fraction {
+            numerator,
+            denominator: self.ring.one(),
         }
-        let primes = decomposition.of_degree_one(q);
-        for prime in &primes {
-            let ring = OneWord::new(q);
-            let mut row = symbols(ring, (p, q), &residues(ring, prime)).unwrap_or_default();
-            for (place, pivot) in &pivots {
-                let factor = row.get(*place).map_or(0, |x| p - x % p);
-                row.iter_mut()
-                    .zip(pivot)
-                    .for_each(|(x, &y)| *x = (times(*x, pivot[*place]) + times(factor, y)) % p);
+    }
+
+    fn of_element(&self, element: &Element) -> Fraction {
+        let residue = value(&self.prime.forms[0], element, self.prime.p);
+        self.whole(self.ring.word(residue))
+    }
+
+    fn of_unit(&self, unit: &CompactUnit) -> Fraction {
+        let ring = self.ring;
+        let word = |x: &IBig| ring.word(big_residue(x, self.prime.p));
+        let mut product = self.whole(ring.one());
+        for factor in &unit.factors {
+            let mut residue = 0;
+            for (x, a) in factor.numerator.iter().zip(self.prime.forms[0]) {
+                residue = ring.add(residue, ring.mul(word(x), ring.word(a)));
             }
-            if let Some(place) = row.iter().position(|x| !x.is_multiple_of(p)) {
-                pivots.push((place, row));
+            let Fraction {
+                numerator,
+                denominator,
+            } = product;
+            product.numerator = ring.mul(ring.mul(numerator, numerator), residue);
+            product.denominator = ring.mul(
+                ring.mul(denominator, denominator),
+                word(&factor.denominator),
+            );
+        }
+        product
+    }
+
+    /// The roots of unity, which are the first relations.
+    fn of_torsion<'b>(&'b self, relations: &'b Relations) -> impl Iterator<Item = Fraction> + 'b {
+        let first = relations
+            .elements
+            .iter()
+            .zip(&relations.rows)
+            .take(MOST_ROOTS_OF_UNITY);
+        first
+            .filter(|(_, row)| row.is_empty())
+            .map(|(element, _)| self.of_element(element))
+    }
+
+    /// Multiplies a product by other^exponent.
+    fn multiply(&self, product: &mut Fraction, other: &Fraction, exponent: i64) {
+        let mut top = self.power(other.numerator, exponent.unsigned_abs());
+        let mut bottom = self.power(other.denominator, exponent.unsigned_abs());
+        if exponent < 0 {
+            std::mem::swap(&mut top, &mut bottom);
+        }
+        product.numerator = self.ring.mul(product.numerator, top);
+        product.denominator = self.ring.mul(product.denominator, bottom);
+    }
+
+    /// The p-th power residue symbol, which is 0 for a number that is no unit here.
+    fn symbol(&self, x: &Fraction, p: u64) -> u64 {
+        // Modulo p-th powers, the inverse is the power p − 1.
+        let residue = self.ring.mul(x.numerator, self.power(x.denominator, p - 1));
+        self.power(residue, (self.prime.p - 1) / p)
+    }
+
+    /// The logarithms of the symbols to some base. Nothing, if all are 1 or one is 0.
+    fn logarithms(&self, fractions: &[Fraction], p: u64) -> Option<Vec<u64>> {
+        let one = self.ring.one();
+        let symbols: Vec<u64> = fractions.iter().map(|x| self.symbol(x, p)).collect();
+        if symbols.contains(&0) {
+            return None;
+        }
+        let base = *symbols.iter().find(|&&symbol| symbol != one)?;
+        // Baby steps and giant steps, but the base itself needs none.
+        let others = symbols
+            .iter()
+            .filter(|&&symbol| symbol != base && symbol != one)
+            .count() as u64;
+        let steps = (p * others / 2).isqrt().clamp(2, p);
+        let mut babies = FxHashMap::with_capacity_and_hasher(steps as usize, Default::default());
+        let mut baby = one;
+        for exponent in 0..steps {
+            babies.insert(baby, exponent);
+            baby = self.ring.mul(baby, base);
+        }
+        let stride = self.power(base, p - steps);
+        let logarithm = |mut giant: u64| {
+            for skipped in (0..p).step_by(steps as usize) {
+                if let Some(exponent) = babies.get(&giant) {
+                    return Some(skipped + exponent);
+                }
+                giant = self.ring.mul(giant, stride);
             }
-            if pivots.len() >= rank {
+            None
+        };
+        symbols.into_iter().map(logarithm).collect()
+    }
+}
+
+/// A search for p-th power residue symbols that give some numbers a rank.
+struct Search<'a> {
+    decomposition: &'a Decomposition<'a>,
+    p: u64,
+    rank: usize,
+    /// The symbols are taken at primes q ≡ 1 mod p from here on.
+    least_modulus: u64,
+    patience: Patience,
+}
+
+impl Search<'_> {
+    /// Whether the rank is reached. `residues` gives the numbers modulo a prime ideal.
+    fn succeeds(&self, residues: impl Fn(&ResidueField) -> Vec<Fraction>) -> bool {
+        let step = lcm(2, self.p);
+        let candidates = (self.least_modulus.div_ceil(step)..).map(|k| k * step + 1);
+        let moduli =
+            candidates.filter(|&q| is_prime(q.into()) && !self.decomposition.divides_index(q));
+        let mut span = Span::new(self.p, self.rank);
+        let mut failures = 0;
+        for q in moduli {
+            let before = span.rank();
+            if before >= self.rank || failures > self.patience as usize {
                 break;
             }
+            let primes = self.decomposition.of_degree_one(q);
+            for prime in &primes {
+                let field = ResidueField {
+                    ring: OneWord::new(q),
+                    prime,
+                };
+                if let Some(row) = field.logarithms(&residues(&field), self.p) {
+                    span.insert(&row);
+                }
+                if span.rank() >= self.rank {
+                    return true;
+                }
+            }
+            if !primes.is_empty() && span.rank() == before {
+                failures += 1;
+            }
         }
-        failures += usize::from(!primes.is_empty() && pivots.len() == before);
+        span.rank() >= self.rank
     }
-    pivots.len() >= rank
 }
 
 /// The dimension of the units modulo p-th powers.
-fn unit_dimension(decomposition: &Decomposition, torsion: u32, p: u64) -> usize {
-    decomposition.integers.unit_rank() + usize::from(u64::from(torsion).is_multiple_of(p))
-}
-
-/// Of the roots of unity, which are the first relations: at most 6 up to sign.
-fn torsion_residues<'a>(
-    relations: &'a Relations,
-    ring: OneWord,
-    prime: &'a Prime,
-) -> impl Iterator<Item = Fraction> + 'a {
-    let roots = relations
-        .elements
-        .iter()
-        .zip(&relations.rows)
-        .take(6)
-        .filter(|(_, row)| row.is_empty());
-    roots.map(move |(element, _)| {
-        [
-            ring.word(value(&prime.forms[0], element, prime.p)),
-            ring.one(),
-        ]
-    })
+fn unit_dimension(relations: &Relations, torsion: u32, p: u64) -> usize {
+    let has_root_of_unity = u64::from(torsion).is_multiple_of(p);
+    relations.decomposition.integers.unit_rank() + usize::from(has_root_of_unity)
 }
 
 /// Whether the presentation's relations are saturated at p. Then the p-part of its group embeds in the class group.
-pub(crate) fn relations_are_saturated(
+pub(super) fn relations_are_saturated(
     relations: &Relations,
     presentation: &Presentation,
     torsion: u32,
     p: u64,
     patience: Patience,
 ) -> bool {
-    let rows: Vec<Vector> = presentation
-        .rows
-        .iter()
-        .map(|row| row.iter().map(|&x| x.into()).collect())
-        .collect();
-    let exponents =
-        |(_, vector): (usize, Vector)| vector.iter().map(|x| big_residue(x, p)).collect();
-    let powers: Vec<Vec<u64>> = kernel_modulo(&rows, &IBig::from(p))
-        .into_iter()
-        .map(exponents)
-        .collect();
-    let rank_of_valuations = rows.len() - powers.len();
-    let rank = presentation.columns.len() + unit_dimension(relations.decomposition, torsion, p)
-        - rank_of_valuations;
-    reaches_rank(
-        relations.decomposition,
-        (p, relations.bound),
-        rank,
+    // The valuations give a part of the rank. The symbols must give the rest, on the products whose ideals are p-th powers.
+    let wide = |row: &Vec<i32>| row.iter().map(|&x| x.into()).collect();
+    let rows: Vec<Vector> = presentation.rows.iter().map(wide).collect();
+    let narrow = |vector: &Vector| vector.iter().map(|x| big_residue(x, p)).collect();
+    let kernel: Vec<Vec<u64>> = kernel_modulo(&rows, &p.into()).iter().map(narrow).collect();
+    let rank_of_valuations = rows.len() - kernel.len();
+    let dimension = presentation.columns.len() + unit_dimension(relations, torsion, p);
+    let search = Search {
+        decomposition: relations.decomposition,
+        p,
+        rank: dimension - rank_of_valuations,
+        least_modulus: relations.base.bound,
         patience,
-        |ring, prime| {
-            let multiply = |product: &mut Fraction, other: &Fraction, exponent: i64| {
-                let other = if exponent < 0 {
-                    [other[1], other[0]]
-                } else {
-                    *other
-                };
-                product
-                    .iter_mut()
-                    .zip(other)
-                    .for_each(|(x, y)| *x = ring.mul(*x, power(ring, y, exponent.unsigned_abs())));
-            };
-            let of_relation = |row: usize| {
-                [
-                    ring.word(value(&prime.forms[0], &relations.elements[row], prime.p)),
-                    ring.one(),
-                ]
-            };
-            let of_rows = presentation.replay(of_relation, |product, other, factor| {
-                multiply(product, other, factor.into())
-            });
-            let of_power = |exponents: &Vec<u64>| {
-                let mut product = [ring.one(); 2];
-                of_rows
-                    .iter()
-                    .zip(exponents)
-                    .filter(|(_, exponent)| **exponent > 0)
-                    .for_each(|(row, &exponent)| multiply(&mut product, row, exponent as i64));
-                product
-            };
-            powers
-                .iter()
-                .map(of_power)
-                .chain(torsion_residues(relations, ring, prime))
-                .collect()
-        },
-    )
+    };
+    search.succeeds(|field| {
+        let of_rows = presentation.replay(
+            |row| field.of_element(&relations.elements[row]),
+            |product, other, factor| field.multiply(product, other, factor.into()),
+        );
+        let mut residues = Vec::new();
+        for exponents in &kernel {
+            let mut product = field.whole(field.ring.one());
+            for (residue, &exponent) in of_rows.iter().zip(exponents) {
+                if exponent > 0 {
+                    field.multiply(&mut product, residue, exponent as i64);
+                }
+            }
+            residues.push(product);
+        }
+        residues.extend(field.of_torsion(relations));
+        residues
+    })
 }
 
 /// Whether these units and the roots of unity have an index prime to p in all the units.
-pub(crate) fn units_are_saturated(
+pub(super) fn units_are_saturated(
     relations: &Relations,
     units: &[CompactUnit],
     torsion: u32,
     p: u64,
 ) -> bool {
-    reaches_rank(
-        relations.decomposition,
-        (p, 1),
-        unit_dimension(relations.decomposition, torsion, p),
-        Patience::Long,
-        |ring, prime| {
-            let word = |x: &IBig| ring.word(big_residue(x, prime.p));
-            let step = |[top, bottom]: Fraction, (numerator, denominator): &(Vector, IBig)| {
-                let residue = numerator.iter().zip(prime.forms[0]).fold(0, |sum, (x, a)| {
-                    ring.add(sum, ring.mul(word(x), ring.word(a)))
-                });
-                [
-                    ring.mul(ring.mul(top, top), residue),
-                    ring.mul(ring.mul(bottom, bottom), word(denominator)),
-                ]
-            };
-            units
-                .iter()
-                .map(|unit| unit.factors.iter().fold([ring.one(); 2], step))
-                .chain(torsion_residues(relations, ring, prime))
-                .collect()
-        },
-    )
+    let search = Search {
+        decomposition: relations.decomposition,
+        p,
+        rank: unit_dimension(relations, torsion, p),
+        least_modulus: 1,
+        patience: Patience::Long,
+    };
+    search.succeeds(|field| {
+        let of_units = units.iter().map(|unit| field.of_unit(unit));
+        of_units.chain(field.of_torsion(relations)).collect()
+    })
 }

@@ -16,11 +16,24 @@ use crate::runtime::{Result, Workers, verify};
 /// leaves the truth below twice the lower end.
 const WIDE_ERROR: f64 = 0.6;
 
+/// What was found is a whole multiple of the truth, so below twice its least value it is the truth. The rest is a margin
+/// for rounding.
+const NEARLY_TWO: f64 = 1.999;
+
 /// Rows kept beyond the generators and the unit rank, at first.
 const EXTRA_ROWS: usize = 5;
 
 /// The base grows no further than this, since its matrix must fit in memory. The search then goes on with more rounds.
-const MOST_DOUBLINGS: u32 = 8;
+const MOST_DOUBLINGS: usize = 8;
+
+/// A Galois field has few split primes, each with several ideals, so its base goes this much further.
+const GALOIS_SURPLUS: u64 = 70;
+
+/// Relations, and the group that they present.
+pub(crate) struct Presented<'a> {
+    pub(super) relations: Relations<'a>,
+    pub(crate) presentation: Presentation,
+}
 
 /// What the test of a presentation finds.
 enum Verdict<T> {
@@ -30,58 +43,99 @@ enum Verdict<T> {
     TooSmall,
 }
 
-/// Tests presentations from ever more relations, on a base that grows if it must.
+/// A field with few small primes has few smooth elements, and is better served by a longer base than by more tries.
+fn is_thin(relations: &Relations, attempt: usize) -> bool {
+    let width = relations.base.primes.len();
+    let bound = relations.base.bound as f64;
+    let is_below_average = (width as f64) < 0.8 * bound / libm::log(bound);
+    width < 10 || (is_below_average && attempt == 0)
+}
+
+/// The columns to seek the first relations for. The rare primes come first, so that the common ones are met on the way.
+fn first_columns(relations: &Relations, extra: usize) -> Vec<usize> {
+    let width = relations.base.primes.len();
+    let free = relations.rows.iter().filter(|row| !row.is_empty()).count();
+    let count = (width + extra + width / 8 + 2).saturating_sub(free / 2);
+    (0..width).rev().cycle().take(count).collect()
+}
+
+/// The columns to seek more relations for: the rarest that were not eliminated, and others that change with the round.
+fn further_columns(
+    mut remaining: Vec<usize>,
+    width: usize,
+    round: usize,
+    count: usize,
+) -> Vec<usize> {
+    remaining.sort_unstable();
+    let rare = remaining.into_iter().rev().take(count);
+    let others = (0..width).cycle().skip(7 * round).step_by(3).take(count);
+    rare.chain(others).collect()
+}
+
+/// Tests presentations from ever more relations on one base. Nothing, if that base seems too small.
+fn search_base<T>(
+    relations: &mut Relations,
+    rounds: usize,
+    workers: &Workers,
+    test: &mut impl FnMut(&Relations, &Presentation) -> Result<Verdict<T>>,
+) -> Result<Option<(Presentation, T)>> {
+    let width = relations.base.primes.len();
+    let mut extra = relations.decomposition.integers.unit_rank() + EXTRA_ROWS;
+    let mut wanting = first_columns(relations, extra);
+    for round in 0..rounds {
+        for (done, &column) in wanting.iter().enumerate() {
+            workers.report("seeking relations", done as f64 / wanting.len() as f64)?;
+            if !relations.seek(column, workers)? {
+                return Ok(None);
+            }
+        }
+        let presentation = match Presentation::new(width, &relations.rows, extra, workers)? {
+            Ok(presentation) => presentation,
+            Err(unrelated) => {
+                wanting = unrelated.repeat(2);
+                continue;
+            }
+        };
+        match test(relations, &presentation)? {
+            Verdict::Complete(found) => return Ok(Some((presentation, found))),
+            Verdict::TooSmall => return Ok(None),
+            Verdict::Incomplete => {
+                extra += 2;
+                wanting = further_columns(presentation.columns, width, round, extra);
+            }
+        }
+    }
+    Ok(None)
+}
+
+/// The same on a base that grows if it must.
 fn search<'a, T>(
     decomposition: &'a Decomposition<'a>,
-    mut bound: u64,
+    first_bound: u64,
     workers: &Workers,
     mut test: impl FnMut(&Relations, &Presentation) -> Result<Verdict<T>>,
-) -> Result<(Relations<'a>, Presentation, T)> {
-    let longest = bound << MOST_DOUBLINGS;
-    let mut attempt = 0usize;
+) -> Result<(Presented<'a>, T)> {
+    let mut attempt = 0;
     loop {
-        let mut relations = Relations::new(
-            decomposition,
-            bound,
-            attempt.saturating_sub(MOST_DOUBLINGS as usize),
-        );
-        let (width, mut extra) = (
-            relations.base.len(),
-            decomposition.integers.unit_rank() + EXTRA_ROWS,
-        );
-        // The rare primes come first, so that the common ones are met on the way.
-        let count = (width + extra + width / 8 + 2)
-            .saturating_sub(relations.rows.iter().filter(|row| !row.is_empty()).count() / 2);
-        let mut wanting: Vec<usize> = (0..width).rev().cycle().take(count).collect();
-        // A field with few small primes has few smooth elements, and is better served by a longer base.
-        let is_thin = width < 10
-            || (width as f64) < 0.8 * bound as f64 / libm::log(bound as f64) && attempt == 0;
-        'rounds: for round in 0..if is_thin { 0 } else { 5 + 2 * attempt } {
-            for (done, &column) in wanting.iter().enumerate() {
-                workers.report("seeking relations", done as f64 / wanting.len() as f64)?;
-                if !relations.seek(column, workers)? {
-                    break 'rounds;
-                }
-            }
-            wanting = match Presentation::new(width, &relations.rows, extra, workers)? {
-                Err(wanting) => wanting.repeat(2),
-                Ok(presentation) => match test(&relations, &presentation)? {
-                    Verdict::Complete(found) => return Ok((relations, presentation, found)),
-                    Verdict::TooSmall => break,
-                    Verdict::Incomplete => {
-                        extra += 2;
-                        let mut rare = presentation.columns;
-                        rare.sort_unstable();
-                        rare.into_iter()
-                            .rev()
-                            .take(extra)
-                            .chain((0..width).cycle().skip(7 * round).step_by(3).take(extra))
-                            .collect()
-                    }
+        let doublings = attempt.min(MOST_DOUBLINGS);
+        let mut relations =
+            Relations::new(decomposition, first_bound << doublings, attempt - doublings);
+        let rounds = if is_thin(&relations, attempt) {
+            0
+        } else {
+            5 + 2 * attempt
+        };
+        if let Some((presentation, found)) =
+            search_base(&mut relations, rounds, workers, &mut test)?
+        {
+            return Ok((
+                Presented {
+                    relations,
+                    presentation,
                 },
-            };
+                found,
+            ));
         }
-        bound = longest.min(2 * bound);
         attempt += 1;
     }
 }
@@ -91,86 +145,101 @@ fn best_bound(decomposition: &Decomposition) -> u64 {
     (24.0 + 8.0 * libm::exp(0.092 * decomposition.integers.log_discriminant())) as u64
 }
 
-/// The whole class group and all units, under GRH.
+/// How each prime splits. The bound on generators and the Euler products all run over the primes in order.
+struct Splittings<'a> {
+    decomposition: &'a Decomposition<'a>,
+    /// No ideal of a larger norm counts.
+    bound: u64,
+    known: Vec<(u64, Splitting)>,
+}
+
+impl Splittings<'_> {
+    fn of(&mut self, p: u64) -> Splitting {
+        if self.known.last().is_none_or(|&(last, _)| last < p) {
+            self.known
+                .push((p, self.decomposition.splitting(p, self.bound)));
+        }
+        let place = self.known.partition_point(|&(q, _)| q < p);
+        self.known[place].1
+    }
+}
+
+/// The whole class group and all units, under GRH, for a field with `torsion` roots of unity.
 pub(crate) fn from_nothing<'a>(
     decomposition: &'a Decomposition<'a>,
     torsion: u32,
     workers: &Workers,
-) -> Result<(Relations<'a>, Presentation, Units)> {
+) -> Result<(Presented<'a>, Units)> {
     let integers = decomposition.integers;
-    let (n, real, log_disc) = (
-        integers.degree() as u32,
-        integers.real_places() as u32,
-        integers.log_discriminant(),
-    );
-    let [wide, narrow] = [WIDE_ERROR, NARROW_ERROR].map(|error| cutoff(n, log_disc, error));
-    // Both sums run over the primes in order, so each is split once.
-    let (mut known, limit): (Vec<(u64, Splitting)>, _) =
-        (Vec::new(), narrow.max(8.0 * log_disc * log_disc) as u64);
-    let mut splitting = |p: u64| {
-        if known.last().is_none_or(|&(last, _)| last < p) {
-            known.push((p, decomposition.splitting(p, limit)));
-        }
-        known[known.partition_point(|&(q, _)| q < p)].1
-    };
-    let bound = generating_bound(n, real, log_disc, |p| (splitting(p), false));
-    let factor = f64::from(torsion) * libm::exp(0.5 * log_disc)
-        / (2f64.powi(real as i32) * (2.0 * PI).powi((n - real) as i32 / 2));
-    let mut expected = residue(n, log_disc, wide, &mut splitting).times(factor);
-    search(
+    let n = integers.degree() as u32;
+    let real_places = integers.real_places() as u32;
+    let log_disc = integers.log_discriminant();
+    let wide_cutoff = cutoff(n, log_disc, WIDE_ERROR);
+    let narrow_cutoff = cutoff(n, log_disc, NARROW_ERROR);
+    // An ideal of a larger norm may be left out, which could only raise the bound on generators.
+    let largest_norm = narrow_cutoff.max(8.0 * log_disc * log_disc) as u64;
+    let mut splittings = Splittings {
         decomposition,
-        bound.max(best_bound(decomposition)),
-        workers,
-        |relations, presentation| {
-            let Some(units) = presentation.units(relations, &workers.cancel)? else {
-                return Ok(Verdict::Incomplete);
-            };
-            let regulator = units.regulator();
-            if regulator.middle < (&regulator.radius << 20).into() {
-                return Ok(Verdict::Incomplete);
-            }
-            // What was found is a whole multiple of the truth, so below twice its least value it is the truth.
-            let found = regulator.to_f64() * presentation.order.to_f64().value();
-            if (1.999 * expected.low..expected.high).contains(&found) {
-                expected = residue(n, log_disc, narrow, &mut splitting).times(factor);
-            }
-            verify(
-                found > expected.low,
-                "a class number contradicts the Euler product",
-            )?;
-            Ok(if found < 1.999 * expected.low {
-                Verdict::Complete(units)
-            } else {
-                Verdict::Incomplete
-            })
-        },
-    )
+        bound: largest_norm,
+        known: Vec::new(),
+    };
+    let generating = generating_bound(n, real_places, log_disc, |p| (splittings.of(p), false));
+
+    // The class number formula: hR is the residue of the zeta function times this factor.
+    let of_places =
+        2f64.powi(real_places as i32) * (2.0 * PI).powi(integers.complex_places() as i32);
+    let factor = f64::from(torsion) * libm::exp(0.5 * log_disc) / of_places;
+    let mut estimate =
+        |cutoff: f64| residue(n, log_disc, cutoff, |p| splittings.of(p)).times(factor);
+    let mut expected = estimate(wide_cutoff);
+
+    let bound = generating.max(best_bound(decomposition));
+    search(decomposition, bound, workers, |relations, presentation| {
+        let Some(units) = presentation.units(relations, &workers.cancel)? else {
+            return Ok(Verdict::Incomplete);
+        };
+        // Dependent units have the regulator 0, of which not even 20 bits are known.
+        let regulator = units.regulator();
+        if regulator.middle < (&regulator.radius << 20).into() {
+            return Ok(Verdict::Incomplete);
+        }
+        let found = regulator.to_f64() * presentation.order.to_f64().value();
+        let is_undecided = (NEARLY_TWO * expected.low..expected.high).contains(&found);
+        if is_undecided {
+            expected = estimate(narrow_cutoff);
+        }
+        verify(
+            found > expected.low,
+            "a class number contradicts the Euler product",
+        )?;
+        Ok(if found < NEARLY_TWO * expected.low {
+            Verdict::Complete(units)
+        } else {
+            Verdict::Incomplete
+        })
+    })
 }
 
 /// A presentation of order h whose relations are saturated at these primes, so that its p-parts are the class group's.
 pub(crate) fn with_class_number<'a>(
     decomposition: &'a Decomposition<'a>,
-    (h, torsion): (&UBig, u32),
+    h: &UBig,
+    torsion: u32,
     primes: &[u64],
     workers: &Workers,
-) -> Result<(Relations<'a>, Presentation, ())> {
-    // A Galois field has few split primes, each with several ideals, so it needs a longer base.
-    search(
-        decomposition,
-        best_bound(decomposition) + 70,
-        workers,
-        |relations, presentation| {
-            Ok(if !(&presentation.order % h).is_zero() {
-                Verdict::TooSmall
-            } else if presentation.order == *h
-                && primes.iter().all(|&p| {
-                    relations_are_saturated(relations, presentation, torsion, p, Patience::Short)
-                })
-            {
-                Verdict::Complete(())
-            } else {
-                Verdict::Incomplete
-            })
-        },
-    )
+) -> Result<Presented<'a>> {
+    let bound = best_bound(decomposition) + GALOIS_SURPLUS;
+    let (presented, ()) = search(decomposition, bound, workers, |relations, presentation| {
+        if !(&presentation.order % h).is_zero() {
+            return Ok(Verdict::TooSmall);
+        }
+        let is_saturated = |&p: &u64| {
+            relations_are_saturated(relations, presentation, torsion, p, Patience::Short)
+        };
+        if presentation.order == *h && primes.iter().all(is_saturated) {
+            return Ok(Verdict::Complete(()));
+        }
+        Ok(Verdict::Incomplete)
+    })?;
+    Ok(presented)
 }

@@ -5,201 +5,274 @@ use smallvec::SmallVec;
 use crate::algebra::lattices::small::{dot, reduce};
 use crate::arith::modular::{gcd_cofactor, wrapping_inverse};
 use crate::ring::integers::Integers;
-use crate::ring::prime::{Element, Prime, value};
+use crate::ring::prime::{Element, Form, Prime, value};
 
-/// A reduced basis of a product of distinct prime ideals over odd primes.
+/// Below this logarithm of the discriminant smooth elements are common, and only the shortest are worth trying.
+const FEW_TRIES_BELOW: f64 = 36.0;
+
+/// The combinations with coefficients up to 1 in degree 4, and with coefficients up to 2.
+const FEW_TRIES: usize = 40;
+const MANY_TRIES: usize = 272;
+
+/// A norm below this, which is below 2^62, is known from its residue modulo 2^64.
+const LARGEST_NORM: f64 = 4e18;
+
+/// A basis is round if its squared lengths differ by less than this factor.
+const ROUNDNESS: f64 = 12.0;
+
+/// An LLL-reduced basis of a product of distinct prime ideals over odd primes.
 #[derive(Clone)]
-pub(crate) struct Lattice {
+pub(super) struct Lattice {
     basis: [Element; 4],
     points: [[f64; 4]; 4],
-    /// Modulo 2^64, and roughly.
-    norm: (u64, f64),
+    /// Its norm modulo 2^64.
+    wrapped_norm: u64,
+    rough_norm: f64,
     /// The rational primes under its ideals, each with its exponent in the norm.
-    pub(crate) factors: SmallVec<[(u64, u32); 8]>,
+    pub(super) factors: SmallVec<[(u64, u32); 8]>,
 }
 
-fn length(point: &[f64; 4]) -> f64 {
+/// An element of a lattice.
+pub(super) struct Short {
+    pub(super) element: Element,
+    /// Its norm over the lattice's.
+    pub(super) cofactor_norm: u64,
+}
+
+fn squared_length(point: &[f64; 4]) -> f64 {
     dot(point, point)
 }
 
-/// Nothing if a coordinate would pass 2^60.
+/// A combination of the basis. Nothing, if a coordinate would pass 2^60.
 #[inline]
 fn combine(coefficients: &[i64; 4], basis: &[Element; 4]) -> Option<Element> {
-    let sums: [i128; 4] = std::array::from_fn(|k| {
-        (0..4)
-            .map(|j| i128::from(coefficients[j]) * i128::from(basis[j][k]))
-            .sum()
-    });
-    sums.iter()
-        .all(|sum| sum.unsigned_abs() < 1 << 60)
-        .then(|| sums.map(|sum| sum as i64))
+    let term = |j: usize, k: usize| i128::from(coefficients[j]) * i128::from(basis[j][k]);
+    let sums: [i128; 4] = std::array::from_fn(|k| (0..4).map(|j| term(j, k)).sum());
+    let fits = sums.iter().all(|sum| sum.unsigned_abs() < 1 << 60);
+    fits.then(|| sums.map(|sum| sum as i64))
 }
 
-/// Modulo 2^64.
+/// The determinant modulo 2^64, by Laplace's expansion along the first two rows.
 #[inline]
 fn determinant(rows: &[[u64; 4]; 4]) -> u64 {
-    let minor = |row: usize, i: usize, j: usize| {
-        rows[row][i]
-            .wrapping_mul(rows[row + 1][j])
-            .wrapping_sub(rows[row][j].wrapping_mul(rows[row + 1][i]))
-    };
-    let terms = [
-        (0, 1, 2, 3),
-        (0, 2, 3, 1),
-        (0, 3, 1, 2),
-        (1, 2, 0, 3),
-        (1, 3, 2, 0),
-        (2, 3, 0, 1),
+    /// The even permutations that split the columns into two pairs.
+    const PAIRS: [[usize; 4]; 6] = [
+        [0, 1, 2, 3],
+        [0, 2, 3, 1],
+        [0, 3, 1, 2],
+        [1, 2, 0, 3],
+        [1, 3, 2, 0],
+        [2, 3, 0, 1],
     ];
-    terms.iter().fold(0, |sum, &(i, j, k, l)| {
-        sum.wrapping_add(minor(0, i, j).wrapping_mul(minor(2, k, l)))
-    })
+    let minor = |row: usize, i: usize, j: usize| {
+        let diagonal = rows[row][i].wrapping_mul(rows[row + 1][j]);
+        diagonal.wrapping_sub(rows[row][j].wrapping_mul(rows[row + 1][i]))
+    };
+    let mut sum = 0u64;
+    for [i, j, k, l] in PAIRS {
+        sum = sum.wrapping_add(minor(0, i, j).wrapping_mul(minor(2, k, l)));
+    }
+    sum
+}
+
+/// The primitive vectors with entries up to 2, up to sign, the shortest first.
+fn small_combinations(degree: usize) -> Vec<[i64; 4]> {
+    const POWERS_OF_FIVE: [i64; 4] = [1, 5, 25, 125];
+    let mut combinations = Vec::new();
+    for code in 0..5i64.pow(degree as u32) {
+        let vector = POWERS_OF_FIVE.map(|power| (code / power + 2) % 5 - 2);
+        if vector > [0; 4] && vector.iter().any(|x| x & 1 == 1) {
+            combinations.push(vector);
+        }
+    }
+    combinations.sort_by_key(|vector| vector.iter().map(|x| x * x).sum::<i64>());
+    combinations
 }
 
 /// Finds short elements in the ideals of one field.
-pub(crate) struct Explorer<'a> {
+pub(super) struct Explorer<'a> {
     integers: &'a Integers,
     /// The multiplication table modulo 2^64.
     table: [[[u64; 4]; 4]; 4],
-    /// Small primitive combinations of a basis, up to sign, the shortest first.
     combinations: Vec<[i64; 4]>,
+    /// How many combinations of a basis are tried.
+    tries: usize,
+    /// The largest norm of a cofactor that is worth factoring.
+    most_norm: f64,
 }
 
 impl<'a> Explorer<'a> {
-    pub(crate) fn new(integers: &'a Integers) -> Self {
+    pub(super) fn new(integers: &'a Integers) -> Self {
         let mut table = [[[0; 4]; 4]; 4];
-        for (words, x) in table
-            .iter_mut()
-            .zip(&integers.algebra.0)
-            .flat_map(|(words, products)| words.iter_mut().zip(products))
-            .flat_map(|(words, product)| words.iter_mut().zip(product))
-        {
-            *words = i128::try_from(x).unwrap_or(0) as u64;
+        for (i, products) in integers.algebra.0.iter().enumerate() {
+            for (j, product) in products.iter().enumerate() {
+                for (k, x) in product.iter().enumerate() {
+                    table[i][j][k] = i128::try_from(x).unwrap_or(0) as u64;
+                }
+            }
         }
-        let all = (0..5i64.pow(integers.degree() as u32))
-            .map(|code| std::array::from_fn(|k| (code / [1, 5, 25, 125][k] + 2) % 5 - 2));
-        let mut combinations: Vec<[i64; 4]> = all
-            .filter(|c: &[i64; 4]| *c > [0; 4] && c.iter().any(|x| x & 1 == 1))
-            .collect();
-        combinations.sort_by_key(|c| c.iter().map(|x| x * x).sum::<i64>());
+        let log_discriminant = integers.log_discriminant();
         Self {
             integers,
             table,
-            combinations,
+            combinations: small_combinations(integers.degree()),
+            tries: if log_discriminant < FEW_TRIES_BELOW {
+                FEW_TRIES
+            } else {
+                MANY_TRIES
+            },
+            // By Minkowski's theorem the shortest elements are well below the root of the discriminant.
+            most_norm: (2.0 * libm::exp(0.5 * log_discriminant) + 1000.0).min(LARGEST_NORM),
         }
     }
 
     /// The ring itself.
-    pub(crate) fn whole(&self) -> Lattice {
-        let basis = std::array::from_fn(|i| std::array::from_fn(|j| i64::from(i == j)));
+    pub(super) fn whole(&self) -> Lattice {
         Lattice {
-            basis,
+            basis: std::array::from_fn(|i| std::array::from_fn(|j| i64::from(i == j))),
             points: self.integers.places,
-            norm: (1, 1.0),
+            wrapped_norm: 1,
+            rough_norm: 1.0,
             factors: SmallVec::new(),
         }
     }
 
+    /// A basis of the sublattice of index p on which a form vanishes.
+    #[inline]
+    fn sublattice(&self, basis: &[Element; 4], form: &Form, p: u64) -> Option<[Element; 4]> {
+        let n = self.integers.degree();
+        let values = basis.map(|element| value(form, &element, p) as i64);
+        let pivot = values[..n].iter().position(|&value| value != 0)?;
+        let (_, inverse) = gcd_cofactor(values[pivot] as u64, p);
+        let mut sublattice = *basis;
+        for (row, element) in sublattice.iter_mut().enumerate().take(n) {
+            let mut coefficients = [0; 4];
+            coefficients[row] = 1;
+            coefficients[pivot] = if row == pivot {
+                p as i64
+            } else {
+                -values[row] * inverse % p as i64
+            };
+            *element = combine(&coefficients, basis)?;
+        }
+        Some(sublattice)
+    }
+
+    #[inline]
+    fn reduced(&self, basis: &[Element; 4]) -> Option<[Element; 4]> {
+        let mut points = basis.map(|element| self.integers.point(&element));
+        let change = reduce(&mut points);
+        let mut reduced = *basis;
+        for (element, coefficients) in reduced.iter_mut().zip(&change) {
+            *element = combine(coefficients, basis)?;
+        }
+        Some(reduced)
+    }
+
     /// The product with an ideal over an odd prime that does not divide it yet. Nothing, if words would not hold it.
-    pub(crate) fn times(&self, lattice: &Lattice, prime: &Prime) -> Option<Lattice> {
-        let (n, p, mut product) = (self.integers.degree(), prime.p, lattice.clone());
+    pub(super) fn times(&self, lattice: &Lattice, prime: &Prime) -> Option<Lattice> {
+        let p = prime.p;
+        let mut product = lattice.clone();
         for form in &prime.forms {
-            let values = product.basis.map(|element| value(form, &element, p) as i64);
-            let pivot = values[..n].iter().position(|&value| value != 0)?;
-            let (inverse, old) = (gcd_cofactor(values[pivot] as u64, p).1, product.basis);
-            for (row, element) in product.basis.iter_mut().enumerate().take(n) {
-                let mut coefficients = [0; 4];
-                coefficients[row] = 1;
-                coefficients[pivot] = if row == pivot {
-                    p as i64
-                } else {
-                    -values[row] * inverse % p as i64
-                };
-                *element = combine(&coefficients, &old)?;
-            }
-            let (change, old) = (
-                reduce(&mut product.basis.map(|element| self.integers.point(&element))),
-                product.basis,
-            );
-            for (element, coefficients) in product.basis.iter_mut().zip(&change) {
-                *element = combine(coefficients, &old)?;
-            }
-            product.norm = (product.norm.0.wrapping_mul(p), product.norm.1 * p as f64);
+            product.basis = self.reduced(&self.sublattice(&product.basis, form, p)?)?;
+            product.wrapped_norm = product.wrapped_norm.wrapping_mul(p);
+            product.rough_norm *= p as f64;
         }
         product.points = product.basis.map(|element| self.integers.point(&element));
-        product.factors.push((p, prime.forms.len() as u32));
+        product.factors.push((p, prime.degree() as u32));
         Some(product)
     }
 
     /// Whether its basis vectors are of like length. If not, the short ones lie in a subfield, and the others have large norms.
-    pub(crate) fn is_round(&self, lattice: &Lattice) -> bool {
-        length(&lattice.points[self.integers.degree() - 1]) < 12.0 * length(&lattice.points[0])
+    pub(super) fn is_round(&self, lattice: &Lattice) -> bool {
+        let last = &lattice.points[self.integers.degree() - 1];
+        squared_length(last) < ROUNDNESS * squared_length(&lattice.points[0])
     }
 
     /// The roots of unity other than ±1, up to sign. No other integer is so short, by far more than any rounding.
-    pub(crate) fn roots_of_unity(&self) -> impl Iterator<Item = Element> {
-        self.combinations.iter().copied().filter(|element| {
-            element[1..] != [0; 3]
-                && length(&self.integers.point(element)) < self.integers.degree() as f64 + 1e-6
-        })
+    pub(super) fn roots_of_unity(&self) -> Vec<Element> {
+        let bound = self.integers.degree() as f64 + 1e-6;
+        let mut roots = self.combinations.clone();
+        roots.retain(|element| {
+            element[1..] != [0; 3] && squared_length(&self.integers.point(element)) < bound
+        });
+        roots
     }
 
-    /// Short elements, each with its norm over the lattice's, where that is below `most` ≤ 2^62.
+    /// A bound on the error in a coordinate of a small combination. Its terms are rounded to 2^−50 of their sizes.
+    fn rounding_error(&self, lattice: &Lattice) -> f64 {
+        let n = self.integers.degree();
+        let lengths = self
+            .integers
+            .places
+            .map(|point| squared_length(&point).sqrt());
+        let mut size = 0.0;
+        for element in &lattice.basis[..n] {
+            for (coordinate, length) in element[..n].iter().zip(lengths) {
+                size += coordinate.abs() as f64 * length;
+            }
+        }
+        1e-13 * size
+    }
+
+    /// An upper bound on the norm of a point whose coordinates have this error.
+    #[inline]
+    fn norm_bound(&self, point: [f64; 4], real_places: usize, error: f64) -> f64 {
+        let sizes = point.map(|x| x.abs() + error);
+        let (real, complex) = sizes[..self.integers.degree()].split_at(real_places);
+        let of_pair = |pair: &[f64]| 0.5 * (pair[0] * pair[0] + pair[1] * pair[1]);
+        real.iter().product::<f64>() * complex.chunks(2).map(of_pair).product::<f64>()
+    }
+
+    /// The norm modulo 2^64.
+    #[inline]
+    fn wrapped_norm(&self, element: &Element) -> u64 {
+        let mut matrix = [[0u64; 4]; 4];
+        for (row, products) in matrix.iter_mut().zip(&self.table) {
+            for (&coordinate, product) in element.iter().zip(products) {
+                for (sum, &x) in row.iter_mut().zip(product) {
+                    *sum = sum.wrapping_add((coordinate as u64).wrapping_mul(x));
+                }
+            }
+        }
+        if self.integers.degree() == 3 {
+            matrix[3][3] = 1;
+        }
+        determinant(&matrix)
+    }
+
+    /// Short elements whose cofactors have small norms.
     ///
-    /// That quotient is found modulo 2^64, which gives it exactly because doubles bound it.
-    pub(crate) fn elements(
-        &self,
-        lattice: &'a Lattice,
-        count: usize,
-        most: f64,
-    ) -> impl Iterator<Item = (Element, u64)> {
-        let (n, real, odd) = (
-            self.integers.degree(),
-            self.integers.real_places(),
-            lattice.norm.0,
-        );
-        let inverse = wrapping_inverse(odd);
-        // The terms of a coordinate are rounded to 2^−50 of their sizes.
-        let sizes = (0..n)
-            .flat_map(|i| (0..n).map(move |j| (i, j)))
-            .map(|(i, j)| {
-                lattice.basis[i][j].abs() as f64 * length(&self.integers.places[j]).sqrt()
-            });
-        let error = 1e-13 * sizes.sum::<f64>();
+    /// That norm is found modulo 2^64, which gives it exactly because doubles bound it.
+    pub(super) fn elements<'b>(&'b self, lattice: &'b Lattice) -> impl Iterator<Item = Short> + 'b {
+        let n = self.integers.degree();
+        let real_places = self.integers.real_places();
+        let inverse = wrapping_inverse(lattice.wrapped_norm);
+        let error = self.rounding_error(lattice);
         self.combinations
             .iter()
-            .take(count)
+            .take(self.tries)
             .filter_map(move |coefficients| {
-                let point: [f64; 4] = std::array::from_fn(|k| {
+                let coordinate = |k: usize| {
                     (0..n)
                         .map(|j| coefficients[j] as f64 * lattice.points[j][k])
                         .sum()
-                });
+                };
+                let point: [f64; 4] = std::array::from_fn(coordinate);
                 // An element of a subfield has equal coordinates. Its norm is a power, so it is often smooth, but says nothing new.
                 if point[1..n].iter().any(|x| (x - point[0]).abs() < error) {
                     return None;
                 }
-                let point = point.map(|x| x.abs() + error);
-                let complex: f64 = point[real..n]
-                    .chunks(2)
-                    .map(|pair| 0.5 * (pair[0] * pair[0] + pair[1] * pair[1]))
-                    .product();
-                if point[..real].iter().product::<f64>() * complex > most * lattice.norm.1 {
+                if self.norm_bound(point, real_places, error) > self.most_norm * lattice.rough_norm
+                {
                     return None;
                 }
                 let element = combine(coefficients, &lattice.basis)?;
-                let mut matrix: [[u64; 4]; 4] = std::array::from_fn(|i| {
-                    std::array::from_fn(|k| {
-                        (0..4).fold(0, |sum: u64, j| {
-                            sum.wrapping_add((element[j] as u64).wrapping_mul(self.table[i][j][k]))
-                        })
-                    })
-                });
-                matrix[3][3] = if n == 3 { 1 } else { matrix[3][3] };
-                Some((
+                let signed = self.wrapped_norm(&element).wrapping_mul(inverse) as i64;
+                Some(Short {
                     element,
-                    (determinant(&matrix).wrapping_mul(inverse) as i64).unsigned_abs(),
-                ))
+                    cofactor_norm: signed.unsigned_abs(),
+                })
             })
     }
 }

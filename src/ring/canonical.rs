@@ -1,100 +1,124 @@
 //! A small generator of the field that does not depend on how the field was given.
+//!
+//! It is the shortest under the trace form, so its polynomial can serve as the field's name.
+
+use std::ops::RangeInclusive;
 
 use dashu_base::UnsignedAbs;
-use dashu_int::IBig;
+use dashu_int::{IBig, UBig};
 
 use super::integers::Integers;
 use super::order::Primitive;
+use super::prime::{Element, widened};
 use crate::algebra::lattices::small::dot;
+use crate::algebra::matrices::linear::Vector;
 use crate::runtime::{Error, Result};
 
-/// The integers outside Q that may be the shortest to generate the field, up to sign, with their squared lengths.
+/// Squared lengths that agree to this share count as equal. It is far above the rounding of doubles.
+const TIE: f64 = 1e-10;
+
+struct Candidate {
+    squared_length: f64,
+    element: Element,
+}
+
+fn integers_within(radius: f64, centre: f64) -> RangeInclusive<i64> {
+    (centre - radius).ceil() as i64..=(centre + radius).floor() as i64
+}
+
+fn mean_conjugate(integers: &Integers, element: &Element) -> f64 {
+    integers.point(element).iter().sum::<f64>() / integers.degree() as f64
+}
+
+/// The part of an element that is orthogonal to Q.
+fn projection(integers: &Integers, element: &Element) -> [f64; 4] {
+    let mean = mean_conjugate(integers, element);
+    let point = integers.point(element);
+    std::array::from_fn(|k| {
+        if k < integers.degree() {
+            point[k] - mean
+        } else {
+            0.0
+        }
+    })
+}
+
+/// The integers outside Q that may be the shortest to generate the field, up to sign, the shortest first.
 ///
 /// If the second basis element lies in a subfield it may be far shorter than any generator, and rounding could not
 /// tell its multiples apart. So those multiples are bounded by a condition that rounding does not disturb.
-fn candidates(integers: &Integers) -> Vec<(f64, [i64; 4])> {
-    let n = integers.degree() as f64;
-    let trace = |element: &[i64; 4]| integers.point(element).iter().sum::<f64>();
-    let across = |element: &[i64; 4]| -> [f64; 4] {
-        let mean = trace(element) / n;
-        let point = integers.point(element);
-        std::array::from_fn(|k| {
-            if k < integers.degree() {
-                point[k] - mean
-            } else {
-                0.0
+fn candidates(integers: &Integers) -> Vec<Candidate> {
+    let of_second = projection(integers, &[0, 1, 0, 0]);
+    let most_fourth = if integers.degree() > 3 { 2 } else { 0 };
+    let mut found = Vec::new();
+    for fourth in 0..=most_fourth {
+        for third in -2..=2 {
+            let rest = projection(integers, &[0, 0, third, fourth]);
+            let best_second = -dot(&rest, &of_second) / dot(&of_second, &of_second);
+            for second in integers_within(1.501, best_second) {
+                if [fourth, third, second] <= [0; 3] {
+                    continue;
+                }
+                let best_constant = -mean_conjugate(integers, &[0, second, third, fourth]);
+                for constant in integers_within(0.55, best_constant) {
+                    let element = [constant, second, third, fourth];
+                    let point = integers.point(&element);
+                    found.push(Candidate {
+                        squared_length: dot(&point, &point),
+                        element,
+                    });
+                }
             }
-        })
-    };
-    let (second, mut found) = (across(&[0, 1, 0, 0]), Vec::new());
-    for (third, fourth) in (0..=if n > 3.0 { 2 } else { 0 })
-        .flat_map(|fourth| (-2..=2).map(move |third| (third, fourth)))
-    {
-        let centre = -dot(&across(&[0, 0, third, fourth]), &second) / dot(&second, &second);
-        for multiple in ((centre - 1.501).ceil() as i64..=(centre + 1.501).floor() as i64)
-            .filter(|&multiple| (fourth, third, multiple) > (0, 0, 0))
-        {
-            let centre = -trace(&[0, multiple, third, fourth]) / n;
-            let elements = ((centre - 0.55).ceil() as i64..=(centre + 0.55).floor() as i64)
-                .map(|constant| [constant, multiple, third, fourth]);
-            found.extend(elements.map(|element| {
-                (
-                    dot(&integers.point(&element), &integers.point(&element)),
-                    element,
-                )
-            }));
         }
     }
-    found.sort_by(|x, y| x.0.total_cmp(&y.0));
+    found.sort_by(|x, y| x.squared_length.total_cmp(&y.squared_length));
     found
+}
+
+/// Orders generators by their index, and then by their coefficients from the top: by size, with the negative one first.
+fn tie_break(generator: &Primitive) -> (UBig, Vec<(UBig, bool)>) {
+    let from_the_top = generator.polynomial.iter().rev();
+    let coefficients = from_the_top.map(|c| (c.unsigned_abs(), *c > IBig::ZERO));
+    (
+        (&generator.denominator).unsigned_abs(),
+        coefficients.collect(),
+    )
 }
 
 /// The generator of least length; among those, of least index, and then with the least coefficients from the top.
 pub(crate) fn least_generator(integers: &Integers) -> Result<Primitive> {
-    let (mut shortest, mut found) = (f64::MAX, Vec::new());
-    for (length, element) in candidates(integers) {
-        if length * (1.0 - 1e-10) > shortest {
+    let mut shortest = f64::MAX;
+    let mut found = Vec::new();
+    for Candidate {
+        squared_length,
+        element,
+    } in candidates(integers)
+    {
+        if squared_length * (1.0 - TIE) > shortest {
             break;
         }
-        let element: Vec<IBig> = element[..integers.degree()]
-            .iter()
-            .map(|&x| x.into())
-            .collect();
+        let element = widened(&element, integers.degree());
         if let Some(generator) = Primitive::of(&integers.algebra, &element) {
-            shortest = shortest.min(length);
-            found.extend([generator.negated(), generator]);
+            shortest = shortest.min(squared_length);
+            found.push(negated(&generator));
+            found.push(generator);
         }
     }
-    let key = |generator: &Primitive| {
-        let coefficients = generator
-            .polynomial
-            .iter()
-            .rev()
-            .map(|c| (c.unsigned_abs(), *c > IBig::ZERO));
-        (
-            (&generator.denominator).unsigned_abs(),
-            coefficients.collect::<Vec<_>>(),
-        )
-    };
-    found
-        .into_iter()
-        .min_by_key(key)
-        .ok_or_else(|| Error::Internal("a field has no small generator".into()))
+    let least = found.into_iter().min_by_key(tie_break);
+    least.ok_or_else(|| Error::Internal("a field has no small generator".into()))
 }
 
-impl Primitive {
-    fn negated(&self) -> Self {
-        let flipped = |coefficients: &[IBig], parity: usize| {
-            coefficients
-                .iter()
-                .enumerate()
-                .map(|(k, c)| if k % 2 == parity { c.clone() } else { -c })
-                .collect()
-        };
-        Self {
-            polynomial: flipped(&self.polynomial, self.basis.len() % 2),
-            basis: self.basis.iter().map(|row| flipped(row, 0)).collect(),
-            denominator: self.denominator.clone(),
-        }
+/// Changes the signs of the coefficients whose degree does not have this parity.
+fn flipped(coefficients: &[IBig], parity: usize) -> Vector {
+    let signed = |(k, c): (usize, &IBig)| if k % 2 == parity { c.clone() } else { -c };
+    coefficients.iter().enumerate().map(signed).collect()
+}
+
+fn negated(generator: &Primitive) -> Primitive {
+    let degree = generator.basis.len();
+    Primitive {
+        polynomial: flipped(&generator.polynomial, degree % 2),
+        basis: generator.basis.iter().map(|row| flipped(row, 0)).collect(),
+        denominator: generator.denominator.clone(),
     }
 }

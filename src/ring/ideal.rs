@@ -6,7 +6,6 @@ use dashu_int::{IBig, UBig};
 use super::integers::Integers;
 use super::order::Primitive;
 use super::prime::Prime;
-use super::table::dot;
 use super::{Number, Representative};
 use crate::algebra::lattices::wide::{ROUND_BITS, bit_length, combination, reduce_round, scaled};
 use crate::algebra::matrices::linear::{Vector, adjugate_row, hermite_form, unit_vector};
@@ -14,9 +13,28 @@ use crate::arith::power::product_of_powers;
 use crate::arith::random::Random;
 use crate::runtime::Result;
 
+/// The weights under which all places count alike.
+const LEVEL: [f64; 4] = [0.0; 4];
+
+/// The bits to which the scale of a weighted place is taken.
+const SCALE_BITS: f64 = 40.0;
+
 /// An integral ideal, in Hermite's form.
 #[derive(Clone, PartialEq, Eq)]
 pub(crate) struct Ideal(Vec<Vector>);
+
+impl Ideal {
+    /// Its least positive integer.
+    pub(crate) fn minimum(&self) -> &IBig {
+        &self.0[0][0]
+    }
+}
+
+/// A short element α of an ideal I, and the ideal J for which I/α = J/min J.
+pub(crate) struct Reduced {
+    pub(crate) alpha: Vector,
+    pub(crate) ideal: Ideal,
+}
 
 /// The arithmetic of one field's ideals.
 pub(crate) struct Ideals {
@@ -26,11 +44,30 @@ pub(crate) struct Ideals {
     pub(crate) bits: usize,
 }
 
-impl Ideal {
-    /// Its least positive integer.
-    pub(crate) fn minimum(&self) -> &IBig {
-        &self.0[0][0]
-    }
+/// The coefficients 0 and ±1 that give the shortest combination of n reduced rows, whose first n entries count.
+fn shortest_combination(rows: &[Vector]) -> Vector {
+    let n = rows.len();
+    let size = bit_length(&rows[0][..n]) as i64;
+    let rough = |row: &Vector| row[..n].iter().map(|x| scaled(x, size)).collect();
+    let points: Vec<Vec<f64>> = rows.iter().map(rough).collect();
+    // The digits of a code in base 3 are the coefficients, with 2 for −1.
+    let coefficient = |code: i32, j: usize| (code / 3i32.pow(j as u32) + 1) % 3 - 1;
+    let squared_length = |code: i32| {
+        let mut sum = 0.0;
+        for k in 0..n {
+            let terms = points
+                .iter()
+                .enumerate()
+                .map(|(j, point)| f64::from(coefficient(code, j)) * point[k]);
+            sum += terms.sum::<f64>().powi(2);
+        }
+        sum
+    };
+    let codes = 1..3i32.pow(n as u32);
+    let best = codes
+        .min_by(|&x, &y| f64::total_cmp(&squared_length(x), &squared_length(y)))
+        .unwrap_or(1);
+    (0..n).map(|j| coefficient(best, j).into()).collect()
 }
 
 impl Ideals {
@@ -44,16 +81,6 @@ impl Ideals {
         })
     }
 
-    pub(crate) fn of_prime(&self, prime: &Prime) -> Ideal {
-        self.span(prime.generators(self.integers.degree()), &prime.p.into())
-    }
-
-    /// Two generators, as polynomials in x.
-    pub(crate) fn representative(&self, ideal: &Ideal, x: &Primitive) -> Representative {
-        let second = x.number(&self.second_generator(ideal), &IBig::ONE);
-        Representative::Ideal([Number::integer(ideal.minimum().clone()), second])
-    }
-
     /// The ideal that these rows span together with the multiples of an integer.
     pub(crate) fn span(&self, rows: impl IntoIterator<Item = Vector>, integer: &IBig) -> Ideal {
         Ideal(hermite_form(rows, self.integers.degree(), integer))
@@ -63,141 +90,129 @@ impl Ideals {
         self.span([], &IBig::ONE)
     }
 
+    pub(crate) fn of_prime(&self, prime: &Prime) -> Ideal {
+        self.span(prime.generators(self.integers.degree()), &prime.p.into())
+    }
+
     pub(crate) fn mul(&self, first: &Ideal, second: &Ideal) -> Ideal {
-        let products = first
-            .0
-            .iter()
-            .map(|x| self.integers.algebra.matrix(x))
-            .flat_map(|matrix| second.0.iter().map(move |y| combination(y, &matrix)));
+        let mut products = Vec::new();
+        for x in &first.0 {
+            let matrix = self.integers.algebra.matrix(x);
+            products.extend(second.0.iter().map(|y| combination(y, &matrix)));
+        }
         self.span(products, &(first.minimum() * second.minimum()))
     }
 
-    /// A reduced basis, with the shortest small combination first, when each place is scaled by e^−weight.
+    /// Where an element lies when each place is scaled by e^−weight, up to a factor that all elements share.
+    fn weighted_point(&self, element: &[IBig], weights: &[f64]) -> Vector {
+        let heaviest = weights.iter().copied().fold(f64::MIN, f64::max);
+        let mut point = combination(element, &self.embedded);
+        for (coordinate, x) in point.iter_mut().enumerate() {
+            let weight = weights[self.integers.place_of(coordinate)];
+            let twos = (heaviest - weight) / std::f64::consts::LN_2;
+            *x *= libm::exp2(twos.fract() + SCALE_BITS) as i64;
+            *x <<= twos as usize;
+        }
+        point
+    }
+
+    /// A shortest small combination of an LLL-reduced basis under the weights, and then that basis.
     fn short_elements(&self, ideal: &Ideal, weights: &[f64]) -> Vec<Vector> {
-        let (n, top) = (
-            self.integers.degree(),
-            weights.iter().copied().fold(f64::MIN, f64::max),
-        );
-        let scale = |(coordinate, x): (usize, IBig)| {
-            let twos = (top - weights[self.integers.place_of(coordinate)]) / std::f64::consts::LN_2;
-            (x * (libm::exp2(twos.fract() + 40.0) as i64)) << twos as usize
-        };
-        let row = |(index, x): (usize, &Vector)| {
-            combination(x, &self.embedded)
-                .into_iter()
-                .enumerate()
-                .map(scale)
-                .chain(unit_vector(n, index))
-                .collect()
-        };
-        let mut rows: Vec<Vector> = ideal.0.iter().enumerate().map(row).collect();
-        // The rounds go on until the coefficients no longer weigh against the shortest vector.
+        let n = self.integers.degree();
+        // A row is a point, followed by its coordinates in the ideal's basis.
+        let mut rows = Vec::new();
+        for (index, element) in ideal.0.iter().enumerate() {
+            let mut row = self.weighted_point(element, weights);
+            row.extend(unit_vector(n, index));
+            rows.push(row);
+        }
+        // The rounds go on until the coordinates no longer weigh against the shortest vector.
+        let weighs =
+            |row: &Vector, shift: usize| bit_length(&row[..n]) < shift + bit_length(&row[n..]) + 16;
         let mut shift = bit_length(rows.iter().flatten());
-        while shift > 0
-            && rows
-                .iter()
-                .any(|row| bit_length(&row[..n]) < shift + bit_length(&row[n..]) + 16)
-        {
+        while shift > 0 && rows.iter().any(|row| weighs(row, shift)) {
             shift = shift.saturating_sub(ROUND_BITS);
             reduce_round(&mut rows, n, shift);
         }
-        let size = bit_length(&rows[0][..n]) as i64;
-        let points: Vec<Vec<f64>> = rows
-            .iter()
-            .map(|row| row[..n].iter().map(|x| scaled(x, size)).collect())
-            .collect();
-        let coefficient = |code: i32, j: usize| (code / 3i32.pow(j as u32) + 1) % 3 - 1;
-        let length = |code: i32| {
-            (0..n)
-                .map(|k| {
-                    (0..n)
-                        .map(|j| f64::from(coefficient(code, j)) * points[j][k])
-                        .sum::<f64>()
-                        .powi(2)
-                })
-                .sum::<f64>()
-        };
-        let best = (1..3i32.pow(n as u32))
-            .min_by(|&x, &y| length(x).total_cmp(&length(y)))
-            .unwrap_or(1);
-        rows.insert(
-            0,
-            combination(
-                &(0..n)
-                    .map(|j| coefficient(best, j).into())
-                    .collect::<Vector>(),
-                &rows,
-            ),
-        );
+        let shortest = combination(&shortest_combination(&rows), &rows);
+        rows.insert(0, shortest);
         rows.iter()
             .map(|row| combination(&row[n..], &ideal.0))
             .collect()
     }
 
-    /// A short α of the ideal I, and the ideal J for which I/α = J/min J.
-    pub(crate) fn reduce(&self, ideal: &Ideal, weights: &[f64]) -> (Vector, Ideal) {
+    /// Divides an ideal by an element of it that is short when each place is scaled by e^−weight.
+    pub(crate) fn reduce(&self, ideal: &Ideal, weights: &[f64]) -> Reduced {
+        let algebra = &self.integers.algebra;
         let alpha = self.short_elements(ideal, weights).swap_remove(0);
-        let matrix = self.integers.algebra.matrix(&alpha);
+        // α times its cofactor is its norm.
+        let matrix = algebra.matrix(&alpha);
         let cofactor = adjugate_row(&matrix, 0);
-        let norm = dot(
-            &cofactor,
-            &matrix.iter().map(|row| row[0].clone()).collect::<Vector>(),
-        )
-        .unsigned_abs();
-        let matrix = self.integers.algebra.matrix(&cofactor);
-        let rows: Vec<Vector> = ideal
+        let norm: IBig = cofactor
+            .iter()
+            .zip(&matrix)
+            .map(|(x, row)| x * &row[0])
+            .sum();
+        let norm = norm.unsigned_abs();
+
+        let matrix = algebra.matrix(&cofactor);
+        let mut rows: Vec<Vector> = ideal
             .0
             .iter()
             .map(|row| combination(row, &matrix))
             .collect();
-        let content = rows
-            .iter()
-            .flatten()
-            .fold(norm.clone(), |content, x| content.gcd(x));
-        (
+        let mut content = norm.clone();
+        for x in rows.iter().flatten() {
+            content = content.gcd(x);
+        }
+        for x in rows.iter_mut().flatten() {
+            *x /= &content;
+        }
+        Reduced {
             alpha,
-            self.span(
-                rows.into_iter()
-                    .map(|row| row.into_iter().map(|x| x / &content).collect()),
-                &(norm / &content).into(),
-            ),
-        )
+            ideal: self.span(rows, &(norm / content).into()),
+        }
     }
 
     /// A small ideal in the class of a product of powers.
     pub(crate) fn product(&self, powers: &[(Ideal, UBig)]) -> Ideal {
-        let level = [0.0; 4];
-        let times = |first: &Ideal, second: &Ideal| {
+        // Reduction gains nothing below about the root of the discriminant, or below 15 bits.
+        let small_bits = self.integers.discriminant.bit_len().max(30);
+        product_of_powers(powers, self.whole(), |first, second| {
             let product = self.mul(first, second);
-            if 2 * product.minimum().bit_len() > self.integers.discriminant.bit_len().max(30) {
-                self.reduce(&product, &level).1
-            } else {
-                product
+            if 2 * product.minimum().bit_len() <= small_bits {
+                return product;
             }
-        };
-        product_of_powers(powers, self.whole(), times)
+            self.reduce(&product, &LEVEL).ideal
+        })
     }
 
     /// A short element that generates the ideal together with its least integer. Every ideal has many.
     fn second_generator(&self, ideal: &Ideal) -> Vector {
-        let (short, mut random) = (self.short_elements(ideal, &[0.0; 4]), Random::default());
-        let mixed = (16..).map(|attempt| {
-            combination(
-                &short
-                    .iter()
-                    .map(|_| IBig::from(random.below(attempt / 8)) - attempt / 16)
-                    .collect::<Vector>(),
-                &short,
-            )
-        });
-        let generates = |element: &Vector| {
+        let generates = |element: &[IBig]| {
             self.span(self.integers.algebra.matrix(element), ideal.minimum()) == *ideal
         };
-        short
-            .iter()
-            .cloned()
-            .chain(mixed)
-            .find(generates)
-            .unwrap_or_default()
+        let short = self.short_elements(ideal, &LEVEL);
+        if let Some(element) = short.iter().find(|element| generates(element)) {
+            return element.clone();
+        }
+        // Random combinations follow, whose coefficients slowly grow.
+        let mut random = Random::default();
+        let mut attempt = 16;
+        loop {
+            let draw = |_| IBig::from(random.below(attempt / 8)) - attempt / 16;
+            let coefficients: Vector = short.iter().map(draw).collect();
+            let element = combination(&coefficients, &short);
+            if generates(&element) {
+                return element;
+            }
+            attempt += 1;
+        }
+    }
+
+    /// Two generators, as polynomials in x.
+    pub(crate) fn representative(&self, ideal: &Ideal, x: &Primitive) -> Representative {
+        let second = x.number(&self.second_generator(ideal), &IBig::ONE);
+        Representative::Ideal([Number::integer(ideal.minimum().clone()), second])
     }
 }

@@ -1,9 +1,9 @@
-//! The ring of all integers of a cubic or quartic field, with a reduced basis.
+//! The ring of all integers of a cubic or quartic field, with a reduced basis and its embeddings.
 
 use dashu_base::UnsignedAbs;
 use dashu_int::{IBig, UBig};
 
-use super::order::{Order, Primitive, Reduction, embed};
+use super::order::{Order, Primitive};
 use super::roots::Roots;
 use super::table::Algebra;
 use crate::algebra::lattices::wide::{bit_length, combination, scaled};
@@ -15,6 +15,12 @@ use crate::runtime::{Error, Result, Workers, verify};
 
 /// Up to |Δ| = 10^36 the norm of a short element over that of its ideal fits a word, and a product in the table two.
 const MOST_DIGITS: usize = 36;
+
+/// The entries of a reduced basis's table stay below this many bits, which the word-sized code relies on.
+const MOST_TABLE_BITS: usize = 96;
+
+/// The length of the vector that fills the fourth place of a cubic field's basis, so that LLL never uses it.
+const FAR: f64 = 1e100;
 
 pub(crate) fn check_discriminant(discriminant: &IBig) -> Result<()> {
     if discriminant.unsigned_abs() > UBig::from(10u8).pow(MOST_DIGITS) {
@@ -37,70 +43,61 @@ pub(crate) struct Integers {
 }
 
 /// Enlarges the order of a polynomial at each prime that may divide its index.
-fn maximal(polynomial: &[IBig], known: Option<&IBig>, hints: &[UBig]) -> Result<Order> {
+fn maximal_order(polynomial: &[IBig], known: Option<&IBig>, hints: &[UBig]) -> Result<Order> {
     let mut order = Order::of_polynomial(polynomial);
     let multiple_of_index = match known {
-        Some(known) => exact_sqrt(&(&order.discriminant / known))
-            .ok_or_else(|| Error::Internal("a discriminant is wrong".into()))?,
-        None => order.discriminant.clone(),
+        Some(known) => exact_sqrt(&(&order.discriminant / known)),
+        None => Some(order.discriminant.clone()),
     };
+    let multiple_of_index =
+        multiple_of_index.ok_or_else(|| Error::Internal("a discriminant is wrong".into()))?;
     // A factor that is only known to be squarefree passes the limit unless its square leaves the discriminant.
-    for (p, _) in factor_big(
+    let factors = factor_big(
         multiple_of_index.unsigned_abs(),
         hints,
         false,
         &Workers::default(),
-    )? {
+    )?;
+    for (p, _) in factors {
         order.maximise_at(&p.into(), known);
     }
-    verify(
-        known.is_none_or(|known| *known == order.discriminant),
-        "two methods disagree on a discriminant",
-    )?;
+    let agrees = known.is_none_or(|known| *known == order.discriminant);
+    verify(agrees, "two methods disagree on a discriminant")?;
     order.cancel_content();
     Ok(order)
 }
 
 impl Integers {
-    /// For a monic irreducible polynomial. The field's discriminant may be `known`.
+    /// For a monic irreducible polynomial. The field's discriminant may be `known`, and `hints` help to factor it.
     pub(crate) fn new(polynomial: &[IBig], known: Option<&IBig>, hints: &[UBig]) -> Result<Self> {
-        let order = maximal(polynomial, known, hints)?;
+        let order = maximal_order(polynomial, known, hints)?;
         check_discriminant(&order.discriminant)?;
-        let Reduction {
-            change,
-            roots,
-            embedded,
-            bits,
-        } = order.reduction()?;
+        let reduction = order.reduction()?;
+
+        let mut places = [[0.0; 4]; 4];
+        places[3][3] = FAR;
+        for (place, row) in places.iter_mut().zip(&reduction.change) {
+            for (rough, x) in place.iter_mut().zip(combination(row, &reduction.embedded)) {
+                *rough = scaled(&x, reduction.bits as i64);
+            }
+        }
         let Order {
             algebra,
             mut given,
             discriminant,
         } = order;
-
-        let mut places = [[0.0; 4]; 4];
-        places[3][3] = 1e100;
-        for (place, row) in places.iter_mut().zip(&change) {
-            place
-                .iter_mut()
-                .zip(combination(row, &embedded))
-                .for_each(|(rough, x)| *rough = scaled(&x, bits as i64));
-        }
-        given.basis = change
-            .iter()
-            .map(|row| combination(row, &given.basis))
-            .collect();
-        let algebra = algebra.with_basis(&change, &IBig::ONE);
+        given.change_basis(&reduction.change);
+        let algebra = algebra.with_basis(&reduction.change, &IBig::ONE);
+        let is_small = bit_length(algebra.0.iter().flatten().flatten()) < MOST_TABLE_BITS;
         verify(
-            bit_length(algebra.0.iter().flatten().flatten()) < 96
-                && algebra.discriminant() == discriminant,
+            is_small && algebra.discriminant() == discriminant,
             "an integral basis is not reduced",
         )?;
         Ok(Self {
             algebra,
             discriminant,
             given,
-            roots,
+            roots: reduction.roots,
             places,
         })
     }
@@ -113,6 +110,10 @@ impl Integers {
         self.roots.real_count()
     }
 
+    pub(crate) fn complex_places(&self) -> usize {
+        (self.degree() - self.real_places()) / 2
+    }
+
     pub(crate) fn unit_rank(&self) -> usize {
         self.roots.points.len() - 1
     }
@@ -121,13 +122,13 @@ impl Integers {
         libm::log(self.discriminant.to_f64().value().abs())
     }
 
-    /// See [`embed`].
+    /// The basis in Minkowski's space, as [`Primitive::embed`] gives it.
     pub(crate) fn embedded(&self, bits: usize) -> Result<Vec<Vector>> {
-        embed(&self.given, &mut self.roots.clone(), bits)
+        self.given.embed(&mut self.roots.clone(), bits)
     }
 
-    /// The place of each coordinate of Minkowski's space.
-    pub(crate) fn place_of(&self, coordinate: usize) -> usize {
+    /// The place of each coordinate of Minkowski's space. A complex place has two.
+    pub(super) fn place_of(&self, coordinate: usize) -> usize {
         coordinate.min((coordinate + self.real_places()) / 2)
     }
 
@@ -138,15 +139,15 @@ impl Integers {
         bits: usize,
         table: &'a Logarithms,
     ) -> impl Iterator<Item = IBig> + use<'a> {
+        let exponent = -(bits as i64);
         let (real, complex) = point.split_at(self.real_places());
-        let of_real = real
-            .iter()
-            .map(move |x| table.of(&x.unsigned_abs(), -(bits as i64)));
-        of_real.chain(
-            complex
-                .chunks(2)
-                .map(move |pair| table.of(&(pair[0].sqr() + pair[1].sqr()), -2 * bits as i64 - 1)),
-        )
+        let of_real = move |x: &IBig| table.of(&x.unsigned_abs(), exponent);
+        // The coordinates x + y and x − y have twice the square of the size.
+        let of_complex =
+            move |pair: &[IBig]| table.of(&(pair[0].sqr() + pair[1].sqr()), 2 * exponent - 1);
+        real.iter()
+            .map(of_real)
+            .chain(complex.chunks(2).map(of_complex))
     }
 
     /// Where an element lies, roughly.

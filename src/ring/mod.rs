@@ -1,10 +1,16 @@
-//! Exact numbers of a field, in any degree, as the families hand them up.
+//! The arithmetic of one number field.
 //!
-//! A [`Number`] is a rational combination of products of [`Radical`]s. A [`Product`] is a number that is kept as a
-//! product of powers, because it is too large to multiply out. A [`Definition`] ties a radical to a root of the field's
-//! polynomial, so that numbers from different methods can be combined.
+//! Half of this layer is the values that the families hand up, in any degree. A [`Number`] is a rational combination of
+//! products of [`Radical`]s. A [`Product`] is a number that is kept as a product of powers, because it is too large to
+//! multiply out. A [`Definition`] ties a radical to a root of the field's polynomial, and with those a [`PowerBasis`]
+//! adds and multiplies numbers that come from different methods.
+//!
+//! The other half is the ring of integers of a cubic or quartic field. An [`order`] is known by its multiplication
+//! [`table`], and is enlarged until it is the ring of all [`integers`]. The [`roots`] of the polynomial embed that in
+//! Minkowski's space. It has [`prime`] ideals on words, and any [`ideal`] in Hermite's form.
 
 pub(crate) mod canonical;
+mod definition;
 pub(crate) mod ideal;
 pub(crate) mod index;
 pub(crate) mod integers;
@@ -13,13 +19,12 @@ pub(crate) mod order;
 mod power_basis;
 pub(crate) mod prime;
 mod product;
-mod radical;
-pub(crate) mod representative;
-pub(crate) mod roots;
+mod representative;
+mod roots;
 pub(crate) mod table;
 
-pub(crate) use self::number::{Monomial, Number};
+pub(crate) use self::definition::{Definition, InRoot};
+pub(crate) use self::number::{Monomial, Number, Radical};
 pub(crate) use self::power_basis::PowerBasis;
 pub(crate) use self::product::Product;
-pub(crate) use self::radical::{Definition, InRoot, Radical};
 pub(crate) use self::representative::Representative;

@@ -1,9 +1,26 @@
 //! A rational combination of products of radicals.
 
+use std::sync::Arc;
+
 use dashu_base::Gcd;
 use dashu_int::{IBig, UBig};
 
-use super::radical::Radical;
+/// An irrational number that has a name. Square roots are the principal ones.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Radical {
+    /// The root x of the field's polynomial.
+    Root,
+    /// √−1, where it is called i.
+    I,
+    /// √m, for a squarefree integer m.
+    Square(IBig),
+    /// The square root of an irrational number.
+    Nested(Arc<Number>),
+    /// √(A(D + B√D)), which generates a cyclic quartic field.
+    Cyclic { a: i64, b: u64, d: u64 },
+    /// A number that the user typed, by its text.
+    Typed(Arc<str>),
+}
 
 /// A product of powers of radicals. The empty product is 1.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]

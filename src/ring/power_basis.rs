@@ -5,8 +5,8 @@
 use dashu_int::IBig;
 use dashu_ratio::RBig;
 
-use super::number::Number;
-use super::radical::{Definition, InRoot, Radical};
+use super::definition::{Definition, InRoot};
+use super::number::{Number, Radical};
 use crate::algebra::polynomials::rational::RationalPolynomial;
 use crate::runtime::{Error, Result};
 

@@ -1,7 +1,8 @@
 //! The complex roots of a monic polynomial with no repeated root, to any precision and with a bound on the error.
 //!
 //! Weierstrass's correction of z_i is W_i = f(z_i)/∏(z_i − z_j). The discs of radius n|W_i| about the z_i hold all the
-//! roots, and each holds one if they are disjoint (Smith 1970). The corrections are computed exactly.
+//! roots, and each holds one if they are disjoint (Smith 1970). The roots are first guessed in doubles, and the last
+//! corrections are computed exactly.
 
 use dashu_base::BitTest;
 use dashu_int::IBig;
@@ -9,61 +10,117 @@ use dashu_int::IBig;
 use crate::algebra::lattices::wide::{bit_length, scaled};
 use crate::runtime::{Error, Result};
 
-/// Real and imaginary part.
-pub(crate) type Point = [IBig; 2];
+/// The complex number x + iy, in fixed point.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Point {
+    pub(super) x: IBig,
+    pub(super) y: IBig,
+}
 
-pub(crate) fn times([a, b]: &Point, [c, d]: &Point) -> Point {
-    [a * c - b * d, a * d + b * c]
+impl Point {
+    pub(super) fn real(x: IBig) -> Self {
+        Self { x, y: IBig::ZERO }
+    }
+
+    pub(super) fn is_real(&self) -> bool {
+        self.y.is_zero()
+    }
+
+    pub(super) fn times(&self, other: &Self) -> Self {
+        Self {
+            x: &self.x * &other.x - &self.y * &other.y,
+            y: &self.x * &other.y + &self.y * &other.x,
+        }
+    }
+
+    fn minus(&self, other: &Self) -> Self {
+        Self {
+            x: &self.x - &other.x,
+            y: &self.y - &other.y,
+        }
+    }
+
+    fn conjugate(&self) -> Self {
+        Self {
+            x: self.x.clone(),
+            y: -&self.y,
+        }
+    }
+
+    pub(super) fn map(self, change: impl Fn(IBig) -> IBig) -> Self {
+        Self {
+            x: change(self.x),
+            y: change(self.y),
+        }
+    }
 }
 
 /// The roots times 2^bits, each within 16: the real ones in increasing order, then one of each conjugate pair.
 #[derive(Clone, Debug)]
-pub(crate) struct Roots {
-    pub(crate) points: Vec<Point>,
-    pub(crate) bits: usize,
+pub(super) struct Roots {
+    pub(super) points: Vec<Point>,
+    pub(super) bits: usize,
 }
 
-/// The roots are below 2^(this + 1).
-pub(crate) fn root_bits(polynomial: &[IBig]) -> usize {
-    polynomial
-        .iter()
-        .rev()
-        .enumerate()
-        .skip(1)
+/// The roots are below 2^(this + 1), by Fujiwara's bound.
+pub(super) fn root_bits(polynomial: &[IBig]) -> usize {
+    let below_the_top = polynomial.iter().rev().enumerate().skip(1);
+    below_the_top
         .map(|(k, c)| c.bit_len().div_ceil(k))
         .max()
         .unwrap_or(0)
 }
 
-/// All the roots over 2^`root_bits`, roughly.
-fn guesses(polynomial: &[IBig]) -> Vec<[f64; 2]> {
-    let (n, scale) = (polynomial.len() - 1, root_bits(polynomial));
-    let f: Vec<f64> = polynomial
-        .iter()
-        .rev()
-        .enumerate()
+/// The real and the imaginary part.
+type Rough = [f64; 2];
+
+fn rough_product([a, b]: Rough, [c, d]: Rough) -> Rough {
+    [a * c - b * d, a * d + b * c]
+}
+
+/// Weierstrass's correction of one point, for coefficients with the leading one first.
+fn rough_correction(coefficients: &[f64], points: &[Rough], index: usize) -> Rough {
+    let z = points[index];
+    let mut value = [0.0; 2];
+    for coefficient in coefficients {
+        value = rough_product(value, z);
+        value[0] += coefficient;
+    }
+    let mut divisor = [1.0, 0.0];
+    for (other, w) in points.iter().enumerate() {
+        if other != index {
+            divisor = rough_product(divisor, [z[0] - w[0], z[1] - w[1]]);
+        }
+    }
+    let [c, d] = divisor;
+    rough_product(value, [c, -d]).map(|part| part / (c * c + d * d))
+}
+
+/// All the roots over 2^`root_bits`, roughly. Nothing rests on them.
+fn guesses(polynomial: &[IBig]) -> Vec<Rough> {
+    /// Roots that are well apart settle in a dozen rounds. A cluster is left to the exact corrections.
+    const ROUNDS: usize = 60;
+
+    let n = polynomial.len() - 1;
+    let scale = root_bits(polynomial);
+    let from_the_top = polynomial.iter().rev().enumerate();
+    let coefficients: Vec<f64> = from_the_top
         .map(|(k, c)| scaled(c, (k * scale) as i64))
         .collect();
-    let mul = |[a, b]: [f64; 2], [c, d]: [f64; 2]| [a * c - b * d, a * d + b * c];
-    let mut points: Vec<[f64; 2]> =
-        std::iter::successors(Some([0.9, 0.3]), |&z| Some(mul(z, [0.2, 0.9])))
-            .take(n)
-            .collect();
-    for _ in 0..60 {
+    // The start is a spiral, which shares no symmetry with a real polynomial.
+    let mut points = vec![[0.9, 0.3]];
+    for k in 1..n {
+        points.push(rough_product(points[k - 1], [0.2, 0.9]));
+    }
+    for _ in 0..ROUNDS {
         let mut has_moved = false;
-        for i in 0..n {
-            let z = points[i];
-            let value = f.iter().fold([0.0; 2], |sum, c| {
-                let [x, y] = mul(sum, z);
-                [x + c, y]
-            });
-            let [c, d] = (0..n).filter(|&j| j != i).fold([1.0, 0.0], |product, j| {
-                mul(product, [z[0] - points[j][0], z[1] - points[j][1]])
-            });
-            let step = mul(value, [c, -d]).map(|part| part / (c * c + d * d));
-            if step.iter().all(|part| part.abs() < 1e3) {
-                has_moved |= step[0].abs() + step[1].abs() > 1e-13 * (z[0].abs() + z[1].abs());
-                points[i] = [z[0] - step[0], z[1] - step[1]];
+        for index in 0..n {
+            let [x, y] = points[index];
+            let [dx, dy] = rough_correction(&coefficients, &points, index);
+            let is_sane = dx.abs() < 1e3 && dy.abs() < 1e3;
+            if is_sane {
+                has_moved |= dx.abs() + dy.abs() > 1e-13 * (x.abs() + y.abs());
+                points[index] = [x - dx, y - dy];
             }
         }
         if !has_moved {
@@ -73,39 +130,44 @@ fn guesses(polynomial: &[IBig]) -> Vec<[f64; 2]> {
     points
 }
 
+/// Weierstrass's correction of one point, cut to whole units. Nothing, if another point is the same.
+fn correction(polynomial: &[IBig], points: &[Point], index: usize, bits: usize) -> Option<Point> {
+    let z = &points[index];
+    let mut value = Point::real(IBig::ONE);
+    for (k, coefficient) in polynomial.iter().rev().enumerate().skip(1) {
+        value = value.times(z);
+        value.x += coefficient << (k * bits);
+    }
+    let others = (0..points.len()).filter(|&other| other != index);
+    let differences = others.map(|other| z.minus(&points[other]));
+    let divisor = differences.reduce(|product, difference| product.times(&difference))?;
+    let norm = IBig::from(divisor.x.sqr() + divisor.y.sqr());
+    if norm.is_zero() {
+        return None;
+    }
+    Some(value.times(&divisor.conjugate()).map(|part| part / &norm))
+}
+
 /// Moves the points until no correction is as large as a unit in either part. Says whether it got there.
 fn polish(polynomial: &[IBig], points: &mut [Point], bits: usize) -> bool {
+    /// Points that are still moving after so many rounds may be caught in a symmetry, and are nudged.
+    const NUDGE_PERIOD: usize = 64;
+
     // A cluster of roots is approached a bit at a time.
-    for round in 0..100 + 4 * (bits + root_bits(polynomial)) {
+    let most_rounds = 100 + 4 * (bits + root_bits(polynomial));
+    for round in 1..=most_rounds {
         let mut has_moved = false;
-        for i in 0..points.len() {
-            let z = &points[i];
-            let lower = polynomial.iter().rev().enumerate().skip(1);
-            let value = lower.fold([IBig::ONE, IBig::ZERO], |sum, (k, c)| {
-                let [x, y] = times(&sum, z);
-                [x + (c << (k * bits)), y]
-            });
-            let differences = (0..points.len())
-                .filter(|&j| j != i)
-                .map(|j| [&z[0] - &points[j][0], &z[1] - &points[j][1]]);
-            let [c, d] = differences
-                .reduce(|product, difference| times(&product, &difference))
-                .unwrap_or_default();
-            let norm = IBig::from(c.sqr() + d.sqr());
-            // Points that have met, or that have been caught in a symmetry, are nudged.
-            let is_stuck = norm.is_zero() || round % 64 == 63;
-            let step = if norm.is_zero() {
-                Point::default()
-            } else {
-                times(&value, &[c, -d]).map(|part| part / &norm)
-            };
-            if is_stuck || step.iter().any(|part| !part.is_zero()) {
-                let nudge = if is_stuck {
-                    (IBig::ONE << bit_length(&step).saturating_sub(2)) * (i + 1)
-                } else {
-                    IBig::ZERO
-                };
-                points[i] = [&z[0] - &step[0] + &nudge, &z[1] - &step[1] + nudge];
+        for index in 0..points.len() {
+            let step = correction(polynomial, points, index, bits);
+            let is_stuck = step.is_none() || round.is_multiple_of(NUDGE_PERIOD);
+            let mut step = step.unwrap_or_default();
+            if is_stuck {
+                let size = bit_length([&step.x, &step.y]).saturating_sub(2);
+                let nudge = (IBig::ONE << size) * (index + 1);
+                step = step.map(|part| part - &nudge);
+            }
+            if is_stuck || !step.x.is_zero() || !step.y.is_zero() {
+                points[index] = points[index].minus(&step);
                 has_moved = true;
             }
         }
@@ -118,34 +180,21 @@ fn polish(polynomial: &[IBig], points: &mut [Point], bits: usize) -> bool {
 
 impl Roots {
     /// With at least these bits, starting from `earlier` roots if there are any.
-    pub(crate) fn new(polynomial: &[IBig], bits: usize, earlier: Option<&Self>) -> Result<Self> {
+    pub(super) fn new(polynomial: &[IBig], bits: usize, earlier: Option<&Self>) -> Result<Self> {
         if let Some(earlier) = earlier.filter(|earlier| earlier.bits >= bits) {
             return Ok(earlier.clone());
         }
         // The discriminant is at least 1, so this many bits keep the roots more than 2^8 units apart.
         let scale = root_bits(polynomial);
         let bits = bits.max(5 * (scale + 2) + 64);
+        let fixed = |part: f64| IBig::from((part * 2f64.powi(52)) as i128) << (bits + scale - 52);
         let mut points: Vec<Point> = match earlier {
-            Some(earlier) => {
-                let conjugates = earlier
-                    .points
-                    .iter()
-                    .filter(|[_, y]| !y.is_zero())
-                    .map(|[x, y]| [x.clone(), -y]);
-                earlier
-                    .points
-                    .iter()
-                    .cloned()
-                    .chain(conjugates)
-                    .map(|point| point.map(|part| part << (bits - earlier.bits)))
-                    .collect()
-            }
+            Some(earlier) => earlier.with_conjugates(bits),
             None => guesses(polynomial)
-                .iter()
-                .map(|point| {
-                    point.map(|part| {
-                        IBig::from((part * 2f64.powi(52)) as i128) << (bits + scale - 52)
-                    })
+                .into_iter()
+                .map(|[x, y]| Point {
+                    x: fixed(x),
+                    y: fixed(y),
                 })
                 .collect(),
         };
@@ -155,19 +204,30 @@ impl Roots {
             ));
         }
         // Each point is within 6 units of its own root, so one this near the axis is too near its conjugate to differ.
-        points
-            .iter_mut()
-            .filter(|[_, y]| y.bit_len() <= 4)
-            .for_each(|[_, y]| *y = IBig::ZERO);
-        points.retain(|[_, y]| *y >= IBig::ZERO);
+        for point in points.iter_mut().filter(|point| point.y.bit_len() <= 4) {
+            point.y = IBig::ZERO;
+        }
+        points.retain(|point| point.y >= IBig::ZERO);
         // Conjugate pairs may share a real part, so their order is taken once and kept.
         if earlier.is_none() {
-            points.sort_by_key(|[x, y]| (!y.is_zero(), x.clone()));
+            points.sort_by_key(|point| (!point.is_real(), point.x.clone()));
         }
         Ok(Self { points, bits })
     }
 
-    pub(crate) fn real_count(&self) -> usize {
-        self.points.iter().filter(|[_, y]| y.is_zero()).count()
+    /// All the roots, in a finer unit.
+    fn with_conjugates(&self, bits: usize) -> Vec<Point> {
+        let conjugates = self
+            .points
+            .iter()
+            .filter(|point| !point.is_real())
+            .map(Point::conjugate);
+        let all = self.points.iter().cloned().chain(conjugates);
+        all.map(|point| point.map(|part| part << (bits - self.bits)))
+            .collect()
+    }
+
+    pub(super) fn real_count(&self) -> usize {
+        self.points.iter().filter(|point| point.is_real()).count()
     }
 }

@@ -5,8 +5,9 @@ use dashu_int::{IBig, UBig};
 
 use crate::algebra::lattices::wide::combination;
 use crate::algebra::matrices::linear::{
-    Vector, adjugate_row, determinant, kernel_or_divisor, reduced, unit_vector,
+    Vector, adjugate_row, determinant, dot, identity, reduced, scalar_matrix, unit_vector,
 };
+use crate::algebra::matrices::modular::{KernelVector, kernel_or_divisor};
 
 /// For each basis element, its products with all of them.
 #[derive(Clone, Debug)]
@@ -18,57 +19,79 @@ pub(crate) struct Inverse {
     pub(crate) determinant: IBig,
 }
 
+/// The powers of an element below the degree, and its characteristic polynomial.
+pub(super) struct Powers {
+    pub(super) powers: Vec<Vector>,
+    pub(super) polynomial: Vector,
+}
+
 impl Inverse {
     pub(crate) fn of(matrix: &[Vector]) -> Self {
         let adjugate: Vec<Vector> = (0..matrix.len())
             .map(|row| adjugate_row(matrix, row))
             .collect();
+        let determinant = adjugate[0]
+            .iter()
+            .zip(matrix)
+            .map(|(x, row)| x * &row[0])
+            .sum();
         Self {
-            determinant: adjugate[0]
-                .iter()
-                .zip(matrix)
-                .map(|(x, row)| x * &row[0])
-                .sum(),
             adjugate,
+            determinant,
         }
     }
 
     /// The coordinates in the matrix's rows of vector/`divisor`, which must be integers.
-    pub(crate) fn coordinates(&self, vector: &[IBig], divisor: &IBig) -> Vector {
+    fn coordinates(&self, vector: &[IBig], divisor: &IBig) -> Vector {
         let divisor = divisor * &self.determinant;
-        combination(vector, &self.adjugate)
-            .into_iter()
-            .map(|x| x / &divisor)
-            .collect()
+        let numerators = combination(vector, &self.adjugate);
+        numerators.into_iter().map(|x| x / &divisor).collect()
     }
 }
 
+/// A triangular basis of the lattice of a kernel modulo p and of the multiples of p. Its diagonal has 1 and p.
+fn lattice_of(kernel: Vec<KernelVector>, size: usize, p: &IBig) -> Vec<Vector> {
+    let mut rows = scalar_matrix(size, p);
+    for vector in kernel {
+        rows[vector.last] = vector.coefficients;
+    }
+    rows
+}
+
+/// The coordinates of a vector of the lattice that has this triangular basis.
+fn coordinates_in(basis: &[Vector], mut vector: Vector) -> Vector {
+    for (place, row) in basis.iter().enumerate().rev() {
+        let (lower, rest) = vector.split_at_mut(place);
+        let coordinate = &mut rest[0];
+        *coordinate /= &row[place];
+        for (x, y) in lower.iter_mut().zip(row) {
+            *x -= &*coordinate * y;
+        }
+    }
+    vector
+}
+
 impl Algebra {
-    /// Z[x] modulo a monic polynomial.
-    pub(crate) fn of_polynomial(polynomial: &[IBig]) -> Self {
+    /// Z\[x\] modulo a monic polynomial.
+    pub(super) fn of_polynomial(polynomial: &[IBig]) -> Self {
         let n = polynomial.len() - 1;
-        let times_x = |power: &Vector| {
-            Some(
-                (0..n)
-                    .map(|k| {
-                        k.checked_sub(1)
-                            .map_or(IBig::ZERO, |lower| power[lower].clone())
-                            - &power[n - 1] * &polynomial[k]
-                    })
-                    .collect(),
-            )
-        };
-        let powers: Vec<Vector> = std::iter::successors(Some(unit_vector(n, 0)), times_x)
-            .take(2 * n - 1)
-            .collect();
+        let mut powers = identity(n);
+        for last in n - 1..2 * n - 2 {
+            let top = &powers[last][n - 1];
+            let mut next: Vector = polynomial[..n].iter().map(|c| -(c * top)).collect();
+            for (x, lower) in next[1..].iter_mut().zip(&powers[last]) {
+                *x += lower;
+            }
+            powers.push(next);
+        }
         Self(powers.windows(n).map(<[Vector]>::to_vec).collect())
     }
 
-    pub(crate) fn degree(&self) -> usize {
+    pub(super) fn degree(&self) -> usize {
         self.0.len()
     }
 
-    /// Its rows are x times the basis.
+    /// The matrix whose rows are x times the basis.
     pub(crate) fn matrix(&self, x: &[IBig]) -> Vec<Vector> {
         self.0
             .iter()
@@ -81,148 +104,119 @@ impl Algebra {
     }
 
     /// The p-th powers of the basis elements, modulo p.
-    pub(crate) fn frobenius(&self, p: u64) -> Vec<Vector> {
-        let power = |(k, matrix): (usize, &Vec<Vector>)| {
-            (0..p.ilog2())
-                .rev()
-                .fold(unit_vector(self.degree(), k), |power, bit| {
-                    // The table has the first square.
-                    let square = if bit + 1 == p.ilog2() || k == 0 {
-                        matrix[k].clone()
-                    } else {
-                        self.mul(&power, &power)
-                    };
-                    reduced(
-                        if p >> bit & 1 == 1 {
-                            combination(&square, matrix)
-                        } else {
-                            square
-                        },
-                        &p.into(),
-                    )
-                })
-        };
-        self.0.iter().enumerate().map(power).collect()
+    pub(super) fn frobenius(&self, p: u64) -> Vec<Vector> {
+        let modulus = IBig::from(p);
+        let mut images = vec![unit_vector(self.degree(), 0)];
+        for (k, matrix) in self.0.iter().enumerate().skip(1) {
+            // The table has the first square, and the matrix that multiplies by the element.
+            let mut power = matrix[k].clone();
+            for bit in (0..p.ilog2()).rev() {
+                if bit + 1 < p.ilog2() {
+                    power = self.mul(&power, &power);
+                }
+                if p >> bit & 1 == 1 {
+                    power = combination(&power, matrix);
+                }
+                power = reduced(power, &modulus);
+            }
+            images.push(power);
+        }
+        images
     }
 
-    /// Of the basis elements.
-    pub(crate) fn traces(&self) -> Vector {
-        self.0
-            .iter()
-            .map(|products| {
-                products
-                    .iter()
-                    .enumerate()
-                    .map(|(k, product)| &product[k])
-                    .sum()
-            })
-            .collect()
+    /// The traces of the basis elements.
+    pub(super) fn traces(&self) -> Vector {
+        let trace = |matrix: &Vec<Vector>| (0..self.degree()).map(|k| &matrix[k][k]).sum();
+        self.0.iter().map(trace).collect()
     }
 
     fn trace_form(&self) -> Vec<Vector> {
         let traces = self.traces();
-        self.0
-            .iter()
-            .map(|products| {
-                products
-                    .iter()
-                    .map(|product| dot(product, &traces))
-                    .collect()
-            })
-            .collect()
+        let row = |products: &Vec<Vector>| {
+            products
+                .iter()
+                .map(|product| dot(product, &traces))
+                .collect()
+        };
+        self.0.iter().map(row).collect()
     }
 
-    pub(crate) fn discriminant(&self) -> IBig {
+    pub(super) fn discriminant(&self) -> IBig {
         determinant(&self.trace_form())
     }
 
-    /// The powers of x below the degree, and its characteristic polynomial, by Newton's identities.
-    pub(crate) fn powers_and_polynomial(&self, x: &[IBig]) -> (Vec<Vector>, Vector) {
-        let (n, matrix, traces) = (self.degree(), self.matrix(x), self.traces());
-        let mut powers: Vec<Vector> = std::iter::successors(Some(unit_vector(n, 0)), |power| {
-            Some(combination(power, &matrix))
-        })
-        .take(n + 1)
-        .collect();
-        let sums: Vector = powers.iter().map(|power| dot(power, &traces)).collect();
+    /// The polynomial comes from the traces of the powers, by Newton's identities.
+    pub(super) fn powers(&self, x: &[IBig]) -> Powers {
+        let n = self.degree();
+        let matrix = self.matrix(x);
+        let mut powers = vec![unit_vector(n, 0)];
+        for k in 0..n {
+            powers.push(combination(&powers[k], &matrix));
+        }
+        let traces = self.traces();
+        let power_sums: Vector = powers[1..]
+            .iter()
+            .map(|power| dot(power, &traces))
+            .collect();
         let mut polynomial = vec![IBig::ONE];
         for k in 1..=n {
-            polynomial.insert(0, -dot(&polynomial, &sums[1..]) / k);
+            polynomial.insert(0, -dot(&polynomial, &power_sums) / k);
         }
         powers.pop();
-        (powers, polynomial)
+        Powers { powers, polynomial }
     }
 
     /// The ring with the basis rows/`divisor`.
-    pub(crate) fn with_basis(&self, rows: &[Vector], divisor: &IBig) -> Self {
-        let (n, inverse) = (self.degree(), Inverse::of(rows));
-        let mut table: Vec<Vec<Vector>> = vec![(0..n).map(|k| unit_vector(n, k)).collect()];
+    pub(super) fn with_basis(&self, rows: &[Vector], divisor: &IBig) -> Self {
+        let n = self.degree();
+        let inverse = Inverse::of(rows);
+        let mut table = vec![identity(n)];
         for i in 1..n {
             let matrix = self.matrix(&rows[i]);
-            let product = |j: usize| {
-                if j < i {
-                    table[j][i].clone()
-                } else {
-                    inverse.coordinates(&combination(&rows[j], &matrix), divisor)
-                }
-            };
-            table.push((0..n).map(product).collect());
+            // The table is symmetric, so the earlier products are known.
+            let mut products: Vec<Vector> =
+                table.iter().map(|earlier| earlier[i].clone()).collect();
+            for row in &rows[i..] {
+                products.push(inverse.coordinates(&combination(row, &matrix), divisor));
+            }
+            table.push(products);
         }
         Self(table)
     }
 
-    /// A basis of the nilpotent elements modulo p, as [`kernel_or_divisor`] gives it.
-    pub(crate) fn radical(&self, p: &IBig) -> Result<Vec<(usize, Vector)>, UBig> {
+    /// A basis of the nilpotent elements modulo p. A composite p may give a divisor of itself instead.
+    pub(super) fn radical(&self, p: &IBig) -> Result<Vec<KernelVector>, UBig> {
         if p.bit_len() > 2 {
             return kernel_or_divisor(&self.trace_form(), p);
         }
-        // The trace form tells only if p passes the degree.
-        let frobenius = self.frobenius(2 + u64::from(p.bit(0)));
-        kernel_or_divisor(
-            &frobenius
-                .iter()
-                .map(|row| combination(row, &frobenius))
-                .collect::<Vec<_>>(),
-            p,
-        )
+        // The trace form tells only if p passes the degree. For 2 and 3 the nilpotent elements have x^(p²) = 0.
+        let frobenius = self.frobenius(if p.bit(0) { 3 } else { 2 });
+        let twice: Vec<Vector> = frobenius
+            .iter()
+            .map(|row| combination(row, &frobenius))
+            .collect();
+        kernel_or_divisor(&twice, p)
     }
 
-    /// p times a basis of a larger order, unless this one is maximal at p: the multipliers of its radical (Pohst and
-    /// Zassenhaus). The matrix is triangular. A composite p may give a divisor of itself instead.
-    pub(crate) fn enlargement(&self, p: &IBig) -> Result<Option<Vec<Vector>>, UBig> {
+    /// The step of Pohst and Zassenhaus: the multipliers of the radical, unless this order is maximal at p.
+    ///
+    /// It gives p times their basis, which is triangular. A composite p may give a divisor of itself instead.
+    pub(super) fn enlargement(&self, p: &IBig) -> Result<Option<Vec<Vector>>, UBig> {
         let n = self.degree();
-        let with_multiples = |kernel: Vec<(usize, Vector)>| {
-            let mut rows: Vec<Vector> = (0..n)
-                .map(|k| unit_vector(n, k).into_iter().map(|x| x * p).collect())
-                .collect();
-            kernel
-                .into_iter()
-                .for_each(|(place, vector)| rows[place] = vector);
-            rows
-        };
-        let radical = with_multiples(self.radical(p)?);
-        // The radical's basis is triangular, with 1 or p on the diagonal.
-        let coordinates = |mut vector: Vector| {
-            for (place, row) in radical.iter().enumerate().rev() {
-                let (lower, [own, ..]) = vector.split_at_mut(place) else {
-                    continue;
-                };
-                *own /= &row[place];
-                lower.iter_mut().zip(row).for_each(|(x, y)| *x -= &*own * y);
-            }
-            vector
-        };
-        let action = |products: &Vec<Vector>| {
-            radical
-                .iter()
-                .flat_map(|row| coordinates(combination(row, products)))
-                .collect()
-        };
-        let multipliers = kernel_or_divisor(&self.0.iter().map(action).collect::<Vec<_>>(), p)?;
-        Ok((!multipliers.is_empty()).then(|| with_multiples(multipliers)))
+        let radical = lattice_of(self.radical(p)?, n, p);
+        let mut actions = Vec::new();
+        for matrix in &self.0 {
+            let images = radical.iter().map(|row| combination(row, matrix));
+            actions.push(
+                images
+                    .flat_map(|image| coordinates_in(&radical, image))
+                    .collect(),
+            );
+        }
+        let multipliers = kernel_or_divisor(&actions, p)?;
+        if multipliers.is_empty() {
+            return Ok(None);
+        }
+        Ok(Some(lattice_of(multipliers, n, p)))
     }
-}
-
-pub(crate) fn dot(x: &[IBig], y: &[IBig]) -> IBig {
-    x.iter().zip(y).map(|(x, y)| x * y).sum()
 }

@@ -6,7 +6,8 @@ use dashu_base::UnsignedAbs;
 use dashu_int::{IBig, UBig};
 
 use crate::arith::squarefree::exact_sqrt;
-use crate::class_group::solve::{Problem, RealSubfields};
+use crate::class_group::proof::RealSubfields;
+use crate::class_group::solve::Problem;
 use crate::class_group::{Proof, Request, Solution, Wanted};
 use crate::families::Member;
 use crate::families::quadratic::{Quadratic, field_discriminant};
@@ -76,62 +77,54 @@ impl NumberField {
     }
 
     pub(crate) fn solve(&self, request: &Request) -> Result<Solution> {
-        let (
-            Data {
-                integers,
-                generator,
-                ..
-            },
-            wanted,
-        ) = (&*self.0, &request.wanted);
-        let real_subfield = self
-            .real_subfield()
-            .filter(|_| wanted.relative_class_number && integers.real_places() == 0);
-        if !(wanted.full_class_number()
-            || wanted.regulator
-            || wanted.units
-            || real_subfield.is_some())
-        {
+        let wanted = &request.wanted;
+        let integers = self.integers();
+        let is_cm = integers.real_places() == 0 && self.real_subfield().is_some();
+        let needs_relative = wanted.relative_class_number && is_cm;
+        if !(wanted.full_class_number() || wanted.regulator || wanted.units || needs_relative) {
             return Ok(Solution::default());
         }
-        let subfields = self.real_subfield().map_or(RealSubfields::None, |m| {
-            RealSubfields::One(m.to_f64().value())
-        });
-        let (mut solution, _) = Problem {
+        let subfields = match self.real_subfield() {
+            Some(m) => RealSubfields::One(m.to_f64().value()),
+            None => RealSubfields::None,
+        };
+        let problem = Problem {
             integers,
-            generator,
-            x: generator,
+            generator: self.generator(),
+            x: self.generator(),
             torsion: self.torsion_order(),
             subfields,
-        }
-        .solve(request)?;
-        if let Some(m) = real_subfield {
-            let request = Request {
-                wanted: Wanted {
-                    class_number: true,
-                    ..Wanted::default()
-                },
-                ..request.clone()
-            };
-            let below = Quadratic::new(&field_discriminant(m.clone()))?.solve(&request)?;
-            let (h, divisor) = solution
-                .class_number
-                .clone()
-                .zip(below.class_number)
-                .unwrap_or((UBig::ONE, UBig::ONE));
-            verify(
-                (&h % &divisor).is_zero(),
-                "a class number is no multiple of its real subfield's",
-            )?;
-            solution.relative_class_number = Some(h / divisor);
-            solution.proof = if below.proof == Proof::Grh {
-                Proof::Grh
-            } else {
-                solution.proof
-            };
+        };
+        let (mut solution, _) = problem.solve(request)?;
+        if needs_relative && let Some(m) = self.real_subfield() {
+            add_relative_class_number(m, request, &mut solution)?;
         }
         Ok(solution)
     }
+}
+
+/// Divides the class number of a CM field by that of its real subfield Q(√m).
+fn add_relative_class_number(m: &IBig, request: &Request, solution: &mut Solution) -> Result<()> {
+    let wanted = Wanted {
+        class_number: true,
+        ..Wanted::default()
+    };
+    let request = Request {
+        wanted,
+        ..request.clone()
+    };
+    let below = Quadratic::new(&field_discriminant(m.clone()))?.solve(&request)?;
+    if let (Some(h), Some(divisor)) = (&solution.class_number, &below.class_number) {
+        verify(
+            (h % divisor).is_zero(),
+            "a class number is no multiple of its real subfield's",
+        )?;
+        solution.relative_class_number = Some(h / divisor);
+    }
+    if below.proof == Proof::Grh {
+        solution.proof = Proof::Grh;
+    }
+    Ok(())
 }
 
 impl Member for NumberField {

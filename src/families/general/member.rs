@@ -4,10 +4,11 @@ use dashu_int::UBig;
 
 use crate::arith::ball::Ball;
 use crate::arith::big_factor::factor_big;
+use crate::class_group::proof::{RealSubfields, out_of_reach};
 use crate::class_group::saturation::LARGEST_PRIME;
 use crate::class_group::search::{from_nothing, with_class_number};
-use crate::class_group::solve::{Problem, RealSubfields, out_of_reach};
-use crate::class_group::{Proof, ProofMode, Request, Solution, Wanted};
+use crate::class_group::solve::Problem;
+use crate::class_group::{Proof, ProofMode, Request, Solution};
 use crate::families::Member;
 use crate::ring::canonical::least_generator;
 use crate::ring::integers::Integers;
@@ -32,12 +33,29 @@ fn with_problem<T>(field: &dyn Member, work: impl FnOnce(&Problem) -> Result<T>)
 }
 
 /// Solves a quartic field of a family whose own method does not reach it. A field that is not abelian must have no real
-/// quadratic subfield. The logarithms are at the real places in increasing order of the polynomial's roots.
+/// quadratic subfield. The logarithms of its units are at the real places in increasing order of the polynomial's roots.
 pub(crate) fn solve_member(
     field: &dyn Member,
     request: &Request,
 ) -> Result<(Solution, Vec<Vec<Ball>>)> {
     with_problem(field, |problem| problem.solve(request))
+}
+
+/// The primes at which relations must be saturated to give what is wanted. Nothing, if one is too large for that.
+///
+/// A prime that divides h once leaves no choice of structure, and matters only for the generators.
+fn primes_to_saturate(h: &UBig, needs_signs: bool, request: &Request) -> Result<Option<Vec<u64>>> {
+    let multiple = if needs_signs { h * 4u8 } else { h.clone() };
+    let mut primes = Vec::new();
+    for (p, exponent) in factor_big(multiple, &[], false, &request.workers())? {
+        if exponent > 1 || request.wanted.generators {
+            match u64::try_from(p) {
+                Ok(p) if p <= LARGEST_PRIME => primes.push(p),
+                _ => return Ok(None),
+            }
+        }
+    }
+    Ok(Some(primes))
 }
 
 /// Adds the groups and generators to a solution that has the class number of a quartic field.
@@ -48,36 +66,21 @@ pub(crate) fn add_structure(
     request: &Request,
     solution: &mut Solution,
 ) -> Result<()> {
-    let (h, workers) = (
-        solution.class_number.clone().unwrap_or(UBig::ONE),
-        &request.workers(),
-    );
-    let narrow = solution
-        .narrow_class_number
-        .as_ref()
-        .filter(|narrow| request.wanted.narrow_class_group && **narrow != h);
-    let factors = factor_big(
-        if narrow.is_some() {
-            &h * 4u8
-        } else {
-            h.clone()
-        },
-        &[],
-        false,
-        workers,
-    )?;
-    let primes = factors
-        .into_iter()
-        .filter(|&(_, exponent)| exponent > 1 || request.wanted.generators);
-    let primes: Option<Vec<u64>> = primes
-        .map(|(p, _)| u64::try_from(p).ok().filter(|&p| p <= LARGEST_PRIME))
-        .collect();
+    let h = solution.class_number.clone().unwrap_or(UBig::ONE);
+    let workers = &request.workers();
+    // Where the two class numbers are equal, so are the groups, and the signs are not needed.
+    let groups_are_equal = solution.narrow_class_number.as_ref() == Some(&h);
+    let mut request = request.clone();
+    request.wanted.class_group = true;
+    request.wanted.narrow_class_group &= !groups_are_equal;
+    let needs_signs = request.wanted.narrow_class_group && solution.narrow_class_number.is_some();
+    let primes = primes_to_saturate(&h, needs_signs, &request)?;
+
     with_problem(field, |problem| {
         let decomposition = Decomposition::new(problem.integers, problem.generator);
-        let (relations, presentation) = match primes {
+        let presented = match primes {
             Some(primes) => {
-                with_class_number(&decomposition, (&h, problem.torsion), &primes, workers)
-                    .map(|found| (found.0, found.1))?
+                with_class_number(&decomposition, &h, problem.torsion, &primes, workers)?
             }
             None if request.proof == ProofMode::Proved => {
                 return Err(out_of_reach(
@@ -88,31 +91,15 @@ pub(crate) fn add_structure(
             }
             None => {
                 solution.proof = Proof::Grh;
-                from_nothing(&decomposition, problem.torsion, workers)
-                    .map(|found| (found.0, found.1))?
+                from_nothing(&decomposition, problem.torsion, workers)?.0
             }
         };
         verify(
-            presentation.order == h,
+            presented.presentation.order == h,
             "two methods disagree on a class number",
         )?;
-        // Where the two class numbers are equal, so are the groups, and the signs are not needed.
-        let is_narrow = solution.narrow_class_number.as_ref() == Some(&h);
-        let wanted = Wanted {
-            narrow_class_group: request.wanted.narrow_class_group && !is_narrow,
-            class_group: true,
-            ..request.wanted
-        };
-        problem.describe_groups(
-            &relations,
-            &presentation,
-            &Request {
-                wanted,
-                ..request.clone()
-            },
-            solution,
-        )?;
-        if is_narrow {
+        problem.describe_groups(&presented, &request, solution)?;
+        if groups_are_equal {
             solution.narrow_class_group = solution.class_group.clone();
         }
         solution.group_method = Some("Buchmann's relations, until they give that class number");

@@ -1,9 +1,9 @@
-//! The names of fields that belong to no family.
+//! The names of fields that belong to no family. Such a field is named by its polynomial.
 
 use dashu_int::IBig;
 
 use super::Named;
-use crate::algebra::matrices::linear::unit_vector;
+use crate::algebra::matrices::linear::identity;
 use crate::class_group::Solution;
 use crate::families::Member;
 use crate::families::general::NumberField;
@@ -26,32 +26,33 @@ impl Named for NumberField {
         } else {
             ""
         };
-        let subfield = self
-            .subfield()
-            .map(|m| format!(", quadratic over Q(sqrt({m}))"))
-            .unwrap_or_default();
-        format!(
-            "{signature}{group} {} field{subfield}",
-            if self.degree() == 3 {
-                "cubic"
-            } else {
-                "quartic"
-            }
-        )
+        let degree = if self.degree() == 3 {
+            "cubic"
+        } else {
+            "quartic"
+        };
+        let subfield = match self.subfield() {
+            Some(m) => format!(", quadratic over Q(sqrt({m}))"),
+            None => String::new(),
+        };
+        format!("{signature}{group} {degree} field{subfield}")
     }
 
     fn particulars(&self, _: &Solution) -> Vec<(&'static str, String)> {
         let integers = self.integers();
-        let generator = self.generator();
-        let (n, real) = (integers.degree(), integers.real_places());
-        let basis: Vec<String> = (0..n)
-            .map(|k| spelling::number(&generator.number(&unit_vector(n, k), &IBig::ONE)))
-            .collect();
+        let signature = format!(
+            "{} real, {} complex",
+            integers.real_places(),
+            integers.complex_places()
+        );
+        let mut basis = Vec::new();
+        for element in identity(integers.degree()) {
+            basis.push(spelling::number(
+                &self.generator().number(&element, &IBig::ONE),
+            ));
+        }
         vec![
-            (
-                "signature",
-                format!("{real} real, {} complex", (n - real) / 2),
-            ),
+            ("signature", signature),
             ("integral basis", basis.join(", ")),
         ]
     }

@@ -1,27 +1,8 @@
-//! The irrational numbers from which a field's other numbers are made.
-
-use std::sync::Arc;
+//! The value of each radical of a field, in a root of the field's polynomial.
 
 use dashu_int::{IBig, UBig};
 
-use super::number::Number;
-
-/// An irrational number that has a name. Square roots are the principal ones.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum Radical {
-    /// The root x of the field's polynomial.
-    Root,
-    /// √−1, where it is called i.
-    I,
-    /// √m, for a squarefree integer m.
-    Square(IBig),
-    /// The square root of an irrational number.
-    Nested(Arc<Number>),
-    /// √(A(D + B√D)), which generates a cyclic quartic field.
-    Cyclic { a: i64, b: u64, d: u64 },
-    /// A number that the user typed, by its text.
-    Typed(Arc<str>),
-}
+use super::number::Radical;
 
 /// The value of a radical, in terms of the root x of the field's polynomial.
 #[derive(Clone, Debug)]
