@@ -8,7 +8,7 @@ use std::ops::Range;
 
 use multiversion::multiversion;
 
-use super::pattern::{Batch, CHUNK};
+use super::pattern::{Batch, CHUNK, first_from};
 use super::root_count::{arc_above_corner, arc_above_one, largest_coefficient};
 use crate::runtime::{Cancel, Result};
 
@@ -40,22 +40,27 @@ fn drain_counts(batch: &mut Batch, counts: &mut [u32]) {
     batch.clear();
 }
 
+/// What one root adds to the lower sum of arcs, and to the upper one.
+#[derive(Clone, Copy)]
+struct Weights {
+    low: f32,
+    high: f32,
+}
+
 #[multiversion(targets("x86_64+avx2"))]
-fn drain_arcs(batch: &mut Batch, weights: (f32, f32), lows: &mut [f32], highs: &mut [f32]) {
-    for (lows, highs) in lows
-        .as_chunks_mut::<CHUNK>()
-        .0
-        .iter_mut()
-        .zip(highs.as_chunks_mut::<CHUNK>().0)
-    {
+fn drain_arcs(batch: &mut Batch, weights: Weights, lows: &mut [f32], highs: &mut [f32]) {
+    let (low_chunks, _) = lows.as_chunks_mut::<CHUNK>();
+    let (high_chunks, _) = highs.as_chunks_mut::<CHUNK>();
+    for (lows, highs) in low_chunks.iter_mut().zip(high_chunks) {
         for ((low, high), sum) in lows.iter_mut().zip(highs).zip(batch.next_chunk()) {
-            *low += weights.0 * f32::from(sum);
-            *high += weights.1 * f32::from(sum);
+            *low += weights.low * f32::from(sum);
+            *high += weights.high * f32::from(sum);
         }
     }
     batch.clear();
 }
 
+/// Adds `weight` to the counts from `slot` on, at intervals of `step`.
 fn scatter(counts: &mut [u32], mut slot: usize, step: u64, weight: u8) {
     while let Some(count) = counts.get_mut(slot) {
         *count += u32::from(weight);
@@ -102,16 +107,17 @@ impl Progression {
                 None => spill(slot, weight),
             }
             slot = slot.wrapping_add(step);
-            (slot, step) = (
-                slot.min(slot.wrapping_sub(period)),
-                step.wrapping_add_signed(growth),
-            );
+            // This reduces modulo the period with no branch: a difference that wraps round is never the lesser.
+            slot = slot.min(slot.wrapping_sub(period));
+            step = step.wrapping_add_signed(growth);
         };
         if b == 0 {
             add(1);
             b = 2;
         }
-        (b..a).step_by(2).for_each(|_| add(2));
+        for _ in (b..a).step_by(2) {
+            add(2);
+        }
         if b <= a && (a - b).is_multiple_of(2) {
             add(1);
         }
@@ -122,32 +128,39 @@ impl Progression {
         self.first + 4 * (self.length as u64 - 1)
     }
 
+    /// Counts the forms (a, b, c) with b < `least_b`. Each comes in at the |D| = 4a² − b² where c = a.
+    #[inline]
+    fn count_late_forms(&self, a: u64, least_b: u64, counts: &mut [u32]) {
+        let first_b = (4 * a * a).saturating_sub(self.last()).isqrt();
+        for b in first_b..least_b.min(a + 1) {
+            if (b ^ self.first) & 1 != 0 {
+                continue;
+            }
+            let start = ((4 * a * a - b * b - self.first) / 4) as usize;
+            if start < counts.len() {
+                // Where c = a only b ≥ 0 is reduced. From then on −b is too.
+                counts[start] += 1;
+                let signs = 1 + u8::from(b != 0 && b != a);
+                scatter(counts, start + a as usize, a, signs);
+            }
+        }
+    }
+
     /// The number of reduced forms (a, b, c): |b| ≤ a ≤ c, and b ≥ 0 if either is an equality.
-    fn count_forms(&self, report: impl Fn(f64) -> Result<()>) -> Result<Vec<u32>> {
+    fn count_forms(&self, report: impl Fn(f64) -> Result<()>) -> Result<Tallies> {
         let mut counts = vec![0u32; self.length];
-        let (mut batch, mut pattern) = (Batch::default(), Vec::new());
+        let mut batch = Batch::default();
+        let mut pattern = Vec::new();
         let largest = largest_coefficient(self.last().into());
         for a in 1..=largest {
-            // From this b on, c > a throughout the window. Smaller b come in at the |D| = 4a² − b² where c = a.
-            let least_b = (4 * a * a)
-                .checked_sub(self.first)
-                .map_or(0, |gap| gap.isqrt() + 1);
-            let coming_in = (4 * a * a).saturating_sub(self.last()).isqrt()..least_b.min(a + 1);
-            for b in coming_in.filter(|b| (b ^ self.first) & 1 == 0) {
-                let start = ((4 * a * a - b * b - self.first) / 4) as usize;
-                if start < counts.len() {
-                    counts[start] += 1;
-                    scatter(
-                        &mut counts,
-                        start + a as usize,
-                        a,
-                        1 + u8::from(b != 0 && b != a),
-                    );
-                }
-            }
-            let height = self.pattern(a, least_b, &mut pattern, |start, weight| {
-                scatter(&mut counts, start, a, weight)
-            });
+            // From this b on, c > a throughout the window.
+            let least_b = match (4 * a * a).checked_sub(self.first) {
+                Some(gap) => gap.isqrt() + 1,
+                None => 0,
+            };
+            self.count_late_forms(a, least_b, &mut counts);
+            let spill = |start, weight| scatter(&mut counts, start, a, weight);
+            let height = self.pattern(a, least_b, &mut pattern, spill);
             if !batch.has_room_for(height) {
                 report(a as f64 / largest as f64)?;
                 drain_counts(&mut batch, &mut counts);
@@ -155,36 +168,37 @@ impl Progression {
             batch.push(&pattern, height);
         }
         drain_counts(&mut batch, &mut counts);
-        Ok(counts)
+        Ok(Tallies::Forms(counts))
     }
 
     /// The two sums of [`super::root_count`]. A batch spans a narrow range of a, and takes the weights of its extremes.
-    fn measure_arcs(
-        &self,
-        end: u64,
-        report: impl Fn(f64) -> Result<()>,
-    ) -> Result<(Vec<f32>, Vec<f32>)> {
-        let (mut lows, mut highs) = (vec![0f32; self.length], vec![0f32; self.length]);
-        let (mut batch, mut pattern) = (Batch::default(), Vec::new());
+    fn measure_arcs(&self, end: u64, report: impl Fn(f64) -> Result<()>) -> Result<Tallies> {
+        let mut lows = vec![0f32; self.length];
+        let mut highs = vec![0f32; self.length];
+        let mut batch = Batch::default();
+        let mut pattern = Vec::new();
         let largest = largest_coefficient(end.into());
         // An entry gets fewer than 2·largest additions, each with a relative error below 2^−24, and so has a weight.
         let rounding = (largest + 4) as f64 / (1 << 22) as f64;
         let weights = |first_a: u64, last_a: u64| {
             let low = arc_above_one((self.first as f64).sqrt(), last_a) * (1.0 - rounding);
-            (
-                low as f32,
-                (arc_above_corner((end as f64).sqrt(), first_a) * (1.0 + rounding)) as f32,
-            )
+            let high = arc_above_corner((end as f64).sqrt(), first_a) * (1.0 + rounding);
+            Weights {
+                low: low as f32,
+                high: high as f32,
+            }
         };
         let mut first_a = 1;
         for a in 1..=largest {
-            let height = self.pattern(a, 0, &mut pattern, |start, roots| {
-                let (low, high) = weights(a, a);
+            let spill = |start: usize, roots: u8| {
+                let Weights { low, high } = weights(a, a);
                 for slot in (start..self.length).step_by(a as usize) {
                     lows[slot] += low * f32::from(roots);
                     highs[slot] += high * f32::from(roots);
                 }
-            });
+            };
+            let height = self.pattern(a, 0, &mut pattern, spill);
+            // Within a batch a grows by at most a sixteenth, which keeps the two sums close.
             if !batch.has_room_for(height) || a > first_a + first_a / 16 {
                 report(a as f64 / largest as f64)?;
                 drain_arcs(&mut batch, weights(first_a, a - 1), &mut lows, &mut highs);
@@ -193,17 +207,59 @@ impl Progression {
             batch.push(&pattern, height);
         }
         drain_arcs(&mut batch, weights(first_a, largest), &mut lows, &mut highs);
-        Ok((lows, highs))
+        Ok(Tallies::Arcs { lows, highs })
     }
 }
 
 enum Tallies {
     Forms(Vec<u32>),
-    Arcs(Vec<f32>, Vec<f32>),
+    Arcs { lows: Vec<f32>, highs: Vec<f32> },
+}
+
+/// The tallies of the |D| = first, first + 4, ….
+struct ResidueClass {
+    first: u64,
+    tallies: Tallies,
+}
+
+impl ResidueClass {
+    /// Counts the |D| of the window that have this residue modulo 4, and reports the share of that work that is done.
+    fn count(
+        window: &Range<u64>,
+        residue: u64,
+        real: bool,
+        report: impl Fn(f64) -> Result<()>,
+    ) -> Result<Self> {
+        let first = first_from(window.start, residue);
+        let count = window.end.saturating_sub(first).div_ceil(4) as usize;
+        if count == 0 {
+            return Ok(Self::empty(first));
+        }
+        let progression = Progression {
+            first,
+            length: count.next_multiple_of(CHUNK),
+            real,
+        };
+        // The pattern of a takes about a steps, so the work grows as the square.
+        let report = |share_of_coefficients: f64| report(share_of_coefficients.powi(2));
+        let tallies = if real {
+            progression.measure_arcs(window.end, report)?
+        } else {
+            progression.count_forms(report)?
+        };
+        Ok(Self { first, tallies })
+    }
+
+    fn empty(first: u64) -> Self {
+        Self {
+            first,
+            tallies: Tallies::Forms(Vec::new()),
+        }
+    }
 }
 
 /// The tallies of the discriminants of one sign with |D| in a window: the even ones, and the odd ones.
-pub(crate) struct Census([(u64, Tallies); 2]);
+pub(crate) struct Census([ResidueClass; 2]);
 
 impl Census {
     /// For a window of |D| ≥ 1 that ends by [`CENSUS_LIMIT`]. The bounds for D > 0 are close only if it is narrow.
@@ -214,53 +270,28 @@ impl Census {
         cancel: &Cancel,
     ) -> Result<Self> {
         assert!(window.start >= 1 && window.end <= CENSUS_LIMIT + 1);
-        let tally = |residue: u64, needed: bool| {
-            let first = window.start + (residue + 4 - window.start % 4) % 4;
-            let length =
-                (window.end.saturating_sub(first).div_ceil(4) as usize).next_multiple_of(CHUNK);
-            let progression = Progression {
-                first,
-                length,
-                real,
-            };
-            let report = |share_of_coefficients: f64| {
-                // The pattern of a takes about a steps. The even discriminants come first.
-                let share = share_of_coefficients.powi(2);
-                let earlier = if residue == 0 { 0.0 } else { 1.0 };
-                cancel.report(
-                    "counting forms",
-                    if with_even {
-                        (earlier + share) / 2.0
-                    } else {
-                        share
-                    },
-                )
-            };
-            let tallies = if length == 0 || !needed {
-                Tallies::Forms(Vec::new())
-            } else if real {
-                progression
-                    .measure_arcs(window.end, report)
-                    .map(|(lows, highs)| Tallies::Arcs(lows, highs))?
-            } else {
-                Tallies::Forms(progression.count_forms(report)?)
-            };
-            Ok((first, tallies))
-        };
-        Ok(Self([
-            tally(0, with_even)?,
-            tally(if real { 1 } else { 3 }, true)?,
-        ]))
+        let report = |share: f64| cancel.report("counting forms", share);
+        let odd_residue = if real { 1 } else { 3 };
+        if !with_even {
+            let even = ResidueClass::empty(first_from(window.start, 0));
+            let odd = ResidueClass::count(&window, odd_residue, real, report)?;
+            return Ok(Self([even, odd]));
+        }
+        let first_half = |share: f64| report(share / 2.0);
+        let second_half = |share: f64| report((1.0 + share) / 2.0);
+        let even = ResidueClass::count(&window, 0, real, first_half)?;
+        let odd = ResidueClass::count(&window, odd_residue, real, second_half)?;
+        Ok(Self([even, odd]))
     }
 
     /// The tally of the discriminant with absolute value `size`.
     #[inline]
     pub(crate) fn get(&self, size: u64) -> Tally {
-        let (first, tallies) = &self.0[(size & 1) as usize];
+        let ResidueClass { first, tallies } = &self.0[(size & 1) as usize];
         let slot = ((size - first) / 4) as usize;
         match tallies {
             Tallies::Forms(counts) => Tally::Forms(counts[slot]),
-            Tallies::Arcs(lows, highs) => Tally::Arcs(lows[slot], highs[slot]),
+            Tallies::Arcs { lows, highs } => Tally::Arcs(lows[slot], highs[slot]),
         }
     }
 }
@@ -270,11 +301,10 @@ mod tests {
     use super::*;
     use crate::families::quadratic::plain;
 
-    #[test]
-    fn counts_match_the_list_of_reduced_forms() {
-        for window in [1..3000, 7..8, 1_000_001..1_000_400] {
+    fn compare_with_the_reduced_forms(size: u64) {
+        for window in [1..15 * size, 7..8, 1_000_001..1_000_000 + size] {
             let census = Census::new(window.clone(), false, true, &Cancel::new()).unwrap();
-            for size in window.filter(|size| size % 4 == 0 || size % 4 == 3) {
+            for size in window.filter(|size| matches!(size % 4, 0 | 3)) {
                 let expected = plain::reduced_forms(-i128::from(size)).len() as u32;
                 assert!(
                     matches!(census.get(size), Tally::Forms(count) if count == expected),
@@ -285,37 +315,56 @@ mod tests {
     }
 
     #[test]
+    fn counts_match_the_list_of_reduced_forms() {
+        compare_with_the_reduced_forms(20);
+    }
+
+    #[test]
+    #[ignore = "a long sweep"]
+    fn many_counts_match_the_list_of_reduced_forms() {
+        compare_with_the_reduced_forms(400);
+    }
+
+    #[test]
     fn roots_that_overflow_a_byte_are_spilled() {
-        let (a, progression) = (
-            1 << 16,
-            Progression {
-                first: 1 << 20,
-                length: CHUNK,
-                real: false,
-            },
-        );
-        let (mut pattern, mut spilled) = (Vec::new(), 0);
+        let a = 1 << 16;
+        let progression = Progression {
+            first: 1 << 20,
+            length: CHUNK,
+            real: false,
+        };
+        let mut pattern = Vec::new();
+        let mut spilled = 0;
         progression.pattern(a, 0, &mut pattern, |_, weight| spilled += u64::from(weight));
+        let kept: u64 = pattern.iter().map(|&roots| u64::from(roots)).sum();
         assert!(spilled > 0);
-        assert_eq!(
-            spilled + pattern.iter().map(|&roots| u64::from(roots)).sum::<u64>(),
-            a
-        );
+        assert_eq!(spilled + kept, a);
+    }
+
+    fn compare_arcs_with_the_plain_methods(size: u64) {
+        for window in [1..500, 1_000_001..1_000_000 + size] {
+            let census = Census::new(window.clone(), true, true, &Cancel::new()).unwrap();
+            for d in plain::discriminants(window.start.into()..window.end.into()) {
+                if !plain::is_fundamental(d) {
+                    continue;
+                }
+                let value = plain::class_number(d, false) as f64 * plain::regulator(d);
+                let Tally::Arcs(low, high) = census.get(d as u64) else {
+                    panic!("{d}")
+                };
+                assert!(f64::from(low) <= value && value <= f64::from(high), "{d}");
+            }
+        }
     }
 
     #[test]
     fn arcs_enclose_the_class_number_times_the_regulator() {
-        for window in [1..500, 1_000_001..1_000_400] {
-            let census = Census::new(window.clone(), true, true, &Cancel::new()).unwrap();
-            for d in plain::discriminants(window.start.into()..window.end.into())
-                .filter(|&d| plain::is_fundamental(d))
-            {
-                let value = plain::class_number(d, false) as f64 * plain::regulator(d);
-                assert!(
-                    matches!(census.get(d as u64), Tally::Arcs(low, high) if (low.into()..=high.into()).contains(&value)),
-                    "{d}"
-                );
-            }
-        }
+        compare_arcs_with_the_plain_methods(20);
+    }
+
+    #[test]
+    #[ignore = "a long sweep"]
+    fn many_arcs_enclose_the_class_number_times_the_regulator() {
+        compare_arcs_with_the_plain_methods(400);
     }
 }

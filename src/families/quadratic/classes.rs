@@ -1,9 +1,12 @@
-//! Classes of forms as groups.
+//! The class group of a discriminant on words, as a [`Group`] whose order and structure can be searched for.
+//!
+//! Composition is the same for both signs. They differ in how two forms are seen to be in one class.
 
 use std::cell::OnceCell;
 
 use super::form::{Form, Forms};
 use super::infrastructure::{Stride, Walker};
+use super::trail::Distance;
 use crate::algebra::groups::group::{Group, Index};
 
 /// The class group of a negative discriminant: each class has one reduced form.
@@ -56,6 +59,9 @@ impl Cycles {
     /// Cycles up to this length are stored whole.
     const SHORT: f64 = 800.0;
 
+    /// No stored stretch is longer, which bounds the memory that a class takes.
+    const MOST_REACH: f64 = 100_000.0;
+
     pub(super) fn new(forms: Forms, regulator: f64, narrow: bool) -> Self {
         Self {
             forms,
@@ -73,7 +79,7 @@ impl Cycles {
 
     /// The length of a stored stretch, which balances baby steps against giant steps.
     fn reach(&self) -> f64 {
-        (4.0 * self.regulator.sqrt()).clamp(Stride::LEAST_REACH, 100_000.0)
+        (4.0 * self.regulator.sqrt()).clamp(Stride::LEAST_REACH, Self::MOST_REACH)
     }
 
     /// About how many giant steps a probe takes.
@@ -108,11 +114,13 @@ impl Group for Cycles {
 
     fn is_identity(&self, x: &Form) -> bool {
         let principal = self.principal.get_or_init(|| {
-            let mut index = Index::with_capacity(if self.regulator <= Self::SHORT {
+            // A cycle has about one form for each unit of distance.
+            let length = if self.regulator <= Self::SHORT {
                 self.regulator
             } else {
-                self.reach() + 88.0
-            } as usize);
+                self.reach() + Distance::MOST_LAG
+            };
+            let mut index = Index::with_capacity(length as usize);
             index.insert(self, &self.identity(), 0);
             index
         });
@@ -135,18 +143,17 @@ impl Group for Cycles {
     }
 
     fn probe<T>(&self, x: &Form, mut look_up: impl FnMut(Form) -> Option<T>) -> Option<T> {
-        let (mut form, mut travelled) = (*x, 0.0);
+        let mut form = *x;
+        let mut travelled = 0.0;
         loop {
             let found = look_up(self.key(form));
             // The margin covers the rounding in a sum of up to 2^30 terms.
-            if found.is_some()
-                || self.regulator <= Self::SHORT
-                || travelled > self.regulator * (1.0 + 1e-6)
-            {
+            let is_round = travelled > self.regulator * (1.0 + 1e-6);
+            if found.is_some() || self.regulator <= Self::SHORT || is_round {
                 return found;
             }
-            let advance;
-            (form, advance) = self.stride().jump(&self.forms, form);
+            let (landed, advance) = self.stride().jump(&self.forms, form);
+            form = landed;
             travelled += advance;
         }
     }

@@ -19,12 +19,18 @@ pub(super) enum HalfPeriod {
 pub(super) fn half_period(forms: &Forms, steps: u32) -> HalfPeriod {
     let root = forms.root as u64;
     let principal = forms.principal();
-    let (mut a, mut b, mut c) = (1u64, principal.b as u64, -forms.c(principal) as u64);
+    let mut a = 1u64;
+    let mut b = principal.b as u64;
+    let mut c = -forms.c(principal) as u64;
     // The convergents are cut to 64 bits whenever the next quotient, at most `root`, might overflow them.
     let headroom = 1u64 << (root.leading_zeros() - 1);
-    let (mut convergent, mut previous, mut shift, mut cuts) = (1u128, 0u128, 0i64, 0u64);
+    let mut convergent = 1u128;
+    let mut previous = 0u128;
+    let mut shift = 0i64;
+    let mut cuts = 0u64;
     for _ in 0..steps {
-        let (q, next_b) = ((b + root) / (2 * c), root - (b + root) % (2 * c));
+        let q = (b + root) / (2 * c);
+        let next_b = root - (b + root) % (2 * c);
         if a == c || next_b == b {
             let surd = WideFloat::sqrt(forms.d as u128) + WideFloat::new(b.into(), 0);
             let mut u = WideFloat::new(convergent, shift) * surd;
@@ -39,31 +45,31 @@ pub(super) fn half_period(forms: &Forms, steps: u32) -> HalfPeriod {
             // A cut takes less than 1 from each of two terms, the larger at least 2^63: one error, and it is squared.
             return HalfPeriod::Closed((u * u / divisor).ln(2 * cuts + 20), norm);
         }
-        (a, b, c) = (
-            c,
-            next_b,
-            a.wrapping_add_signed(q as i64 * ((b as i64 - next_b as i64) >> 1)),
-        );
+        let next_c = a.wrapping_add_signed(q as i64 * ((b as i64 - next_b as i64) >> 1));
+        (a, b, c) = (c, next_b, next_c);
         (convergent, previous) = (u128::from(q) * convergent + previous, convergent);
         if (convergent >> 64) as u64 >= headroom {
             let excess = 64 - convergent.leading_zeros();
-            (convergent, previous, shift, cuts) = (
-                convergent >> excess,
-                previous >> excess,
-                shift + i64::from(excess),
-                cuts + 1,
-            );
+            convergent >>= excess;
+            previous >>= excess;
+            shift += i64::from(excess);
+            cuts += 1;
         }
     }
     // The distance so far is at least the logarithm of the last convergent but one.
-    HalfPeriod::Longer((shift + i64::from(previous.max(1).ilog2())) as f64 * std::f64::consts::LN_2)
+    let bits = shift + i64::from(previous.max(1).ilog2());
+    HalfPeriod::Longer(bits as f64 * std::f64::consts::LN_2)
 }
 
-/// The x and y of ε = (x + y√D)/2 modulo a number below 2^22, from the convergents over one whole period.
+/// A residue below this, times a partial quotient below 2^40, fits a word.
+pub(super) const MODULUS_LIMIT: u64 = 1 << 22;
+
+/// The x and y of ε = (x + y√D)/2 modulo a number below [`MODULUS_LIMIT`], from the convergents over one whole period.
 pub(super) fn unit_modulo(forms: &Forms, modulus: u64) -> [u64; 2] {
-    debug_assert!(modulus < 1 << 22);
+    debug_assert!(modulus < MODULUS_LIMIT);
     let mut walker = Walker::new(forms, forms.principal());
-    let (mut convergent, mut previous) = (1u64, 0u64);
+    let mut convergent = 1u64;
+    let mut previous = 0u64;
     loop {
         let b = walker.form().b;
         walker.forward(&mut ());
@@ -71,9 +77,7 @@ pub(super) fn unit_modulo(forms: &Forms, modulus: u64) -> [u64; 2] {
         if next.a.abs() == 1 {
             return [(convergent * b as u64 + 2 * previous) % modulus, convergent];
         }
-        (convergent, previous) = (
-            (((b + next.b) / (2 * next.a.abs())) as u64 * convergent + previous) % modulus,
-            convergent,
-        );
+        let q = ((b + next.b) / (2 * next.a.abs())) as u64;
+        (convergent, previous) = ((q * convergent + previous) % modulus, convergent);
     }
 }

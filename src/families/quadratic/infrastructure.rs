@@ -1,4 +1,7 @@
 //! Baby steps and giant steps along a cycle of reduced indefinite forms (Shanks 1972, Lenstra 1982).
+//!
+//! A [`Walker`] takes the baby steps, from one reduced form to the next. A [`Stride`] takes the giant steps, by
+//! composition with a principal form. Together they find a regulator R in O(√R) steps.
 
 use rustc_hash::FxHashSet;
 
@@ -138,7 +141,8 @@ pub(super) fn search_regulator(forms: &Forms, start: f64, cancel: &Cancel) -> Re
     // The giant's distance is kept in units of 2^−32, so that millions of additions lose little.
     const SCALE: f64 = (1u64 << 32) as f64;
     let fixed = |distance: f64| i128::from((distance * SCALE) as i64);
-    let (mut giant, mut position) = (forms.principal(), 0);
+    let mut giant = forms.principal();
+    let mut position = 0;
     let mut growth = start;
     loop {
         covered += walker.sweep(forms, growth, |form| _ = table.insert(form.positive()));
@@ -146,7 +150,8 @@ pub(super) fn search_regulator(forms: &Forms, start: f64, cancel: &Cancel) -> Re
         let square = forms.compose(walker.form(), walker.form(), &mut doubled);
         let stride = Stride::new(forms, square, doubled.value(), 2.0 * covered);
         if position == 0 {
-            (giant, position) = (stride.form, fixed(stride.length));
+            giant = stride.form;
+            position = fixed(stride.length);
         }
         // A giant step costs about as much as twelve units of distance in baby steps.
         let jumps = if covered < MOST_BABY_DISTANCE {
@@ -162,7 +167,8 @@ pub(super) fn search_regulator(forms: &Forms, start: f64, cancel: &Cancel) -> Re
                 }
             }
             let (landed, advance) = stride.jump(forms, giant);
-            (giant, position) = (landed, position + fixed(advance));
+            giant = landed;
+            position += fixed(advance);
         }
         // Twelve or more jumps of at least s/2 have shown that R > 6s, which leaves room for the table to grow.
         growth = 0.75 * covered;

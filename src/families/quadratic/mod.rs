@@ -1,6 +1,12 @@
 //! Quadratic fields and orders, through binary quadratic forms. `docs/methods/quadratic.md` has the proofs.
+//!
+//! `solve` is the entry, and `method` says which way a discriminant goes. On words, `on_words` takes the regulator from
+//! `regulator`, the class number from `class_number` and the structure from `classes` and `genus`. A table first counts
+//! the forms of a whole window in `census`. Larger discriminants go to the sieve in `large`, and `suborder` derives an
+//! order from its field. `subfields` serves the families of higher degree.
 
 pub(crate) mod census;
+mod class_number;
 mod classes;
 mod continued_fraction;
 mod discriminant;
@@ -8,6 +14,9 @@ mod form;
 mod genus;
 mod infrastructure;
 mod large;
+mod method;
+mod on_words;
+mod order;
 pub(crate) mod orders;
 mod pattern;
 pub(crate) mod pell;
@@ -26,9 +35,11 @@ mod unit;
 
 pub(crate) use self::discriminant::{Discriminant, LIMIT};
 pub(crate) use self::genus::genus_count;
-pub(crate) use self::large::{LargeOrder, field_discriminant, is_within_limit};
+pub(crate) use self::large::is_within_limit;
+pub(crate) use self::method::check_provable;
+pub(crate) use self::order::{QuadraticOrder, Signed, field_discriminant};
 pub(crate) use self::regulator::Regulator;
 pub(crate) use self::small_class_numbers::with_class_number_at_most;
-pub(crate) use self::solve::{check_provable, solve};
+pub(crate) use self::solve::solve;
 pub(crate) use self::subfields::{Quadratic, Subfield, Subfields};
 pub(crate) use self::unit::SplitUnit;

@@ -3,6 +3,11 @@
 /// Bytes summed at a time: eight 256-bit registers.
 pub(super) const CHUNK: usize = 256;
 
+/// The least number from `start` on with this residue modulo 4. Patterns run along such a residue class.
+pub(super) fn first_from(start: u64, residue: u64) -> u64 {
+    start + (residue + 4 - start % 4) % 4
+}
+
 /// Where a pattern is, and how far it has been read.
 struct Cursor {
     position: usize,
@@ -26,7 +31,9 @@ impl Batch {
     }
 
     pub(super) fn push(&mut self, pattern: &[u8], height: u8) {
-        let (start, period) = (self.bytes.len(), CHUNK.next_multiple_of(pattern.len()));
+        let start = self.bytes.len();
+        // A period is no shorter than a chunk, so that a cursor wraps round at most once in a step.
+        let period = CHUNK.next_multiple_of(pattern.len());
         self.bytes.extend_from_slice(pattern);
         while self.bytes.len() < start + period + CHUNK {
             let missing = start + period + CHUNK - self.bytes.len();
@@ -46,10 +53,8 @@ impl Batch {
     pub(super) fn next_chunk(&mut self) -> [u8; CHUNK] {
         let mut sum = [0u8; CHUNK];
         for cursor in &mut self.cursors {
-            for (total, &entry) in sum
-                .iter_mut()
-                .zip(&self.bytes[cursor.position..cursor.position + CHUNK])
-            {
+            let entries = &self.bytes[cursor.position..cursor.position + CHUNK];
+            for (total, &entry) in sum.iter_mut().zip(entries) {
                 *total = total.wrapping_add(entry);
             }
             cursor.position += CHUNK;

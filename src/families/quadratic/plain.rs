@@ -28,45 +28,46 @@ pub(super) fn is_fundamental(d: i128) -> bool {
 }
 
 /// All reduced forms, primitive or not.
-pub(super) fn reduced_forms(d: i128) -> Vec<(i128, i128, i128)> {
+pub(super) fn reduced_forms(d: i128) -> Vec<[i128; 3]> {
     let root = d.abs().isqrt();
     let mut forms = Vec::new();
-    for (a, b) in (1..=root).flat_map(|a| {
-        if d < 0 {
+    for a in 1..=root {
+        let middles = if d < 0 {
             1 - a..=a
         } else {
             (root + 1 - 2 * a).max(2 * a - root)..=root
-        }
-        .map(move |b| (a, b))
-    }) {
-        if (b * b - d) as i64 % (4 * a) as i64 == 0 {
+        };
+        for b in middles {
+            if (b * b - d) as i64 % (4 * a) as i64 != 0 {
+                continue;
+            }
             let c = (b * b - d) / (4 * a);
             if d > 0 {
-                forms.extend([(a, b, c), (-a, b, -c)]);
+                forms.extend([[a, b, c], [-a, b, -c]]);
             } else if a < c || (a == c && b >= 0) {
-                forms.push((a, b, c));
+                forms.push([a, b, c]);
             }
         }
     }
     forms
 }
 
-fn next_in_cycle(d: i128, (_, b, c): (i128, i128, i128)) -> (i128, i128, i128) {
+fn next_in_cycle(d: i128, [_, b, c]: [i128; 3]) -> [i128; 3] {
     let b = d.isqrt() - (d.isqrt() + b) % (2 * c.abs());
-    (c, b, (b * b - d) / (4 * c))
+    [c, b, (b * b - d) / (4 * c)]
 }
 
 /// The number of primitive reduced forms, or of cycles of them.
 pub(super) fn class_number(d: i128, narrow: bool) -> u64 {
-    let primitive = reduced_forms(d)
-        .into_iter()
-        .filter(|&(a, b, c)| a.unsigned_abs().gcd(b.unsigned_abs()).gcd(c.unsigned_abs()) == 1);
+    let mut primitive = reduced_forms(d);
+    primitive.retain(|[a, b, c]| a.unsigned_abs().gcd(b.unsigned_abs()).gcd(c.unsigned_abs()) == 1);
     if d < 0 {
-        return primitive.count() as u64;
+        return primitive.len() as u64;
     }
-    let (mut seen, mut cycles) = (HashSet::new(), 0);
+    let key = |[a, b, _]: [i128; 3]| if narrow { [a, b] } else { [a.abs(), b] };
+    let mut seen = HashSet::new();
+    let mut cycles = 0;
     for mut form in primitive {
-        let key = |(a, b, _): (i128, i128, i128)| (if narrow { a } else { a.abs() }, b);
         cycles += u64::from(!seen.contains(&key(form)));
         while seen.insert(key(form)) {
             form = next_in_cycle(d, form);
@@ -78,26 +79,33 @@ pub(super) fn class_number(d: i128, narrow: bool) -> u64 {
 /// The sum of the logarithms of the complete quotients over one period.
 pub(super) fn regulator(d: i128) -> f64 {
     let b = d.isqrt() - (d.isqrt() + d) % 2;
-    let (mut form, mut sum) = ((1, b, (b * b - d) / 4), 0.0);
+    let mut form = [1, b, (b * b - d) / 4];
+    let mut sum = 0.0;
     loop {
-        sum += ((form.1 as f64 + (d as f64).sqrt()) / (2 * form.2.abs()) as f64).ln();
-        form = next_in_cycle(d, form);
-        if form.0.abs() == 1 {
+        let [_, b, c] = form;
+        sum += ((b as f64 + (d as f64).sqrt()) / (2 * c.abs()) as f64).ln();
+        if c.abs() == 1 {
             return sum;
         }
+        form = next_in_cycle(d, form);
     }
 }
 
 /// The first convergent x/y of √n with x² − ny² = ±1, and that sign.
 pub(super) fn pell(n: i128) -> (IBig, IBig, i8) {
-    let (mut p, mut q, mut sign) = (0, 1, 1);
-    let (mut x, mut y) = ([IBig::ZERO, IBig::ONE], [IBig::ONE, IBig::ZERO]);
+    // The complete quotient is (p + √n)/q.
+    let mut p = 0;
+    let mut q = 1;
+    let mut sign = 1;
+    let mut x = [IBig::ZERO, IBig::ONE];
+    let mut y = [IBig::ONE, IBig::ZERO];
     loop {
         let quotient = (p + n.isqrt()) / q;
         x = [x[1].clone(), &x[1] * quotient + &x[0]];
         y = [y[1].clone(), &y[1] * quotient + &y[0]];
         p = quotient * q - p;
-        (q, sign) = ((n - p * p) / q, -sign);
+        q = (n - p * p) / q;
+        sign = -sign;
         if q == 1 {
             return (x[1].clone(), y[1].clone(), sign);
         }

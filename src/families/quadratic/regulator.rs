@@ -4,7 +4,7 @@ use std::cell::OnceCell;
 
 use dashu_int::IBig;
 
-use super::continued_fraction::{HalfPeriod, half_period, unit_modulo};
+use super::continued_fraction::{HalfPeriod, MODULUS_LIMIT, half_period, unit_modulo};
 use super::form::Forms;
 use super::infrastructure::search_regulator;
 use super::unit::{CompactUnit, SplitUnit};
@@ -18,6 +18,9 @@ use crate::runtime::{Cancel, Error, Result, verify};
 /// Steps of the continued fraction, at about 7 ns each, before the search takes over. The search and the unit that it
 /// needs start at about 60 µs.
 const CONTINUED_FRACTION_STEPS: u32 = 5000;
+
+/// The bits to which a logarithm is taken before it becomes a double, which holds 53.
+const DOUBLE_BITS: usize = 56;
 
 /// The logarithm of the fundamental unit ε > 1. It is proved, unless it comes from the sieve.
 #[derive(Clone, Debug)]
@@ -40,6 +43,14 @@ impl Regulator {
         Self::with_steps(d, CONTINUED_FRACTION_STEPS, cancel)
     }
 
+    /// For a valid discriminant of either sign.
+    pub(super) fn if_real(d: i128, cancel: &Cancel) -> Result<Option<Self>> {
+        if d < 0 {
+            return Ok(None);
+        }
+        Self::new(d, cancel).map(Some)
+    }
+
     /// `steps` must be at least 1000, which puts half of any longer regulator past 400.
     fn with_steps(d: i128, steps: u32, cancel: &Cancel) -> Result<Self> {
         let forms = Forms::new(d);
@@ -52,11 +63,10 @@ impl Regulator {
                 unit: OnceCell::new(),
             }),
             HalfPeriod::Longer(half) => {
-                let rough = search_regulator(
-                    &forms,
-                    (half - 120.0).min(1.5 * forms.sqrt.sqrt()).max(150.0),
-                    cancel,
-                )?;
+                // The search needs start ≥ 150 and R > 2·start + 232, and R is at least twice `half`.
+                let balanced = 1.5 * forms.sqrt.sqrt();
+                let start = (half - 120.0).min(balanced).max(150.0);
+                let rough = search_regulator(&forms, start, cancel)?;
                 let (unit, value) = Self::unit_near(&forms, rough, cancel)?;
                 Ok(Self {
                     forms: Some(forms),
@@ -72,7 +82,7 @@ impl Regulator {
     pub(super) fn of_unit(unit: CompactUnit) -> Self {
         Self {
             forms: None,
-            value: unit.ln(56).to_f64(),
+            value: unit.ln(DOUBLE_BITS).to_f64(),
             norm: unit.norm,
             fixed: None,
             unit: OnceCell::from(Box::new(unit)),
@@ -86,7 +96,7 @@ impl Regulator {
         cancel: &Cancel,
     ) -> Result<(Box<CompactUnit>, f64)> {
         let unit = CompactUnit::near(forms, regulator, cancel)?;
-        let value = unit.ln(56).to_f64();
+        let value = unit.ln(DOUBLE_BITS).to_f64();
         verify(
             (value - regulator).abs() < (0.25 * regulator).min(2.0),
             "a unit does not match its regulator",
@@ -125,15 +135,14 @@ impl Regulator {
     /// A small multiple of the regulator, correctly rounded.
     #[inline]
     pub(crate) fn decimal(&self, multiple: u64, request: &Request) -> Result<Decimal> {
-        match self
-            .fixed
-            .and_then(|fixed| Decimal::from_fixed(fixed.times(multiple), request.digits))
+        if let Some(fixed) = self.fixed
+            && let Some(decimal) = Decimal::from_fixed(fixed.times(multiple), request.digits)
         {
-            Some(decimal) => Ok(decimal),
-            None => Decimal::round(request.digits, |bits| {
-                Ok(self.ball(bits, &request.cancel)?.times(multiple))
-            }),
+            return Ok(decimal);
         }
+        Decimal::round(request.digits, |bits| {
+            Ok(self.ball(bits, &request.cancel)?.times(multiple))
+        })
     }
 
     /// ε as a small number times a power with the exponent `scale`; or as it is, if there is no `scale` or ε is small.
@@ -143,10 +152,10 @@ impl Regulator {
 
     /// The x and y of ε = (x + y√D)/2 modulo a small number, if the period is short enough to make that quick.
     pub(super) fn doubled_coordinates_modulo(&self, modulus: u64) -> Option<[u64; 2]> {
-        self.forms
-            .as_ref()
-            .filter(|_| self.fixed.is_some() && modulus < 1 << 22)
-            .map(|forms| unit_modulo(forms, modulus))
+        if self.fixed.is_none() || modulus >= MODULUS_LIMIT {
+            return None;
+        }
+        Some(unit_modulo(self.forms.as_ref()?, modulus))
     }
 
     /// The factors (x + y√D)/z of ε = (…(α₀²·α₁)²…)²·α_k.

@@ -1,7 +1,9 @@
 //! The integers of a quadratic field modulo a rational integer of any size.
 
-use dashu_base::{BitTest, RemEuclid};
+use dashu_base::RemEuclid;
 use dashu_int::{IBig, UBig};
+
+use crate::arith::power::power;
 
 /// x + yω, where ω is √d/2 or (1 + √d)/2. It is in the order of conductor f just when f divides y.
 pub(super) type Residue = [IBig; 2];
@@ -42,13 +44,10 @@ impl Ring {
     }
 
     pub(super) fn power(&self, base: &Residue, exponent: &UBig, modulus: &IBig) -> Residue {
-        let mut power = ONE;
-        for bit in (0..exponent.bit_len()).rev() {
-            power = self.mul(&power, &power, modulus);
-            if exponent.bit(bit) {
-                power = self.mul(&power, base, modulus);
-            }
-        }
-        power
+        // The first power is the base itself, so that must be reduced too.
+        let base = base
+            .each_ref()
+            .map(|part| IBig::from(part.rem_euclid(modulus)));
+        power(&base, exponent, |x, y| self.mul(x, y, modulus)).unwrap_or(ONE)
     }
 }

@@ -1,15 +1,39 @@
 //! Numbers of a quadratic field whose ideals factor over a base, for a discriminant of any size.
+//!
+//! For a small discriminant they are short vectors of random ideals, which are factored by trial division. For a large
+//! one they are the relations of the quadratic sieve.
 
 use dashu_int::IBig;
 use smallvec::{SmallVec, smallvec};
 
 use crate::arith::modular::gcd_cofactor;
-use crate::arith::quadratic_sieve::{FactorBase, Relation, Sieve};
+use crate::arith::quadratic_sieve::{FactorBase, Sieve};
 use crate::arith::random::Random;
 use crate::runtime::{Result, Workers};
 
 /// From here on the sieve is used. Below it, reduced forms have coefficients under 2^22.
 const SIEVE_FROM: u64 = 1 << 44;
+
+/// Random ideals have norms below this, so that their coefficients and the vectors made of them fit a word.
+const NORM_LIMIT: i64 = 1 << 40;
+
+/// A prime for which this many ideals give no smooth number is taken to need a longer base.
+const MOST_TRIES: usize = 100_000;
+
+/// The small combinations of a reduced basis that are tried, shortest first.
+const COMBINATIONS: [[i64; 2]; 8] = [
+    [1, 0],
+    [0, 1],
+    [1, 1],
+    [1, -1],
+    [2, 1],
+    [2, -1],
+    [1, 2],
+    [1, -2],
+];
+
+/// The x and y of the number (x + y√d)/2.
+type Vector = [i64; 2];
 
 /// A product of numbers (x + y√d)/2 that is `large` times a product of prime ideals and their conjugates.
 #[derive(Clone)]
@@ -35,76 +59,86 @@ pub(crate) struct SmoothNumbers {
 }
 
 /// The ideal of (x + y√d)/2, if no rational integer divides it and the base has all of it.
-fn factored(d: i64, base: &FactorBase, [x, y]: [i64; 2]) -> Option<Smooth> {
-    let mut rest =
-        u64::try_from((i128::from(x).pow(2) - i128::from(d) * i128::from(y).pow(2)).abs() / 4)
-            .ok()?;
+fn factored(d: i64, base: &FactorBase, [x, y]: Vector) -> Option<Smooth> {
+    let x = i128::from(x);
+    let y = i128::from(y);
+    let norm = (x * x - i128::from(d) * y * y).abs() / 4;
+    let mut rest = u64::try_from(norm).ok()?;
     let mut factors = SmallVec::new();
     for (index, (&p, &root)) in base.primes.iter().zip(&base.roots).enumerate() {
         let mut exponent = 0;
         while rest.is_multiple_of(p.into()) {
-            (rest, exponent) = (rest / u64::from(p), exponent + 1);
+            rest /= u64::from(p);
+            exponent += 1;
         }
-        if exponent > 0 {
-            let divides = |y: i64| {
-                (i128::from(x) - i128::from(y) * i128::from(root)) % (2 * i128::from(p)) == 0
-            };
-            if divides(y) && divides(-y) && !base.is_ramified(index) {
-                return None;
-            }
-            factors.push((index as u32, if divides(y) { exponent } else { -exponent }));
+        if exponent == 0 {
+            continue;
         }
+        let ideal_divides = |y: i128| (x - y * i128::from(root)) % (2 * i128::from(p)) == 0;
+        if !ideal_divides(y) {
+            exponent = -exponent;
+        } else if ideal_divides(-y) && !base.is_ramified(index) {
+            return None;
+        }
+        factors.push((index as u32, exponent));
     }
     (rest == 1).then(|| Smooth {
-        numbers: smallvec![[x.into(), y.into()]],
+        numbers: smallvec![[x, y]],
         factors,
         large: 1,
     })
 }
 
-/// A short number, with a smooth norm, of this prime ideal times a few random ones.
-fn short_multiple(d: i64, base: &FactorBase, random: &mut Random, index: usize) -> Option<Smooth> {
-    let (mut a, mut b) = (i64::from(base.primes[index]), i64::from(base.roots[index]));
+/// A basis of the product [a, (b + √d)/2] of this prime ideal and up to three random ones.
+fn random_multiple(base: &FactorBase, random: &mut Random, index: usize) -> [Vector; 2] {
+    let mut a = i64::from(base.primes[index]);
+    let mut b = i64::from(base.roots[index]);
     for _ in 0..1 + random.below(3) {
         let other = random.below(base.primes.len());
-        let (p, root) = (
-            i64::from(base.primes[other]),
-            i64::from(base.roots[other]) * [1, -1][random.below(2)],
-        );
-        if a % p != 0 && a * p < 1 << 40 {
-            (a, b) = (
-                a * p,
-                b + 2 * a * ((root - b) / 2 % p * gcd_cofactor((a % p) as u64, p as u64).1 % p),
-            );
+        let sign = [1, -1][random.below(2)];
+        let p = i64::from(base.primes[other]);
+        let root = sign * i64::from(base.roots[other]);
+        if a % p != 0 && a * p < NORM_LIMIT {
+            // By the Chinese remainder theorem b stays the same modulo 2a, and becomes the root modulo 2p.
+            let (_, inverse) = gcd_cofactor((a % p) as u64, p as u64);
+            let steps = (root - b) / 2 % p * inverse % p;
+            b += 2 * a * steps;
+            a *= p;
         }
     }
-    // Gauss's reduction for x² + |d|y². Rounding affects only how short the result is.
-    let dot = |u: [i64; 2], v: [i64; 2]| {
+    [[2 * a, 0], [b, 1]]
+}
+
+/// Gauss's reduction for x² + |d|y². Rounding affects only how short the result is.
+fn reduced(d: i64, [mut u, mut v]: [Vector; 2]) -> [Vector; 2] {
+    let dot = |u: Vector, v: Vector| {
         u[0] as f64 * v[0] as f64 + d.abs() as f64 * u[1] as f64 * v[1] as f64
     };
-    let (mut u, mut v) = ([2 * a, 0], [b, 1]);
     loop {
         let multiple = (dot(u, v) / dot(u, u)).round() as i64;
         v = [v[0] - multiple * u[0], v[1] - multiple * u[1]];
         if dot(v, v) >= dot(u, u) {
-            break;
+            return [u, v];
         }
-        (u, v) = (v, u);
+        std::mem::swap(&mut u, &mut v);
     }
-    let mut combinations = [
-        [1, 0],
-        [0, 1],
-        [1, 1],
-        [1, -1],
-        [2, 1],
-        [2, -1],
-        [1, 2],
-        [1, -2],
-    ];
-    combinations.rotate_left(random.below(4));
-    combinations
-        .into_iter()
-        .find_map(|[s, t]| factored(d, base, [s * u[0] + t * v[0], s * u[1] + t * v[1]]))
+}
+
+/// A short number, with a smooth norm, of this prime ideal times a few random ones. Nothing, if the tries run out.
+fn short_multiple(d: i64, base: &FactorBase, random: &mut Random, index: usize) -> Option<Smooth> {
+    for _ in 0..MOST_TRIES {
+        let [u, v] = reduced(d, random_multiple(base, random, index));
+        // A random start lets one ideal give different numbers.
+        let mut combinations = COMBINATIONS;
+        combinations.rotate_left(random.below(4));
+        for [s, t] in combinations {
+            let vector = [s * u[0] + t * v[0], s * u[1] + t * v[1]];
+            if let Some(smooth) = factored(d, base, vector) {
+                return Some(smooth);
+            }
+        }
+    }
+    None
 }
 
 impl SmoothNumbers {
@@ -145,12 +179,9 @@ impl SmoothNumbers {
         match &mut self.source {
             Source::Lattices { d, base, random } => {
                 let more = count.saturating_sub(self.found.len() + indices.len());
-                for index in indices
-                    .into_iter()
-                    .chain((0..base.primes.len()).rev().cycle().take(more))
-                {
-                    let number = (0..100_000).find_map(|_| short_multiple(*d, base, random, index));
-                    let Some(number) = number else {
+                let largest_first = (0..base.primes.len()).rev().cycle().take(more);
+                for index in indices.into_iter().chain(largest_first) {
+                    let Some(number) = short_multiple(*d, base, random, index) else {
                         return Ok(false);
                     };
                     self.found.push(number);
@@ -159,14 +190,15 @@ impl SmoothNumbers {
             Source::Sieve(sieve) => {
                 let is_first = sieve.relations.is_empty();
                 sieve.gather(count, workers)?;
-                sieve.cover(if is_first { sieve.uncovered() } else { indices }, workers)?;
-                let smooth = |relation: &Relation| Smooth {
-                    numbers: relation.numbers.iter().map(|&b| [b, 1]).collect(),
-                    factors: relation.factors[..].into(),
-                    large: relation.large,
-                };
-                self.found
-                    .extend(sieve.relations[self.found.len()..].iter().map(smooth));
+                let wanting = if is_first { sieve.uncovered() } else { indices };
+                sieve.cover(wanting, workers)?;
+                for relation in &sieve.relations[self.found.len()..] {
+                    self.found.push(Smooth {
+                        numbers: relation.numbers.iter().map(|&b| [b, 1]).collect(),
+                        factors: relation.factors[..].into(),
+                        large: relation.large,
+                    });
+                }
             }
         }
         Ok(true)

@@ -6,10 +6,11 @@ use std::rc::Rc;
 use dashu_int::{IBig, UBig};
 use rustc_hash::FxHashMap;
 
+use super::class_number::Prepared;
 use super::discriminant::Discriminant;
-use super::large::LargeOrder;
+use super::large::{LargeOrder, WORKING_DIGITS};
+use super::method::{check_provable, is_for_the_sieve, proof_for};
 use super::regulator::Regulator;
-use super::solve::{check_provable, field_class_number, is_for_the_sieve, proof_for};
 use crate::arith::big_factor::factor_big;
 use crate::arith::squarefree::SquareClass;
 use crate::class_group::{Proof, ProofMode, Request, Solution, Wanted};
@@ -56,8 +57,8 @@ impl Quadratic {
 pub(crate) struct Subfield {
     field: Quadratic,
     regulator: OnceCell<Regulator>,
-    /// Proved, and under GRH.
-    class_numbers: [OnceCell<UBig>; 2],
+    proved_class_number: OnceCell<UBig>,
+    class_number_under_grh: OnceCell<UBig>,
 }
 
 fn get_or_compute<T>(cell: &OnceCell<T>, compute: impl FnOnce() -> Result<T>) -> Result<&T> {
@@ -65,6 +66,12 @@ fn get_or_compute<T>(cell: &OnceCell<T>, compute: impl FnOnce() -> Result<T>) ->
         Some(known) => Ok(known),
         None => compute().map(|value| cell.get_or_init(|| value)),
     }
+}
+
+/// What one run of the sieve gives.
+struct Sieved {
+    class_number: UBig,
+    regulator: Option<Regulator>,
 }
 
 impl Subfield {
@@ -80,37 +87,33 @@ impl Subfield {
     /// Refuses at once a proof that is out of reach: of the class number, or else of the unit.
     pub(crate) fn check_provable(&self, class_number: bool, mode: ProofMode) -> Result<()> {
         match &self.field {
-            Quadratic::Word(field) => check_provable(
-                if class_number {
-                    field.value().unsigned_abs()
-                } else {
-                    0
-                },
-                mode,
-            ),
+            Quadratic::Word(field) if class_number => {
+                check_provable(field.value().unsigned_abs(), mode)
+            }
+            Quadratic::Word(_) => Ok(()),
             Quadratic::Large(_) => check_provable(u128::MAX, mode),
         }
     }
 
     /// One search gives the class number and the unit.
-    fn sieve(
-        field: &LargeOrder,
-        with_unit: bool,
-        request: &Request,
-    ) -> Result<(UBig, Option<Regulator>)> {
+    fn sieve(field: &LargeOrder, with_unit: bool, request: &Request) -> Result<Sieved> {
+        let wanted = Wanted {
+            class_number: true,
+            ..Wanted::default()
+        };
         let request = Request {
-            wanted: Wanted {
-                class_number: true,
-                ..Wanted::default()
-            },
-            digits: 15,
+            wanted,
+            digits: WORKING_DIGITS,
             ..request.clone()
         };
-        let (solution, regulator) = field.solve_with_unit(&request, with_unit)?;
-        let h = solution
-            .class_number
-            .ok_or_else(|| Error::Internal("a class number is missing".into()))?;
-        Ok((h, regulator))
+        let solved = field.solve_with_unit(&request, with_unit)?;
+        let Some(class_number) = solved.solution.class_number else {
+            return Err(Error::Internal("a class number is missing".into()));
+        };
+        Ok(Sieved {
+            class_number,
+            regulator: solved.regulator,
+        })
     }
 
     /// Of a real field.
@@ -118,9 +121,12 @@ impl Subfield {
         get_or_compute(&self.regulator, || match &self.field {
             Quadratic::Word(field) => Regulator::new(field.value(), &request.cancel),
             Quadratic::Large(field) => {
-                let (h, regulator) = Self::sieve(field, true, request)?;
-                self.class_numbers[1].get_or_init(|| h);
-                regulator.ok_or_else(|| Error::Internal("a unit is missing".into()))
+                let sieved = Self::sieve(field, true, request)?;
+                self.class_number_under_grh
+                    .get_or_init(|| sieved.class_number);
+                sieved
+                    .regulator
+                    .ok_or_else(|| Error::Internal("a unit is missing".into()))
             }
         })
     }
@@ -131,67 +137,71 @@ impl Subfield {
         request: &Request,
     ) -> Result<(&UBig, Proof)> {
         // What is remembered is what this mode would give, so that no answer depends on what was asked before.
+        self.check_provable(true, mode)?;
         let proof = match &self.field {
             Quadratic::Word(field) => proof_for(field.value(), mode)?,
-            Quadratic::Large(_) => self.check_provable(true, mode).map(|()| Proof::Grh)?,
+            Quadratic::Large(_) => Proof::Grh,
         };
-        let compute = || match &self.field {
-            Quadratic::Word(field)
-                if proof == Proof::Proved || !is_for_the_sieve(field.value()) =>
-            {
-                let regulator = field
-                    .is_real()
-                    .then(|| self.regulator(request))
-                    .transpose()?;
-                Ok(
-                    field_class_number(field, &field.primes(), regulator, mode, &request.cancel)?
-                        .0
-                        .into(),
-                )
-            }
-            Quadratic::Word(field) => {
-                Ok(Self::sieve(&LargeOrder::of_word(field)?, false, request)?.0)
-            }
-            Quadratic::Large(field) => Ok(Self::sieve(field, false, request)?.0),
+        let cell = match proof {
+            Proof::Proved => &self.proved_class_number,
+            Proof::Grh => &self.class_number_under_grh,
         };
-        get_or_compute(
-            &self.class_numbers[usize::from(proof == Proof::Grh)],
-            compute,
-        )
-        .map(|h| (h, proof))
+        let h = get_or_compute(cell, || self.find_class_number(proof, mode, request))?;
+        Ok((h, proof))
+    }
+
+    fn find_class_number(&self, proof: Proof, mode: ProofMode, request: &Request) -> Result<UBig> {
+        let field = match &self.field {
+            Quadratic::Word(field) => field,
+            Quadratic::Large(field) => return Ok(Self::sieve(field, false, request)?.class_number),
+        };
+        if proof == Proof::Grh && is_for_the_sieve(field.value()) {
+            let field = LargeOrder::of_word(field)?;
+            return Ok(Self::sieve(&field, false, request)?.class_number);
+        }
+        let regulator = if field.is_real() {
+            Some(self.regulator(request)?)
+        } else {
+            None
+        };
+        let prepared = Prepared {
+            order: field,
+            primes: &field.primes(),
+            regulator,
+        };
+        Ok(prepared.field_class_number(mode, &request.cancel)?.into())
     }
 
     /// The class group without its 2-part. It rests on what the class number does.
     pub(crate) fn odd_factors(&self, request: &Request) -> Result<Vec<UBig>> {
         let odd_part = |n: &UBig| n >> n.trailing_zeros().unwrap_or(0);
-        let odd = odd_part(self.class_number(request.proof, request)?.0);
-        if factor_big(odd.clone(), &[], false, &request.workers())?
-            .iter()
-            .all(|&(_, exponent)| exponent == 1)
-        {
+        let (h, _) = self.class_number(request.proof, request)?;
+        let odd = odd_part(h);
+        let primes = factor_big(odd.clone(), &[], false, &request.workers())?;
+        // An abelian group of squarefree order is cyclic.
+        if primes.iter().all(|&(_, exponent)| exponent == 1) {
             return Ok(vec![odd]);
         }
         let wanted = Wanted {
             class_group: true,
             ..Wanted::default()
         };
-        let group = self
-            .field
-            .solve(&Request {
-                wanted,
-                ..request.clone()
-            })?
-            .class_group;
-        Ok(group
-            .iter()
-            .flat_map(|group| group.factors())
-            .map(|factor| odd_part(&factor))
-            .collect())
+        let request = Request {
+            wanted,
+            ..request.clone()
+        };
+        let mut factors = Vec::new();
+        if let Some(group) = self.field.solve(&request)?.class_group {
+            for factor in group.factors() {
+                factors.push(odd_part(&factor));
+            }
+        }
+        Ok(factors)
     }
 
     /// Takes a class number that has been proved elsewhere.
     pub(crate) fn accept_class_number(&self, h: u64) {
-        self.class_numbers[0].get_or_init(|| h.into());
+        self.proved_class_number.get_or_init(|| h.into());
     }
 }
 
@@ -211,7 +221,8 @@ impl Subfields {
             Rc::new(Subfield {
                 field: field.clone(),
                 regulator: OnceCell::new(),
-                class_numbers: Default::default(),
+                proved_class_number: OnceCell::new(),
+                class_number_under_grh: OnceCell::new(),
             })
         };
         self.0.entry(field).or_insert_with_key(new).clone()

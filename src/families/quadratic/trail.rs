@@ -38,6 +38,9 @@ impl Distance {
     /// Keeps `ratio` far from overflow, as one factor is below 2^170.
     const LARGEST_RATIO: f64 = 1e76;
 
+    /// Above half the logarithm of the largest ratio.
+    pub(super) const MOST_LAG: f64 = 88.0;
+
     pub(super) fn new(sqrt_d: f64, start: f64) -> Self {
         Self {
             sqrt_d,
@@ -50,7 +53,7 @@ impl Distance {
         self.settled + 0.5 * libm::log(self.ratio)
     }
 
-    /// A lower bound for a walk that only went forwards: within 88 of the value, and free.
+    /// A lower bound for a walk that only went forwards: within [`Self::MOST_LAG`] of the value, and free.
     pub(super) fn at_least(&self) -> f64 {
         self.settled
     }
@@ -64,7 +67,8 @@ impl Trail for Distance {
             .map_or_else(|_| wide_to_f64(x), |x| x as f64)
             .abs();
         let larger = magnitude + (y as f64).abs() * self.sqrt_d;
-        let (square, product) = (larger * larger, 4.0 * norm);
+        let square = larger * larger;
+        let product = 4.0 * norm;
         self.ratio *= if (x < 0) == (y < 0) {
             square / product
         } else {
@@ -98,11 +102,16 @@ impl Product {
         }
     }
 
+    /// Gives the product so far, and starts again from 1.
+    pub(super) fn take(&mut self) -> Self {
+        let one = Self::new(self.d.clone());
+        std::mem::replace(self, one)
+    }
+
     pub(super) fn multiply(&mut self, x: &IBig, y: i64) {
-        (self.x, self.y) = (
-            &self.x * x + &self.y * (&self.d * y),
-            &self.x * y + &self.y * x,
-        );
+        let rational = &self.x * x + &self.y * (&self.d * y);
+        self.y = &self.x * y + &self.y * x;
+        self.x = rational;
     }
 }
 

@@ -1,9 +1,10 @@
 //! Forms with coefficients of any size. They serve only for generators and for the unit, so the plain methods do.
 
-use crate::arith::power::product_of_powers;
-use crate::ring::Representative;
 use dashu_base::{Abs, ExtendedGcd, RemEuclid, Sign, SquareRoot, UnsignedAbs};
 use dashu_int::{IBig, UBig};
+
+use crate::arith::power::product_of_powers;
+use crate::ring::Representative;
 
 /// The ideal [a, (b + √D)/2], with a > 0.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -51,12 +52,9 @@ impl BigForms {
         // The larger of 2|μ| and 2|μ̄| is a sum with no cancellation, and the norm gives the smaller.
         let larger = x.to_f64().value().abs() + self.d.to_f64().value().sqrt();
         let ratio = larger.powi(2) / (4.0 * norm.to_f64().value());
-        libm::log(ratio)
-            * if (x.sign() == Sign::Negative) == (y < 0) {
-                0.5
-            } else {
-                -0.5
-            }
+        let signs_agree = (x.sign() == Sign::Negative) == (y < 0);
+        let half = if signs_agree { 0.5 } else { -0.5 };
+        libm::log(ratio) * half
     }
 
     /// With the least |b|; or the largest b < √D, if D > 0 and a is small.
@@ -94,19 +92,21 @@ impl BigForms {
         }
     }
 
+    /// For a form whose b is normal.
+    fn is_reduced(&self, form: &BigForm) -> bool {
+        if self.is_real() {
+            return form.a <= self.root && (&form.a << 1) - &form.b <= self.root;
+        }
+        let c = self.c(form);
+        form.a < c || (form.a == c && form.b >= IBig::ZERO)
+    }
+
     pub(in crate::families::quadratic) fn reduce(&self, form: BigForm, trail: BigTrail) -> BigForm {
         let mut form = self.normal(form.a, &form.b);
-        loop {
-            let is_reduced = if self.is_real() {
-                form.a <= self.root && (&form.a << 1) - &form.b <= self.root
-            } else {
-                (self.c(&form), form.b >= IBig::ZERO) >= (form.a.clone(), true)
-            };
-            if is_reduced {
-                return form;
-            }
+        while !self.is_reduced(&form) {
             form = self.forward(&form, trail);
         }
+        form
     }
 
     /// The reduced product, by Dirichlet's composition.
@@ -119,15 +119,11 @@ impl BigForms {
         let half_sum: IBig = (&f.b + &g.b) >> 1;
         let (common, _, v) = (&f.a).gcd_ext(&g.a);
         let (content, s, w) = common.gcd_ext(&half_sum);
-        let (a1, a2) = (&f.a / &content, &g.a / &content);
+        let a1 = &f.a / &content;
+        let a2 = &g.a / &content;
         let r = (s * v * (half_sum - &g.b) - w * self.c(g)) % &a1;
-        self.reduce(
-            BigForm {
-                b: &g.b + ((&a2 * r) << 1),
-                a: a1 * a2,
-            },
-            trail,
-        )
+        let b = &g.b + ((&a2 * r) << 1);
+        self.reduce(BigForm { a: a1 * a2, b }, trail)
     }
 
     /// The product of the forms to their exponents.

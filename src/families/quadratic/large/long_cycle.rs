@@ -20,10 +20,12 @@ pub(super) fn is_longer_than(forms: &BigForms, length: f64, cancel: &Cancel) -> 
     let stride_length = length.sqrt() + 2.0 * MARGIN;
     let mut babies = FxHashSet::default();
     let mut baby = forms.principal();
-    let mut stride = (baby.clone(), 0.0);
+    let mut stride = baby.clone();
+    let mut stride_distance = 0.0;
     while distance.get() < stride_length + MARGIN {
         if distance.get() < stride_length {
-            stride = (baby.clone(), distance.get());
+            stride = baby.clone();
+            stride_distance = distance.get();
         }
         let next = forms.forward(&baby, trail);
         if !babies.insert(baby) {
@@ -38,8 +40,8 @@ pub(super) fn is_longer_than(forms: &BigForms, length: f64, cancel: &Cancel) -> 
         if babies.contains(&giant) {
             return Ok(false);
         }
-        distance.set(distance.get() + stride.1);
-        giant = forms.compose(&giant, &stride.0, trail);
+        distance.set(distance.get() + stride_distance);
+        giant = forms.compose(&giant, &stride, trail);
     }
     Ok(true)
 }

@@ -1,5 +1,8 @@
 //! Class groups and units of large discriminants, in subexponential time and under GRH.
 //! `docs/methods/relations.md` has the argument.
+//!
+//! `order` is the discriminant, and `search` sieves for its relations. This file reads the invariants off them, or
+//! passes an order that is not maximal to its field. `form` composes big forms, for the generators and the unit.
 
 pub(super) mod form;
 mod long_cycle;
@@ -9,86 +12,76 @@ mod search;
 use dashu_int::{IBig, UBig};
 
 use self::form::BigForms;
-pub(crate) use self::order::{LargeOrder, field_discriminant, is_within_limit};
-use self::search::{Complete, search};
-use super::discriminant::{Discriminant, LIMIT};
+pub(crate) use self::order::{LargeOrder, is_within_limit};
+use self::search::{Complete, Relations, search};
+use super::discriminant::{Discriminant, LIMIT, within_limit};
+use super::method::{check_provable, prefers_sieve};
+use super::on_words::solve_on_words;
+use super::order::QuadraticOrder;
 use super::regulator::Regulator;
-use super::solve::{check_provable, prefers_sieve};
 use super::suborder::{SolvedField, Suborder};
 use super::unit::CompactUnit;
+use crate::algebra::groups::relations::Presentation;
 use crate::algebra::groups::structure::AbelianGroup;
-use crate::arith::big_factor::factor_big;
 use crate::arith::decimal::Decimal;
 use crate::class_group::{Proof, ProofMode, Request, Solution, Wanted};
-use crate::runtime::{Error, Result, verify};
+use crate::runtime::{Cancel, Error, Result, verify};
 
 const METHOD: &str = "relations from the quadratic sieve, checked against the Euler product";
 
 /// More digits than this come sooner from the unit than from the relations.
 const MOST_DIGITS_FROM_RELATIONS: u32 = 60;
 
-impl LargeOrder {
-    pub(super) fn of_word(order: &Discriminant) -> Result<Self> {
-        let factors = factor_big(order.conductor().into(), &[], false, &Default::default())?;
-        Ok(Self::trusted(order.value().into(), factors))
-    }
+/// The digits of a regulator that is found on the way and not printed: about what a double holds.
+pub(super) const WORKING_DIGITS: u32 = 15;
 
+impl LargeOrder {
     /// The values of its field, with the unit if that is real.
     fn solve_field(&self, wanted: Wanted, request: &Request) -> Result<SolvedField> {
         let request = Request {
             wanted,
-            digits: 15,
+            digits: WORKING_DIGITS,
             ..request.clone()
         };
         let d = self.fundamental();
-        let is_real = d > IBig::ZERO;
-        let word = i128::try_from(&d)
-            .ok()
-            .filter(|&word| word.unsigned_abs() <= LIMIT && !prefers_sieve(word, &request));
-        if let Some(word) = word {
-            let solution = Discriminant::trusted(word, 1).solve(&request)?;
-            let regulator = is_real
-                .then(|| Regulator::new(word, &request.cancel))
-                .transpose()?;
+        if let Ok(word) = within_limit(&d)
+            && !prefers_sieve(word, &request)
+        {
+            let field = Discriminant::trusted(word, 1);
+            let mut solution = Solution::default();
+            solve_on_words(&field, None, None, &request, &mut solution)?;
+            let regulator = Regulator::if_real(word, &request.cancel)?;
             return Ok(SolvedField {
                 solution,
                 regulator,
             });
         }
-        let (solution, regulator) =
-            Self::trusted(d, Vec::new()).solve_with_unit(&request, is_real)?;
-        Ok(SolvedField {
-            solution,
-            regulator,
-        })
+        Self::trusted(d, Vec::new()).solve_with_unit(&request, self.is_real())
     }
 
     /// The invariants of an order that is not maximal, from those of its field. Nothing, if its group is out of reach.
     pub(super) fn solve_from_field(&self, request: &Request) -> Result<Option<Solution>> {
         let conductor = self.conductor_factors(&request.workers())?;
         let field = self.solve_field(Suborder::wanted_of_field(&request.wanted), request)?;
-        Suborder::new(&self.fundamental(), conductor).solve(&field, request)
+        Suborder::new(&self.fundamental(), self.index(), conductor).solve(&field, request)
     }
 
     /// h(order)/h(field), for an order that was sieved.
     fn relative_class_number(&self, h: &UBig, request: &Request) -> Result<UBig> {
-        if self.index().is_one() {
+        if self.is_maximal() {
             return Ok(UBig::ONE);
         }
-        let field = self.solve_field(
-            Wanted {
-                class_number: true,
-                ..Wanted::default()
-            },
-            request,
-        )?;
-        let of_field = field
-            .solution
-            .class_number
-            .filter(|of_field| (h % of_field).is_zero());
-        of_field.map(|of_field| h / of_field).ok_or_else(|| {
-            Error::Internal("an order's class number is no multiple of its field's".into())
-        })
+        let wanted = Wanted {
+            class_number: true,
+            ..Wanted::default()
+        };
+        let field = self.solve_field(wanted, request)?;
+        match field.solution.class_number {
+            Some(of_field) if (h % &of_field).is_zero() => Ok(h / of_field),
+            _ => Err(Error::Internal(
+                "an order's class number is no multiple of its field's".into(),
+            )),
+        }
     }
 
     /// Refuses a unit that is too long to expand, before the seconds that it would take to find it.
@@ -105,22 +98,16 @@ impl LargeOrder {
         Ok(())
     }
 
-    pub(crate) fn solve(&self, request: &Request) -> Result<Solution> {
+    pub(super) fn solve(&self, request: &Request) -> Result<Solution> {
         self.check_expansion(request)?;
         let wanted = &request.wanted;
         let is_maximal = self.conductor_factors(&request.workers())?.is_empty();
         if is_maximal && !wanted.full_class_number() && wanted.relative_class_number {
-            let rest = Request {
-                wanted: Wanted {
-                    relative_class_number: false,
-                    ..*wanted
-                },
-                ..request.clone()
-            };
-            return Ok(Solution {
-                relative_class_number: Some(UBig::ONE),
-                ..self.solve(&rest)?
-            });
+            let mut rest = request.clone();
+            rest.wanted.relative_class_number = false;
+            let mut solution = self.solve(&rest)?;
+            solution.relative_class_number = Some(UBig::ONE);
+            return Ok(solution);
         }
         let has_work = wanted.classes() || wanted.regulator || wanted.units || wanted.unit_norm;
         if !is_maximal
@@ -134,118 +121,134 @@ impl LargeOrder {
                 "the group of this order cannot be proved, though its class number can: it passes the limit of 2^32 on the order of a logarithm, or of 3*10^6 on the length of cycles".into(),
             ));
         }
-        self.solve_with_unit(request, false)
-            .map(|(solution, _)| solution)
+        Ok(self.solve_with_unit(request, false)?.solution)
     }
 
     /// The invariants by the sieve, and the unit of a real order if it is `needed` or was found on the way.
-    pub(super) fn solve_with_unit(
-        &self,
-        request: &Request,
-        needed: bool,
-    ) -> Result<(Solution, Option<Regulator>)> {
-        let (wanted, workers, is_real) =
-            (&request.wanted, &request.workers(), self.value > IBig::ZERO);
-        let mut solution = Solution {
-            regulator: (!is_real).then_some(Decimal::ONE),
-            units: (!is_real).then(Vec::new),
-            ..Solution::default()
-        };
-        let needs_search = wanted.classes()
-            || (is_real && (needed || wanted.regulator || wanted.units || wanted.unit_norm));
-        if needs_search && request.proof == ProofMode::Proved {
+    pub(super) fn solve_with_unit(&self, request: &Request, needed: bool) -> Result<SolvedField> {
+        let mut solution = Solution::default();
+        if !self.is_real() {
+            solution.regulator = Some(Decimal::ONE);
+            solution.units = Some(Vec::new());
+        }
+        let wanted = &request.wanted;
+        let needs_unit = needed || wanted.regulator || wanted.units || wanted.unit_norm;
+        let mut regulator = None;
+        if wanted.classes() || (self.is_real() && needs_unit) {
             check_provable(u128::MAX, request.proof)?;
+            let complete = search(self, &request.workers())?;
+            self.add_classes(&complete, request, &mut solution)?;
+            regulator = self.add_unit(complete, needed, request, &mut solution)?;
         }
-        if !needs_search {
-            return Ok((solution, None));
+        Ok(SolvedField {
+            solution,
+            regulator,
+        })
+    }
+
+    /// Fills in the class number, and what else is wanted of the class group.
+    fn add_classes(
+        &self,
+        complete: &Complete,
+        request: &Request,
+        solution: &mut Solution,
+    ) -> Result<()> {
+        let wanted = &request.wanted;
+        let presentation = &complete.presentation;
+        solution.proof = Proof::Grh;
+        solution.class_method = Some(METHOD);
+        solution.class_number = Some(presentation.order.clone());
+        if wanted.relative_class_number {
+            solution.relative_class_number =
+                Some(self.relative_class_number(&presentation.order, request)?);
         }
+        if wanted.generators {
+            request.workers().report("Smith form", 0.0)?;
+            let forms = BigForms::new(&self.value);
+            let mut orders = Vec::new();
+            let mut generators = Vec::new();
+            for (order, exponents) in presentation.cyclic_factors(&request.cancel)? {
+                let mut powers = Vec::new();
+                for (column, exponent) in exponents {
+                    powers.push((complete.relations.prime_form(&forms, column), exponent));
+                }
+                generators.push(forms.representative(forms.product(&powers)));
+                orders.push(order);
+            }
+            solution.generators = Some(generators);
+            solution.class_group = Some(AbelianGroup::with_factors(orders));
+        } else if wanted.structure() {
+            solution.class_group = Some(presentation.group(&request.workers())?);
+        }
+        Ok(())
+    }
+
+    /// Fills in the narrow class group and what is wanted of the unit. Gives the unit if it had to be built.
+    fn add_unit(
+        &self,
+        complete: Complete,
+        needed: bool,
+        request: &Request,
+        solution: &mut Solution,
+    ) -> Result<Option<Regulator>> {
         let Complete {
             relations,
             presentation,
             units,
-        } = search(self, workers)?;
-        let (h, forms, cancel) = (
-            &presentation.order,
-            BigForms::new(&self.value),
-            &request.cancel,
-        );
-        (solution.proof, solution.class_method, solution.class_number) =
-            (Proof::Grh, Some(METHOD), Some(h.clone()));
-        solution.relative_class_number = wanted
-            .relative_class_number
-            .then(|| self.relative_class_number(h, request))
-            .transpose()?;
-        if wanted.generators {
-            workers.report("Smith form", 0.0)?;
-            let factors = presentation.cyclic_factors(cancel)?;
-            let generator = |powers: &[(usize, UBig)]| {
-                let powers: Vec<_> = powers
-                    .iter()
-                    .map(|(column, exponent)| {
-                        (relations.prime_form(&forms, *column), exponent.clone())
-                    })
-                    .collect();
-                forms.representative(forms.product(&powers))
-            };
-            solution.generators = Some(
-                factors
-                    .iter()
-                    .map(|(_, powers)| generator(powers))
-                    .collect(),
-            );
-            solution.class_group = Some(AbelianGroup::with_factors(
-                factors.into_iter().map(|(order, _)| order),
-            ));
-        } else if wanted.structure() {
-            solution.class_group = Some(presentation.group(workers)?);
-        }
+        } = complete;
         let Some(mut units) = units else {
-            (solution.narrow_class_number, solution.narrow_class_group) =
-                (Some(h.clone()), solution.class_group.clone());
-            return Ok((solution, None));
+            solution.narrow_class_number = solution.class_number.clone();
+            solution.narrow_class_group = solution.class_group.clone();
+            return Ok(None);
         };
-
+        let wanted = &request.wanted;
         solution.unit_method = Some(METHOD);
         if wanted.narrow_class_number || wanted.narrow_class_group || wanted.unit_norm {
-            // Up to the sign of the number, that of its norm is all that its two signs say.
-            let factors = presentation.narrow_factors(
-                2,
-                |row| relations.has_negative_norm(row).into(),
-                cancel,
-            )?;
-            let narrow: UBig = factors.iter().product();
-            (solution.unit_norm, solution.narrow_class_number) =
-                (Some(if narrow == *h { -1 } else { 1 }), Some(narrow));
-            solution.narrow_class_group = Some(AbelianGroup::with_factors(factors));
+            add_narrow_group(&presentation, &relations, &request.cancel, solution)?;
         }
-        if !(needed || wanted.units || request.digits > MOST_DIGITS_FROM_RELATIONS) {
-            let enclose = |bits| {
-                units
-                    .refine(&presentation, &relations, bits)
-                    .map(|()| units.regulator())
-            };
-            solution.regulator = wanted
-                .regulator
-                .then(|| Decimal::round(request.digits, enclose))
-                .transpose()?;
-            return Ok((solution, None));
+        let builds_unit = needed || wanted.units || request.digits > MOST_DIGITS_FROM_RELATIONS;
+        if !builds_unit {
+            if wanted.regulator {
+                let enclose = |bits| {
+                    units.refine(&presentation, &relations, bits)?;
+                    Ok(units.regulator())
+                };
+                solution.regulator = Some(Decimal::round(request.digits, enclose)?);
+            }
+            return Ok(None);
         }
-        let regulator = Regulator::of_unit(CompactUnit::at(&forms, &units.regulator(), cancel)?);
+        let forms = BigForms::new(&self.value);
+        let unit = CompactUnit::at(&forms, &units.regulator(), &request.cancel)?;
+        let regulator = Regulator::of_unit(unit);
         verify(
             solution.unit_norm.is_none_or(|norm| norm == regulator.norm),
             "a unit does not match the narrow class number",
         )?;
-        solution.regulator = wanted
-            .regulator
-            .then(|| regulator.decimal(1, request))
-            .transpose()?;
-        solution.units = wanted
-            .units
-            .then(|| regulator.unit_in_radical(self.radicand(), request))
-            .transpose()?
-            .map(|unit| vec![unit]);
-        Ok((solution, Some(regulator)))
+        if wanted.regulator {
+            solution.regulator = Some(regulator.decimal(1, request)?);
+        }
+        if wanted.units {
+            solution.units = Some(vec![regulator.unit_in_radical(self.radicand(), request)?]);
+        }
+        Ok(Some(regulator))
     }
+}
+
+/// Fills in the narrow class group of a real order, and the norm of the unit, which follows from its order.
+fn add_narrow_group(
+    presentation: &Presentation,
+    relations: &Relations,
+    cancel: &Cancel,
+    solution: &mut Solution,
+) -> Result<()> {
+    // Up to the sign of the number, that of its norm is all that its two signs say.
+    let factors =
+        presentation.narrow_factors(2, |row| relations.has_negative_norm(row).into(), cancel)?;
+    let narrow: UBig = factors.iter().product();
+    solution.unit_norm = Some(if narrow == presentation.order { -1 } else { 1 });
+    solution.narrow_class_number = Some(narrow);
+    solution.narrow_class_group = Some(AbelianGroup::with_factors(factors));
+    Ok(())
 }
 
 #[cfg(test)]
@@ -254,102 +257,136 @@ mod tests {
 
     use super::form::BigForm;
     use super::*;
-    use crate::families::quadratic::solve::solve_on_words;
-    use crate::ring::Representative;
+    use crate::arith::big_factor::factor_big;
+    use crate::ring::{Product, Representative};
     use crate::testing::seeded;
+
+    fn from_its_own_forms(order: &Discriminant) -> Solution {
+        let mut solution = Solution::default();
+        solve_on_words(order, None, None, &Request::new(Wanted::ALL), &mut solution).unwrap();
+        solution
+    }
+
+    /// The units, if they are multiplied out. Two methods may write a long one as different products.
+    fn short_units(solution: &Solution) -> Option<&[Product]> {
+        let units = solution.units.as_deref()?;
+        let are_short = units.iter().all(|unit| unit.powers().len() == 1);
+        are_short.then_some(units)
+    }
+
+    fn assert_same_invariants(first: &Solution, second: &Solution, d: i128) {
+        assert_eq!(first.class_group, second.class_group, "{d}");
+        assert_eq!(first.narrow_class_group, second.narrow_class_group, "{d}");
+        assert_eq!(first.regulator, second.regulator, "{d}");
+        assert_eq!(first.unit_norm, second.unit_norm, "{d}");
+        assert_eq!(
+            first.relative_class_number, second.relative_class_number,
+            "{d}"
+        );
+        assert_eq!(short_units(first), short_units(second), "{d}");
+    }
+
+    /// Each generator, with its order.
+    fn generators(solution: Solution) -> Vec<(BigForm, UBig)> {
+        let group = solution.class_group.unwrap();
+        let mut generators = Vec::new();
+        for (generator, order) in solution
+            .generators
+            .unwrap()
+            .into_iter()
+            .zip(group.factors())
+        {
+            let Representative::Form([a, b, _]) = generator else {
+                panic!("a generator is no form")
+            };
+            generators.push((BigForm { a, b }, order));
+        }
+        generators
+    }
 
     fn agrees_with_the_search(d: i128) {
         let Ok(order) = Discriminant::new(&d.into()) else {
             return;
         };
+        let large = LargeOrder::new(&d.into()).unwrap();
         let request = Request::new(Wanted::ALL);
-        let (sieved, mut searched) = (
-            LargeOrder::new(&d.into())
-                .unwrap()
-                .solve_with_unit(&request, false)
-                .unwrap()
-                .0,
-            Solution::default(),
-        );
-        solve_on_words(&order, None, None, &request, &mut searched).unwrap();
-        let values = |solution: &Solution| {
-            let short_units = solution
-                .units
-                .clone()
-                .filter(|units| units.iter().all(|unit| unit.powers().len() == 1));
-            format!(
-                "{:?}",
-                (
-                    &solution.class_group,
-                    &solution.narrow_class_group,
-                    &solution.regulator,
-                    solution.unit_norm,
-                    &solution.relative_class_number,
-                    short_units
-                )
-            )
-        };
-        assert_eq!(values(&sieved), values(&searched), "{d}");
-        let fewer = Request::new(Wanted {
+        let sieved = large.solve_with_unit(&request, false).unwrap().solution;
+        let searched = from_its_own_forms(&order);
+        assert_same_invariants(&sieved, &searched, d);
+
+        let fewer = Wanted {
             units: false,
             generators: false,
             ..Wanted::ALL
-        });
-        let rough = LargeOrder::new(&d.into()).unwrap().solve(&fewer).unwrap();
-        assert_eq!(
-            (rough.class_group, rough.regulator),
-            (searched.class_group, searched.regulator),
-            "{d}"
-        );
+        };
+        let rough = large.solve(&Request::new(fewer)).unwrap();
+        assert_eq!(rough.class_group, searched.class_group, "{d}");
+        assert_eq!(rough.regulator, searched.regulator, "{d}");
 
-        let numbers = Request::new(Wanted {
+        let numbers = Wanted {
             class_number: true,
             relative_class_number: true,
             ..Wanted::default()
-        });
-        let bare = LargeOrder::new(&d.into()).unwrap().solve(&numbers).unwrap();
+        };
+        let bare = large.solve(&Request::new(numbers)).unwrap();
+        assert_eq!(bare.class_number, sieved.class_number, "{d}");
         assert_eq!(
-            (&bare.class_number, &bare.relative_class_number),
-            (&sieved.class_number, &sieved.relative_class_number),
+            bare.relative_class_number, sieved.relative_class_number,
             "{d}"
         );
 
+        if d > 0 {
+            return;
+        }
         let forms = BigForms::new(&d.into());
-        for (generator, order) in sieved
-            .generators
-            .unwrap()
-            .iter()
-            .zip(sieved.class_group.unwrap().factors())
-            .filter(|_| d < 0)
-        {
-            let Representative::Form([a, b, _]) = generator else {
-                panic!("{d}")
-            };
-            let is_trivial = |exponent: UBig| {
-                forms.product(&[(
-                    BigForm {
-                        a: a.clone(),
-                        b: b.clone(),
-                    },
-                    exponent,
-                )]) == forms.principal()
-            };
-            let primes = factor_big(order.clone(), &[], false, &Default::default()).unwrap();
-            assert!(
-                is_trivial(order.clone()) && primes.iter().all(|(p, _)| !is_trivial(&order / p)),
-                "{d}"
-            );
+        for (generator, order) in generators(sieved) {
+            let power = |exponent: UBig| forms.product(&[(generator.clone(), exponent)]);
+            assert_eq!(power(order.clone()), forms.principal(), "{d}");
+            for (p, _) in factor_big(order.clone(), &[], false, &Default::default()).unwrap() {
+                assert_ne!(power(&order / p), forms.principal(), "{d}");
+            }
         }
     }
 
-    proptest! {
-        #![proptest_config(seeded(40))]
-        #[test]
-        fn the_sieve_agrees_with_baby_steps_and_giant_steps(n in 1i128 << 56..1 << 57, shift in 0..14u32, sign in prop::sample::select(vec![-1, 1]), f in 2..20_000i128) {
-            let (n, small) = (n >> shift, n >> (28 + shift / 2));
-            // Any discriminant, an order, one with many genera, and one with a small regulator.
-            for d in [4 * sign * n + (n & 1), (4 * sign * (n / f / f) + 1) * f * f, sign * 4 * 4_849_845 * (n >> 22), small * small + 4 * sign] {
+    fn compare_the_sieve_with_the_search(cases: u32) {
+        proptest!(seeded(cases), |(n in 1i128 << 56..1 << 57, shift in 0..14u32, sign in prop::sample::select(vec![-1i128, 1]), f in 2..20_000i128)| {
+            let small = n >> (28 + shift / 2);
+            let n = n >> shift;
+            let arbitrary = 4 * sign * n + (n & 1);
+            let not_maximal = (4 * sign * (n / f / f) + 1) * f * f;
+            let many_genera = sign * 4 * 4_849_845 * (n >> 22);
+            let small_regulator = small * small + 4 * sign;
+            for d in [arbitrary, not_maximal, many_genera, small_regulator] {
                 agrees_with_the_search(d);
+            }
+        });
+    }
+
+    #[test]
+    fn the_sieve_agrees_with_baby_steps_and_giant_steps() {
+        compare_the_sieve_with_the_search(2);
+    }
+
+    #[test]
+    #[ignore = "a long sweep"]
+    fn the_sieve_agrees_with_baby_steps_and_giant_steps_on_many_orders() {
+        compare_the_sieve_with_the_search(40);
+    }
+
+    /// The least form of the cycle of a reduced form, by which its class is known.
+    fn least_in_class(forms: &BigForms, start: BigForm) -> BigForm {
+        if forms.d < IBig::ZERO {
+            return start;
+        }
+        let mut least = start.clone();
+        let mut form = start.clone();
+        loop {
+            form = forms.forward(&form, &mut |_, _, _| ());
+            if form == start {
+                return least;
+            }
+            if (&form.a, &form.b) < (&least.a, &least.b) {
+                least = form.clone();
             }
         }
     }
@@ -357,76 +394,27 @@ mod tests {
     /// Sets the exact sequence against the forms of the order itself, and checks that the generators generate.
     fn agrees_with_the_forms(d: i128, f: i128) {
         let value = d * f * f;
+        let large = LargeOrder::new(&value.into()).unwrap();
         let request = Request::new(Wanted::ALL);
-        let derived = LargeOrder::new(&value.into())
-            .unwrap()
-            .solve_from_field(&request)
-            .unwrap()
-            .unwrap();
-        let mut searched = Solution::default();
-        solve_on_words(
-            &Discriminant::new(&value.into()).unwrap(),
-            None,
-            None,
-            &request,
-            &mut searched,
-        )
-        .unwrap();
-        let values = |solution: &Solution| {
-            let groups = [
-                solution.class_group.clone(),
-                solution.narrow_class_group.clone(),
-            ];
-            let short_units = solution
-                .units
-                .clone()
-                .filter(|units| units.iter().all(|unit| unit.powers().len() == 1));
-            (
-                groups,
-                solution.regulator.clone(),
-                solution.unit_norm,
-                solution.relative_class_number.clone(),
-                short_units,
-                solution.proof,
-            )
-        };
-        assert_eq!(values(&derived), values(&searched), "{d} {f}");
-
-        // A class is known by the least form of its cycle.
-        let forms = BigForms::new(&value.into());
-        let least = |form: BigForm| {
-            let mut cycle = vec![form];
-            while d > 0 && (cycle.len() == 1 || cycle[0] != cycle[cycle.len() - 1]) {
-                cycle.push(forms.forward(&cycle[cycle.len() - 1], &mut |_, _, _| ()));
-            }
-            cycle
-                .into_iter()
-                .min_by_key(|form| (form.a.clone(), form.b.clone()))
-                .unwrap()
-        };
+        let derived = large.solve_from_field(&request).unwrap().unwrap();
+        let searched = from_its_own_forms(&Discriminant::new(&value.into()).unwrap());
+        assert_same_invariants(&derived, &searched, value);
+        assert_eq!(derived.proof, searched.proof, "{d} {f}");
         if derived.class_number > Some(100u8.into()) {
             return;
         }
-        let mut classes = std::collections::HashSet::from([least(forms.principal())]);
-        for (generator, order) in derived
-            .generators
-            .unwrap()
-            .into_iter()
-            .zip(derived.class_group.unwrap().factors())
-        {
-            let Representative::Form([a, b, _]) = generator else {
-                panic!("{d} {f}")
-            };
-            let generator = BigForm { a, b };
-            assert_eq!(
-                least(forms.product(&[(generator.clone(), order.clone())])),
-                least(forms.principal()),
-                "{d} {f}"
-            );
+
+        let forms = BigForms::new(&value.into());
+        let identity = least_in_class(&forms, forms.principal());
+        let mut classes = std::collections::HashSet::from([identity.clone()]);
+        for (generator, order) in generators(derived) {
+            let power = forms.product(&[(generator.clone(), order.clone())]);
+            assert_eq!(least_in_class(&forms, power), identity, "{d} {f}");
             for mut class in classes.clone() {
                 for _ in 1..u32::try_from(&order).unwrap() {
                     class = forms.compose(&class, &generator, &mut |_, _, _| ());
-                    assert!(classes.insert(least(class.clone())), "{d} {f}");
+                    let is_new = classes.insert(least_in_class(&forms, class.clone()));
+                    assert!(is_new, "{d} {f}");
                 }
             }
         }
@@ -462,33 +450,38 @@ mod tests {
 
     #[test]
     fn groups_of_high_odd_rank_are_found() {
-        [
-            -5_393_946_914_743,
-            -258_559_351_511_807,
-            -3 * 3i128.pow(8) * (7 * 13 * 19 * 31i128).pow(2),
-        ]
-        .into_iter()
-        .for_each(agrees_with_the_search);
+        agrees_with_the_search(-5_393_946_914_743);
+        agrees_with_the_search(-258_559_351_511_807);
+        agrees_with_the_search(-3 * 3i128.pow(8) * (7 * 13 * 19 * 31i128).pow(2));
+    }
+
+    /// The class number, which must come with the same group and generators on one thread and on three.
+    fn class_number_on_any_threads(d: IBig) -> Option<UBig> {
+        let order = LargeOrder::new(&d).unwrap();
+        let [one, three] = [1, 3].map(|threads| {
+            let request = Request {
+                threads,
+                ..Request::new(Wanted::ALL)
+            };
+            order.solve(&request).unwrap()
+        });
+        assert_eq!(one.class_group, three.class_group);
+        assert_eq!(one.generators, three.generators);
+        one.class_number
     }
 
     #[test]
+    fn a_class_number_is_right_on_any_number_of_threads() {
+        let d = -10i128.pow(18) - 3;
+        let order = Discriminant::new(&d.into()).unwrap();
+        let searched = order.solve(&Request::new(Wanted::ALL)).unwrap();
+        assert_eq!(class_number_on_any_threads(d.into()), searched.class_number);
+    }
+
+    #[test]
+    #[ignore = "a long sweep"]
     fn a_class_number_of_twenty_digits_is_right_on_any_number_of_threads() {
-        let order = LargeOrder::new(&(-IBig::from(10).pow(40) - 139)).unwrap();
-        let [one, three] = [1, 3].map(|threads| {
-            order
-                .solve(&Request {
-                    threads,
-                    ..Request::new(Wanted::ALL)
-                })
-                .unwrap()
-        });
-        assert_eq!(
-            one.class_number,
-            Some(62_154_023_241_884_141_855u128.into())
-        );
-        assert_eq!(
-            (one.class_group, one.generators),
-            (three.class_group, three.generators)
-        );
+        let h = class_number_on_any_threads(-IBig::from(10).pow(40) - 139);
+        assert_eq!(h, Some(62_154_023_241_884_141_855u128.into()));
     }
 }

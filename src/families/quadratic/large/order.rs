@@ -6,43 +6,24 @@ use dashu_base::UnsignedAbs;
 use dashu_int::{IBig, UBig};
 
 use crate::arith::big_factor::{BigFactors, MOST_DIGITS, factor_big};
-use crate::arith::modular::big_residue;
 use crate::arith::squarefree::SquareClass;
-use crate::families::Member;
-use crate::families::quadratic::discriminant::{check_shape, radical_in_root};
-use crate::ring::Definition;
+use crate::families::quadratic::discriminant::Discriminant;
+use crate::families::quadratic::order::{
+    Derived, QuadraticOrder, check_shape, conductor_loses_a_two, field_discriminant,
+};
 use crate::runtime::{Error, Result, Workers};
 
 /// A non-square D ≡ 0, 1 mod 4 with |D| ≤ 10^62.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct LargeOrder {
-    pub(crate) value: IBig,
+    pub(super) value: IBig,
     /// Those of the conductor. They may take seconds, so they wait until they are needed.
-    factors: Arc<OnceLock<BigFactors>>,
-}
-
-impl PartialEq for LargeOrder {
-    fn eq(&self, other: &Self) -> bool {
-        self.value == other.value
-    }
-}
-
-impl Eq for LargeOrder {}
-
-impl std::hash::Hash for LargeOrder {
-    fn hash<H: std::hash::Hasher>(&self, state: &mut H) {
-        self.value.hash(state);
-    }
+    factors: Derived<Arc<OnceLock<BigFactors>>>,
 }
 
 pub(crate) fn is_within_limit(discriminant: &IBig) -> bool {
     i128::try_from(discriminant).is_ok()
         || discriminant.unsigned_abs() <= UBig::from(10u8).pow(MOST_DIGITS)
-}
-
-/// The discriminant of Q(√m), for a squarefree m.
-pub(crate) fn field_discriminant(m: IBig) -> IBig {
-    if big_residue(&m, 4) == 1 { m } else { m * 4 }
 }
 
 impl LargeOrder {
@@ -55,90 +36,72 @@ impl LargeOrder {
         }
         Ok(Self {
             value: value.clone(),
-            factors: Arc::default(),
+            factors: Derived(Arc::default()),
         })
     }
 
     /// For a discriminant whose conductor is known.
-    pub(in crate::families::quadratic) fn trusted(value: IBig, factors: BigFactors) -> Self {
+    pub(super) fn trusted(value: IBig, factors: BigFactors) -> Self {
         Self {
             value,
-            factors: Arc::new(factors.into()),
+            factors: Derived(Arc::new(factors.into())),
         }
+    }
+
+    pub(in crate::families::quadratic) fn of_word(order: &Discriminant) -> Result<Self> {
+        let factors = factor_big(order.conductor().into(), &[], false, &Workers::default())?;
+        Ok(Self::trusted(order.value().into(), factors))
     }
 
     /// The ring of integers of Q(√m), for m in a class other than the squares.
     pub(crate) fn of_field(radicand: &SquareClass) -> Result<Self> {
-        Self::new(&field_discriminant(radicand.value()))
-            .map(|order| Self::trusted(order.value, Vec::new()))
+        let order = Self::new(&field_discriminant(radicand.value()))?;
+        Ok(Self::trusted(order.value, Vec::new()))
     }
 
-    pub(crate) fn conductor_factors(&self, workers: &Workers) -> Result<&BigFactors> {
-        if let Some(factors) = self.factors.get() {
+    pub(super) fn is_real(&self) -> bool {
+        self.value > IBig::ZERO
+    }
+
+    pub(super) fn conductor_factors(&self, workers: &Workers) -> Result<&BigFactors> {
+        if let Some(factors) = self.factors.0.get() {
             return Ok(factors);
         }
         let mut factors = factor_big((&self.value).unsigned_abs(), &[], false, workers)?;
         for (p, exponent) in &mut factors {
             *exponent /= 2;
-            // Odd squares are 1 mod 4, so only the twos change the residue of the squarefree part.
-            if *p == UBig::from(2u8)
-                && big_residue(&(&self.value >> (2 * *exponent as usize)), 4) != 1
-            {
+            if *p == UBig::from(2u8) && conductor_loses_a_two(self.value.clone(), *exponent) {
                 *exponent -= 1;
             }
         }
         factors.retain(|&(_, exponent)| exponent > 0);
-        Ok(self.factors.get_or_init(|| factors))
-    }
-
-    /// The f of D = f²d. Within the limit factoring cannot fail; and [`Self::solve`] would report it if it did.
-    pub(crate) fn index(&self) -> UBig {
-        let factors = self.conductor_factors(&Workers::default());
-        factors
-            .into_iter()
-            .flatten()
-            .map(|(p, exponent)| p.pow(*exponent as usize))
-            .product()
-    }
-
-    /// The discriminant d of the field.
-    pub(crate) fn fundamental(&self) -> IBig {
-        &self.value / self.index().sqr()
-    }
-
-    pub(crate) fn radicand(&self) -> IBig {
-        let d = self.fundamental();
-        if big_residue(&d, 2) == 1 { d } else { d >> 2 }
+        Ok(self.factors.0.get_or_init(|| factors))
     }
 }
 
-impl Member for LargeOrder {
-    fn degree(&self) -> u32 {
-        2
-    }
+impl QuadraticOrder for LargeOrder {
+    type Integer = IBig;
 
-    fn discriminant(&self) -> IBig {
+    fn value(&self) -> IBig {
         self.value.clone()
     }
 
-    fn polynomial(&self) -> Vec<IBig> {
-        let parity = IBig::from(big_residue(&self.value, 2));
-        vec![(&parity - &self.value) / 4, -parity, IBig::ONE]
+    /// Within the limit factoring cannot fail; and solving the order would report it if it did.
+    fn index(&self) -> UBig {
+        let mut index = UBig::ONE;
+        if let Ok(factors) = self.conductor_factors(&Workers::default()) {
+            for (p, exponent) in factors {
+                index *= p.pow(*exponent as usize);
+            }
+        }
+        index
     }
 
-    fn radicals(&self) -> Vec<Definition> {
-        vec![radical_in_root(&self.value, &self.radicand())]
+    fn is_maximal(&self) -> bool {
+        self.index().is_one()
     }
 
-    fn conductor(&self) -> Option<UBig> {
-        self.index().is_one().then(|| (&self.value).unsigned_abs())
-    }
-
-    fn order_conductor(&self) -> Option<UBig> {
-        Some(self.index())
-    }
-
-    fn torsion_order(&self) -> u32 {
-        2
+    fn fundamental(&self) -> IBig {
+        &self.value / self.index().sqr()
     }
 }

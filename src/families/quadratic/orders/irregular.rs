@@ -5,12 +5,13 @@
 
 use super::Orders;
 use super::unit_modulo::UnitModulo;
-use crate::arith::factor::{factor, is_prime};
+use crate::arith::factor::is_prime;
 use crate::arith::montgomery::{OneWord, Residues, TwoDigits, lucas};
 
 /// Ladders that run side by side: enough to cover the latency of a Montgomery product.
 const LANES: usize = 4;
 
+/// Adds to `passed` the candidates p with V_p ≡ V₁ in the ring modulo p², and 3.
 #[inline(always)]
 fn screen<R: Residues>(
     unit: &UnitModulo,
@@ -19,6 +20,7 @@ fn screen<R: Residues>(
     passed: &mut Vec<u64>,
 ) {
     for chunk in candidates.chunks(LANES) {
+        // A short chunk repeats its last number.
         let primes: [u64; LANES] = std::array::from_fn(|lane| chunk[lane.min(chunk.len() - 1)]);
         let rings = primes.map(&ring);
         // A trace that cannot be had this way is taken as 2, which passes.
@@ -27,11 +29,11 @@ fn screen<R: Residues>(
                 .unwrap_or_else(|| rings[lane].word(2))
         });
         let results = lucas(&rings, traces, primes);
-        passed.extend(
-            (0..chunk.len())
-                .filter(|&lane| results[lane] == traces[lane] || primes[lane] == 3)
-                .map(|lane| primes[lane]),
-        );
+        for lane in 0..chunk.len() {
+            if results[lane] == traces[lane] || primes[lane] == 3 {
+                passed.push(primes[lane]);
+            }
+        }
     }
 }
 
@@ -41,18 +43,22 @@ impl Orders {
         let Some(unit) = &self.unit else {
             return Vec::new();
         };
+        // Below 2^32 the square of a number fits one word.
         let (small, large) = candidates.split_at(candidates.partition_point(|&p| p < 1 << 32));
         let mut passed = Vec::new();
         screen(unit, small, |p| OneWord::new(p * p), &mut passed);
         screen(unit, large, TwoDigits::new, &mut passed);
-        let with_index = passed.into_iter().filter(|&p| is_prime(p.into())).map(|p| {
-            let psi = self.psi_of_prime(p);
-            (
-                p,
-                unit.depth(p, self.phi_of_prime(p, psi, &factor(psi))) - 1,
-            )
-        });
-        with_index.filter(|&(_, index)| index > 0).collect()
+        let mut irregular = Vec::new();
+        for p in passed {
+            if !is_prime(p.into()) {
+                continue;
+            }
+            let index = unit.depth(p, self.phi(p)) - 1;
+            if index > 0 {
+                irregular.push((p, index));
+            }
+        }
+        irregular
     }
 }
 
@@ -67,15 +73,14 @@ mod tests {
         for m in radicands(150).chain([1_000_000_007, 12_936_642, 100_000_049]) {
             let orders = orders(m);
             let h = |p: u64, n: u32| orders.relative_class_number(p.pow(n));
-            let indices = primes()
-                .skip(1)
-                .take_while(|&p| p < 300)
-                .map(|p| (p, (h(p, 7) / h(p, 1)).ilog(p)));
-            assert_eq!(
-                orders.irregular_primes(&odd),
-                indices.filter(|&(_, index)| index > 0).collect::<Vec<_>>(),
-                "{m}"
-            );
+            let mut expected = Vec::new();
+            for p in primes().skip(1).take_while(|&p| p < 300) {
+                let index = (h(p, 7) / h(p, 1)).ilog(p);
+                if index > 0 {
+                    expected.push((p, index));
+                }
+            }
+            assert_eq!(orders.irregular_primes(&odd), expected, "{m}");
         }
     }
 

@@ -1,4 +1,8 @@
 //! The orders of one quadratic field: Cohn's H(f) = ψ(f)/φ(f). `docs/methods/orders.md` has the proofs.
+//!
+//! H(f) is the class number of the order of conductor f over that of the field. ψ(f) is the order of (O/f)*/(Z/f)*, and
+//! φ(f) is the index of the order's units, which `unit_modulo` finds from residues of the unit. `irregular` and
+//! `theory` answer the further questions of Cohn's paper.
 
 mod irregular;
 mod theory;
@@ -8,15 +12,18 @@ use rustc_hash::FxHashMap;
 
 pub(crate) use self::theory::{Cubic, Parity};
 pub(super) use self::unit_modulo::UnitModulo;
-use super::discriminant::Discriminant;
+use super::discriminant::{Discriminant, psi_of_prime};
 use super::regulator::Regulator;
 use crate::arith::factor::{Factors, factor};
-use crate::arith::modular::{kronecker, lcm};
+use crate::arith::modular::lcm;
 use crate::arith::montgomery::{OneWord, Residues, lucas};
 use crate::runtime::{Cancel, Result};
 
 /// The largest conductor. Then ψ(f) < 5f fits a word.
 pub(crate) const CONDUCTOR_LIMIT: u64 = 10u64.pow(18);
+
+/// φ is remembered at the powers of the primes below this, which are few and recur in a range of conductors.
+const REMEMBERED_PRIMES: u64 = 1 << 14;
 
 /// One field, ready to say anything about its orders.
 pub(crate) struct Orders {
@@ -36,20 +43,21 @@ impl Orders {
         only: Option<u64>,
         cancel: &Cancel,
     ) -> Result<Self> {
-        Ok(Self {
-            unit: regulator
-                .map(|regulator| UnitModulo::new(&field.value().into(), regulator, only, cancel))
-                .transpose()?,
-            field,
-        })
+        let mut unit = None;
+        if let Some(regulator) = regulator {
+            unit = Some(UnitModulo::new(
+                &field.value().into(),
+                regulator,
+                only,
+                cancel,
+            )?);
+        }
+        Ok(Self { field, unit })
     }
 
     /// For a fundamental discriminant.
     pub(crate) fn new(field: Discriminant, cancel: &Cancel) -> Result<Self> {
-        let regulator = field
-            .is_real()
-            .then(|| Regulator::new(field.value(), cancel))
-            .transpose()?;
+        let regulator = Regulator::if_real(field.value(), cancel)?;
         Self::with_regulator(field, regulator.as_ref(), None, cancel)
     }
 
@@ -59,17 +67,15 @@ impl Orders {
         regulator: Option<&Regulator>,
         cancel: &Cancel,
     ) -> Result<u64> {
-        let (field, f) = (
-            Discriminant::trusted(order.fundamental(), 1),
-            order.conductor(),
-        );
-        Ok(Self::with_regulator(field, regulator, Some(f), cancel)?.relative_class_number(f))
+        let f = order.conductor();
+        let orders = Self::with_regulator(order.maximal_order(), regulator, Some(f), cancel)?;
+        Ok(orders.relative_class_number(f))
     }
 
     /// ψ(p) = p − (d/p), the order of the group (O/p)*/(Z/p)*.
     #[inline]
     pub(crate) fn psi_of_prime(&self, p: u64) -> u64 {
-        p.wrapping_add_signed((-kronecker(self.field.value(), p)).into())
+        psi_of_prime(self.field.value(), p)
     }
 
     /// φ(p) for a prime p, given the factors of ψ(p).
@@ -78,40 +84,46 @@ impl Orders {
         let Some(unit) = &self.unit else {
             return self.field.half_the_units();
         };
-        let ring = OneWord::new(p | 1);
-        match (p > 2 && psi != p)
-            .then(|| unit.trace_of_ratio(&ring, p))
-            .flatten()
-        {
-            Some(trace) => order_from_trace(&ring, trace, psi, factors),
-            None => unit.index(&p.into(), psi, factors),
+        let is_odd_and_unramified = p > 2 && psi != p;
+        if is_odd_and_unramified {
+            let ring = OneWord::new(p);
+            if let Some(trace) = unit.trace_of_ratio(&ring, p) {
+                return order_from_trace(&ring, trace, psi, factors);
+            }
         }
+        unit.index(&p.into(), psi, factors)
+    }
+
+    /// φ(p) for a prime p.
+    fn phi(&self, p: u64) -> u64 {
+        let psi = self.psi_of_prime(p);
+        self.phi_of_prime(p, psi, &factor(psi))
     }
 
     /// φ(p^exponent): the least t ≥ 1 for which ε^t is in the order of that conductor.
     fn phi_of_prime_power(&self, p: u64, exponent: u32) -> u64 {
-        let psi = self.psi_of_prime(p);
-        let phi = self.phi_of_prime(p, psi, &factor(psi));
-        self.unit
-            .as_ref()
-            .filter(|_| exponent > 1)
-            .map_or(phi, |unit| phi * p.pow(unit.lifts(p, phi, exponent)))
+        let phi = self.phi(p);
+        match &self.unit {
+            Some(unit) if exponent > 1 => phi * p.pow(unit.lifts(p, phi, exponent)),
+            _ => phi,
+        }
     }
 
     /// ψ(f) and φ(f), for a conductor with these factors.
     pub(crate) fn psi_and_phi(&self, factors: &Factors, known: &mut KnownIndices) -> (u64, u64) {
-        factors.iter().fold((1, 1), |(psi, phi), &(p, exponent)| {
+        let mut psi = 1;
+        let mut phi = 1;
+        for &(p, exponent) in factors.iter() {
             let compute = || self.phi_of_prime_power(p, exponent);
-            let own = if p < 1 << 14 {
+            let local_phi = if p < REMEMBERED_PRIMES {
                 *known.0.entry(p.pow(exponent)).or_insert_with(compute)
             } else {
                 compute()
             };
-            (
-                psi * self.psi_of_prime(p) * p.pow(exponent - 1),
-                lcm(phi, own),
-            )
-        })
+            psi *= self.psi_of_prime(p) * p.pow(exponent - 1);
+            phi = lcm(phi, local_phi);
+        }
+        (psi, phi)
     }
 
     /// H(f) = h(order)/h(field).
@@ -125,7 +137,8 @@ impl Orders {
 /// V_n = 2. The largest prime goes first, so that the later ladders are short.
 #[inline]
 fn order_from_trace(ring: &OneWord, mut trace: u64, mut rest: u64, factors: &Factors) -> u64 {
-    let (two, mut order) = (ring.add(ring.one(), ring.one()), 1);
+    let two = ring.add(ring.one(), ring.one());
+    let mut order = 1;
     let power = |trace: u64, n: u64| lucas(&[*ring], [trace], [n])[0];
     for &(q, exponent) in factors.iter().rev() {
         let size = q.pow(exponent);
@@ -145,6 +158,7 @@ fn order_from_trace(ring: &OneWord, mut trace: u64, mut rest: u64, factors: &Fac
 
 #[cfg(test)]
 mod tests {
+    use dashu_int::IBig;
     use proptest::prelude::*;
 
     use super::*;
@@ -153,15 +167,33 @@ mod tests {
     use crate::testing::seeded;
 
     pub(super) fn orders(m: i128) -> Orders {
-        Orders::new(
-            Discriminant::of_field(&SquareClass::of_squarefree(m).unwrap()).unwrap(),
-            &Cancel::new(),
-        )
-        .unwrap()
+        let radicand = SquareClass::of_squarefree(m).unwrap();
+        let field = Discriminant::of_field(&radicand).unwrap();
+        Orders::new(field, &Cancel::new()).unwrap()
     }
 
     pub(super) fn radicands(end: i128) -> impl Iterator<Item = i128> {
         (2..end).filter(|&m| factor(m as u64).iter().all(|&(_, exponent)| exponent == 1))
+    }
+
+    /// The largest power of q that divides n, up to q^11.
+    fn part(n: &IBig, q: u64) -> u64 {
+        let mut power = 1;
+        while power < q.pow(11) && n % i128::from(power * q) == 0 {
+            power *= q;
+        }
+        power
+    }
+
+    /// The function M of Cohn's formulas for a conductor f that is a power of 2.
+    fn big_m(a: &IBig, b: &IBig, f: u64) -> u64 {
+        if f == 1 {
+            1
+        } else if part(a, 2) == 1 {
+            part(b, 2).min(f)
+        } else {
+            part(a, 2).min(f / 2)
+        }
     }
 
     /// Section 4 of Cohn's paper, with 2 − (d/2) in (4.2), and the factor 1 − (d/q)/q in (4.6) where q divides b.
@@ -169,26 +201,8 @@ mod tests {
     fn the_closed_formulas_hold() {
         for m in radicands(400) {
             let orders = orders(m);
-            let ([a, b], e) = (
-                orders.unit_coordinates().unwrap(),
-                orders.unit_norm().unwrap(),
-            );
-            let part = |n: &dashu_int::IBig, q: u64| {
-                (0..12)
-                    .map(|k| q.saturating_pow(k))
-                    .take_while(|&power| (n % i128::from(power)) == 0)
-                    .last()
-                    .unwrap()
-            };
-            let big_m = |a: &dashu_int::IBig, b: &dashu_int::IBig, f: u64| {
-                if f == 1 {
-                    1
-                } else if part(a, 2) == 1 {
-                    part(b, 2).min(f)
-                } else {
-                    part(a, 2).min(f / 2)
-                }
-            };
+            let [a, b] = orders.unit_coordinates().unwrap();
+            let e = orders.unit_norm().unwrap();
             for f in [2, 4, 8, 16, 32, 64] {
                 let expected = match (m % 4, part(&(&a * &b), 2)) {
                     (2 | 3, _) => big_m(&a, &b, f),
@@ -207,34 +221,47 @@ mod tests {
                 };
                 assert_eq!(orders.relative_class_number(f), expected, "{m} {f}");
             }
-            for q in [5, 7, 11, 13]
-                .into_iter()
-                .filter(|&q| part(&(&b * m), q) > 1)
-            {
-                assert!(
-                    [q, q * q, q * q * q]
-                        .iter()
-                        .all(|&f| orders.relative_class_number(f)
-                            == f.min(part(&b, q)) * orders.psi_of_prime(q) / q)
-                );
+            for q in [5, 7, 11, 13] {
+                if part(&(&b * m), q) == 1 {
+                    continue;
+                }
+                for f in [q, q * q, q * q * q] {
+                    let expected = f.min(part(&b, q)) * orders.psi_of_prime(q) / q;
+                    assert_eq!(orders.relative_class_number(f), expected, "{m} {f}");
+                }
             }
         }
+    }
+
+    fn compare_with_counts_of_forms(cases: u32) {
+        proptest!(seeded(cases), |(d in -400..400i128, f in 1..90u64)| {
+            prop_assume!(d != 1 && d != 0 && plain::is_fundamental(d));
+            let orders = Orders::new(Discriminant::trusted(d, 1), &Cancel::new()).unwrap();
+            let of_field = plain::class_number(d, false);
+            let of_order = plain::class_number(d * i128::from(f * f), false);
+            prop_assert_eq!(orders.relative_class_number(f) * of_field, of_order);
+        });
+    }
+
+    #[test]
+    fn h_of_f_is_a_quotient_of_counts_of_forms() {
+        compare_with_counts_of_forms(20);
+    }
+
+    #[test]
+    #[ignore = "a long sweep"]
+    fn h_of_f_is_a_quotient_of_counts_of_forms_in_many_orders() {
+        compare_with_counts_of_forms(400);
     }
 
     proptest! {
         #![proptest_config(seeded(400))]
         #[test]
-        fn h_of_f_is_a_quotient_of_counts_of_forms(d in -400..400i128, f in 1..90u64) {
-            prop_assume!(d != 1 && d != 0 && plain::is_fundamental(d));
-            let orders = Orders::new(Discriminant::trusted(d, 1), &Cancel::new()).unwrap();
-            prop_assert_eq!(orders.relative_class_number(f) * plain::class_number(d, false), plain::class_number(d * i128::from(f * f), false));
-        }
-
-        #[test]
         fn phi_is_a_quotient_of_regulators_for_huge_units_too(d in 100_000_000..200_000_000i128, f in 1..3000u64) {
             prop_assume!(plain::is_fundamental(d));
             let regulator = |d| Regulator::new(d, &Cancel::new()).unwrap().value;
-            let (_, phi) = Orders::new(Discriminant::trusted(d, 1), &Cancel::new()).unwrap().psi_and_phi(&factor(f), &mut KnownIndices::default());
+            let orders = Orders::new(Discriminant::trusted(d, 1), &Cancel::new()).unwrap();
+            let (_, phi) = orders.psi_and_phi(&factor(f), &mut KnownIndices::default());
             prop_assert_eq!(phi, (regulator(d * i128::from(f * f)) / regulator(d)).round() as u64);
         }
     }

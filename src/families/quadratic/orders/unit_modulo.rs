@@ -5,16 +5,41 @@ use dashu_int::{IBig, UBig};
 
 use crate::arith::factor::Factors;
 use crate::arith::montgomery::Residues;
+use crate::arith::squarefree::exact_sqrt;
 use crate::families::quadratic::regulator::Regulator;
-use crate::families::quadratic::residue_ring::{Residue, Ring};
+use crate::families::quadratic::residue_ring::{ONE, Residue, Ring};
+use crate::families::quadratic::unit::SMALL_REGULATOR;
 use crate::runtime::{Cancel, Result};
+
+/// Below this regulator the trace of ε/ε̄ is a few words long, and is kept.
+const SHORT_BELOW: f64 = 100.0;
+
+/// The number (x + yω)/z, in lowest terms.
+struct Fraction {
+    numerator: Residue,
+    denominator: UBig,
+}
+
+impl Fraction {
+    /// For the number (x + y√d)/z.
+    fn new([x, y, z]: &[IBig; 3], ring: &Ring) -> Self {
+        // √d = 2ω − trace.
+        let x = x - y * ring.trace;
+        let y = y * 2u8;
+        let common = z.gcd(&x).gcd(&y);
+        Self {
+            numerator: [x / &common, y / &common],
+            denominator: z.unsigned_abs() / common,
+        }
+    }
+}
 
 pub(in crate::families::quadratic) struct UnitModulo {
     d: IBig,
     ring: Ring,
     pub(super) norm: i8,
-    /// ε = (…(α₀²·α₁)²…)²·α_k, with each α as (x + yω)/z in lowest terms.
-    factors: Vec<(Residue, UBig)>,
+    /// The α of ε = (…(α₀²·α₁)²…)²·α_k.
+    factors: Vec<Fraction>,
     /// The x and y of each α as a rational multiple of x + y√d, with x and y coprime.
     directions: Vec<[IBig; 2]>,
     /// ε itself, as (x + y√d)/2, if it has at most 200 digits.
@@ -33,33 +58,31 @@ impl UnitModulo {
     ) -> Result<Self> {
         let ring = Ring::new(d);
         let residue = only.and_then(|f| regulator.doubled_coordinates_modulo(2 * f));
-        let is_short = residue.is_some() || regulator.value < 100.0;
+        let is_short = residue.is_some() || regulator.value < SHORT_BELOW;
         let expanded = match residue {
             Some(parts) => Some(parts.map(IBig::from)),
-            None => (regulator.value < 460.0)
-                .then(|| regulator.doubled_coordinates(cancel))
-                .transpose()?,
+            None if regulator.value < SMALL_REGULATOR => {
+                Some(regulator.doubled_coordinates(cancel)?)
+            }
+            None => None,
         };
         let surds = match &expanded {
             Some([x, y]) => vec![[x.clone(), y.clone(), 2.into()]],
             None => regulator.factors(cancel)?,
         };
-        let in_lowest_terms = |[x, y, z]: &[IBig; 3]| {
-            let (x, y) = (x - y * ring.trace, y * 2u8);
-            let common = z.gcd(&x).gcd(&y);
-            ([x / &common, y / &common], z.unsigned_abs() / common)
+        let mut factors = Vec::new();
+        let mut directions = Vec::new();
+        for surd in &surds {
+            factors.push(Fraction::new(surd, &ring));
+            // A short unit has its trace at hand, so its direction is not worth a gcd.
+            let [x, y, _] = surd;
+            let content = if is_short { UBig::ONE } else { x.gcd(y) };
+            directions.push([x / &content, y / &content]);
+        }
+        let small_trace = match &expanded {
+            Some([x, _]) if is_short => Some(x * x * regulator.norm - 2),
+            _ => None,
         };
-        let direction = |[x, y, _]: &[IBig; 3]| {
-            [x, y].map(|part| part / if is_short { UBig::ONE } else { x.gcd(y) })
-        };
-        let small_trace = expanded
-            .as_ref()
-            .filter(|_| is_short)
-            .map(|[x, _]| x * x * regulator.norm - 2);
-        let (factors, directions) = (
-            surds.iter().map(in_lowest_terms).collect(),
-            surds.iter().map(direction).collect(),
-        );
         Ok(Self {
             d: d.clone(),
             ring,
@@ -89,36 +112,35 @@ impl UnitModulo {
                 ring.add(ring.mul(x, v), ring.mul(y, u)),
             ]
         };
-        let factors = self
-            .directions
-            .iter()
-            .map(|[x, y]| [ring.big(x), ring.big(y)]);
-        let [x, y] = factors.reduce(|product, factor| times(times(product, product), factor))?;
-        let (first, second) = (ring.mul(x, x), ring.mul(d, ring.mul(y, y)));
-        let half = ring.mul(
-            ring.add(first, second),
-            ring.inverse(ring.sub(first, second), p)?,
-        );
+        let reduce = |[x, y]: &[IBig; 2]| [ring.big(x), ring.big(y)];
+        let (first, rest) = self.directions.split_first()?;
+        let mut product = reduce(first);
+        for direction in rest {
+            product = times(times(product, product), reduce(direction));
+        }
+        // For a multiple x + y√d of ε, the trace is 2(x² + dy²)/(x² − dy²).
+        let [x, y] = product;
+        let x_part = ring.mul(x, x);
+        let y_part = ring.mul(d, ring.mul(y, y));
+        let inverse_norm = ring.inverse(ring.sub(x_part, y_part), p)?;
+        let half = ring.mul(ring.add(x_part, y_part), inverse_norm);
         Some(ring.add(half, half))
     }
 
     /// ε modulo any number. Each partial result is an integer, so dividing by a z only costs that factor of the modulus.
     pub(in crate::families::quadratic) fn residue(&self, modulus: &IBig) -> Residue {
-        let mut working = self
-            .factors
-            .iter()
-            .fold(modulus.clone(), |product, (_, z)| product * z);
-        self.factors
-            .iter()
-            .fold([IBig::ONE, IBig::ZERO], |partial, (numerator, z)| {
-                let product = self.ring.mul(
-                    &self.ring.mul(&partial, &partial, &working),
-                    numerator,
-                    &working,
-                );
-                working /= z;
-                product.map(|part| part / z)
-            })
+        let mut working = modulus.clone();
+        for factor in &self.factors {
+            working *= &factor.denominator;
+        }
+        let mut partial = ONE;
+        for factor in &self.factors {
+            let square = self.ring.mul(&partial, &partial, &working);
+            let product = self.ring.mul(&square, &factor.numerator, &working);
+            working /= &factor.denominator;
+            partial = product.map(|part| part / &factor.denominator);
+        }
+        partial
     }
 
     fn power(&self, base: &Residue, exponent: u64, modulus: &IBig) -> Residue {
@@ -129,25 +151,28 @@ impl UnitModulo {
     #[cold]
     pub(super) fn index(&self, f: &IBig, psi: u64, factors: &Factors) -> u64 {
         let unit = self.residue(f);
-        let primes = factors
-            .iter()
-            .flat_map(|&(q, exponent)| std::iter::repeat_n(q, exponent as usize));
-        primes.fold(psi, |index, q| {
-            if self.power(&unit, index / q, f)[1].is_zero() {
-                index / q
-            } else {
-                index
+        let mut index = psi;
+        for &(q, exponent) in factors.iter() {
+            for _ in 0..exponent {
+                let [_, y] = self.power(&unit, index / q, f);
+                if y.is_zero() {
+                    index /= q;
+                }
             }
-        })
+        }
+        index
     }
 
     /// The k for which φ(p^exponent) = φ(p)·p^k, given φ(p).
     pub(super) fn lifts(&self, p: u64, phi: u64, exponent: u32) -> u32 {
         let modulus = IBig::from(p).pow(exponent as usize);
-        let first = self.power(&self.residue(&modulus), phi, &modulus);
-        std::iter::successors(Some(first), |power| Some(self.power(power, p, &modulus)))
-            .take_while(|[_, y]| !y.is_zero())
-            .count() as u32
+        let mut power = self.power(&self.residue(&modulus), phi, &modulus);
+        let mut lifts = 0;
+        while !power[1].is_zero() {
+            power = self.power(&power, p, &modulus);
+            lifts += 1;
+        }
+        lifts
     }
 
     /// The greatest n with φ(p^n) = φ(p), given φ(p).
@@ -161,20 +186,16 @@ impl UnitModulo {
 
     /// Tr ε + 2 up to a rational square, for a unit ε = β²α of norm +1. It is Tr α + 2√Nα, times d if Nβ < 0.
     pub(super) fn rational_part(&self) -> Option<IBig> {
-        let norm = |residue: &Residue| self.ring.norm(residue);
-        let ((last, z), earlier) = self.factors.split_last()?;
-        let root = crate::arith::squarefree::exact_sqrt(&norm(last))?;
-        let part = (&last[0] * 2 + &last[1] * self.ring.trace + root * 2) * z;
+        let (last, earlier) = self.factors.split_last()?;
+        let [x, y] = &last.numerator;
+        let root = exact_sqrt(&self.ring.norm(&last.numerator))?;
+        let mut part = (x * 2 + y * self.ring.trace + root * 2) * &last.denominator;
         // All factors of β but its last are squared.
-        Some(
-            if earlier
-                .last()
-                .is_some_and(|(factor, _)| norm(factor) < IBig::ZERO)
-            {
-                part * &self.d
-            } else {
-                part
-            },
-        )
+        if let Some(factor) = earlier.last()
+            && self.ring.norm(&factor.numerator) < IBig::ZERO
+        {
+            part *= &self.d;
+        }
+        Some(part)
     }
 }

@@ -15,6 +15,7 @@ use self::lattices::Lattices;
 use self::picard::{FieldData, Picard};
 use self::residues::{Component, components, psi};
 use super::large::form::{BigForm, BigForms};
+use super::order::radicand_of;
 use super::orders::UnitModulo;
 use super::regulator::Regulator;
 use super::residue_ring::{ONE, Residue, Ring};
@@ -43,6 +44,12 @@ pub(super) struct SolvedField {
     pub(super) regulator: Option<Regulator>,
 }
 
+/// The field's unit modulo f, and the index φ of the order's units.
+struct UnitImage {
+    residue: Residue,
+    phi: UBig,
+}
+
 /// The order of x in the product of the components.
 fn order_in(components: &[Component], x: &Residue) -> UBig {
     let mut order = UBig::ONE;
@@ -63,11 +70,7 @@ fn group_of(factors: &[Cyclic], order: &UBig) -> Result<AbelianGroup> {
 }
 
 impl<'a> Suborder<'a> {
-    pub(super) fn new(d: &'a IBig, conductor: &'a BigFactors) -> Self {
-        let f: UBig = conductor
-            .iter()
-            .map(|(p, exponent)| p.pow(*exponent as usize))
-            .product();
+    pub(super) fn new(d: &'a IBig, f: UBig, conductor: &'a BigFactors) -> Self {
         Self {
             d,
             f: f.into(),
@@ -101,14 +104,14 @@ impl<'a> Suborder<'a> {
         } else {
             Vec::new()
         };
-        let (unit, phi) = match &field.regulator {
+        let unit = match &field.regulator {
             Some(regulator) => {
-                let unit =
+                let residue =
                     UnitModulo::new(self.d, regulator, None, &request.cancel)?.residue(&self.f);
-                let phi = order_in(&components, &unit);
+                let phi = order_in(&components, &residue);
                 solution.unit_method = Some("a power of the field's unit");
                 self.add_unit(regulator, &phi, request, &mut solution)?;
-                (unit, phi)
+                UnitImage { residue, phi }
             }
             None => {
                 solution.regulator = Some(Decimal::ONE);
@@ -117,60 +120,67 @@ impl<'a> Suborder<'a> {
             }
         };
 
-        let relative = psi(self.d, self.conductor) / phi;
+        let relative = psi(self.d, self.conductor) / unit.phi;
         solution.relative_class_number = Some(relative.clone());
-        let Some(of_field) = field
-            .solution
-            .class_number
-            .as_ref()
-            .filter(|_| wanted.full_class_number())
-        else {
-            return Ok(Some(solution));
+        let h = match &field.solution.class_number {
+            Some(of_field) if wanted.full_class_number() => of_field * relative,
+            _ => return Ok(Some(solution)),
         };
-        let h = of_field * relative;
         let splits = solution.unit_norm == Some(1);
-        let narrow = if splits { &h * 2u8 } else { h.clone() };
-        if wanted.structure() {
-            let lattices = Lattices::new(self.d, self.f.clone(), self.conductor);
-            let data = self.field_data(field, unit);
-            let needs_narrow = splits && wanted.narrow_class_group;
-            let Some(picard) =
-                Picard::new(&lattices, &data, &components, needs_narrow, &request.cancel)?
-            else {
-                return Ok(None);
-            };
-            let factors = picard.factors(&h, &request.cancel)?;
-            solution.class_group = Some(group_of(&factors, &h)?);
-            solution.group_method = Some(GROUP_METHOD);
-            if wanted.generators {
-                solution.generators = Some(
-                    factors
-                        .iter()
-                        .map(|(_, exponents)| picard.form(exponents))
-                        .collect(),
-                );
-            }
-            if needs_narrow {
-                solution.narrow_class_group = Some(group_of(
-                    &picard.narrow_factors(&narrow, &request.cancel)?,
-                    &narrow,
-                )?);
-            } else if !splits {
-                solution.narrow_class_group = solution.class_group.clone();
-            }
+        solution.narrow_class_number = Some(&h << usize::from(splits));
+        solution.class_number = Some(h.clone());
+        if !wanted.structure() {
+            return Ok(Some(solution));
         }
-        solution.class_number = Some(h);
-        solution.narrow_class_number = Some(narrow);
+        let data = self.field_data(field, unit.residue);
+        self.with_groups(solution, &h, &data, &components, request)
+    }
+
+    /// The solution with the groups of an order that has h classes. Nothing, if they are out of reach.
+    fn with_groups(
+        &self,
+        mut solution: Solution,
+        h: &UBig,
+        data: &FieldData,
+        components: &[Component],
+        request: &Request,
+    ) -> Result<Option<Solution>> {
+        let cancel = &request.cancel;
+        let lattices = Lattices::new(self.d, self.f.clone(), self.conductor);
+        let splits = solution.unit_norm == Some(1);
+        let needs_narrow = splits && request.wanted.narrow_class_group;
+        let Some(picard) = Picard::new(&lattices, data, components, needs_narrow, cancel)? else {
+            return Ok(None);
+        };
+        let factors = picard.factors(h, cancel)?;
+        solution.class_group = Some(group_of(&factors, h)?);
+        solution.group_method = Some(GROUP_METHOD);
+        if request.wanted.generators {
+            let forms = factors.iter().map(|(_, exponents)| picard.form(exponents));
+            solution.generators = Some(forms.collect());
+        }
+        if needs_narrow {
+            let narrow = h * 2u8;
+            let factors = picard.narrow_factors(&narrow, cancel)?;
+            solution.narrow_class_group = Some(group_of(&factors, &narrow)?);
+        } else if !splits {
+            solution.narrow_class_group = solution.class_group.clone();
+        }
         Ok(Some(solution))
     }
 
-    /// A generator of an imaginary field's units modulo ±1, and its order.
-    fn root_of_unity(&self) -> (Residue, UBig) {
+    /// A generator of an imaginary field's units modulo ±1.
+    fn root_of_unity(&self) -> UnitImage {
+        let phi: u8 = match i8::try_from(self.d) {
+            Ok(-3) => 3,
+            Ok(-4) => 2,
+            _ => 1,
+        };
         let omega = [IBig::ZERO, IBig::ONE];
-        match i8::try_from(self.d) {
-            Ok(-3) => (omega, 3u8.into()),
-            Ok(-4) => (omega, 2u8.into()),
-            _ => (ONE, UBig::ONE),
+        let residue = if phi == 1 { ONE } else { omega };
+        UnitImage {
+            residue,
+            phi: phi.into(),
         }
     }
 
@@ -196,14 +206,9 @@ impl<'a> Suborder<'a> {
             let regulator = enclose(discriminant.bit_len() / 2 + 32)?;
             let unit = CompactUnit::at(&BigForms::new(&discriminant), &regulator, cancel)?;
             verify(unit.norm == norm, "the unit of an order has the wrong norm")?;
-            let radicand = if self.d.bit(0) {
-                self.d.clone()
-            } else {
-                self.d >> 2
-            };
-            solution.units = Some(vec![
-                Regulator::of_unit(unit).unit_in_radical(radicand, request)?,
-            ]);
+            let radicand = radicand_of(self.d.clone());
+            let unit = Regulator::of_unit(unit).unit_in_radical(radicand, request)?;
+            solution.units = Some(vec![unit]);
         }
         Ok(())
     }
@@ -218,27 +223,20 @@ impl<'a> Suborder<'a> {
         let mut classes = Vec::new();
         for (generator, order) in generators.zip(orders) {
             if let Representative::Form([a, b, _]) = generator {
-                classes.push((
-                    BigForm {
-                        a: a.clone(),
-                        b: b.clone(),
-                    },
-                    order,
-                ));
+                let form = BigForm {
+                    a: a.clone(),
+                    b: b.clone(),
+                };
+                classes.push((form, order));
             }
         }
+        let regulator = field.regulator.as_ref();
         FieldData {
             ring: Ring::new(self.d),
             classes,
             unit,
-            unit_norm: field
-                .regulator
-                .as_ref()
-                .map_or(1, |regulator| regulator.norm),
-            regulator: field
-                .regulator
-                .as_ref()
-                .map_or(0.0, |regulator| regulator.value),
+            unit_norm: regulator.map_or(1, |regulator| regulator.norm),
+            regulator: regulator.map_or(0.0, |regulator| regulator.value),
         }
     }
 }

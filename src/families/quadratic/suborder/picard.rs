@@ -130,12 +130,12 @@ impl<'a> Picard<'a> {
         for (index, (class, order)) in self.field.classes.iter().enumerate() {
             let meets = |component: &Component| (order % &component.prime).is_zero();
             let is_even = order % 2u8 == 0;
-            let others: UBig = self
-                .components
-                .iter()
-                .filter(|component| !meets(component))
-                .map(|component| &component.order)
-                .product();
+            let mut others = UBig::ONE;
+            for component in self.components {
+                if !meets(component) {
+                    others *= &component.order;
+                }
+            }
             let multiplier = if is_even { others } else { others * 2u8 };
             let ideal = self.lattices.contract(class);
 
@@ -184,12 +184,9 @@ impl<'a> Picard<'a> {
         let f = &self.lattices.f;
         let mut generators = Vec::new();
         for component in self.components {
-            generators.extend(
-                component
-                    .generators()
-                    .into_iter()
-                    .map(|generator| (component, generator)),
-            );
+            for generator in component.generators() {
+                generators.push((component, generator));
+            }
         }
         let mut powers = Vec::new();
         let mut residue = ONE;
@@ -198,16 +195,12 @@ impl<'a> Picard<'a> {
                 powers.push((ideal.clone(), exponent * multiplier));
             } else {
                 let (component, generator) = &generators[column - self.ideals.len()];
-                residue = self.field.ring.mul(
-                    &residue,
-                    &component.spread_power(generator, exponent, f),
-                    f,
-                );
+                let power = component.spread_power(generator, exponent, f);
+                residue = self.field.ring.mul(&residue, &power, f);
             }
         }
         powers.push((self.lattices.of_residue(&residue), UBig::ONE));
-        self.lattices
-            .order
-            .representative(self.lattices.order.product(&powers))
+        let forms = &self.lattices.order;
+        forms.representative(forms.product(&powers))
     }
 }
