@@ -4,7 +4,7 @@
 
 use std::path::Path;
 
-use dashu_int::UBig;
+use dashu_int::{IBig, UBig};
 
 use super::Failure;
 use super::read::stored_rows::{StoredRows, locate};
@@ -47,40 +47,43 @@ pub fn solve_many(
         let mut answers = Vec::with_capacity(batch.len());
         for (number, spelling) in batch {
             cancel.check()?;
-            let answer = spelling
-                .parse()
-                .and_then(|field: Field| field.solve(&request, &mut workspace));
-            let answer = answer.and_then(|row| {
-                if as_typed {
-                    row.in_own_spelling(spelling)
-                } else {
-                    Ok(row)
+            match solve_one(spelling, as_typed, &request, &mut workspace) {
+                Ok(row) => answers.push(Ok(row)),
+                Err(error) => {
+                    let error = error.about(format_args!("item {number}, {}", quoted(spelling)));
+                    if strict || !error.is_input_error() {
+                        return Err(error);
+                    }
+                    answers.push(Err(error));
                 }
-            });
-            match answer
-                .map_err(|error| error.about(format_args!("item {number}, {}", quoted(spelling))))
-            {
-                Err(error) if strict || !error.is_input_error() => return Err(error),
-                answer => answers.push(answer),
             }
         }
         Ok(answers)
     };
     let mut answers = Vec::with_capacity(spellings.len());
-    map_in_order(
-        spellings.chunks(batch_length),
-        threads,
-        &request.cancel,
-        work,
-        |batch| {
-            answers.extend(batch);
-            request.cancel.advance_pass(
-                Some(answers.len() as u64),
-                answers.len() as f64 / spellings.len() as f64,
-            );
-        },
-    )?;
+    let batches = spellings.chunks(batch_length);
+    map_in_order(batches, threads, &request.cancel, work, |batch| {
+        answers.extend(batch);
+        let done = answers.len();
+        let share = done as f64 / spellings.len() as f64;
+        request.cancel.advance_pass(Some(done as u64), share);
+    })?;
     Ok(answers)
+}
+
+fn solve_one(
+    spelling: &str,
+    as_typed: bool,
+    request: &Request,
+    workspace: &mut Workspace,
+) -> Result<Invariants> {
+    let field: Field = spelling.parse()?;
+    let row = field.solve(request, workspace)?;
+    if as_typed {
+        row.in_own_spelling(spelling)
+    } else {
+        Ok(row)
+    }
 }
 
 /// One cell of a stored table.
@@ -95,6 +98,33 @@ pub enum StoredValue {
     Text(String),
 }
 
+impl StoredValue {
+    fn natural(number: &UBig) -> Self {
+        Self::Integer(Integer::unsigned(number))
+    }
+
+    fn integer(number: impl Into<IBig>) -> Self {
+        Self::Integer(Integer(number.into()))
+    }
+
+    fn group(factors: &[UBig]) -> Self {
+        Self::Group(factors.iter().map(Integer::unsigned).collect())
+    }
+
+    fn text(text: &str) -> Self {
+        Self::Text(text.to_owned())
+    }
+
+    fn text_unless_empty(text: &str) -> Option<Self> {
+        (!text.is_empty()).then(|| Self::text(text))
+    }
+
+    fn proof(is_proved: bool) -> Self {
+        let proof = if is_proved { Proof::Proved } else { Proof::Grh };
+        Self::text(proof.name())
+    }
+}
+
 /// A stored table, by columns.
 pub struct StoredColumns {
     /// The name and cells of each column that has some value.
@@ -107,63 +137,29 @@ pub struct StoredColumns {
 
 /// Shows `visit` the name and value of each column that a row can have, always in one order.
 fn for_each_cell(row: &Row, mut visit: impl FnMut(&'static str, Option<StoredValue>)) {
-    let group =
-        |factors: &Vec<UBig>| StoredValue::Group(factors.iter().map(Integer::unsigned).collect());
     for (label, name) in Label::ALL {
-        visit(
-            name,
-            row.label(label)
-                .map(|text| StoredValue::Text(text.to_owned())),
-        );
+        visit(name, row.label(label).map(StoredValue::text));
     }
     for (count, name) in Count::ALL {
-        visit(
-            name,
-            row.count(count)
-                .map(|number| StoredValue::Integer(Integer::unsigned(number))),
-        );
+        visit(name, row.count(count).map(StoredValue::natural));
     }
-    visit(
-        Column::Discriminant.name(),
-        row.discriminant
-            .clone()
-            .map(|d| StoredValue::Integer(Integer(d))),
-    );
-    visit(
-        Column::ClassGroup.name(),
-        row.class_group.as_ref().map(group),
-    );
-    visit(
-        Column::NarrowClassGroup.name(),
-        row.narrow_class_group.as_ref().map(group),
-    );
-    visit(
-        Column::Regulator.name(),
-        row.regulator
-            .map(|regulator| StoredValue::Real(regulator.to_string())),
-    );
-    visit(
-        Column::UnitNorm.name(),
-        row.unit_norm
-            .map(|norm| StoredValue::Integer(Integer(norm.into()))),
-    );
-    for (column, text) in [
-        (Column::Units, &row.units),
-        (Column::Generators, &row.generators),
-        (Column::Note, &row.note),
-    ] {
-        visit(
-            column.name(),
-            (!text.is_empty()).then(|| StoredValue::Text(text.clone())),
-        );
-    }
-    let proof = row
-        .is_proved
-        .map(|is_proved| if is_proved { Proof::Proved } else { Proof::Grh });
-    visit(
-        Column::Proof.name(),
-        proof.map(|proof| StoredValue::Text(proof.name().to_owned())),
-    );
+    let discriminant = row.discriminant.clone().map(StoredValue::integer);
+    visit(Column::Discriminant.name(), discriminant);
+    let group = row.class_group.as_deref().map(StoredValue::group);
+    visit(Column::ClassGroup.name(), group);
+    let narrow_group = row.narrow_class_group.as_deref().map(StoredValue::group);
+    visit(Column::NarrowClassGroup.name(), narrow_group);
+    let regulator = row.regulator.map(|regulator| regulator.to_string());
+    visit(Column::Regulator.name(), regulator.map(StoredValue::Real));
+    let unit_norm = row.unit_norm.map(StoredValue::integer);
+    visit(Column::UnitNorm.name(), unit_norm);
+    let units = StoredValue::text_unless_empty(&row.units);
+    visit(Column::Units.name(), units);
+    let generators = StoredValue::text_unless_empty(&row.generators);
+    visit(Column::Generators.name(), generators);
+    let note = StoredValue::text_unless_empty(&row.note);
+    visit(Column::Note.name(), note);
+    visit(Column::Proof.name(), row.is_proved.map(StoredValue::proof));
 }
 
 fn as_error(failure: Failure) -> Error {
@@ -190,22 +186,25 @@ pub fn read_stored(
     let mut rows = StoredRows::open(&path)?;
     let mut columns = Vec::new();
     for_each_cell(&Row::default(), |name, _| columns.push((name, Vec::new())));
+    let is_wanted = |name: &str| match wanted {
+        Some(wanted) => wanted.iter().any(|other| other == name),
+        None => true,
+    };
     let mut count = 0;
     rows.for_each(&mut output, |row| {
         let mut place = 0;
         for_each_cell(row, |name, value| {
             // A column that the file lacks stays empty, and takes no memory.
-            if value.is_some()
-                && wanted.is_none_or(|wanted| wanted.iter().any(|other| other == name))
-            {
-                let cells = &mut columns[place].1;
+            if value.is_some() && is_wanted(name) {
+                let (_, cells) = &mut columns[place];
                 cells.resize_with(count, || None);
                 cells.push(value);
             }
             place += 1;
         });
         count += 1;
-        cancel.check().map(|()| true)
+        cancel.check()?;
+        Ok(true)
     })?;
     rows.warn_if_cut(&output);
     columns.retain(|(_, cells)| !cells.is_empty());

@@ -1,15 +1,18 @@
-//! The options that every subcommand takes.
+//! The options that every subcommand takes, and what they mean for the library and for the record of a run.
 
-use std::path::Path;
+use std::collections::BTreeMap;
 
 use clap::{Args, ValueEnum};
 
-use super::arguments::positive;
-use super::store::content_extension;
+use super::numbers::positive;
 use super::write::cells::Cell;
+pub(crate) use super::write::format::Format;
 use crate::class_group::ProofMode;
 use crate::field::{Column, Options};
 use crate::runtime::{Error, Result};
+
+/// The default of `--digits`. A record leaves it out, so stored runs depend on its value.
+const DEFAULT_DIGITS: u32 = 15;
 
 #[derive(Args)]
 pub(crate) struct Common {
@@ -39,35 +42,6 @@ pub(crate) struct Common {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
-pub(crate) enum Format {
-    Text,
-    Csv,
-    Json,
-    Gp,
-    Sage,
-    Magma,
-}
-
-impl Format {
-    /// The format that a file's name stands for, if any.
-    pub(crate) fn of_name(path: &Path) -> Option<Self> {
-        match content_extension(path)?.as_str() {
-            "csv" => Some(Self::Csv),
-            "json" | "jsonl" | "ndjson" => Some(Self::Json),
-            "gp" => Some(Self::Gp),
-            "sage" => Some(Self::Sage),
-            "magma" | "m" => Some(Self::Magma),
-            _ => None,
-        }
-    }
-
-    #[inline]
-    pub(crate) fn quotes_text(self) -> bool {
-        !matches!(self, Self::Text | Self::Csv)
-    }
-}
-
-#[derive(Clone, Copy, ValueEnum)]
 enum Mode {
     Auto,
     Proved,
@@ -82,13 +56,27 @@ fn column_help() -> String {
     )
 }
 
-/// The options that have a value, as a record names them. A flag's value is empty.
-pub(crate) fn present<const N: usize>(
-    options: [(&str, Option<String>); N],
-) -> impl Iterator<Item = (String, String)> {
-    options
-        .into_iter()
-        .filter_map(|(name, value)| Some((name.to_owned(), value?)))
+/// The options that change the rows of a run, as its record names them.
+#[derive(Default)]
+pub(super) struct RecordedOptions(pub(super) BTreeMap<String, String>);
+
+impl RecordedOptions {
+    pub(super) fn value(&mut self, name: &str, value: impl ToString) {
+        self.0.insert(name.to_owned(), value.to_string());
+    }
+
+    /// A flag is recorded only if it is set, and its value is empty.
+    pub(super) fn flag(&mut self, name: &str, is_set: bool) {
+        if is_set {
+            self.value(name, "");
+        }
+    }
+
+    fn choice(&mut self, name: &str, choice: impl ValueEnum) {
+        if let Some(value) = choice.to_possible_value() {
+            self.value(name, value.get_name());
+        }
+    }
 }
 
 impl Common {
@@ -120,19 +108,15 @@ impl Common {
     }
 
     /// The indices of the columns that were asked for among `names`; by default, the first `defaults`.
-    pub(crate) fn columns_among(&self, names: &[&str], defaults: usize) -> Result<Vec<usize>> {
-        let unknown = |name: &str| {
-            Error::Invalid(format!(
+    pub(super) fn columns_among(&self, names: &[&str], defaults: usize) -> Result<Vec<usize>> {
+        let index_of = |name: &str| match names.iter().position(|known| *known == name) {
+            Some(index) => Ok(index),
+            None => Err(Error::Invalid(format!(
                 "unknown column {name:?}; the columns here are {}",
                 names.join(", ")
-            ))
+            ))),
         };
-        let chosen = self.chosen(|name| {
-            names
-                .iter()
-                .position(|known| *known == name)
-                .ok_or_else(|| unknown(name))
-        })?;
+        let chosen = self.chosen(index_of)?;
         Ok(chosen.unwrap_or_else(|| (0..defaults).collect()))
     }
 
@@ -143,45 +127,46 @@ impl Common {
                 "{what} can be given only as text, csv or json"
             )));
         }
-        self.columns.as_ref().map_or(Ok(()), |_| {
-            Err(Error::Invalid(format!(
+        if self.columns.is_some() {
+            return Err(Error::Invalid(format!(
                 "--columns does not apply to {what}"
-            )))
-        })
+            )));
+        }
+        Ok(())
     }
 
     /// The format, and those other options that change the rows and do not have their defaults.
-    pub(crate) fn recorded(&self) -> Vec<(String, String)> {
-        fn name(value: impl ValueEnum) -> Option<String> {
-            value
-                .to_possible_value()
-                .map(|value| value.get_name().to_owned())
+    pub(super) fn recorded(&self) -> RecordedOptions {
+        let mut options = RecordedOptions::default();
+        options.choice("format", self.format);
+        if self.proof != Mode::Auto {
+            options.choice("proof", self.proof);
         }
-        let options = [
-            ("format", name(self.format)),
-            ("proof", name(self.proof).filter(|name| name != "auto")),
-            (
-                "digits",
-                (self.digits != 15).then(|| self.digits.to_string()),
-            ),
-            ("expand", self.expand.then(String::new)),
-        ];
-        present(options).collect()
+        if self.digits != DEFAULT_DIGITS {
+            options.value("digits", self.digits);
+        }
+        options.flag("expand", self.expand);
+        options
     }
 
+    /// The width of a regulator in a text table: its digits, its point and a leading zero.
+    pub(super) fn regulator_width(&self) -> usize {
+        self.digits as usize + 2
+    }
+
+    /// The library's options for computing these cells.
     pub(crate) fn options(&self, cells: &[Cell]) -> Options {
         let mode = match self.proof {
             Mode::Auto => ProofMode::Auto,
             Mode::Proved => ProofMode::Proved,
             Mode::Grh => ProofMode::Grh,
         };
-        let columns = cells.iter().filter_map(|cell| {
+        let mut columns = Vec::new();
+        for cell in cells {
             if let Cell::Of(column) = cell {
-                Some(*column)
-            } else {
-                None
+                columns.push(*column);
             }
-        });
+        }
         Options::new()
             .columns(columns)
             .proof(mode)

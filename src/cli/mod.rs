@@ -1,19 +1,24 @@
 //! The `classnum` command: arguments, formats and progress. It is not part of the library's interface.
+//!
+//! `command_line` parses the words, and a file of `commands` does what they ask. Those files take their input through
+//! `read`, spell their results through `write`, and keep long tables on disk through `store`.
 
 mod arguments;
 mod binding;
-pub(crate) mod commands;
+mod command_line;
+mod commands;
 mod common;
 mod failure;
+mod numbers;
 pub(crate) mod read;
 mod store;
 pub(crate) mod write;
 
 use std::ffi::OsString;
 
-use self::arguments::{Arguments, Command};
 #[doc(hidden)]
 pub use self::binding::{StoredColumns, StoredValue, read_stored, solve_many};
+use self::command_line::{Arguments, Command};
 use self::commands::{
     classify, documentation, list, merge, orders, pell, reproduce, stats, table, verify,
 };
@@ -29,21 +34,25 @@ pub fn run(arguments: impl IntoIterator<Item = OsString>) -> u8 {
 }
 
 fn dispatch(arguments: &Arguments, output: &mut Output) -> Result<(), Failure> {
-    match &arguments.command {
-        Some(Command::Table(table)) => table::run(table, &arguments.common, output),
-        Some(Command::Classify(classify)) => classify::run(classify, &arguments.common, output),
-        Some(Command::Orders(orders)) => orders::run(orders, &arguments.common, output),
-        Some(Command::Merge(merge)) => merge::run(merge, &arguments.common, output),
-        Some(Command::Stats(stats)) => stats::run(stats, &arguments.common, output),
-        Some(Command::Verify(verify)) => verify::run(verify, &arguments.common, output),
-        Some(Command::Pell(pell)) => pell::run(pell, &arguments.common, output),
-        Some(Command::Reproduce { paper, count }) => {
-            reproduce::run(paper.as_deref(), *count, &arguments.common, output)
+    let common = &arguments.common;
+    let Some(command) = &arguments.command else {
+        return list::run(arguments, output);
+    };
+    match command {
+        Command::Table(table) => table::run(table, common, output),
+        Command::Classify(classify) => classify::run(classify, common, output),
+        Command::Orders(orders) => orders::run(orders, common, output),
+        Command::Merge(merge) => merge::run(merge, common, output),
+        Command::Stats(stats) => stats::run(stats, common, output),
+        Command::Verify(verify) => verify::run(verify, common, output),
+        Command::Pell(pell) => pell::run(pell, common, output),
+        Command::Reproduce { paper, count } => {
+            reproduce::run(paper.as_deref(), *count, common, output)
         }
-        Some(Command::Completions { shell }) => output.write(&documentation::completions(*shell)),
-        Some(Command::Manual) => output.write(
-            &documentation::manual_page().map_err(|error| Failure::System(error.to_string()))?,
-        ),
-        None => list::run(arguments, output),
+        Command::Completions { shell } => output.write(&documentation::completions(*shell)),
+        Command::Manual => match documentation::manual_page() {
+            Ok(page) => output.write(&page),
+            Err(error) => Err(Failure::System(error.to_string())),
+        },
     }
 }

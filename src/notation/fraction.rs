@@ -8,35 +8,45 @@ use crate::arith::integer::push_big;
 /// The sum of coefficient·symbol over the terms, divided by `denominator`, in lowest terms. A constant term has an empty
 /// symbol.
 pub(crate) fn spell_fraction(terms: &[(IBig, &str)], denominator: &UBig) -> String {
-    let common = terms
-        .iter()
-        .fold(denominator.clone(), |common, (coefficient, _)| {
-            common.gcd(coefficient)
-        });
-    let (mut sum, mut count) = (String::new(), 0);
-    for (coefficient, symbol) in terms
-        .iter()
-        .filter(|(coefficient, _)| !coefficient.is_zero())
-    {
-        let (sign, magnitude) = (coefficient / &common).into_parts();
-        sum.push_str(if sign == Sign::Negative {
-            "-"
-        } else if count > 0 {
-            "+"
-        } else {
-            ""
-        });
-        if symbol.is_empty() || !magnitude.is_one() {
-            push_big(&mut sum, magnitude.as_ibig());
-            sum.push_str(if symbol.is_empty() { "" } else { "*" });
+    let mut common = denominator.clone();
+    for (coefficient, _) in terms {
+        common = common.gcd(coefficient);
+    }
+    let mut sum = String::new();
+    let mut term_count = 0;
+    for (coefficient, symbol) in terms {
+        if !coefficient.is_zero() {
+            push_term(&mut sum, coefficient / &common, symbol);
+            term_count += 1;
         }
-        sum.push_str(symbol);
-        count += 1;
     }
-    match denominator / common {
-        _ if count == 0 => "0".to_owned(),
-        rest if rest.is_one() => sum,
-        rest if count == 1 => format!("{sum}/{rest}"),
-        rest => format!("({sum})/{rest}"),
+    let denominator = denominator / common;
+    if term_count == 0 {
+        "0".to_owned()
+    } else if denominator.is_one() {
+        sum
+    } else if term_count == 1 {
+        format!("{sum}/{denominator}")
+    } else {
+        format!("({sum})/{denominator}")
     }
+}
+
+/// Appends a term with its sign. A leading plus and a factor 1 are left out.
+fn push_term(sum: &mut String, coefficient: IBig, symbol: &str) {
+    let (sign, magnitude) = coefficient.into_parts();
+    if sign == Sign::Negative {
+        sum.push('-');
+    } else if !sum.is_empty() {
+        sum.push('+');
+    }
+    if symbol.is_empty() {
+        push_big(sum, magnitude.as_ibig());
+        return;
+    }
+    if !magnitude.is_one() {
+        push_big(sum, magnitude.as_ibig());
+        sum.push('*');
+    }
+    sum.push_str(symbol);
 }

@@ -1,4 +1,7 @@
 //! Text in and text out.
+//!
+//! The lexer, the syntax and the expressions turn what a user typed into values. The spellings and the scripts turn
+//! values back into text. The mathematics below this layer passes only values.
 
 pub(crate) mod constructor;
 pub(crate) mod expression;
@@ -7,6 +10,8 @@ pub(crate) mod fraction;
 pub(crate) mod lexer;
 pub(crate) mod printing;
 pub(crate) mod read;
+#[cfg(feature = "cli")]
+pub(crate) mod script;
 pub(crate) mod spelling;
 pub(crate) mod statement;
 pub(crate) mod syntax;

@@ -1,11 +1,12 @@
 //! Numbers and products of powers as text.
+//!
+//! A number is a sum of monomials in radicals, over a denominator. The functions that end in `_with` let the caller name
+//! the radicals; the others use the names of ordinary output.
 
 use dashu_int::IBig;
 
 use super::fraction::spell_fraction;
-use crate::ring::Product;
-use crate::ring::Radical;
-use crate::ring::{Monomial, Number};
+use crate::ring::{Monomial, Number, Product, Radical};
 
 /// Gives each radical its name. A script calls them `r1`, `r2` and so on.
 pub(crate) type Names<'a> = &'a dyn Fn(&Radical) -> String;
@@ -24,11 +25,15 @@ pub(crate) fn radical(radical: &Radical) -> String {
 
 /// The monomial 1 is the empty text.
 fn monomial(monomial: &Monomial, names: Names) -> String {
-    let power = |(radical, exponent): &(Radical, usize)| match exponent {
-        1 => names(radical),
-        _ => format!("{}^{exponent}", names(radical)),
-    };
-    let powers: Vec<String> = monomial.powers().iter().map(power).collect();
+    let mut powers = Vec::new();
+    for (radical, exponent) in monomial.powers() {
+        let name = names(radical);
+        if *exponent == 1 {
+            powers.push(name);
+        } else {
+            powers.push(format!("{name}^{exponent}"));
+        }
+    }
     powers.join("*")
 }
 
@@ -37,18 +42,14 @@ pub(crate) fn number(number: &Number) -> String {
 }
 
 pub(crate) fn number_with(number: &Number, names: Names) -> String {
-    let symbols: Vec<String> = number
-        .terms()
-        .iter()
-        .map(|(_, own)| monomial(own, names))
-        .collect();
-    let coefficients = number
-        .terms()
-        .iter()
-        .map(|(coefficient, _)| coefficient.clone());
-    let terms: Vec<(IBig, &str)> = coefficients
-        .zip(symbols.iter().map(String::as_str))
-        .collect();
+    let mut symbols = Vec::with_capacity(number.terms().len());
+    for (_, term) in number.terms() {
+        symbols.push(monomial(term, names));
+    }
+    let mut terms = Vec::with_capacity(symbols.len());
+    for ((coefficient, _), symbol) in number.terms().iter().zip(&symbols) {
+        terms.push((coefficient.clone(), symbol.as_str()));
+    }
     spell_fraction(&terms, number.denominator())
 }
 
@@ -71,25 +72,28 @@ pub(crate) fn product(product: &Product) -> String {
 }
 
 pub(crate) fn product_with(product: &Product, names: Names) -> String {
-    let powers = product
-        .powers()
-        .iter()
-        .map(|(base, own)| (number_with(base, names), own));
-    join_powers(powers.collect())
+    let mut powers = Vec::new();
+    for (base, power) in product.powers() {
+        powers.push((number_with(base, names), power));
+    }
+    join_powers(powers)
 }
 
 /// The product of bases that are spelt already, each to its exponent.
 pub(crate) fn join_powers(powers: Vec<(String, &IBig)>) -> String {
-    let is_alone = powers.len() == 1;
-    let power = |(base, own): (String, &IBig)| match own.is_one() {
-        true if is_alone => base,
-        true => format!("({base})"),
-        false => format!("({base})^{}", exponent(own)),
-    };
-    let factors: Vec<String> = powers.into_iter().map(power).collect();
-    if factors.is_empty() {
-        "1".to_owned()
-    } else {
-        factors.join("*")
+    if powers.is_empty() {
+        return "1".to_owned();
     }
+    let is_alone = powers.len() == 1;
+    let mut factors = Vec::new();
+    for (base, power) in powers {
+        if !power.is_one() {
+            factors.push(format!("({base})^{}", exponent(power)));
+        } else if is_alone {
+            factors.push(base);
+        } else {
+            factors.push(format!("({base})"));
+        }
+    }
+    factors.join("*")
 }

@@ -6,7 +6,7 @@ use clap::CommandFactory;
 use clap_complete::Shell;
 use clap_mangen::Man;
 
-use crate::cli::arguments::Arguments;
+use crate::cli::command_line::Arguments;
 
 pub(crate) fn completions(shell: Shell) -> String {
     let mut script = Vec::new();
@@ -16,25 +16,18 @@ pub(crate) fn completions(shell: Shell) -> String {
 
 /// One page, with a section for each subcommand.
 pub(crate) fn manual_page() -> io::Result<String> {
-    let (mut page, command) = (
-        Vec::new(),
-        Arguments::command().disable_help_subcommand(true),
-    );
+    let command = Arguments::command().disable_help_subcommand(true);
+    let mut page = Vec::new();
     Man::new(command.clone()).render(&mut page)?;
     for subcommand in command.get_subcommands() {
-        writeln!(
-            page,
-            ".SH \"CLASSNUM {}\"",
-            subcommand.get_name().to_uppercase()
-        )?;
-        let (man, mut part) = (Man::new(subcommand.clone()), Vec::new());
-        man.render_synopsis_section(&mut part)?;
-        man.render_options_section(&mut part)?;
-        page.write_all(
-            String::from_utf8_lossy(&part)
-                .replace(".SH ", ".SS ")
-                .as_bytes(),
-        )?;
+        let name = subcommand.get_name().to_uppercase();
+        writeln!(page, ".SH \"CLASSNUM {name}\"")?;
+        let man = Man::new(subcommand.clone());
+        let mut sections = Vec::new();
+        man.render_synopsis_section(&mut sections)?;
+        man.render_options_section(&mut sections)?;
+        let subsections = String::from_utf8_lossy(&sections).replace(".SH ", ".SS ");
+        page.write_all(subsections.as_bytes())?;
     }
     Ok(String::from_utf8_lossy(&page).into_owned())
 }

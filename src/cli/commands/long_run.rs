@@ -3,7 +3,7 @@
 use std::ops::{ControlFlow, Range};
 
 use crate::cli::Failure;
-use crate::cli::arguments::LongRun;
+use crate::cli::arguments::{ChosenShard, LongRun};
 use crate::cli::common::Common;
 use crate::cli::store::{Record, Run, Shard, Writer, named};
 use crate::cli::write::output::Output;
@@ -13,9 +13,21 @@ use crate::survey::shard::{Deal, share_before};
 
 /// Rows that a worker thread has turned into text.
 #[derive(Default)]
-pub(crate) struct Lines {
-    pub(crate) text: String,
-    pub(crate) rows: u64,
+pub(super) struct Lines {
+    pub(super) text: String,
+    pub(super) rows: u64,
+}
+
+impl Lines {
+    /// The text of the first `count` rows, or of all if there are no more.
+    fn first(&self, count: u64) -> &str {
+        if self.rows <= count {
+            return &self.text;
+        }
+        let kept = self.text.split_inclusive('\n').take(count as usize);
+        let length: usize = kept.map(str::len).sum();
+        &self.text[..length]
+    }
 }
 
 impl Piece for Lines {
@@ -25,57 +37,67 @@ impl Piece for Lines {
 }
 
 /// Takes rows, and the range value before which they complete the table.
-pub(crate) type Consumer<'a> = &'a mut dyn FnMut(&Lines, Option<u128>) -> ControlFlow<()>;
+pub(super) type Consumer<'a> = &'a mut dyn FnMut(&Lines, Option<u128>) -> ControlFlow<()>;
 
 /// A table that has been checked.
-pub(crate) struct Job {
-    pub(crate) run: Run,
-    pub(crate) header: String,
-    pub(crate) count: Option<u64>,
-    pub(crate) block_width: u128,
+pub(super) struct Job {
+    pub(super) run: Run,
+    pub(super) header: String,
+    pub(super) count: Option<u64>,
+    pub(super) block_width: u128,
 }
 
+impl Job {
+    /// The record of a shard of this job that has no rows yet.
+    fn into_record(mut self, chosen: ChosenShard) -> Record {
+        if let Some(count) = self.count {
+            self.run
+                .options
+                .insert("count".to_owned(), count.to_string());
+        }
+        let [first, last] = self.run.range;
+        let deal = Deal::new(first..last + 1, chosen.count, self.block_width);
+        let shard = Shard {
+            index: chosen.index,
+            count: chosen.count,
+            rounds: deal.rounds,
+        };
+        Record::new(self.run, shard, self.header)
+    }
+}
+
+/// A run under way.
 struct Delivery<'a> {
     output: &'a mut Output,
+    /// Absent if the rows go to standard output.
     writer: Option<Writer>,
+    /// The parts of the range that belong to this shard.
     stripes: Vec<Range<u128>>,
+    /// The number of rows so far, with those from before a resumption.
     rows: u64,
     wanted: u64,
 }
 
 impl Delivery<'_> {
-    fn take(&mut self, lines: &Lines, position: Option<u128>) -> Result<(), Failure> {
+    /// Writes the lines. If they complete the table before some `position`, a run can be resumed from there.
+    fn take(&mut self, lines: &Lines, mut position: Option<u128>) -> Result<(), Failure> {
         let room = self.wanted - self.rows;
-        let length = if lines.rows > room {
-            lines
-                .text
-                .split_inclusive('\n')
-                .take(room as usize)
-                .map(str::len)
-                .sum()
-        } else {
-            lines.text.len()
-        };
+        let text = lines.first(room);
         self.rows += lines.rows.min(room);
         if let Some(position) = position {
-            self.output.progress(
-                self.rows,
-                Some(
-                    share_before(&self.stripes, position)
-                        .max(self.rows as f64 / self.wanted as f64),
-                ),
-            );
+            let share_of_range = share_before(&self.stripes, position);
+            let share_of_rows = self.rows as f64 / self.wanted as f64;
+            self.output
+                .progress(self.rows, Some(share_of_range.max(share_of_rows)));
         }
         let Some(writer) = &mut self.writer else {
-            return self.output.write(&lines.text[..length]);
+            return self.output.write(text);
         };
-        writer.write(&lines.text[..length])?;
+        writer.write(text)?;
         writer.record.rows = self.rows;
-        let position = if self.rows == self.wanted {
-            self.stripes.last().map(|stripe| stripe.end)
-        } else {
-            position
-        };
+        if self.rows == self.wanted {
+            position = self.stripes.last().map(|stripe| stripe.end);
+        }
         let Some(position) = position else {
             return Ok(());
         };
@@ -88,72 +110,46 @@ impl Delivery<'_> {
 }
 
 /// Runs a job. `produce` computes the rows of some stripes of its range.
-pub(crate) fn deliver(
-    mut job: Job,
-    (arguments, common): (&LongRun, &Common),
+pub(super) fn deliver(
+    job: Job,
+    arguments: &LongRun,
+    common: &Common,
     output: &mut Output,
     produce: impl FnOnce(&[Range<u128>], Consumer) -> Result<()>,
 ) -> Result<(), Failure> {
-    let (index, count) = arguments.shard.unwrap_or((0, 1));
-    if count > 1 && job.count.is_some() {
+    let shard = arguments.shard.unwrap_or(ChosenShard::WHOLE);
+    if shard.count > 1 && job.count.is_some() {
         return Err(Error::Invalid(
             "--count cannot be combined with --shard, as no shard knows how many rows come before it".into(),
         )
         .into());
     }
-    job.run.options.extend(
-        common.recorded().into_iter().chain(
-            job.count
-                .map(|count| ("count".to_owned(), count.to_string())),
-        ),
-    );
-    let rounds = Deal::new(
-        job.run.range[0]..job.run.range[1] + 1,
-        count,
-        job.block_width,
-    )
-    .rounds;
-    let fresh = Record::new(
-        job.run,
-        Shard {
-            index,
-            count,
-            rounds,
-        },
-        job.header,
-    );
-    let writer = match &arguments.destination.output {
-        Some(path) => {
-            match Writer::open(
-                path,
-                fresh.clone(),
-                arguments.destination.existing(),
-                common.options(&[]).thread_count(),
-            )? {
-                Some(writer) => Some(writer),
-                None => {
-                    output.note(&format!("classnum: {} is already finished", named(path)));
-                    return Ok(());
-                }
-            }
+    let wanted = job.count.unwrap_or(u64::MAX);
+    let fresh = job.into_record(shard);
+    let mut writer = None;
+    if let Some(path) = &arguments.destination.output {
+        let existing = arguments.destination.existing();
+        let threads = common.options(&[]).thread_count();
+        writer = Writer::open(path, fresh.clone(), existing, threads)?;
+        if writer.is_none() {
+            output.note(&format!("classnum: {} is already finished", named(path)));
+            return Ok(());
         }
-        None => output.write(&fresh.header).map(|()| None)?,
-    };
+    } else {
+        output.write(&fresh.header)?;
+    }
 
     // A resumed shard keeps the stripes that it was begun with.
     let record = writer.as_ref().map_or(&fresh, |writer| &writer.record);
-    let (stripes, rows) = (record.deal().stripes_of(index), record.rows);
-    let remaining = stripes
-        .iter()
-        .map(|stripe| stripe.start.max(record.next)..stripe.end)
-        .filter(|rest| !rest.is_empty());
-    let remaining: Vec<Range<u128>> = remaining.collect();
+    let stripes = record.deal().stripes_of(shard.index);
+    let remaining = parts_from(&stripes, record.next);
+    let rows = record.rows;
     let mut delivery = Delivery {
         output,
         writer,
         stripes,
         rows,
-        wanted: job.count.unwrap_or(u64::MAX),
+        wanted,
     };
     let mut outcome = Ok(());
     produce(&remaining, &mut |lines, position| {
@@ -165,5 +161,20 @@ pub(crate) fn deliver(
         }
     })?;
     outcome?;
-    delivery.writer.map_or(Ok(()), Writer::finish)
+    match delivery.writer {
+        Some(writer) => writer.finish(),
+        None => Ok(()),
+    }
+}
+
+/// What is left of the stripes from the value `next` on.
+fn parts_from(stripes: &[Range<u128>], next: u128) -> Vec<Range<u128>> {
+    let mut parts = Vec::new();
+    for stripe in stripes {
+        let part = stripe.start.max(next)..stripe.end;
+        if !part.is_empty() {
+            parts.push(part);
+        }
+    }
+    parts
 }

@@ -1,159 +1,297 @@
-//! `classnum merge`.
+//! `classnum merge` joins the shards of a table into the table that a single run would have written.
+//!
+//! It first checks that the files are all the shards of one finished run. Then it copies their stripes in the order of
+//! the range.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom};
 use std::path::{Path, PathBuf};
 
-use clap::ValueEnum;
+use clap::{Args, ValueEnum};
 
 use crate::cli::Failure;
-use crate::cli::arguments::MergeArguments;
-use crate::cli::common::{Common, Format};
+use crate::cli::arguments::Destination;
+use crate::cli::common::Common;
 use crate::cli::store::{Record, Shard, Writer, decoded, named, principal, unreadable};
+use crate::cli::write::format::Format;
 use crate::cli::write::output::Output;
 use crate::runtime::Error;
 
+#[derive(Args)]
+pub(crate) struct MergeArguments {
+    /// The files that --shard and --output wrote, in any order
+    #[arg(value_name = "FILE", required = true)]
+    files: Vec<PathBuf>,
+
+    #[command(flatten)]
+    destination: Destination,
+}
+
+/// Text is copied in pieces of the size in which a table is written.
+const BUFFER_BYTES: usize = 128 << 10;
+
+/// The file of one shard.
 struct Part {
     path: PathBuf,
     record: Record,
 }
 
-/// Spells increasing numbers, with runs as `3-7`.
-fn spell_runs(numbers: &[u32]) -> String {
-    let spell = |run: &[u32]| {
-        if run.len() > 2 {
-            format!("{}-{}", run[0], run[run.len() - 1])
-        } else {
-            run.iter().map(u32::to_string).collect::<Vec<_>>().join(",")
-        }
-    };
-    numbers
-        .chunk_by(|x, y| x + 1 == *y)
-        .map(spell)
-        .collect::<Vec<_>>()
-        .join(",")
+fn invalid(message: String) -> Failure {
+    Error::Invalid(message).into()
 }
 
-/// How the run of `other` differs from that of `model`.
-fn difference(model: &Record, other: &Record) -> Option<String> {
-    model
-        .run
-        .difference(&other.run)
-        .or_else(|| match (model.shard, other.shard) {
-            (ours, theirs) if ours.count != theirs.count => {
-                Some(format!("{} shards, not {}", theirs.count, ours.count))
-            }
-            (ours, theirs) if ours.rounds != theirs.rounds || model.header != other.header => {
-                Some("another version of classnum cut it differently".to_owned())
-            }
-            _ => None,
-        })
+pub(crate) fn run(
+    arguments: &MergeArguments,
+    common: &Common,
+    output: &mut Output,
+) -> Result<(), Failure> {
+    // The format is always among the recorded options, and the others only if they were changed.
+    let changes_precision = common.recorded().0.len() > 1;
+    if changes_precision || common.cells()?.is_some() || common.format != Format::Text {
+        return Err(invalid(
+            "merge keeps the format, columns and precision that the shards have".into(),
+        ));
+    }
+    let parts = gather(&arguments.files, output)?;
+    let model = &parts[0].record;
+    let Some(path) = &arguments.destination.output else {
+        output.write(&model.header)?;
+        return copy_stripes(&parts, None, output);
+    };
+
+    if parts.iter().any(|part| is_same_file(&part.path, path)) {
+        return Err(invalid(format!(
+            "{} is one of the shards, so it cannot be the output",
+            named(path)
+        )));
+    }
+    let record = Record::new(model.run.clone(), Shard::WHOLE, model.header.clone());
+    let existing = arguments.destination.existing();
+    let threads = common.options(&[]).thread_count();
+    let Some(mut writer) = Writer::open(path, record, existing, threads)? else {
+        return Ok(());
+    };
+    if writer.record.next > model.run.range[0] {
+        return Err(invalid(format!(
+            "{} was begun by a run, not by merge; give --force to replace it",
+            named(path)
+        )));
+    }
+    note_misleading_name(path, model, output);
+    copy_stripes(&parts, Some(&mut writer), output)?;
+    writer.end_stripe()?;
+    writer.record.next = model.deal().range.end;
+    writer.record.rows = parts.iter().map(|part| part.record.rows).sum();
+    writer.finish()
 }
 
 /// All the shards in order, each checked. Every fault is reported, not only the first.
 fn gather(files: &[PathBuf], output: &mut Output) -> Result<Vec<Part>, Failure> {
     let mut faults = Vec::new();
-    let invalid = |message: String| Failure::from(Error::Invalid(message));
-    // A pattern such as shard-* also matches the records and the partial files.
-    let (tables, companions): (Vec<&PathBuf>, Vec<&PathBuf>) =
-        files.iter().partition(|&file| principal(file) == *file);
-    let mut paths: Vec<PathBuf> = tables.into_iter().cloned().collect();
-    let extra: BTreeSet<PathBuf> = companions.into_iter().map(|file| principal(file)).collect();
-    let listed: BTreeSet<PathBuf> = paths.iter().cloned().collect();
-    paths.extend(extra.difference(&listed).cloned());
     let mut parts = Vec::new();
-    for path in paths {
-        match Record::beside(&path) {
-            Ok(Some(record)) => parts.push(Part { path, record }),
-            Ok(None) if path.exists() => faults.push(invalid(format!(
-                "{} has no .classnum record beside it; write shards with --output, and keep both files",
-                named(&path)
-            ))),
-            Ok(None) => faults.push(invalid(format!("{} does not exist", named(&path)))),
-            Err(failure) => faults.push(failure),
+    for path in tables_among(files) {
+        match read_part(path) {
+            Ok(part) => parts.push(part),
+            Err(fault) => faults.push(fault),
         }
     }
-
-    // The run that most files are from is taken to be the one that was meant (Boyer and Moore's vote).
-    let vote = |(leader, lead): (usize, usize), (index, part): (usize, &Part)| match lead {
-        0 => (index, 1),
-        _ if difference(&parts[leader].record, &part.record).is_none() => (leader, lead + 1),
-        _ => (leader, lead - 1),
-    };
-    let model = parts
-        .get(parts.iter().enumerate().fold((0, 0), vote).0)
-        .map(|part| part.record.clone());
-    let mut shards: BTreeMap<u32, Part> = BTreeMap::new();
-    for part in parts {
-        let (name, index) = (named(&part.path), part.record.shard.index);
-        if let Some(difference) = model
-            .as_ref()
-            .and_then(|model| difference(model, &part.record))
-        {
-            faults.push(invalid(format!("{name} is from another run: {difference}")));
-        } else if let Some(first) = shards.get(&index) {
-            faults.push(invalid(format!(
-                "shard {index} is repeated: in {} and in {name}",
-                named(&first.path)
-            )));
-        } else {
-            faults.extend(part.record.check_finished(&part.path).err().map(
-                |failure| match failure {
-                    Failure::Library(error) => error.about(format_args!("shard {index}")).into(),
-                    other => other,
-                },
-            ));
-            shards.insert(index, part);
-        }
-    }
-    let count = model.map_or(0, |model| model.shard.count);
-    match &(0..count)
-        .filter(|index| !shards.contains_key(index))
-        .collect::<Vec<_>>()[..]
-    {
-        [] => {}
-        [only] => faults.push(invalid(format!("shard {only} of {count} is missing"))),
-        missing => faults.push(invalid(format!(
-            "shards {} of {count} are missing",
-            spell_runs(missing)
-        ))),
-    }
+    let shards = check_parts(parts, &mut faults);
     let Some(last) = faults.pop() else {
-        return Ok(shards.into_values().collect());
+        return Ok(shards);
     };
-    faults.into_iter().for_each(|fault| output.fail(fault));
+    for fault in faults {
+        output.fail(fault);
+    }
     Err(last)
 }
 
-/// The text of a shard's stripe. Each is opened anew, since there may be more shards than a process can hold open.
-fn stripe(part: &Part, number: usize) -> io::Result<impl Read> {
-    let ends = &part.record.stripe_ends;
-    let end = ends
-        .get(number)
-        .ok_or_else(|| io::Error::other("its record lacks a stripe"))?;
-    let mut file = File::open(&part.path)?;
-    let start = file.seek(SeekFrom::Start(if number == 0 {
-        0
-    } else {
-        ends[number - 1]
-    }))?;
-    let mut text = decoded(file.take(end - start))?;
-    text.read_exact(&mut vec![
-        0;
-        if number == 0 {
-            part.record.header.len()
+/// The tables that the files stand for. A pattern such as shard-* also matches the records and the partial files.
+fn tables_among(files: &[PathBuf]) -> Vec<PathBuf> {
+    let mut tables = Vec::new();
+    let mut implied = BTreeSet::new();
+    for file in files {
+        let table = principal(file);
+        if table == *file {
+            tables.push(file.clone());
         } else {
-            0
+            implied.insert(table);
         }
-    ])?;
+    }
+    for table in &tables {
+        implied.remove(table);
+    }
+    tables.extend(implied);
+    tables
+}
+
+fn read_part(path: PathBuf) -> Result<Part, Failure> {
+    match Record::beside(&path)? {
+        Some(record) => Ok(Part { path, record }),
+        None if path.exists() => Err(invalid(format!(
+            "{} has no .classnum record beside it; write shards with --output, and keep both files",
+            named(&path)
+        ))),
+        None => Err(invalid(format!("{} does not exist", named(&path)))),
+    }
+}
+
+/// The run that most files are from is taken to be the one that was meant (Boyer and Moore's vote).
+fn majority(parts: &[Part]) -> Option<&Record> {
+    let mut leader = &parts.first()?.record;
+    let mut lead = 0usize;
+    for part in parts {
+        if lead == 0 {
+            leader = &part.record;
+            lead = 1;
+        } else if difference(leader, &part.record).is_none() {
+            lead += 1;
+        } else {
+            lead -= 1;
+        }
+    }
+    Some(leader)
+}
+
+/// How the run of `other` differs from that of `model`.
+fn difference(model: &Record, other: &Record) -> Option<String> {
+    if let Some(difference) = model.run.difference(&other.run) {
+        return Some(difference);
+    }
+    if model.shard.count != other.shard.count {
+        return Some(format!(
+            "{} shards, not {}",
+            other.shard.count, model.shard.count
+        ));
+    }
+    if model.shard.rounds != other.shard.rounds || model.header != other.header {
+        return Some("another version of classnum cut it differently".to_owned());
+    }
+    None
+}
+
+/// Puts the shards in order, and adds a fault for each that is foreign, repeated, unfinished or missing.
+fn check_parts(parts: Vec<Part>, faults: &mut Vec<Failure>) -> Vec<Part> {
+    let Some(model) = majority(&parts).cloned() else {
+        return Vec::new();
+    };
+    let mut shards: BTreeMap<u32, Part> = BTreeMap::new();
+    for part in parts {
+        let name = named(&part.path);
+        let index = part.record.shard.index;
+        if let Some(difference) = difference(&model, &part.record) {
+            faults.push(invalid(format!("{name} is from another run: {difference}")));
+            continue;
+        }
+        if let Some(first) = shards.get(&index) {
+            let first = named(&first.path);
+            faults.push(invalid(format!(
+                "shard {index} is repeated: in {first} and in {name}"
+            )));
+            continue;
+        }
+        match part.record.check_finished(&part.path) {
+            Ok(()) => {}
+            Err(Failure::Library(error)) => {
+                faults.push(error.about(format_args!("shard {index}")).into())
+            }
+            Err(fault) => faults.push(fault),
+        }
+        shards.insert(index, part);
+    }
+
+    let count = model.shard.count;
+    let missing: Vec<u32> = (0..count)
+        .filter(|index| !shards.contains_key(index))
+        .collect();
+    let numbers = spell_runs(&missing);
+    match missing.len() {
+        0 => {}
+        1 => faults.push(invalid(format!("shard {numbers} of {count} is missing"))),
+        _ => faults.push(invalid(format!("shards {numbers} of {count} are missing"))),
+    }
+    shards.into_values().collect()
+}
+
+/// Spells increasing numbers, with runs as `3-7`.
+fn spell_runs(numbers: &[u32]) -> String {
+    let mut spelt = Vec::new();
+    for run in numbers.chunk_by(|x, y| x + 1 == *y) {
+        match run {
+            [first, _, .., last] => spelt.push(format!("{first}-{last}")),
+            _ => spelt.extend(run.iter().map(u32::to_string)),
+        }
+    }
+    spelt.join(",")
+}
+
+/// Copies all rows in the order of the range, to the `writer` or else to standard output.
+fn copy_stripes(
+    parts: &[Part],
+    mut writer: Option<&mut Writer>,
+    output: &mut Output,
+) -> Result<(), Failure> {
+    let deal = parts[0].record.deal();
+    let whole_length = deal.range.end - deal.range.start;
+    let mut stripes_copied = vec![0; parts.len()];
+    let mut buffer = vec![0; BUFFER_BYTES];
+    for (shard, range) in deal.stripes() {
+        let shard = shard as usize;
+        let part = &parts[shard];
+        let failed = |error: io::Error| unreadable(&part.path, &error);
+        let mut text = open_stripe(part, stripes_copied[shard]).map_err(failed)?;
+        stripes_copied[shard] += 1;
+        loop {
+            let piece = read_piece(&mut text, &mut buffer).map_err(failed)?;
+            if piece.is_empty() {
+                break;
+            }
+            match &mut writer {
+                Some(writer) => writer.write(piece)?,
+                None => output.write(piece)?,
+            }
+        }
+        let length_done = range.end - deal.range.start;
+        output.stage_progress(length_done as f64 / whole_length as f64);
+    }
+    // A shard may have changed while it was being copied.
+    for part in parts {
+        part.record.check_finished(&part.path)?;
+    }
+    Ok(())
+}
+
+/// The text of a shard's stripe. Each is opened anew, since there may be more shards than a process can hold open.
+fn open_stripe(part: &Part, number: usize) -> io::Result<impl Read> {
+    let ends = &part.record.stripe_ends;
+    let Some(end) = ends.get(number) else {
+        return Err(io::Error::other("its record lacks a stripe"));
+    };
+    let start = if number == 0 { 0 } else { ends[number - 1] };
+    let mut file = File::open(&part.path)?;
+    file.seek(SeekFrom::Start(start))?;
+    let mut text = decoded(file.take(end - start))?;
+    if number == 0 {
+        let mut header = vec![0; part.record.header.len()];
+        text.read_exact(&mut header)?;
+    }
     Ok(text)
 }
 
+/// The next piece of a table, which is empty at its end. A table is ASCII, so no character is cut in two.
+fn read_piece<'a>(text: &mut impl Read, buffer: &'a mut [u8]) -> io::Result<&'a str> {
+    let length = text.read(buffer)?;
+    match str::from_utf8(&buffer[..length]) {
+        Ok(piece) if piece.is_ascii() => Ok(piece),
+        _ => Err(io::Error::other("it is not a table")),
+    }
+}
+
 fn is_same_file(first: &Path, second: &Path) -> bool {
-    first
-        .canonicalize()
-        .is_ok_and(|first| second.canonicalize().is_ok_and(|second| first == second))
+    match (first.canonicalize(), second.canonicalize()) {
+        (Ok(first), Ok(second)) => first == second,
+        _ => false,
+    }
 }
 
 /// Says so if the name of the merged file stands for another format than the shards have.
@@ -167,80 +305,4 @@ fn note_misleading_name(path: &Path, model: &Record, output: &Output) {
             named(path)
         ));
     }
-}
-
-pub(crate) fn run(
-    arguments: &MergeArguments,
-    common: &Common,
-    output: &mut Output,
-) -> Result<(), Failure> {
-    if common.recorded().len() > 1 || common.cells()?.is_some() || common.format != Format::Text {
-        return Err(Error::Invalid(
-            "merge keeps the format, columns and precision that the shards have".into(),
-        )
-        .into());
-    }
-    let parts = gather(&arguments.files, output)?;
-    let model = &parts[0].record;
-    let mut writer = match &arguments.destination.output {
-        Some(path) if parts.iter().any(|part| is_same_file(&part.path, path)) => {
-            return Err(Error::Invalid(format!(
-                "{} is one of the shards, so it cannot be the output",
-                named(path)
-            ))
-            .into());
-        }
-        Some(path) => {
-            let record = Record::new(model.run.clone(), Shard::WHOLE, model.header.clone());
-            let threads = common.options(&[]).thread_count();
-            let Some(writer) =
-                Writer::open(path, record, arguments.destination.existing(), threads)?
-            else {
-                return Ok(());
-            };
-            if writer.record.next > model.run.range[0] {
-                return Err(Error::Invalid(format!(
-                    "{} was begun by a run, not by merge; give --force to replace it",
-                    named(path)
-                ))
-                .into());
-            }
-            note_misleading_name(path, model, output);
-            Some(writer)
-        }
-        None => output.write(&model.header).map(|()| None)?,
-    };
-
-    let (deal, mut used, mut buffer) = (model.deal(), vec![0; parts.len()], vec![0; 1 << 17]);
-    for (shard, range) in deal.stripes() {
-        let part = &parts[shard as usize];
-        let failed = |error: io::Error| unreadable(&part.path, &error);
-        let mut text = stripe(part, used[shard as usize]).map_err(failed)?;
-        used[shard as usize] += 1;
-        while let length @ 1.. = text.read(&mut buffer).map_err(failed)? {
-            let piece = str::from_utf8(&buffer[..length])
-                .ok()
-                .filter(|piece| piece.is_ascii());
-            let piece = piece.ok_or_else(|| failed(io::Error::other("it is not a table")))?;
-            writer
-                .as_mut()
-                .map_or_else(|| output.write(piece), |writer| writer.write(piece))?;
-        }
-        output.stage_progress(
-            (range.end - deal.range.start) as f64 / (deal.range.end - deal.range.start) as f64,
-        );
-    }
-    // A shard may have changed while it was being copied.
-    parts
-        .iter()
-        .try_for_each(|part| part.record.check_finished(&part.path))?;
-    let Some(mut writer) = writer else {
-        return Ok(());
-    };
-    writer.end_stripe()?;
-    (writer.record.next, writer.record.rows) = (
-        deal.range.end,
-        parts.iter().map(|part| part.record.rows).sum(),
-    );
-    writer.finish()
 }

@@ -1,14 +1,16 @@
-//! One file for each subcommand.
+//! One file for each subcommand, with its arguments and a function `run`.
+//!
+//! The doc comments of the arguments are the help text and the manual page.
 
-pub(crate) mod classify;
-pub(crate) mod documentation;
-pub(crate) mod list;
-pub(crate) mod long_run;
-pub(crate) mod merge;
-pub(crate) mod orders;
-pub(crate) mod pell;
-pub(crate) mod reproduce;
-pub(crate) mod stats;
-pub(crate) mod table;
-pub(crate) mod theory;
-pub(crate) mod verify;
+pub(super) mod classify;
+pub(super) mod documentation;
+pub(super) mod list;
+mod long_run;
+pub(super) mod merge;
+pub(super) mod orders;
+pub(super) mod pell;
+pub(super) mod reproduce;
+pub(super) mod stats;
+pub(super) mod table;
+mod theory;
+pub(super) mod verify;

@@ -1,11 +1,16 @@
-//! `classnum table`.
+//! `classnum table` lists the fields of a family in a range.
+//!
+//! Worker threads compute the rows and spell them, and `long_run` delivers the text in order.
 
 use std::sync::Mutex;
 
+use clap::Args;
+
 use super::long_run::{Job, Lines, deliver};
 use crate::cli::Failure;
-use crate::cli::arguments::{TableArguments, read_range};
-use crate::cli::common::{Common, present};
+use crate::cli::arguments::LongRun;
+use crate::cli::common::{Common, RecordedOptions};
+use crate::cli::numbers::{positive, read_range, word};
 use crate::cli::store::Run;
 use crate::cli::write::cells::{Cell, Context};
 use crate::cli::write::output::Output;
@@ -14,61 +19,93 @@ use crate::field::Invariants;
 use crate::survey::driver::Piece;
 use crate::survey::{Family, Plan, Sink, Table};
 
+#[derive(Args)]
+pub(crate) struct TableArguments {
+    /// imaginary-quadratic or real-quadratic (by |discriminant|), imaginary-cyclic-quartic or
+    /// real-cyclic-quartic (by conductor),
+    /// relative-quadratic (by the norm of the relative discriminant), imaginary-multiquadratic or
+    /// real-multiquadratic (by conductor)
+    family: String,
+
+    /// N for 1 to N, or A..B with both ends included
+    range: String,
+
+    /// List the non-maximal quadratic orders too
+    #[arg(long)]
+    orders: bool,
+
+    /// The base field Q(sqrt(M)) of relative-quadratic: -1, -2, -3, -7, -11, -19, -43, -67 or -163 [default: -1]
+    #[arg(long, value_name = "M", value_parser = word::<i64>)]
+    base: Option<i64>,
+
+    /// Keep only the multiquadratic fields of degree N
+    #[arg(long, value_name = "N", value_parser = positive::<u32>)]
+    degree: Option<u32>,
+
+    /// Keep only the rows whose range quantity is a prime
+    #[arg(long)]
+    prime: bool,
+
+    /// Stop after N rows
+    #[arg(long, value_name = "N", value_parser = positive::<u64>)]
+    count: Option<u64>,
+
+    #[command(flatten)]
+    pub(crate) long_run: LongRun,
+}
+
 /// Text is handed on in pieces of this size: few enough wake-ups, and still within the second-level cache.
 const PIECE_BYTES: usize = 128 << 10;
 
+/// A piece is full when it has less room than this, so that an ordinary row never makes its buffer grow.
+const ROOM_FOR_A_ROW: usize = 1024;
+
 /// Turns rows into text, on a worker thread.
-struct Speller<'a>(&'a Layout, Lines);
+struct Speller<'a> {
+    layout: &'a Layout,
+    lines: Lines,
+}
 
 impl Piece for Speller<'_> {
     fn bytes(&self) -> usize {
-        self.1.bytes()
+        self.lines.bytes()
     }
 }
 
 impl Sink for Speller<'_> {
     #[inline]
     fn push(&mut self, row: &mut Invariants) {
-        self.0.write_row(row, Context::default(), &mut self.1.text);
-        self.1.rows += 1;
+        self.layout
+            .write_row(row, Context::default(), &mut self.lines.text);
+        self.lines.rows += 1;
     }
 
     fn is_full(&self) -> bool {
-        self.1.text.len() + 1024 > PIECE_BYTES
+        self.lines.text.len() + ROOM_FOR_A_ROW > PIECE_BYTES
     }
 }
 
-fn sizes(table: &Table, digits: u32) -> Sizes {
-    let length = table.range.end().to_string().len();
-    let regulator = if table.family == Family::ImaginaryQuadratic {
-        1
-    } else {
-        digits as usize + 2
-    };
-    if table.family.is_quadratic() {
-        Sizes {
-            name: length + 10,
-            discriminant: length + 1,
-            regulator,
+/// Written buffers are used again, since fresh memory costs a page fault every 100 rows.
+#[derive(Default)]
+struct SpareBuffers(Mutex<Vec<String>>);
+
+impl SpareBuffers {
+    fn take(&self) -> String {
+        if let Ok(mut spare) = self.0.lock()
+            && let Some(buffer) = spare.pop()
+        {
+            return buffer;
         }
-    } else if table.family == Family::RelativeQuadratic {
-        Sizes {
-            name: length + 25,
-            discriminant: length + 3,
-            regulator,
-        }
-    } else if table.family.is_multiquadratic() {
-        let degree = table.degree.unwrap_or(8) as usize;
-        Sizes {
-            name: 2 + 9 * degree.ilog2() as usize + length,
-            discriminant: length * degree / 2,
-            regulator,
-        }
-    } else {
-        Sizes {
-            name: 22 + 5 * length / 2,
-            discriminant: 3 * length,
-            regulator,
+        String::with_capacity(PIECE_BYTES)
+    }
+
+    /// A buffer that a long row has made grow is dropped instead.
+    fn give_back(&self, mut buffer: String) {
+        if let Ok(mut spare) = self.0.lock()
+            && buffer.capacity() == PIECE_BYTES
+        {
+            buffer.clear();
+            spare.push(buffer);
         }
     }
 }
@@ -79,43 +116,24 @@ pub(crate) fn run(
     output: &mut Output,
 ) -> Result<(), Failure> {
     let family: Family = arguments.family.parse()?;
-    let mut table = Table::new(family, read_range(&arguments.range)?)
+    let range = read_range(&arguments.range)?;
+    let mut table = Table::new(family, range)
         .orders(arguments.orders)
         .prime(arguments.prime);
-    (table.count, table.base, table.degree) = (arguments.count, arguments.base, arguments.degree);
+    table.count = arguments.count;
+    table.base = arguments.base;
+    table.degree = arguments.degree;
     let cells = common
         .cells()?
         .unwrap_or_else(|| Cell::all(family.default_columns()));
-    let plan = Plan::new(&table, &output.watching(common.options(&cells)))?;
-    let layout = Layout::new(common.format, &cells, sizes(&table, common.digits));
-    let options = present([
-        (
-            "columns",
-            Some(
-                cells
-                    .iter()
-                    .map(|cell| cell.name())
-                    .collect::<Vec<_>>()
-                    .join(","),
-            ),
-        ),
-        ("orders", arguments.orders.then(String::new)),
-        ("prime", arguments.prime.then(String::new)),
-        (
-            "base",
-            arguments
-                .base
-                .filter(|&base| base != -1)
-                .map(|base| base.to_string()),
-        ),
-        ("degree", arguments.degree.map(|degree| degree.to_string())),
-    ]);
-    let range = [plan.range().start, plan.range().end - 1];
+    let options = output.watching(common.options(&cells));
+    let plan = Plan::new(&table, &options)?;
+    let layout = Layout::new(common.format, &cells, sizes(&table, common));
     let run = Run {
         command: "table".into(),
         subject: family.to_string(),
-        range,
-        options: options.collect(),
+        range: [plan.range().start, plan.range().end - 1],
+        options: recorded_options(arguments, common, &layout).0,
     };
     let job = Job {
         run,
@@ -124,31 +142,88 @@ pub(crate) fn run(
         block_width: plan.block_width(),
     };
 
-    // Written buffers are used again, since fresh memory costs a page fault every 100 rows.
-    let spare = Mutex::new(Vec::new());
-    let new_sink = || {
-        let text = spare
-            .lock()
-            .ok()
-            .and_then(|mut spare| spare.pop())
-            .unwrap_or_else(|| String::with_capacity(PIECE_BYTES));
-        Speller(&layout, Lines { text, rows: 0 })
+    let spare = SpareBuffers::default();
+    let new_speller = || Speller {
+        layout: &layout,
+        lines: Lines {
+            text: spare.take(),
+            rows: 0,
+        },
     };
     deliver(
         job,
-        (&arguments.long_run, common),
+        &arguments.long_run,
+        common,
         output,
         |stripes, consume| {
-            plan.run(stripes, new_sink, |Speller(_, mut lines), position| {
-                let flow = consume(&lines, position);
-                if let Ok(mut spare) = spare.lock()
-                    && lines.text.capacity() == PIECE_BYTES
-                {
-                    lines.text.clear();
-                    spare.push(lines.text);
-                }
+            plan.run(stripes, new_speller, |speller, position| {
+                let flow = consume(&speller.lines, position);
+                spare.give_back(speller.lines.text);
                 flow
             })
         },
     )
+}
+
+fn recorded_options(
+    arguments: &TableArguments,
+    common: &Common,
+    layout: &Layout,
+) -> RecordedOptions {
+    let mut options = common.recorded();
+    options.value("columns", layout.column_names());
+    options.flag("orders", arguments.orders);
+    options.flag("prime", arguments.prime);
+    // The base Q(i) is the default, which a record leaves out.
+    if let Some(base) = arguments.base
+        && base != -1
+    {
+        options.value("base", base);
+    }
+    if let Some(degree) = arguments.degree {
+        options.value("degree", degree);
+    }
+    options
+}
+
+/// Foresees the widths of a text table from the number of digits at the end of its range. A name has a fixed part, such
+/// as `Q(sqrt(-))`, and numbers that grow with the range.
+fn sizes(table: &Table, common: &Common) -> Sizes {
+    let family = table.family;
+    let digits = table.range.end().to_string().len();
+    let regulator = if family == Family::ImaginaryQuadratic {
+        1
+    } else {
+        common.regulator_width()
+    };
+    if family.is_quadratic() {
+        return Sizes {
+            name: digits + 10,
+            discriminant: digits + 1,
+            regulator,
+        };
+    }
+    if family == Family::RelativeQuadratic {
+        return Sizes {
+            name: digits + 25,
+            discriminant: digits + 3,
+            regulator,
+        };
+    }
+    if family.is_multiquadratic() {
+        // The discriminant is at most the conductor to the power of half the degree.
+        let degree = table.degree.unwrap_or(8) as usize;
+        let radicals = degree.ilog2() as usize;
+        return Sizes {
+            name: 2 + 9 * radicals + digits,
+            discriminant: digits * degree / 2,
+            regulator,
+        };
+    }
+    // The discriminant of a cyclic quartic field is at most the cube of its conductor.
+    Sizes {
+        name: 22 + 5 * digits / 2,
+        discriminant: 3 * digits,
+        regulator,
+    }
 }

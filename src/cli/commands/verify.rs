@@ -1,15 +1,21 @@
-//! `classnum verify`.
+//! `classnum verify` checks a finished table by independent methods.
+//!
+//! The checks themselves are in `survey::verify`. This file finds what the table claims to be, feeds its rows to the
+//! verifier, and words the verdict.
 
+use std::path::Path;
 use std::time::Duration;
 
 use clap::Args;
 
 use crate::cli::Failure;
-use crate::cli::arguments::{StoredTable, read_range, word};
-use crate::cli::common::{Common, Format};
+use crate::cli::arguments::StoredTable;
+use crate::cli::common::Common;
+use crate::cli::numbers::{read_range, word};
 use crate::cli::read::stored_rows::{StoredRows, locate};
 use crate::cli::store::Record;
-use crate::cli::write::grid::{Value, spell};
+use crate::cli::write::format::Format;
+use crate::cli::write::grid::{Value, counted, spell};
 use crate::cli::write::output::{Output, quoted};
 use crate::runtime::{Error, Result};
 use crate::survey::stored::Claim;
@@ -18,64 +24,187 @@ use crate::survey::verify::{Check, Coverage, Effort, Outcome, Verifier};
 #[derive(Args)]
 pub(crate) struct VerifyArguments {
     #[command(flatten)]
-    pub(crate) table: StoredTable,
+    table: StoredTable,
 
     /// The range that the table should cover, if no record lies beside it
     #[arg(long)]
-    pub(crate) range: Option<String>,
+    range: Option<String>,
 
     /// Recompute every row, however long that takes
     #[arg(long, conflicts_with = "seconds")]
-    pub(crate) all: bool,
+    all: bool,
 
     /// Recompute the rows in order for up to N seconds; the rest are only sampled
     #[arg(long, value_name = "N", default_value = "10", value_parser = word::<u64>)]
-    pub(crate) seconds: u64,
+    seconds: u64,
 
     /// Recompute N random rows and the last, each on its own and by independent methods
     #[arg(long, value_name = "N", default_value = "200", value_parser = word::<usize>)]
-    pub(crate) sample: usize,
+    sample: usize,
 
     /// Chooses the sample
     #[arg(long, value_name = "N", default_value = "0", value_parser = word::<u64>)]
-    pub(crate) seed: u64,
+    seed: u64,
 }
 
 /// The sample is held in memory, at about a kilobyte a row.
 const LARGEST_SAMPLE: usize = 100_000;
 
+/// No table comes near 2^100, and below that the end of a range cannot overflow.
+const RANGE_BITS: u32 = 100;
+
+const COLUMNS: [&str; 4] = ["check", "result", "rows", "detail"];
+
+pub(crate) fn run(
+    arguments: &VerifyArguments,
+    common: &Common,
+    output: &mut Output,
+) -> Result<(), Failure> {
+    common.refuse_table_options("the verdict")?;
+    if arguments.sample > LARGEST_SAMPLE {
+        return Err(Error::Limit(format!("the limit for --sample is {LARGEST_SAMPLE}")).into());
+    }
+    let (path, record) = locate(&arguments.table.file)?;
+    output.stage("reading for the checksum");
+    // A changed file is read all the same, to name the rows that are wrong.
+    let is_intact = record
+        .as_ref()
+        .map(|record| check_bytes(record, &path, output));
+    let mut rows = StoredRows::open(&path)?;
+    let claim = claim(arguments, &rows, record.as_ref())?;
+    let heading = heading(&claim, record.as_ref());
+    rows.trim_regulators();
+    let effort = effort(arguments, common);
+    let mut verifier = Verifier::new(claim, rows.first(), rows.invariant_columns(), effort)?;
+    if verifier.wants_last_row() && rows.length.is_some() {
+        output.stage("finding the last row");
+        let mut scout = StoredRows::open(&path)?;
+        scout.for_each(output, |_| Ok(true))?;
+        verifier.expect_last(&scout.last);
+    }
+
+    output.stage("checking the rows");
+    let mut count = 0;
+    let read = rows.for_each(output, |row| {
+        count += 1;
+        verifier.push(row)?;
+        Ok(!verifier.has_given_up())
+    });
+    output.stage("recomputing the sample");
+    let finished =
+        read.and_then(|()| verifier.finish(&rows.last, |share| output.stage_progress(share)));
+    // The faults that were found are reported even if the reading broke off.
+    for fault in verifier.faults() {
+        output.fail(Failure::System(fault.clone()));
+    }
+    let (mut checks, coverage) = finished?;
+    rows.warn_if_cut(output);
+
+    if coverage.open_generators > 0 {
+        leave_generators_open(&mut checks);
+    }
+    checks.insert(0, checksum(is_intact, count));
+    let unread: Vec<String> = rows
+        .unknown_columns()
+        .iter()
+        .map(|name| quoted(name))
+        .collect();
+    if !unread.is_empty() {
+        checks.push(Check::not_run("other_columns", unread.join(", ")));
+    }
+    let text = match common.format {
+        Format::Text => for_people(&heading, &checks, &coverage),
+        format => for_programs(checks, &coverage, format),
+    };
+    output.write(&text)
+}
+
+/// Whether the file is finished and unchanged. If not, it reports why.
+fn check_bytes(record: &Record, path: &Path, output: &mut Output) -> bool {
+    match record.check_finished(path) {
+        Ok(()) => return true,
+        // Here a changed file is a failed check, with that exit status, and not a mistake in the input.
+        Err(Failure::Library(error)) => output.fail(Failure::System(error.to_string())),
+        Err(failure) => output.fail(failure),
+    }
+    false
+}
+
+/// What the table claims to be, by its record, its rows and the arguments.
 fn claim(arguments: &VerifyArguments, rows: &StoredRows, record: Option<&Record>) -> Result<Claim> {
-    let (mut claim, _) = rows.claim(record, &arguments.table)?.ok_or_else(|| {
-        let complaint = if rows.first().is_some() {
-            "has no column field to tell its family"
-        } else {
-            "has no rows"
+    let name = &rows.name;
+    let Some((mut claim, _)) = rows.claim(record, &arguments.table)? else {
+        let complaint = match rows.first() {
+            Some(_) => "has no column field to tell its family",
+            None => "has no rows",
         };
-        Error::Invalid(format!(
-            "{} {complaint}, and no record lies beside it",
-            rows.name
-        ))
-    })?;
-    if let Some(range) = &arguments.range {
-        let (first, last) = read_range(range)?.into_inner();
-        if first.max(1) > last || last >> 100 > 0 {
-            return Err(Error::Invalid(format!(
-                "no table has the range {}",
-                quoted(range)
-            )));
-        }
-        match record.map(|record| record.run.range) {
-            Some([start, end]) if [start, end] != [first.max(1), last] => {
-                return Err(Error::Invalid(format!(
-                    "by its record, {} has the range {start}..{end}",
-                    rows.name
-                )));
-            }
-            Some(_) => {}
-            None => claim.stripes = Some(Vec::from_iter(Some(first.max(1)..last + 1))),
-        }
+        return Err(Error::Invalid(format!(
+            "{name} {complaint}, and no record lies beside it"
+        )));
+    };
+    let Some(text) = &arguments.range else {
+        return Ok(claim);
+    };
+    let range = read_range(text)?;
+    let first = (*range.start()).max(1);
+    let last = *range.end();
+    if first > last || last >> RANGE_BITS > 0 {
+        return Err(Error::Invalid(format!(
+            "no table has the range {}",
+            quoted(text)
+        )));
+    }
+    let Some(record) = record else {
+        let stripe = first..last + 1;
+        claim.stripes = Some(vec![stripe]);
+        return Ok(claim);
+    };
+    let [start, end] = record.run.range;
+    if start != first || end != last {
+        return Err(Error::Invalid(format!(
+            "by its record, {name} has the range {start}..{end}"
+        )));
     }
     Ok(claim)
+}
+
+fn effort(arguments: &VerifyArguments, common: &Common) -> Effort {
+    let time = if arguments.all {
+        Duration::MAX
+    } else {
+        Duration::from_secs(arguments.seconds)
+    };
+    Effort {
+        time,
+        sample_size: arguments.sample,
+        seed: arguments.seed,
+        options: common.options(&[]),
+    }
+}
+
+/// Other ideals than ours may well be right, but that was not shown.
+fn leave_generators_open(checks: &mut [Check]) {
+    for check in checks {
+        if check.name == "generators" && check.outcome == Outcome::Passed {
+            check.outcome = Outcome::NotRun;
+            check.detail =
+                "all belong to their fields, but not all their classes were checked".into();
+        }
+    }
+}
+
+fn checksum(is_intact: Option<bool>, rows: u64) -> Check {
+    let outcome = match is_intact {
+        Some(true) => Outcome::Passed,
+        Some(false) => Outcome::Failed,
+        None => return Check::not_run("checksum", "no record lies beside the table"),
+    };
+    Check {
+        name: "checksum",
+        outcome,
+        rows,
+        detail: "the file is finished, and has the bytes that were written".into(),
+    }
 }
 
 fn heading(claim: &Claim, record: Option<&Record>) -> String {
@@ -93,22 +222,54 @@ fn heading(claim: &Claim, record: Option<&Record>) -> String {
     )
 }
 
-fn cells(check: &Check) -> Vec<Value> {
-    let (result, rows) = match check.outcome {
-        Outcome::Passed => ("passed", Value::number(check.rows)),
-        Outcome::Failed => ("failed", Value::number(check.rows)),
-        Outcome::NotRun => ("not run", Value::Empty),
+fn for_people(heading: &str, checks: &[Check], coverage: &Coverage) -> String {
+    let table = table_of(checks, Format::Text);
+    let has_failed = checks.iter().any(|check| check.outcome == Outcome::Failed);
+    let verdict = if has_failed {
+        "The table FAILED verification."
+    } else {
+        "The table passed every check that was run."
     };
-    vec![
-        Value::text(check.name),
-        Value::text(result),
-        rows,
-        Value::text(&check.detail),
-    ]
+    let extent = extent(coverage).join("\n");
+    format!("{heading}\n\n{table}\n{verdict}\n{extent}\n")
 }
 
-fn counted(rows: u64) -> String {
-    format!("{rows} row{}", if rows == 1 { "" } else { "s" })
+/// For a program, recomputing every row is one more check, which was run or not.
+fn for_programs(mut checks: Vec<Check>, coverage: &Coverage, format: Format) -> String {
+    let is_covered = coverage.recomputed() == coverage.rows;
+    checks.push(Check {
+        name: "coverage",
+        outcome: if is_covered {
+            Outcome::Passed
+        } else {
+            Outcome::NotRun
+        },
+        rows: coverage.rows,
+        detail: extent(coverage).join(" "),
+    });
+    table_of(&checks, format)
+}
+
+fn table_of(checks: &[Check], format: Format) -> String {
+    let mut lines = Vec::new();
+    for check in checks {
+        let result = match check.outcome {
+            Outcome::Passed => "passed",
+            Outcome::Failed => "failed",
+            Outcome::NotRun => "not run",
+        };
+        let rows = match check.outcome {
+            Outcome::NotRun => Value::Empty,
+            _ => Value::number(check.rows),
+        };
+        lines.push(vec![
+            Value::text(check.name),
+            Value::text(result),
+            rows,
+            Value::text(&check.detail),
+        ]);
+    }
+    spell(format, &COLUMNS, &lines)
 }
 
 /// Sentences that say what was left open, and last how much was recomputed.
@@ -123,7 +284,7 @@ fn extent(coverage: &Coverage) -> Vec<String> {
     } = *coverage;
     let mut sentences = Vec::new();
     if open_generators > 0 {
-        let rows = counted(open_generators);
+        let rows = counted(open_generators, "row");
         sentences.push(format!(
             "In {rows} the generators belong to the field, but their classes were not checked."
         ));
@@ -131,7 +292,7 @@ fn extent(coverage: &Coverage) -> Vec<String> {
     if open_proofs > 0 {
         sentences.push(format!(
             "In {} the word proved was not checked.",
-            counted(open_proofs)
+            counted(open_proofs, "row")
         ));
     }
     let left = rows - coverage.recomputed();
@@ -142,134 +303,11 @@ fn extent(coverage: &Coverage) -> Vec<String> {
     sentences.push(format!(
         "Only {} of {} were recomputed: the first {in_order}, a sample of {sampled}, and {outliers} far from the Euler product.",
         coverage.recomputed(),
-        counted(rows),
+        counted(rows, "row"),
     ));
     sentences.push(format!(
         "That leaves {} not recomputed; --all sets no limit on the time.",
-        counted(left)
+        counted(left, "row")
     ));
     sentences
-}
-
-pub(crate) fn run(
-    arguments: &VerifyArguments,
-    common: &Common,
-    output: &mut Output,
-) -> Result<(), Failure> {
-    common.refuse_table_options("the verdict")?;
-    if arguments.sample > LARGEST_SAMPLE {
-        return Err(Error::Limit(format!("the limit for --sample is {LARGEST_SAMPLE}")).into());
-    }
-    let (path, record) = locate(&arguments.table.file)?;
-    output.stage("reading for the checksum");
-    // A changed file is read all the same, to name the rows that are wrong.
-    let is_intact = record
-        .as_ref()
-        .map(|record| match record.check_finished(&path) {
-            Ok(()) => true,
-            Err(failure) => {
-                output.fail(if let Failure::Library(error) = failure {
-                    Failure::System(error.to_string())
-                } else {
-                    failure
-                });
-                false
-            }
-        });
-    let mut rows = StoredRows::open(&path)?;
-    let claim = claim(arguments, &rows, record.as_ref())?;
-    let heading = heading(&claim, record.as_ref());
-    let effort = Effort {
-        time: if arguments.all {
-            Duration::MAX
-        } else {
-            Duration::from_secs(arguments.seconds)
-        },
-        sample_size: arguments.sample,
-        seed: arguments.seed,
-        options: common.options(&[]),
-    };
-    rows.trim_regulators();
-    let mut verifier = Verifier::new(claim, rows.first(), rows.invariant_columns(), effort)?;
-    if verifier.wants_last_row() && rows.length.is_some() {
-        output.stage("finding the last row");
-        let mut scout = StoredRows::open(&path)?;
-        scout.for_each(output, |_| Ok(true))?;
-        verifier.expect_last(&scout.last);
-    }
-    output.stage("checking the rows");
-    let mut count = 0;
-    let read = rows.for_each(output, |row| {
-        count += 1;
-        verifier.push(row).map(|()| !verifier.has_given_up())
-    });
-    output.stage("recomputing the sample");
-    let checks =
-        read.and_then(|()| verifier.finish(&rows.last, |share| output.stage_progress(share)));
-    verifier
-        .faults()
-        .iter()
-        .for_each(|fault| output.fail(Failure::System(fault.clone())));
-    let (mut checks, coverage) = checks?;
-    rows.warn_if_cut(output);
-    if coverage.open_generators > 0 {
-        // Other ideals than ours may well be right, but that was not shown.
-        for check in checks
-            .iter_mut()
-            .filter(|check| check.name == "generators" && check.outcome == Outcome::Passed)
-        {
-            check.outcome = Outcome::NotRun;
-            check.detail =
-                "all belong to their fields, but not all their classes were checked".into();
-        }
-    }
-
-    let checksum = is_intact.map(|is_intact| Check {
-        name: "checksum",
-        outcome: if is_intact {
-            Outcome::Passed
-        } else {
-            Outcome::Failed
-        },
-        rows: count,
-        detail: "the file is finished, and has the bytes that were written".into(),
-    });
-    checks.insert(
-        0,
-        checksum.unwrap_or_else(|| Check::not_run("checksum", "no record lies beside the table")),
-    );
-    let unread: Vec<String> = rows
-        .unknown_columns()
-        .iter()
-        .map(|name| quoted(name))
-        .collect();
-    checks.extend((!unread.is_empty()).then(|| Check::not_run("other_columns", unread.join(", "))));
-    let names = ["check", "result", "rows", "detail"];
-    let mut lines: Vec<Vec<Value>> = checks.iter().map(cells).collect();
-    let extent = extent(&coverage);
-    if common.format != Format::Text {
-        // For a program, recomputing every row is one more check, which was run or not.
-        let outcome = if coverage.recomputed() == coverage.rows {
-            Outcome::Passed
-        } else {
-            Outcome::NotRun
-        };
-        lines.push(cells(&Check {
-            name: "coverage",
-            outcome,
-            rows: coverage.rows,
-            detail: extent.join(" "),
-        }));
-        return output.write(&spell(common.format, &names, &lines));
-    }
-    let table = spell(common.format, &names, &lines);
-    let verdict = if checks.iter().any(|check| check.outcome == Outcome::Failed) {
-        "The table FAILED verification."
-    } else {
-        "The table passed every check that was run."
-    };
-    output.write(&format!(
-        "{heading}\n\n{table}\n{verdict}\n{}\n",
-        extent.join("\n")
-    ))
 }

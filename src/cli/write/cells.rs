@@ -4,12 +4,12 @@
 
 use dashu_int::{IBig, UBig};
 
+use super::format::Format;
 use crate::algebra::groups::structure::AbelianGroup;
 use crate::arith::integer::{push_big, push_word};
 use crate::class_group::Proof;
-use crate::cli::common::Format;
-use crate::field::{Column, Invariants};
-use crate::notation::spelling::polynomial as spell;
+use crate::field::{Column, Generator, Invariants};
+use crate::notation::spelling;
 
 /// A column of the output.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -50,88 +50,62 @@ impl Cell {
         format: Format,
         out: &mut String,
     ) -> Option<()> {
-        let column = match self {
-            Self::Line => return context.line.map(|line| push_word(out, line)),
-            Self::Complete => {
-                return context.complete.map(|proof| {
-                    enclose(out, format.quotes_text(), |out| out.push_str(proof.name()))
-                });
-            }
-            Self::Of(column) => column,
-        };
-        let (member, solution) = (row.field.member(), &row.solution);
-        let number =
-            |out: &mut String, n: &Option<UBig>| n.as_ref().map(|n| push_big(out, n.as_ibig()));
-        match column {
-            Column::Field => enclose(
-                out,
-                format.quotes_text()
-                    || (format == Format::Csv && row.field.named().name_has_comma()),
-                |out| row.field.named().write_name(out),
-            ),
-            Column::Polynomial => enclose(out, format == Format::Json, |out| {
-                out.push_str(&spell(&row.coefficients()))
-            }),
-            Column::Degree => push_word(out, member.degree()),
-            Column::Discriminant => push_big(out, &member.discriminant()),
-            Column::Conductor => number(out, &member.conductor())?,
-            Column::OrderConductor => number(out, &member.order_conductor())?,
-            Column::Parameters => list(
-                out,
-                format == Format::Csv,
-                &member.parameters()?,
-                |out, &n| push_word(out, n),
-            ),
-            Column::Character => {
-                let label = member.character()?;
-                enclose(out, format.quotes_text(), |out| out.push_str(&label));
-            }
-            Column::Radicands => big_list(out, format, &member.radicands()?),
-            Column::ClassNumber => number(out, &solution.class_number)?,
-            Column::ClassGroup => group(out, format, solution.class_group.as_ref()?),
-            Column::Generators => {
-                let generators = row.generators()?;
-                list(
-                    out,
-                    format == Format::Csv && !generators.is_empty(),
-                    generators,
-                    |out, generator| match generator.ideal().filter(|_| format == Format::Json) {
-                        Some(numbers) => list(out, false, numbers, |out, number| {
-                            enclose(out, true, |out| out.push_str(number))
-                        }),
-                        None => out.push_str(&generator.to_string()),
-                    },
-                );
-            }
-            Column::NarrowClassNumber => number(out, &solution.narrow_class_number)?,
-            Column::NarrowClassGroup => group(out, format, solution.narrow_class_group.as_ref()?),
-            Column::RelativeClassNumber => number(out, &solution.relative_class_number)?,
-            Column::Regulator => {
-                let regulator = solution.regulator.as_ref()?;
-                enclose(out, format == Format::Json, |out| regulator.write(out));
-            }
-            Column::Units => {
-                let units = row.units()?;
-                list(
-                    out,
-                    format == Format::Csv && units.len() > 1,
-                    units,
-                    |out, unit| enclose(out, format == Format::Json, |out| out.push_str(unit)),
-                );
-            }
-            Column::TorsionOrder => push_word(out, member.torsion_order()),
-            Column::UnitNorm => push_word(out, solution.unit_norm?),
-            Column::UnitIndex => number(out, &solution.unit_index)?,
-            Column::Note => {
-                let note = solution.note?;
-                enclose(out, format.quotes_text(), |out| out.push_str(note));
-            }
-            Column::Proof => enclose(out, format.quotes_text(), |out| {
-                out.push_str(solution.proof.name())
-            }),
+        match self {
+            Self::Line => push_word(out, context.line?),
+            Self::Complete => push_text(out, format.quotes_text(), context.complete?.name()),
+            Self::Of(column) => write_column(column, row, format, out)?,
         }
         Some(())
     }
+}
+
+/// CSV quotes a value that holds a comma. JSON quotes all but integers and lists, so that no digit is lost.
+#[inline(always)]
+fn write_column(column: Column, row: &Invariants, format: Format, out: &mut String) -> Option<()> {
+    let member = row.field.member();
+    let solution = &row.solution;
+    let is_csv = format == Format::Csv;
+    let is_json = format == Format::Json;
+    match column {
+        Column::Field => {
+            let quoted = format.quotes_text() || (is_csv && row.field.named().name_has_comma());
+            enclose(out, quoted, |out| row.field.named().write_name(out));
+        }
+        Column::Polynomial => push_text(out, is_json, &spelling::polynomial(&row.coefficients())),
+        Column::Degree => push_word(out, member.degree()),
+        Column::Discriminant => push_big(out, &member.discriminant()),
+        Column::Conductor => push_natural(out, &member.conductor())?,
+        Column::OrderConductor => push_natural(out, &member.order_conductor())?,
+        Column::Parameters => {
+            let parameters = member.parameters()?;
+            push_list(out, is_csv, &parameters, |out, &n| push_word(out, n));
+        }
+        Column::Character => push_text(out, format.quotes_text(), &member.character()?),
+        Column::Radicands => push_integers(out, format, &member.radicands()?),
+        Column::ClassNumber => push_natural(out, &solution.class_number)?,
+        Column::ClassGroup => push_group(out, format, solution.class_group.as_ref()?),
+        Column::Generators => push_generators(out, format, row.generators()?),
+        Column::NarrowClassNumber => push_natural(out, &solution.narrow_class_number)?,
+        Column::NarrowClassGroup => push_group(out, format, solution.narrow_class_group.as_ref()?),
+        Column::RelativeClassNumber => push_natural(out, &solution.relative_class_number)?,
+        Column::Regulator => {
+            let regulator = solution.regulator.as_ref()?;
+            enclose(out, is_json, |out| regulator.write(out));
+        }
+        Column::Units => {
+            let units = row.units()?;
+            let quoted = is_csv && units.len() > 1;
+            push_list(out, quoted, units, |out, unit| {
+                push_text(out, is_json, unit)
+            });
+        }
+        Column::TorsionOrder => push_word(out, member.torsion_order()),
+        Column::UnitNorm => push_word(out, solution.unit_norm?),
+        Column::UnitIndex => push_natural(out, &solution.unit_index)?,
+        Column::Note => push_text(out, format.quotes_text(), solution.note?),
+        Column::Proof => push_text(out, format.quotes_text(), solution.proof.name()),
+    }
+    Some(())
 }
 
 #[inline(always)]
@@ -146,7 +120,18 @@ fn enclose(out: &mut String, quoted: bool, write: impl FnOnce(&mut String)) {
 }
 
 #[inline(always)]
-fn list<T>(out: &mut String, quoted: bool, items: &[T], write: impl Fn(&mut String, &T)) {
+fn push_text(out: &mut String, quoted: bool, text: &str) {
+    enclose(out, quoted, |out| out.push_str(text));
+}
+
+#[inline(always)]
+fn push_natural(out: &mut String, number: &Option<UBig>) -> Option<()> {
+    push_big(out, number.as_ref()?.as_ibig());
+    Some(())
+}
+
+#[inline(always)]
+fn push_list<T>(out: &mut String, quoted: bool, items: &[T], write: impl Fn(&mut String, &T)) {
     enclose(out, quoted, |out| {
         out.push('[');
         for (index, item) in items.iter().enumerate() {
@@ -160,27 +145,32 @@ fn list<T>(out: &mut String, quoted: bool, items: &[T], write: impl Fn(&mut Stri
 }
 
 #[inline]
-fn group(out: &mut String, format: Format, group: &AbelianGroup) {
-    match group.word_factors() {
-        Some(factors) => list(
-            out,
-            format == Format::Csv && factors.len() > 1,
-            factors,
-            |out, &factor| push_word(out, factor),
-        ),
-        None => big_list(
-            out,
-            format,
-            &group.factors().map(IBig::from).collect::<Vec<_>>(),
-        ),
+fn push_group(out: &mut String, format: Format, group: &AbelianGroup) {
+    if let Some(factors) = group.word_factors() {
+        let quoted = format == Format::Csv && factors.len() > 1;
+        push_list(out, quoted, factors, |out, &factor| push_word(out, factor));
+    } else {
+        let factors: Vec<IBig> = group.factors().map(IBig::from).collect();
+        push_integers(out, format, &factors);
     }
 }
 
-fn big_list(out: &mut String, format: Format, numbers: &[IBig]) {
-    list(
-        out,
-        format == Format::Csv && numbers.len() > 1,
-        numbers,
-        push_big,
-    );
+fn push_integers(out: &mut String, format: Format, numbers: &[IBig]) {
+    let quoted = format == Format::Csv && numbers.len() > 1;
+    push_list(out, quoted, numbers, push_big);
+}
+
+/// In JSON an ideal is the list of its two generators, each a string.
+fn push_generators(out: &mut String, format: Format, generators: &[Generator]) {
+    let push_generator = |out: &mut String, generator: &Generator| match generator.ideal() {
+        Some(numbers) if format == Format::Json => {
+            push_list(out, false, numbers, |out, number| {
+                push_text(out, true, number)
+            });
+        }
+        _ => out.push_str(&generator.to_string()),
+    };
+    // Even a single form or ideal holds a comma.
+    let quoted = format == Format::Csv && !generators.is_empty();
+    push_list(out, quoted, generators, push_generator);
 }

@@ -1,6 +1,6 @@
 //! Small tables of results that are complete before they are printed.
 
-use crate::cli::common::Format;
+use super::format::Format;
 
 /// A cell. An empty one is null in JSON.
 pub(crate) enum Value {
@@ -19,10 +19,9 @@ impl Value {
     }
 
     fn as_str(&self) -> &str {
-        if let Self::Text(text) | Self::Number(text) = self {
-            text
-        } else {
-            ""
+        match self {
+            Self::Text(text) | Self::Number(text) => text,
+            Self::Empty => "",
         }
     }
 
@@ -44,66 +43,73 @@ impl Value {
     }
 }
 
+/// The rows under the column `names`, as CSV, as JSON or else as aligned text.
+pub(crate) fn spell(format: Format, names: &[&str], rows: &[Vec<Value>]) -> String {
+    match format {
+        Format::Csv => as_csv(names, rows),
+        Format::Json => as_json(names, rows),
+        _ => aligned(names, rows),
+    }
+}
+
+fn as_csv(names: &[&str], rows: &[Vec<Value>]) -> String {
+    let mut text = names.join(",") + "\n";
+    for row in rows {
+        let cells: Vec<String> = row.iter().map(Value::in_csv).collect();
+        text += &cells.join(",");
+        text.push('\n');
+    }
+    text
+}
+
+fn as_json(names: &[&str], rows: &[Vec<Value>]) -> String {
+    let mut text = String::new();
+    for row in rows {
+        let mut members = Vec::new();
+        for (name, value) in names.iter().zip(row) {
+            members.push(format!("\"{name}\":{}", value.in_json()));
+        }
+        text += &format!("{{{}}}\n", members.join(","));
+    }
+    text
+}
+
 /// Columns as wide as their cells, with numbers to the right. One that has no values is left out.
 fn aligned(names: &[&str], rows: &[Vec<Value>]) -> String {
     let mut lines = vec![String::new(); rows.len() + 1];
-    for (index, name) in names.iter().enumerate() {
-        let cells = || rows.iter().map(|row| &row[index]);
-        let Some(width) = cells()
-            .map(|cell| cell.as_str().len())
-            .max()
-            .filter(|&width| width > 0)
-        else {
+    for (index, &name) in names.iter().enumerate() {
+        let mut column = vec![name];
+        let mut widest_value = 0;
+        let mut is_numeric = false;
+        for row in rows {
+            let cell = &row[index];
+            column.push(cell.as_str());
+            widest_value = widest_value.max(cell.as_str().len());
+            is_numeric |= matches!(cell, Value::Number(_));
+        }
+        if widest_value == 0 {
             continue;
-        };
-        let (width, is_numeric) = (
-            width.max(name.len()),
-            cells().any(|cell| matches!(cell, Value::Number(_))),
-        );
-        for (line, text) in lines
-            .iter_mut()
-            .zip([*name].into_iter().chain(cells().map(Value::as_str)))
-        {
+        }
+        let width = widest_value.max(name.len());
+        for (line, text) in lines.iter_mut().zip(column) {
             let padding = " ".repeat(width - text.len());
-            line.extend(if is_numeric {
-                [&padding, text, "  "]
+            if is_numeric {
+                *line += &format!("{padding}{text}  ");
             } else {
-                [text, &padding, "  "]
-            });
+                *line += &format!("{text}{padding}  ");
+            }
         }
     }
-    lines
-        .iter()
-        .flat_map(|line| [line.trim_end(), "\n"])
-        .collect()
+    let mut text = String::new();
+    for line in &lines {
+        text += line.trim_end();
+        text.push('\n');
+    }
+    text
 }
 
-pub(crate) fn spell(format: Format, names: &[&str], rows: &[Vec<Value>]) -> String {
-    let line = |cells: Vec<String>| cells.join(",");
-    match format {
-        Format::Csv => {
-            let rows = rows
-                .iter()
-                .map(|row| line(row.iter().map(Value::in_csv).collect()));
-            [names.join(",")]
-                .into_iter()
-                .chain(rows)
-                .map(|line| line + "\n")
-                .collect()
-        }
-        Format::Json => {
-            let member = |(name, value): (&&str, &Value)| format!("\"{name}\":{}", value.in_json());
-            rows.iter()
-                .map(|row| {
-                    [
-                        "{",
-                        &line(names.iter().zip(row).map(member).collect()),
-                        "}\n",
-                    ]
-                    .concat()
-                })
-                .collect()
-        }
-        _ => aligned(names, rows),
-    }
+/// A count with its noun, such as "1 row" or "2 rows".
+pub(crate) fn counted(count: u64, noun: &str) -> String {
+    let ending = if count == 1 { "" } else { "s" };
+    format!("{count} {noun}{ending}")
 }

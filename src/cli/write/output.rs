@@ -8,30 +8,33 @@ use crate::cli::Failure;
 use crate::field::Options;
 use crate::runtime::{Error, Progress};
 
+/// The exit status after a fault of the program or the system.
+const STATUS_FAULT: u8 = 1;
+
+/// The exit status after bad input, as is usual for a wrong command line.
+const STATUS_BAD_INPUT: u8 = 2;
+
+/// A message quotes at most this many characters, which leaves room on its line for the complaint.
+const LONGEST_QUOTE: usize = 60;
+
 /// The user's text, fit for a one-line message.
 pub(crate) fn quoted(text: &str) -> String {
-    let text = text.trim();
-    let shown: String = text
-        .chars()
-        .take(60)
-        .flat_map(|c| {
-            if c.is_control() {
-                c.escape_default().collect()
-            } else {
-                vec![c]
-            }
-        })
-        .collect();
-    format!(
-        "\"{shown}{}\"",
-        if text.chars().nth(60).is_some() {
-            "..."
-        } else {
-            ""
+    let mut shown = String::new();
+    for (index, character) in text.trim().chars().enumerate() {
+        if index == LONGEST_QUOTE {
+            shown.push_str("...");
+            break;
         }
-    )
+        if character.is_control() {
+            shown.extend(character.escape_default());
+        } else {
+            shown.push(character);
+        }
+    }
+    format!("\"{shown}\"")
 }
 
+/// Everything that a command shows goes through this, so that rows, messages and the progress line do not mix.
 pub(crate) struct Output {
     /// Absent if nobody watches, as when standard error is a pipe.
     progress: Option<Progress>,
@@ -74,12 +77,15 @@ impl Output {
     pub(crate) fn write(&mut self, text: &str) -> Result<(), Failure> {
         // The line is held throughout, so nothing is drawn over a pager that keeps us waiting.
         let mut line = self.screen.as_ref().map(Screen::line);
-        if let Some(line) = line.as_mut().filter(|_| self.shares_terminal) {
+        if self.shares_terminal
+            && let Some(line) = &mut line
+        {
             line.clear();
         }
-        let written = std::io::stdout()
+        let mut stdout = std::io::stdout();
+        let written = stdout
             .write_all(text.as_bytes())
-            .and_then(|()| std::io::stdout().flush());
+            .and_then(|()| stdout.flush());
         written.map_err(|error| match error.kind() {
             ErrorKind::BrokenPipe => Failure::ClosedPipe,
             _ => Failure::System(format!("cannot write the output: {error}")),
@@ -139,19 +145,26 @@ impl Output {
     fn complain(&mut self, message: &dyn std::fmt::Display, status: u8) {
         self.note(&format!("classnum: {message}"));
         // A fault of the program or the system outranks one of the input.
-        self.status = if self.status == 1 { 1 } else { status };
+        if self.status != STATUS_FAULT {
+            self.status = status;
+        }
     }
 
     /// Reports an error, after which the command may go on.
     pub(crate) fn report(&mut self, error: &Error) {
-        self.complain(error, if error.is_input_error() { 2 } else { 1 });
+        let status = if error.is_input_error() {
+            STATUS_BAD_INPUT
+        } else {
+            STATUS_FAULT
+        };
+        self.complain(error, status);
     }
 
     pub(crate) fn fail(&mut self, failure: Failure) {
         match failure {
             Failure::ClosedPipe => {}
             Failure::Library(error) => self.report(&error),
-            Failure::System(message) => self.complain(&message, 1),
+            Failure::System(message) => self.complain(&message, STATUS_FAULT),
         }
     }
 

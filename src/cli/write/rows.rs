@@ -1,23 +1,15 @@
 //! Lays values out in rows, one line a field.
+//!
+//! A [`Frame`] writes what stands around the values: the header, the separators and the padding. In a script, each row
+//! is a statement that appends to the list `fields`. A [`Layout`] fills a frame with the invariants of a field.
 
 use super::cells::{Cell, Context};
-use super::script::Language;
-use crate::cli::common::Format;
+use super::format::Format;
 use crate::field::{Column, Invariants};
+use crate::notation::script::{Language, Script};
 
-/// Named columns in one format, whatever fills them.
-pub(crate) struct Frame {
-    format: Format,
-    language: Option<&'static Language>,
-    /// Each with its width in a text table. Rows are streamed, so widths are foreseen and a long value overruns.
-    columns: Vec<(&'static str, usize)>,
-}
-
-/// The columns of a table of fields.
-pub(crate) struct Layout {
-    frame: Frame,
-    cells: Vec<Cell>,
-}
+/// The least number of spaces between two columns of a text table.
+const GAP: usize = 2;
 
 /// What the widths of a text table are foreseen from.
 #[derive(Clone, Copy)]
@@ -27,23 +19,45 @@ pub(crate) struct Sizes {
     pub(crate) regulator: usize,
 }
 
+impl Sizes {
+    /// A class number is at most about √|D|, so it has half the digits of D; a group adds brackets and commas. The
+    /// caps keep the columns of a huge discriminant from filling the screen.
+    fn width_of(self, cell: Cell) -> usize {
+        match cell {
+            Cell::Of(Column::Field | Column::Polynomial) => self.name,
+            Cell::Of(Column::Discriminant) => self.discriminant,
+            Cell::Of(Column::ClassNumber) => (self.discriminant / 2 + 1).min(16),
+            Cell::Of(Column::ClassGroup | Column::NarrowClassGroup) => {
+                (self.discriminant + 8).min(24)
+            }
+            Cell::Of(Column::Regulator) => self.regulator,
+            Cell::Of(Column::Generators | Column::Units) => 30,
+            _ => "proved".len(),
+        }
+    }
+}
+
+/// The columns of a table of fields.
+pub(crate) struct Layout {
+    frame: Frame,
+    cells: Vec<Cell>,
+}
+
 impl Layout {
     pub(crate) fn new(format: Format, cells: &[Cell], sizes: Sizes) -> Self {
-        let width = |cell: Cell| match cell {
-            Cell::Of(Column::Field | Column::Polynomial) => sizes.name,
-            Cell::Of(Column::Discriminant) => sizes.discriminant,
-            Cell::Of(Column::ClassNumber) => (sizes.discriminant / 2 + 1).min(16),
-            Cell::Of(Column::ClassGroup | Column::NarrowClassGroup) => {
-                (sizes.discriminant + 8).min(24)
-            }
-            Cell::Of(Column::Regulator) => sizes.regulator,
-            Cell::Of(Column::Generators | Column::Units) => 30,
-            _ => 6,
-        };
+        let mut frame = Frame::new(format);
+        for &cell in cells {
+            frame.add_column(cell.name(), sizes.width_of(cell));
+        }
         Self {
-            frame: Frame::new(format, cells.iter().map(|&cell| (cell.name(), width(cell)))),
+            frame,
             cells: cells.to_vec(),
         }
+    }
+
+    /// The names of the columns, as `--columns` takes them.
+    pub(crate) fn column_names(&self) -> String {
+        self.frame.names(",")
     }
 
     pub(crate) fn header(&self) -> String {
@@ -60,74 +74,143 @@ impl Layout {
         }
     }
 
+    fn has(&self, column: Column) -> bool {
+        self.cells.contains(&Cell::Of(column))
+    }
+
+    /// Writes a row of a script, after the definitions that its units and generators need.
     fn write_statement(
         &self,
-        language: &'static Language,
+        language: Language,
         row: &Invariants,
         context: Context,
         out: &mut String,
     ) {
-        let has = |column: Column| self.cells.contains(&Cell::Of(column));
-        let objects =
-            (has(Column::Units) || has(Column::Generators)).then(|| language.objects(row));
-        let with_ideals = has(Column::Generators)
-            && row
-                .generators()
-                .is_some_and(|list| list.iter().any(|generator| generator.ideal().is_some()));
-        out.extend(
-            objects
-                .as_ref()
-                .map(|objects| objects.definitions(with_ideals)),
-        );
-        self.frame
-            .write_line(out, |index, out| match self.cells[index] {
-                Cell::Of(Column::Polynomial) => {
-                    Some(language.polynomial(row)).map(|text| out.push_str(&text))
+        let has_objects = self.has(Column::Units) || self.has(Column::Generators);
+        let script = has_objects.then(|| Script::new(language, row.radicals()));
+        if let Some(script) = &script {
+            let with_ideals = self.has(Column::Generators) && has_ideals(row);
+            out.push_str(&script.definitions(&row.coefficients(), with_ideals));
+        }
+        self.frame.write_line(out, |index, out| {
+            let object = match self.cells[index] {
+                Cell::Of(Column::Polynomial) => language.polynomial(&row.coefficients()),
+                Cell::Of(Column::Units) => script.as_ref()?.units(row.solution.units.as_ref()?),
+                Cell::Of(Column::Generators) => {
+                    let generators = row.solution.generators.as_ref()?;
+                    let discriminant = row.field.discriminant();
+                    script.as_ref()?.generators(generators, &discriminant.0)
                 }
-                Cell::Of(Column::Units) => {
-                    objects.as_ref()?.units().map(|text| out.push_str(&text))
-                }
-                Cell::Of(Column::Generators) => objects
-                    .as_ref()?
-                    .generators()
-                    .map(|text| out.push_str(&text)),
-                cell => cell.write(row, context, self.frame.format, out),
-            });
+                cell => return cell.write(row, context, self.frame.format, out),
+            };
+            out.push_str(&object);
+            Some(())
+        });
     }
 }
 
+/// Whether some generator of the class group is an ideal, and not a form.
+fn has_ideals(row: &Invariants) -> bool {
+    let generators = row.generators().unwrap_or_default();
+    generators
+        .iter()
+        .any(|generator| generator.ideal().is_some())
+}
+
+/// What stands around the values in a row of a script.
+struct Punctuation {
+    before_row: &'static str,
+    before_name: &'static str,
+    after_name: &'static str,
+    between_columns: &'static str,
+    after_row: &'static str,
+    /// Stands for a value that is missing.
+    absent: &'static str,
+}
+
+impl Punctuation {
+    fn of(language: Language) -> &'static Self {
+        match language {
+            Language::Gp => &Self {
+                before_row: "listput(~fields, Map(Mat([",
+                before_name: "\"",
+                after_name: "\", ",
+                between_columns: "; ",
+                after_row: "])));",
+                absent: "\"\"",
+            },
+            Language::Sage => &Self {
+                before_row: "fields.append({",
+                before_name: "\"",
+                after_name: "\": ",
+                between_columns: ", ",
+                after_row: "})",
+                absent: "None",
+            },
+            Language::Magma => &Self {
+                before_row: "Append(~fields, rec<Row | ",
+                before_name: "",
+                after_name: " := ",
+                between_columns: ", ",
+                after_row: ">);",
+                absent: "false",
+            },
+        }
+    }
+}
+
+struct Heading {
+    name: &'static str,
+    /// The width in a text table. Rows are streamed, so widths are foreseen and a long value overruns.
+    width: usize,
+}
+
+/// Named columns in one format, whatever fills them.
+pub(crate) struct Frame {
+    format: Format,
+    language: Option<Language>,
+    columns: Vec<Heading>,
+}
+
 impl Frame {
-    pub(crate) fn new(
-        format: Format,
-        columns: impl Iterator<Item = (&'static str, usize)>,
-    ) -> Self {
+    pub(crate) fn new(format: Format) -> Self {
         Self {
             format,
             language: format.language(),
-            columns: columns
-                .map(|(name, width)| (name, width.max(name.len())))
-                .collect(),
+            columns: Vec::new(),
         }
     }
 
+    pub(crate) fn add_column(&mut self, name: &'static str, width: usize) {
+        let width = width.max(name.len());
+        self.columns.push(Heading { name, width });
+    }
+
+    /// The names of the columns, with `separator` between them.
+    pub(crate) fn names(&self, separator: &str) -> String {
+        let names: Vec<&str> = self.columns.iter().map(|column| column.name).collect();
+        names.join(separator)
+    }
+
+    /// What comes before the first row.
     pub(crate) fn header(&self) -> String {
-        if let Some(language) = self.language {
-            return language.preamble(
-                &self
-                    .columns
-                    .iter()
-                    .map(|&(name, _)| name)
-                    .collect::<Vec<_>>(),
-            );
+        match self.format {
+            Format::Text | Format::Csv => {
+                let mut header = String::new();
+                self.write_line(&mut header, |index, out| {
+                    out.push_str(self.columns[index].name);
+                    Some(())
+                });
+                header
+            }
+            Format::Json => String::new(),
+            Format::Gp => "fields = List();\n".to_owned(),
+            Format::Sage => "x = polygen(QQ, 'x')\nfields = []\n".to_owned(),
+            Format::Magma => format!(
+                "Qx<x> := PolynomialRing(Rationals());\nRow := recformat<{}>;\nfields := [* *];\n",
+                self.names(", ")
+            ),
         }
-        let mut header = String::new();
-        if self.format != Format::Json {
-            self.write_line(&mut header, |index, out| {
-                out.push_str(self.columns[index].0);
-                Some(())
-            });
-        }
-        header
     }
 
     /// `write` appends the value of the column with a given index, or gives `None` if there is none.
@@ -137,53 +220,69 @@ impl Frame {
         out: &mut String,
         write: impl Fn(usize, &mut String) -> Option<()>,
     ) {
-        if let Some(Language {
-            row, entry, absent, ..
-        }) = self.language
-        {
-            for (index, (name, _)) in self.columns.iter().enumerate() {
-                out.extend([
-                    if index == 0 { row[0] } else { entry[2] },
-                    entry[0],
-                    name,
-                    entry[1],
-                ]);
-                if write(index, out).is_none() {
-                    out.push_str(absent);
-                }
-            }
-            return out.extend([row[1], "\n"]);
+        if let Some(language) = self.language {
+            return self.write_script_line(Punctuation::of(language), out, write);
         }
-        let start = out.len();
-        let mut column_start = start;
-        for (index, &(name, width)) in self.columns.iter().enumerate() {
+        let mut column_start = out.len();
+        for (index, column) in self.columns.iter().enumerate() {
             match self.format {
                 Format::Csv if index > 0 => out.push(','),
                 Format::Csv => {}
-                Format::Json => out.extend([if index == 0 { "{\"" } else { ",\"" }, name, "\":"]),
+                Format::Json => {
+                    out.push_str(if index == 0 { "{\"" } else { ",\"" });
+                    out.push_str(column.name);
+                    out.push_str("\":");
+                }
                 _ => {
-                    let gap = if index == 0 {
-                        0
-                    } else {
-                        column_start.saturating_sub(out.len()).max(2)
-                    };
-                    out.extend(std::iter::repeat_n(' ', gap));
-                    column_start += width + 2;
+                    if index > 0 {
+                        let gap = column_start.saturating_sub(out.len()).max(GAP);
+                        out.extend(std::iter::repeat_n(' ', gap));
+                    }
+                    column_start += column.width + GAP;
                 }
             }
             if write(index, out).is_none() {
-                out.push_str(match self.format {
-                    // A blank line would be no row at all to most readers of CSV.
-                    Format::Csv if self.columns.len() == 1 => "\"\"",
-                    Format::Csv => "",
-                    Format::Json => "null",
-                    _ => "-",
-                });
+                out.push_str(self.absent());
             }
         }
         if self.format == Format::Json {
             out.push('}');
         }
+        out.push('\n');
+    }
+
+    /// What stands for a missing value in text, CSV or JSON.
+    #[inline]
+    fn absent(&self) -> &'static str {
+        match self.format {
+            // A blank line would be no row at all to most readers of CSV.
+            Format::Csv if self.columns.len() == 1 => "\"\"",
+            Format::Csv => "",
+            Format::Json => "null",
+            _ => "-",
+        }
+    }
+
+    #[inline]
+    fn write_script_line(
+        &self,
+        punctuation: &Punctuation,
+        out: &mut String,
+        write: impl Fn(usize, &mut String) -> Option<()>,
+    ) {
+        out.push_str(punctuation.before_row);
+        for (index, column) in self.columns.iter().enumerate() {
+            if index > 0 {
+                out.push_str(punctuation.between_columns);
+            }
+            out.push_str(punctuation.before_name);
+            out.push_str(column.name);
+            out.push_str(punctuation.after_name);
+            if write(index, out).is_none() {
+                out.push_str(punctuation.absent);
+            }
+        }
+        out.push_str(punctuation.after_row);
         out.push('\n');
     }
 }

@@ -43,9 +43,10 @@ impl Line {
     }
 
     fn draw(&mut self, progress: &Progress) {
-        let Some(elapsed) = self.working_since.map(|since| since.elapsed()) else {
+        let Some(since) = self.working_since else {
             return;
         };
+        let elapsed = since.elapsed();
         if elapsed < PATIENCE {
             return;
         }
@@ -56,20 +57,23 @@ impl Line {
             "{spinner} {wide_msg}"
         };
         let bar = self.bar.get_or_insert_with(|| ProgressBar::new(RESOLUTION));
-        bar.set_style(
-            ProgressStyle::with_template(template).unwrap_or_else(|_| ProgressStyle::default_bar()),
-        );
+        let style = ProgressStyle::with_template(template);
+        bar.set_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()));
         bar.set_message(format!("{}  {status}", clock(elapsed)));
-        bar.set_position((status.share().unwrap_or(0.0) * RESOLUTION as f64) as u64);
+        let share = status.share().unwrap_or(0.0);
+        bar.set_position((share * RESOLUTION as f64) as u64);
     }
 }
 
 /// Minutes and seconds, after the hours if there are any.
 fn clock(elapsed: Duration) -> String {
-    let seconds = elapsed.as_secs();
-    match seconds / 3600 {
-        0 => format!("{}:{:02}", seconds / 60, seconds % 60),
-        hours => format!("{hours}:{:02}:{:02}", seconds / 60 % 60, seconds % 60),
+    let seconds = elapsed.as_secs() % 60;
+    let minutes = elapsed.as_secs() / 60 % 60;
+    let hours = elapsed.as_secs() / 3600;
+    if hours == 0 {
+        format!("{minutes}:{seconds:02}")
+    } else {
+        format!("{hours}:{minutes:02}:{seconds:02}")
     }
 }
 
