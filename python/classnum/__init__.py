@@ -83,8 +83,9 @@ def _settings(
 
 
 def _extent(start: _Whole, end: _Whole | None, prime: bool, count: _Whole | None) -> "_native._Extent":
-    first, last = (1, start) if end is None else (start, end)
-    return _word("the range", first, 127), _word("the range", last, 127), bool(prime), _optional("count", count, 64, 0)
+    first = 1 if end is None else _word("the range", start, 127)
+    last = _word("the range", start if end is None else end, 127)
+    return first, last, bool(prime), _optional("count", count, 64, 0)
 
 
 def field(
@@ -150,8 +151,7 @@ def fields(
         raise TypeError("fields takes a list of fields; for one field, call classnum.field")
     settings = _settings(columns, proof, digits, expand, threads)
     result = Fields()
-    result._names = settings[0]
-    result._digits = settings[2]
+    result._remember(settings)
     refused: dict[int, InputError] = {}
     numbered = []
     for position, value in enumerate(spellings):
@@ -253,8 +253,7 @@ def classify(
     rows, complete = _native.classify(family, number, class_number is None, degree, settings, progress)
     result = Classified(rows)
     result.complete = complete
-    result._names = settings[0]
-    result._digits = settings[2]
+    result._remember(settings)
     return result
 
 
@@ -288,9 +287,9 @@ def orders(
     [13, 31]
     """
     extent = _extent(start, end, prime, count)
-    return map(
-        Order._make, _native.orders(_foreign.integer("m", m), extent, bool(irregular), _threads(threads), progress)
-    )
+    radicand = _foreign.integer("m", m)
+    rows = _native.orders(radicand, extent, bool(irregular), _threads(threads), progress)
+    return map(Order._make, rows)
 
 
 def pell(

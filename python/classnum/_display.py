@@ -5,6 +5,7 @@ from html import escape
 
 from ._native import Invariants
 
+# The characters that a cell shows, so that a huge unit does not fill the notebook.
 LONGEST_CELL = 300
 
 
@@ -15,15 +16,26 @@ def summary(row: Invariants) -> str:
     return f"<{row.field}: {known}{row.proof}>"
 
 
+def as_text(value: object) -> str:
+    if value is None:
+        return ""
+    if isinstance(value, tuple):
+        return "[" + ", ".join(map(str, value)) + "]"
+    return str(value)
+
+
 def cell(value: object) -> str:
+    # A digit holds over 3 bits, so a shorter integer fits. Python refuses to spell a very long one.
     if isinstance(value, int) and value.bit_length() > 3 * LONGEST_CELL:
         return f"<td>a number of {value.bit_length()} bits</td>"
-    text = "[" + ", ".join(map(str, value)) + "]" if isinstance(value, tuple) else "" if value is None else str(value)
-    return f"<td>{escape(text[:LONGEST_CELL])}{'&hellip;' if len(text) > LONGEST_CELL else ''}</td>"
+    text = as_text(value)
+    ellipsis = "&hellip;" if len(text) > LONGEST_CELL else ""
+    return f"<td>{escape(text[:LONGEST_CELL])}{ellipsis}</td>"
 
 
 def vertical(values: Mapping[str, object]) -> str:
-    return "<table>" + "".join(f"<tr><th>{escape(name)}</th>{cell(v)}</tr>" for name, v in values.items()) + "</table>"
+    rows = [f"<tr><th>{escape(name)}</th>{cell(value)}</tr>" for name, value in values.items()]
+    return "<table>" + "".join(rows) + "</table>"
 
 
 def horizontal(names: Sequence[str], rows: Iterable[Sequence[object]], caption: str) -> str:

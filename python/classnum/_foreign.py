@@ -35,6 +35,9 @@ NF_IN_BNF = 6
 # The bits of a number of 10,000 digits.
 MOST_BITS = 33_220
 
+# Python's limit on the digits of `str` can be set no lower than 640, and a number below this has fewer.
+PLAIN_BITS = 2000
+
 
 def is_pari(value: object) -> bool:
     return hasattr(value, "nf_get_pol")
@@ -101,7 +104,7 @@ def spell_integer(number: int) -> str:
     if number.bit_length() > MOST_BITS:
         raise LimitError("a number is too large: the limit is 10000 digits")
     # `str` refuses a very long integer, and `Decimal` does not.
-    return str(number if number.bit_length() < 2000 else Decimal(number))
+    return str(number if number.bit_length() < PLAIN_BITS else Decimal(number))
 
 
 def spell_number(value: Any) -> str:

@@ -17,13 +17,21 @@ FLOAT_DIGITS = 15
 
 
 def as_float(regulator: Decimal | None) -> float | Decimal | None:
-    return regulator if regulator is None or math.isinf(float(regulator)) else float(regulator)
+    """A float, unless the regulator is missing or too large for one."""
+    if regulator is None or math.isinf(float(regulator)):
+        return regulator
+    return float(regulator)
 
 
 class Results(list[Invariants]):
     # The columns and digits that were asked for.
     _names: Sequence[str] | None = None
     _digits = FLOAT_DIGITS
+
+    def _remember(self, settings: "_native._Settings") -> None:
+        names, _proof, digits, _expand, _threads = settings
+        self._names = names
+        self._digits = digits
 
     def _default_names(self) -> list[str]:
         return [name for name in _native.COLUMNS if any(getattr(row, name) is not None for row in self)]

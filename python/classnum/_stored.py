@@ -14,6 +14,9 @@ ORDER_COLUMNS = ["order_conductor", "psi", "phi", "relative_class_number", "irre
 # A term of a polynomial as the command writes it: a sign, then a number, a power of x, or both.
 TERM = re.compile(r"([+-])(?:(\d+)|(?:(\d+)\*)?(x)(?:\^(\d{1,3}))?)")
 
+# A comma between a closing and an opening bracket.
+BETWEEN_LISTS = re.compile(r"(?<=[\])]),(?=[\[(])")
+
 
 def inside(text: str) -> str:
     """What a list holds between its brackets, without the quotation marks and spaces that some formats add."""
@@ -23,7 +26,8 @@ def inside(text: str) -> str:
 
 
 def texts(text: str) -> tuple[str, ...]:
-    return tuple(inside(text).split(",")) if inside(text) else ()
+    items = inside(text)
+    return tuple(items.split(",")) if items else ()
 
 
 def integers(text: str) -> tuple[int, ...]:
@@ -32,7 +36,10 @@ def integers(text: str) -> tuple[int, ...]:
 
 def generators(text: str) -> tuple[tuple[int, ...] | tuple[str, ...], ...]:
     """Forms have three integers, and ideals two expressions."""
-    lists = re.split(r"(?<=[\])]),(?=[\[(])", inside(text)) if inside(text) else []
+    items = inside(text)
+    if not items:
+        return ()
+    lists = BETWEEN_LISTS.split(items)
     return tuple(integers(each) if len(texts(each)) == 3 else texts(each) for each in lists)
 
 
@@ -44,7 +51,8 @@ def coefficients(text: str) -> tuple[int, ...]:
             raise ValueError(text)
         sign, constant, factor, variable, exponent = match.groups()
         degree = int(exponent or 1) if variable else 0
-        by_degree[degree] = by_degree.get(degree, 0) + int(sign + (constant or factor or "1"))
+        coefficient = int(sign + (constant or factor or "1"))
+        by_degree[degree] = by_degree.get(degree, 0) + coefficient
     return tuple(by_degree.get(degree, 0) for degree in range(max(by_degree) + 1))
 
 

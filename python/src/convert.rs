@@ -40,20 +40,18 @@ pub(crate) fn to_python<'py>(py: Python<'py>, n: &Integer) -> PyResult<Bound<'py
     if let Ok(word) = i64::try_from(n) {
         return Ok(word.into_pyobject(py)?.into_any());
     }
-    py.get_type::<PyInt>().call_method(
-        "from_bytes",
-        (PyBytes::new(py, &n.to_le_bytes()), "little"),
-        Some(&[("signed", true)].into_py_dict(py)?),
-    )
+    let bytes = PyBytes::new(py, &n.to_le_bytes());
+    let keywords = [("signed", true)].into_py_dict(py)?;
+    let int = py.get_type::<PyInt>();
+    int.call_method("from_bytes", (bytes, "little"), Some(&keywords))
 }
 
 /// For a Python `int`.
 pub(crate) fn from_python(n: &Bound<'_, PyAny>) -> PyResult<Integer> {
-    let length = n.call_method0("bit_length")?.extract::<usize>()? / 8 + 1;
-    let bytes = n.call_method(
-        "to_bytes",
-        (length, "little"),
-        Some(&[("signed", true)].into_py_dict(n.py())?),
-    )?;
+    let bits: usize = n.call_method0("bit_length")?.extract()?;
+    // The last byte has room for the sign.
+    let length = bits / 8 + 1;
+    let keywords = [("signed", true)].into_py_dict(n.py())?;
+    let bytes = n.call_method("to_bytes", (length, "little"), Some(&keywords))?;
     Ok(Integer::from_le_bytes(&bytes.extract::<Vec<u8>>()?))
 }

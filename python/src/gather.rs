@@ -6,7 +6,7 @@
 use std::collections::hash_map::Entry;
 use std::fmt::Write;
 
-use classnum::{Column, Integer, Invariants};
+use classnum::{Column, Decimal, Integer, Invariants};
 use pyo3::prelude::*;
 use pyo3::types::PyString;
 use rustc_hash::FxHashMap;
@@ -18,70 +18,94 @@ pub(crate) struct Gathered<'py> {
     /// A Python list would be scanned by the garbage collector while it grows.
     pub(crate) values: Vec<Bound<'py, PyAny>>,
     floats: bool,
+    /// The tuple of each small group so far, by its [`packed`] factors.
     groups: FxHashMap<u64, Bound<'py, PyAny>>,
-    last_regulator: Option<(Option<classnum::Decimal>, Bound<'py, PyAny>)>,
+    last_regulator: Option<Regulator<'py>>,
+    /// A buffer for the name of a field.
     spelling: String,
+}
+
+struct Regulator<'py> {
+    value: Option<Decimal>,
+    object: Bound<'py, PyAny>,
 }
 
 /// The invariant factors of a small group in one word, 16 bits each. None is 0, so different groups get different words.
 fn packed(factors: &[Integer]) -> Option<u64> {
-    factors.iter().try_fold(0u64, |word, factor| {
-        let factor = u64::try_from(factor)
-            .ok()
-            .filter(|&factor| factor < 1 << 16)?;
-        Some(word.checked_mul(1 << 16)? | factor)
-    })
+    let mut word = 0u64;
+    for factor in factors {
+        let factor = u64::try_from(factor).ok()?;
+        if factor >= 1 << 16 {
+            return None;
+        }
+        word = word.checked_mul(1 << 16)? | factor;
+    }
+    Some(word)
 }
 
 impl<'py> Gathered<'py> {
     pub(crate) fn new(column: Column, floats: bool) -> Self {
-        let groups = FxHashMap::default();
         Self {
             column,
             values: Vec::new(),
             floats,
-            groups,
+            groups: FxHashMap::default(),
             last_regulator: None,
             spelling: String::new(),
         }
     }
 
     pub(crate) fn push(&mut self, py: Python<'py>, row: &Invariants) -> PyResult<()> {
-        let make = || value(py, row, self.column, self.floats);
         let object = match self.column {
-            Column::ClassGroup | Column::NarrowClassGroup => {
-                let group = if self.column == Column::ClassGroup {
-                    row.class_group()
-                } else {
-                    row.narrow_class_group()
-                };
-                match group
-                    .as_deref()
-                    .and_then(packed)
-                    .map(|word| self.groups.entry(word))
-                {
-                    Some(Entry::Occupied(known)) => known.get().clone(),
-                    Some(Entry::Vacant(place)) => place.insert(make()?).clone(),
-                    None => make()?,
-                }
-            }
-            Column::Regulator => match &self.last_regulator {
-                Some((last, object)) if last.as_ref() == row.regulator() => object.clone(),
-                _ => self
-                    .last_regulator
-                    .insert((row.regulator().cloned(), make()?))
-                    .1
-                    .clone(),
-            },
+            Column::ClassGroup => self.shared_group(py, row, row.class_group())?,
+            Column::NarrowClassGroup => self.shared_group(py, row, row.narrow_class_group())?,
+            Column::Regulator => self.shared_regulator(py, row)?,
             Column::Field => {
                 self.spelling.clear();
                 // Writing to a string cannot fail.
                 let _ = write!(self.spelling, "{}", row.field());
                 PyString::new(py, &self.spelling).into_any()
             }
-            _ => make()?,
+            _ => value(py, row, self.column, self.floats)?,
         };
         self.values.push(object);
         Ok(())
+    }
+
+    fn shared_group(
+        &mut self,
+        py: Python<'py>,
+        row: &Invariants,
+        factors: Option<Vec<Integer>>,
+    ) -> PyResult<Bound<'py, PyAny>> {
+        let Some(word) = factors.as_deref().and_then(packed) else {
+            return value(py, row, self.column, self.floats);
+        };
+        match self.groups.entry(word) {
+            Entry::Occupied(known) => Ok(known.get().clone()),
+            Entry::Vacant(place) => {
+                let object = value(py, row, self.column, self.floats)?;
+                Ok(place.insert(object).clone())
+            }
+        }
+    }
+
+    /// A regulator is shared with the row before, which serves a table in which all are 1.
+    fn shared_regulator(
+        &mut self,
+        py: Python<'py>,
+        row: &Invariants,
+    ) -> PyResult<Bound<'py, PyAny>> {
+        if let Some(last) = &self.last_regulator
+            && last.value.as_ref() == row.regulator()
+        {
+            return Ok(last.object.clone());
+        }
+        let object = value(py, row, self.column, self.floats)?;
+        self.last_regulator = Some(Regulator {
+            value: row.regulator().cloned(),
+            object: object.clone(),
+        });
+        Ok(object)
     }
 }

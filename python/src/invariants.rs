@@ -1,6 +1,6 @@
 //! The invariants of one field, as Python values.
 
-use classnum::{Column, Generator, Integer};
+use classnum::{Column, Decimal, Generator, Integer};
 use pyo3::prelude::*;
 use pyo3::pyclass::CompareOp;
 use pyo3::sync::PyOnceLock;
@@ -48,17 +48,43 @@ pub(crate) fn unpickle(values: &Bound<'_, PyDict>) -> PyResult<Invariants> {
 }
 
 pub(crate) fn tuple<'py>(py: Python<'py>, numbers: &[Integer]) -> PyResult<Bound<'py, PyAny>> {
-    match numbers {
-        [only] => (to_python(py, only)?,).into_bound_py_any(py),
-        _ => PyTuple::new(
-            py,
-            numbers
-                .iter()
-                .map(|n| to_python(py, n))
-                .collect::<PyResult<Vec<_>>>()?,
-        )
-        .map(Bound::into_any),
+    // Most class groups are cyclic, and their tuples need no list on the way.
+    if let [only] = numbers {
+        return (to_python(py, only)?,).into_bound_py_any(py);
     }
+    let mut items = Vec::with_capacity(numbers.len());
+    for number in numbers {
+        items.push(to_python(py, number)?);
+    }
+    Ok(PyTuple::new(py, items)?.into_any())
+}
+
+/// A tuple with the three integers of each form, or the two expressions of each ideal.
+fn generators<'py>(py: Python<'py>, generators: &[Generator]) -> PyResult<Bound<'py, PyAny>> {
+    let mut items = Vec::with_capacity(generators.len());
+    for generator in generators {
+        if let Some(form) = generator.form() {
+            items.push(tuple(py, form)?);
+        } else if let Some(ideal) = generator.ideal() {
+            items.push(PyTuple::new(py, ideal)?.into_any());
+        } else {
+            items.push(PyTuple::empty(py).into_any());
+        }
+    }
+    Ok(PyTuple::new(py, items)?.into_any())
+}
+
+/// A `Decimal`, or with `floats` a float if it fits one.
+fn real<'py>(py: Python<'py>, number: &Decimal, floats: bool) -> PyResult<Bound<'py, PyAny>> {
+    static DECIMAL: PyOnceLock<Py<PyType>> = PyOnceLock::new();
+    if floats {
+        let float = number.to_f64();
+        if float.is_finite() {
+            return float.into_bound_py_any(py);
+        }
+    }
+    let decimal = DECIMAL.import(py, "decimal", "Decimal")?;
+    decimal.call1((number.to_string(),))
 }
 
 /// The value of a column. The regulator is a `Decimal`, or with `floats` a float if it fits one.
@@ -68,16 +94,15 @@ pub(crate) fn value<'py>(
     column: Column,
     floats: bool,
 ) -> PyResult<Bound<'py, PyAny>> {
-    let (field, none) = (row.field(), || Ok(py.None().into_bound(py)));
-    let number = |n: Option<Integer>| n.map_or_else(none, |n| to_python(py, &n));
-    let numbers = |list: Option<Vec<Integer>>| list.map_or_else(none, |list| tuple(py, &list));
-    let generator = |generator: &Generator| match generator.form() {
-        Some(form) => tuple(py, form),
-        None => PyTuple::new(
-            py,
-            generator.ideal().into_iter().flatten().collect::<Vec<_>>(),
-        )
-        .map(Bound::into_any),
+    let field = row.field();
+    let none = || Ok(py.None().into_bound(py));
+    let number = |number: Option<Integer>| match number {
+        Some(number) => to_python(py, &number),
+        None => none(),
+    };
+    let numbers = |list: Option<Vec<Integer>>| match list {
+        Some(list) => tuple(py, &list),
+        None => none(),
     };
     match column {
         Column::Field => field.to_string().into_bound_py_any(py),
@@ -91,31 +116,21 @@ pub(crate) fn value<'py>(
         Column::Radicands => numbers(field.radicands()),
         Column::ClassNumber => number(row.class_number()),
         Column::ClassGroup => numbers(row.class_group()),
-        Column::Generators => row.generators().map_or_else(none, |list| {
-            PyTuple::new(
-                py,
-                list.iter().map(generator).collect::<PyResult<Vec<_>>>()?,
-            )
-            .map(Bound::into_any)
-        }),
+        Column::Generators => match row.generators() {
+            Some(list) => generators(py, list),
+            None => none(),
+        },
         Column::NarrowClassNumber => number(row.narrow_class_number()),
         Column::NarrowClassGroup => numbers(row.narrow_class_group()),
         Column::RelativeClassNumber => number(row.relative_class_number()),
-        Column::Regulator => row.regulator().map_or_else(none, |regulator| {
-            static DECIMAL: PyOnceLock<Py<PyType>> = PyOnceLock::new();
-            match floats
-                .then(|| regulator.to_f64())
-                .filter(|float| float.is_finite())
-            {
-                Some(float) => float.into_bound_py_any(py),
-                None => DECIMAL
-                    .import(py, "decimal", "Decimal")?
-                    .call1((regulator.to_string(),)),
-            }
-        }),
-        Column::Units => row
-            .units()
-            .map_or_else(none, |units| PyTuple::new(py, units).map(Bound::into_any)),
+        Column::Regulator => match row.regulator() {
+            Some(regulator) => real(py, regulator, floats),
+            None => none(),
+        },
+        Column::Units => match row.units() {
+            Some(units) => Ok(PyTuple::new(py, units)?.into_any()),
+            None => none(),
+        },
         Column::TorsionOrder => field.torsion_order().into_bound_py_any(py),
         Column::UnitNorm => row.unit_norm().into_bound_py_any(py),
         Column::UnitIndex => number(row.unit_index()),
@@ -217,7 +232,9 @@ methods! {
     }
 
     fn __reduce__<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyAny>> {
-        (py.import("classnum._native")?.getattr("unpickle")?, (self.as_dict(py)?,)).into_bound_py_any(py)
+        let unpickle = py.import("classnum._native")?.getattr("unpickle")?;
+        let arguments = (self.as_dict(py)?,);
+        (unpickle, arguments).into_bound_py_any(py)
     }
 
     fn __repr__<'py>(this: &Bound<'py, Self>) -> PyResult<Bound<'py, PyAny>> {

@@ -1,8 +1,12 @@
 //! The native part of the Python package. `classnum/__init__.py` is its public face.
+//!
+//! Each function here serves one function there. A long call runs through `waiting`, a table is a `stream`, and
+//! `invariants` and `convert` make Python values of the results.
 
 mod convert;
 mod gather;
 mod invariants;
+mod settings;
 mod stored;
 mod stream;
 mod waiting;
@@ -11,48 +15,23 @@ mod watch;
 use std::ffi::OsString;
 
 use classnum::{
-    Cancel, Classification, Column, Error, Field, Integer, Options, Orders, Pell, Progress,
-    ProofMode, Table,
+    Cancel, Classification, Column, Error, Field, Integer, Options, Orders, Pell, Progress, Table,
 };
 use pyo3::prelude::*;
 
 use crate::convert::{InputError, LimitError, UnsupportedError, exception, from_python, to_python};
 use crate::invariants::Invariants;
+use crate::settings::{Extent, Settings};
 use crate::stream::{OrderRows, Stream, TableRows};
 use crate::waiting::interruptible;
 use crate::watch::Watch;
 
-/// Columns, proof mode, digits, whether to expand units, and threads.
-type Settings = (Option<Vec<String>>, String, u32, bool, usize);
+/// Starting a thread would take longer than a field within these bounds does.
+const SMALL_DISCRIMINANT: u64 = 10u64.pow(10);
+const SMALL_DIGITS: u32 = 100;
 
-fn columns(names: &[String]) -> PyResult<Vec<Column>> {
-    names
-        .iter()
-        .map(|name| name.parse().map_err(exception))
-        .collect()
-}
-
-fn options((names, proof, digits, expand, threads): &Settings) -> PyResult<Options> {
-    let mode = match proof.as_str() {
-        "auto" => ProofMode::Auto,
-        "proved" => ProofMode::Proved,
-        "grh" => ProofMode::Grh,
-        _ => {
-            return Err(InputError::new_err(format!(
-                "proof must be 'auto', 'proved' or 'grh', not {proof:?}"
-            )));
-        }
-    };
-    let options = Options::new()
-        .proof(mode)
-        .digits(*digits)
-        .expand(*expand)
-        .threads(*threads);
-    Ok(match names {
-        Some(names) => options.columns(columns(names)?),
-        None => options,
-    })
-}
+/// The command prints solutions as it goes, but a list holds them all, and grows as the square of the count.
+const MOST_SOLUTION_BYTES: usize = 100_000_000;
 
 /// A longer spelling may hold a number that takes long to factor.
 const LONGEST_QUICK_SPELLING: usize = 40;
@@ -68,15 +47,23 @@ fn is_quick_to_read(spelling: &str) -> bool {
     spelling.len() <= LONGEST_QUICK_SPELLING && !spelling.as_bytes().windows(2).any(raises_a_number)
 }
 
+fn is_small(field: &Field, settings: &Settings) -> bool {
+    if field.degree() > 4 || settings.digits > SMALL_DIGITS {
+        return false;
+    }
+    let discriminant = i64::try_from(&field.discriminant());
+    discriminant.is_ok_and(|d| d.unsigned_abs() < SMALL_DISCRIMINANT)
+}
+
 #[pyfunction]
 fn solve(
     py: Python<'_>,
     spelling: &str,
     as_typed: bool,
-    settings: Settings,
+    #[pyo3(from_py_with = Settings::read)] settings: Settings,
     progress: Option<bool>,
 ) -> PyResult<Invariants> {
-    let options = options(&settings)?;
+    let options = settings.options()?;
     let watch = || Watch::new(Progress::new(), progress);
     if as_typed || !is_quick_to_read(spelling) {
         let spelling = spelling.to_owned();
@@ -91,18 +78,14 @@ fn solve(
         return interruptible(py, options, &mut watch(), work).map(Invariants::from);
     }
     let field: Field = py.detach(|| spelling.parse()).map_err(exception)?;
-    // Starting a thread would take longer than a small field does.
-    let is_small = field.degree() <= 4
-        && settings.2 <= 100
-        && i64::try_from(&field.discriminant()).is_ok_and(|d| d.unsigned_abs() < 10u64.pow(10));
-    let row = if is_small {
-        py.detach(|| field.invariants(&options)).map_err(exception)
-    } else {
-        interruptible(py, options, &mut watch(), move |options| {
-            field.invariants(options)
-        })
-    };
-    row.map(Invariants::from)
+    if is_small(&field, &settings) {
+        let row = py
+            .detach(|| field.invariants(&options))
+            .map_err(exception)?;
+        return Ok(row.into());
+    }
+    let work = move |options: &Options| field.invariants(options);
+    interruptible(py, options, &mut watch(), work).map(Invariants::from)
 }
 
 /// For each numbered spelling its invariants, or unless `strict` the exception that refuses it.
@@ -112,56 +95,55 @@ fn solve_many(
     spellings: Vec<(usize, String)>,
     strict: bool,
     as_typed: bool,
-    settings: Settings,
+    #[pyo3(from_py_with = Settings::read)] settings: Settings,
     progress: Option<bool>,
 ) -> PyResult<Vec<Py<PyAny>>> {
+    let options = settings.options()?;
+    let mut watch = Watch::new(Progress::new(), progress);
     let work =
         move |options: &Options| classnum::cli::solve_many(&spellings, strict, as_typed, options);
-    let answers = interruptible(
-        py,
-        options(&settings)?,
-        &mut Watch::new(Progress::new(), progress),
-        work,
-    )?;
-    let as_object = |answer: classnum::Result<classnum::Invariants>| match answer {
-        Ok(row) => Py::new(py, Invariants::from(row)).map(Py::into_any),
-        Err(error) => Ok(exception(error).into_value(py).into_any()),
-    };
-    answers.into_iter().map(as_object).collect()
+    let answers = interruptible(py, options, &mut watch, work)?;
+    let mut objects = Vec::with_capacity(answers.len());
+    for answer in answers {
+        objects.push(match answer {
+            Ok(row) => Py::new(py, Invariants::from(row))?.into_any(),
+            Err(error) => exception(error).into_value(py).into_any(),
+        });
+    }
+    Ok(objects)
 }
-
-/// First and last of the range, whether to keep only primes, and the count.
-type Extent = (u128, u128, bool, Option<u64>);
 
 #[pyfunction]
 fn table(
     family: &str,
-    extent: Extent,
+    #[pyo3(from_py_with = Extent::read)] extent: Extent,
     orders: bool,
     base: Option<i64>,
     degree: Option<u32>,
-    settings: Settings,
+    #[pyo3(from_py_with = Settings::read)] settings: Settings,
     progress: Option<bool>,
 ) -> PyResult<TableRows> {
-    let (family, (first, last, prime, count)) = (family.parse().map_err(exception)?, extent);
-    let table = Table::new(family, first..=last).orders(orders).prime(prime);
-    let table = base.into_iter().fold(table, Table::base);
-    let table = count
-        .into_iter()
-        .fold(degree.into_iter().fold(table, Table::degree), Table::count);
-    let names = settings
-        .0
-        .as_deref()
-        .map_or_else(|| Ok(family.default_columns().to_vec()), columns)?;
+    let family = family.parse().map_err(exception)?;
+    let mut table = Table::new(family, extent.range)
+        .orders(orders)
+        .prime(extent.prime);
+    if let Some(base) = base {
+        table = table.base(base);
+    }
+    if let Some(degree) = degree {
+        table = table.degree(degree);
+    }
+    if let Some(count) = extent.count {
+        table = table.count(count);
+    }
+    let chosen = settings.columns()?;
+    let columns = chosen.unwrap_or_else(|| family.default_columns().to_vec());
     let watched = Progress::new();
-    let rows = table
-        .rows(&options(&settings)?.progress(watched.clone()))
-        .map_err(exception)?;
-    Ok(TableRows::new(
-        Stream::new(rows, watched, progress),
-        names,
-        settings.2 <= 15,
-    ))
+    let options = settings.options()?.progress(watched.clone());
+    let rows = table.rows(&options).map_err(exception)?;
+    let stream = Stream::new(rows, watched, progress);
+    let fits_floats = settings.digits <= f64::DIGITS;
+    Ok(TableRows::new(stream, columns, fits_floats))
 }
 
 #[pyfunction]
@@ -171,52 +153,46 @@ fn classify(
     number: u64,
     or_divisor: bool,
     degree: Option<u32>,
-    settings: Settings,
+    #[pyo3(from_py_with = Settings::read)] settings: Settings,
     progress: Option<bool>,
 ) -> PyResult<(Vec<Invariants>, &'static str)> {
-    let start = if or_divisor {
-        Classification::with_class_number_dividing
+    let family = family.parse().map_err(exception)?;
+    let mut classification = if or_divisor {
+        Classification::with_class_number_dividing(family, number)
     } else {
-        Classification::with_class_number
+        Classification::with_class_number(family, number)
     };
-    let classification = degree.into_iter().fold(
-        start(family.parse().map_err(exception)?, number),
-        Classification::degree,
-    );
+    if let Some(degree) = degree {
+        classification = classification.degree(degree);
+    }
     let mut watch = Watch::new(Progress::new(), progress);
-    let list = interruptible(py, options(&settings)?, &mut watch, move |options| {
-        classification.run(options)
-    })?;
-    Ok((
-        list.rows().iter().cloned().map(Invariants::from).collect(),
-        list.complete().name(),
-    ))
+    let work = move |options: &Options| classification.run(options);
+    let list = interruptible(py, settings.options()?, &mut watch, work)?;
+    let rows = list.rows().iter().cloned().map(Invariants::from).collect();
+    Ok((rows, list.complete().name()))
 }
 
 #[pyfunction]
 fn orders(
     py: Python<'_>,
     radicand: &Bound<'_, PyAny>,
-    extent: Extent,
+    #[pyo3(from_py_with = Extent::read)] extent: Extent,
     irregular: bool,
     threads: usize,
     progress: Option<bool>,
 ) -> PyResult<OrderRows> {
-    let (first, last, prime, count) = extent;
-    let orders = count.into_iter().fold(
-        Orders::new(from_python(radicand)?, first..=last)
-            .prime(prime)
-            .irregular(irregular),
-        Orders::count,
-    );
+    let radicand = from_python(radicand)?;
+    let mut orders = Orders::new(radicand, extent.range)
+        .prime(extent.prime)
+        .irregular(irregular);
+    if let Some(count) = extent.count {
+        orders = orders.count(count);
+    }
     let watched = Progress::new();
     let options = Options::new().threads(threads).progress(watched.clone());
     let rows = py.detach(|| orders.rows(&options)).map_err(exception)?;
     Ok(OrderRows(Stream::new(rows, watched, progress)))
 }
-
-/// The command prints solutions as it goes, but a list holds them all, and grows as the square of the count.
-const MOST_SOLUTION_BYTES: usize = 100_000_000;
 
 type Pair<'py> = (Bound<'py, PyAny>, Bound<'py, PyAny>);
 
@@ -228,34 +204,52 @@ fn pell<'py>(
     count: Option<u64>,
     progress: Option<bool>,
 ) -> PyResult<Vec<Pair<'py>>> {
-    let (d, n, stop) = (from_python(d)?, from_python(n)?, Cancel::new());
-    let watched = stop.clone();
-    let mut watch = Watch::new(Progress::new(), progress);
-    let solutions = interruptible(py, Options::new(), &mut watch, move |options| {
+    let d = from_python(d)?;
+    let n = from_python(n)?;
+    let stop = Cancel::new();
+    let stop_of_worker = stop.clone();
+    let work = move |options: &Options| {
         let pell = Pell::solve(d, n, options)?;
-        let Some(count) = count else {
-            return Ok(pell.least_solutions());
-        };
-        let mut bytes = 0;
-        let weigh = |solution: (Integer, Integer)| {
-            bytes += 2 * solution.0.to_le_bytes().len() + size_of_val(&solution);
-            if bytes > MOST_SOLUTION_BYTES {
-                return Err(Error::Limit(
-                    "the count is too large: the limit is 100 MB of solutions".into(),
-                ));
-            }
-            Ok(solution)
-        };
-        pell.first_solutions(count)?
-            .take_while(|_| !watched.is_cancelled())
-            .map(weigh)
-            .collect()
-    });
-    solutions
-        .inspect_err(|_| stop.cancel())?
-        .iter()
-        .map(|(x, y)| Ok((to_python(py, x)?, to_python(py, y)?)))
-        .collect()
+        match count {
+            Some(count) => first_solutions(&pell, count, &stop_of_worker),
+            None => Ok(pell.least_solutions()),
+        }
+    };
+    let mut watch = Watch::new(Progress::new(), progress);
+    let outcome = interruptible(py, Options::new(), &mut watch, work);
+    if outcome.is_err() {
+        stop.cancel();
+    }
+    let mut pairs = Vec::new();
+    for (x, y) in &outcome? {
+        pairs.push((to_python(py, x)?, to_python(py, y)?));
+    }
+    Ok(pairs)
+}
+
+/// The first solutions, as far as they come before `stop` is set.
+fn first_solutions(
+    pell: &Pell,
+    count: u64,
+    stop: &Cancel,
+) -> classnum::Result<Vec<(Integer, Integer)>> {
+    let mut solutions = Vec::new();
+    let mut bytes = 0;
+    for solution in pell.first_solutions(count)? {
+        if stop.is_cancelled() {
+            break;
+        }
+        // The length of x stands in for that of y.
+        let (x, _) = &solution;
+        bytes += 2 * x.to_le_bytes().len() + size_of_val(&solution);
+        if bytes > MOST_SOLUTION_BYTES {
+            return Err(Error::Limit(
+                "the count is too large: the limit is 100 MB of solutions".into(),
+            ));
+        }
+        solutions.push(solution);
+    }
+    Ok(solutions)
 }
 
 #[pyfunction]
@@ -266,14 +260,9 @@ fn run_command(py: Python<'_>, arguments: Vec<OsString>) -> u8 {
 #[pymodule]
 fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     let py = module.py();
+    let names: Vec<&str> = Column::ALL.iter().map(|column| column.name()).collect();
     module.add("__version__", env!("CARGO_PKG_VERSION"))?;
-    module.add(
-        "COLUMNS",
-        Column::ALL
-            .iter()
-            .map(|column| column.name())
-            .collect::<Vec<_>>(),
-    )?;
+    module.add("COLUMNS", names)?;
     module.add("InputError", py.get_type::<InputError>())?;
     module.add("UnsupportedError", py.get_type::<UnsupportedError>())?;
     module.add("LimitError", py.get_type::<LimitError>())?;

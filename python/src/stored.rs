@@ -42,10 +42,10 @@ pub(crate) fn read_table(
     let dictionary = PyDict::new(py);
     for (name, cells) in table.columns {
         watch.tick(py)?;
-        let values = cells
-            .into_iter()
-            .map(|cell| value(py, cell))
-            .collect::<PyResult<Vec<_>>>()?;
+        let mut values = Vec::with_capacity(cells.len());
+        for cell in cells {
+            values.push(value(py, cell)?);
+        }
         dictionary.set_item(name, values)?;
     }
     Ok((dictionary, table.unread, table.warnings))

@@ -66,11 +66,8 @@ impl<T: Send> Stream<T> {
         };
         let lasts = self.wanted == Some(true);
         let mut watch = if lasts { lasting().take() } else { None };
-        let row = self
-            .ready(py, &mut watch)?
-            .next()
-            .transpose()
-            .map_err(exception)?;
+        let row = self.ready(py, &mut watch)?.next();
+        let row = row.transpose().map_err(exception)?;
         if lasts && row.is_some() {
             // Dropping another thread's watch runs Python code, so it waits until the mutex is free.
             watch = std::mem::replace(&mut *lasting(), watch);
@@ -101,9 +98,8 @@ impl<T: Send> Stream<T> {
                 reader.streak = 0;
                 reader.rows.wait(PATIENCE)
             });
-            watch
-                .get_or_insert_with(|| Watch::new(self.progress.clone(), self.wanted))
-                .tick(py)?;
+            let watch = watch.get_or_insert_with(|| Watch::new(self.progress.clone(), self.wanted));
+            watch.tick(py)?;
         }
     }
 }
@@ -143,26 +139,29 @@ impl TableRows {
     /// All remaining rows, as a list for each column: what `pandas.DataFrame` and `numpy.array` take. Regulators are
     /// floats, unless more than 15 digits were asked for or one is too large.
     fn columns<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyDict>> {
-        let mut lists: Vec<_> = self
-            .columns
-            .iter()
-            .map(|&column| Gathered::new(column, self.floats))
-            .collect();
+        let mut lists = Vec::new();
+        for &column in &self.columns {
+            lists.push(Gathered::new(column, self.floats));
+        }
         let mut watch = None;
         'rows: loop {
             let mut reader = self.rows.ready(py, &mut watch)?;
             while reader.is_ready() {
                 match &reader.next() {
-                    Some(Ok(row)) => lists.iter_mut().try_for_each(|list| list.push(py, row))?,
+                    Some(Ok(row)) => {
+                        for list in &mut lists {
+                            list.push(py, row)?;
+                        }
+                    }
                     Some(Err(error)) => return Err(exception(error.clone())),
                     None => break 'rows,
                 }
             }
         }
         let dictionary = PyDict::new(py);
-        lists.into_iter().try_for_each(|gathered| {
-            dictionary.set_item(gathered.column.name(), gathered.values)
-        })?;
+        for list in lists {
+            dictionary.set_item(list.column.name(), list.values)?;
+        }
         Ok(dictionary)
     }
 

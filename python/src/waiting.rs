@@ -26,6 +26,7 @@ pub(crate) fn interruptible<T: Send + 'static>(
         .progress(watch.progress.clone());
     std::thread::Builder::new().spawn(move || sender.send(work(&options)))?;
     loop {
+        // A receiver cannot be shared between threads, so it is moved into the wait and handed back.
         let outcome;
         (outcome, receiver) = py.detach(move || (receiver.recv_timeout(PATIENCE), receiver));
         match outcome {

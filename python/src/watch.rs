@@ -35,22 +35,16 @@ impl Watch {
         }
         let meter = match &self.meter {
             Some(meter) => meter,
-            None => self.meter.insert(
-                py.import("classnum._progress")?
-                    .call_method1("Meter", (self.wanted,))?
-                    .unbind(),
-            ),
+            None => {
+                let module = py.import("classnum._progress")?;
+                let meter = module.call_method1("Meter", (self.wanted,))?;
+                self.meter.insert(meter.unbind())
+            }
         };
-        meter
-            .call_method1(
-                py,
-                "show",
-                (
-                    self.began.elapsed().as_secs(),
-                    self.progress.status().to_string(),
-                ),
-            )
-            .map(drop)
+        let seconds = self.began.elapsed().as_secs();
+        let status = self.progress.status().to_string();
+        meter.call_method1(py, "show", (seconds, status))?;
+        Ok(())
     }
 }
 

@@ -1,0 +1,82 @@
+//! The keywords that several functions share. Python checks their types and sizes, and passes them as tuples.
+
+use std::ops::RangeInclusive;
+
+use classnum::{Column, Options, ProofMode};
+use pyo3::prelude::*;
+
+use crate::convert::{InputError, exception};
+
+/// What to compute, and how.
+pub(crate) struct Settings {
+    column_names: Option<Vec<String>>,
+    proof: String,
+    pub(crate) digits: u32,
+    expand: bool,
+    threads: usize,
+}
+
+impl Settings {
+    pub(crate) fn read(tuple: &Bound<'_, PyAny>) -> PyResult<Self> {
+        let (column_names, proof, digits, expand, threads) = tuple.extract()?;
+        Ok(Self {
+            column_names,
+            proof,
+            digits,
+            expand,
+            threads,
+        })
+    }
+
+    /// The columns that were asked for, if any were.
+    pub(crate) fn columns(&self) -> PyResult<Option<Vec<Column>>> {
+        let Some(names) = &self.column_names else {
+            return Ok(None);
+        };
+        let mut columns = Vec::new();
+        for name in names {
+            columns.push(name.parse().map_err(exception)?);
+        }
+        Ok(Some(columns))
+    }
+
+    pub(crate) fn options(&self) -> PyResult<Options> {
+        let mode = match self.proof.as_str() {
+            "auto" => ProofMode::Auto,
+            "proved" => ProofMode::Proved,
+            "grh" => ProofMode::Grh,
+            other => {
+                let message = format!("proof must be 'auto', 'proved' or 'grh', not {other:?}");
+                return Err(InputError::new_err(message));
+            }
+        };
+        let options = Options::new()
+            .proof(mode)
+            .digits(self.digits)
+            .expand(self.expand)
+            .threads(self.threads);
+        match self.columns()? {
+            Some(columns) => Ok(options.columns(columns)),
+            None => Ok(options),
+        }
+    }
+}
+
+/// Which rows a table has.
+pub(crate) struct Extent {
+    pub(crate) range: RangeInclusive<u128>,
+    /// Whether to keep only the primes of the range.
+    pub(crate) prime: bool,
+    pub(crate) count: Option<u64>,
+}
+
+impl Extent {
+    pub(crate) fn read(tuple: &Bound<'_, PyAny>) -> PyResult<Self> {
+        let (first, last, prime, count): (u128, u128, bool, Option<u64>) = tuple.extract()?;
+        Ok(Self {
+            range: first..=last,
+            prime,
+            count,
+        })
+    }
+}
