@@ -74,9 +74,16 @@ impl Pass {
     }
 }
 
-/// The shares that a pass had reached, each after so many seconds.
+/// The share that a pass had reached after so many seconds.
+#[derive(Debug)]
+struct Moment {
+    seconds: f64,
+    share: f64,
+}
+
+/// Moments of a pass, in order of time.
 #[derive(Debug, Default)]
-struct History(Vec<(f64, f64)>);
+struct History(Vec<Moment>);
 
 impl History {
     /// No estimate rests on fewer seconds than this.
@@ -87,8 +94,12 @@ impl History {
 
     /// Each entry is 1% later than the last, so a year's run keeps a few thousand.
     fn record(&mut self, seconds: f64, share: f64) {
-        if self.0.last().is_none_or(|&(last, _)| seconds > 1.01 * last) {
-            self.0.push((seconds, share));
+        if self
+            .0
+            .last()
+            .is_none_or(|last| seconds > 1.01 * last.seconds)
+        {
+            self.0.push(Moment { seconds, share });
         }
     }
 
@@ -98,15 +109,13 @@ impl History {
     /// measured from three earlier moments. Bursts and stalls make the three estimates differ, and then there is none.
     fn time_left(&self, seconds: f64, share: f64) -> Option<f64> {
         // A resumed run does not begin at zero.
-        let &(_, first_share) = self.0.first()?;
+        let first_share = self.0.first()?.share;
         let done = |share: f64| (share - first_share) / (1.0 - first_share);
         let mut shortest = f64::INFINITY;
         let mut longest = 0f64;
         for fraction in [0.25, 0.5, 0.75] {
-            let &(_, earlier) = self
-                .0
-                .iter()
-                .rfind(|&&(time, _)| time <= fraction * seconds)?;
+            let then = fraction * seconds;
+            let earlier = self.0.iter().rfind(|moment| moment.seconds <= then)?.share;
             if earlier <= first_share || earlier >= share {
                 return None;
             }
@@ -148,10 +157,10 @@ impl Progress {
         let is_worth_naming =
             |step: &Step| pass.share.is_none() || step.heard - step.began >= STEP_NOTICE;
         let step = step.filter(|step| step.heard.elapsed() < STEP_EXPIRY && is_worth_naming(step));
-        let seconds_left = pass.share.and_then(|share| {
-            pass.history
-                .time_left(pass.began.elapsed().as_secs_f64(), share)
-        });
+        let seconds = pass.began.elapsed().as_secs_f64();
+        let seconds_left = pass
+            .share
+            .and_then(|share| pass.history.time_left(seconds, share));
         Status {
             label: pass.label.clone(),
             rows: pass.rows,
@@ -202,11 +211,8 @@ impl Progress {
         };
         match &mut *lock(&self.0.step) {
             Some(step) if step.name == name && step.share <= share => {
-                *step = Step {
-                    share,
-                    heard: now,
-                    ..*step
-                }
+                step.share = share;
+                step.heard = now;
             }
             Some(step) if now - step.heard < STEP_HOLD => {}
             place => {
@@ -259,26 +265,27 @@ fn spell_share(share: f64) -> String {
 
 /// In the largest unit of which there are at least two.
 fn spell_estimate(seconds: f64) -> String {
-    let units = [(86_400.0, "days"), (3600.0, "hours"), (60.0, "min")];
-    let (length, unit) = units
-        .into_iter()
-        .find(|&(length, _)| seconds >= 2.0 * length)
-        .unwrap_or((1.0, "s"));
-    format!("{:.0} {unit}", (seconds / length).max(1.0))
+    for (length, unit) in [(86_400.0, "days"), (3600.0, "hours"), (60.0, "min")] {
+        if seconds >= 2.0 * length {
+            return format!("{:.0} {unit}", seconds / length);
+        }
+    }
+    format!("{:.0} s", seconds.max(1.0))
 }
 
 impl fmt::Display for Status {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let mut parts = Vec::new();
-        parts.extend((!self.label.is_empty()).then(|| self.label.clone()));
-        parts.extend(self.rows.map(|rows| {
-            format!(
-                "{} row{}",
-                spell_count(rows),
-                if rows == 1 { "" } else { "s" }
-            )
-        }));
-        parts.extend(self.share.map(spell_share));
+        if !self.label.is_empty() {
+            parts.push(self.label.clone());
+        }
+        if let Some(rows) = self.rows {
+            let noun = if rows == 1 { "row" } else { "rows" };
+            parts.push(format!("{} {noun}", spell_count(rows)));
+        }
+        if let Some(share) = self.share {
+            parts.push(spell_share(share));
+        }
         if let Some(seconds) = self.seconds_left {
             let scope = if self.label.is_empty() {
                 ""
@@ -287,10 +294,9 @@ impl fmt::Display for Status {
             };
             parts.push(format!("about {} left{scope}", spell_estimate(seconds)));
         }
-        parts.extend(
-            self.step
-                .map(|step| format!("{} {}", step.name, spell_share(step.share))),
-        );
+        if let Some(step) = self.step {
+            parts.push(format!("{} {}", step.name, spell_share(step.share)));
+        }
         if parts.is_empty() {
             f.pad("working")
         } else {
@@ -329,17 +335,12 @@ mod tests {
 
     #[test]
     fn a_burst_a_stall_and_a_first_second_get_no_estimate() {
-        assert_eq!(
-            estimate(63, |time| (time > 60.0).then_some((time - 60.0) / 8.0)),
-            None
-        );
-        assert_eq!(estimate(60, |time| Some(time.min(40.0) / 100.0)), None);
-        assert_eq!(
-            estimate(60, |time| Some(
-                time / 1000.0 + (time - 50.0).max(0.0) / 20.0
-            )),
-            None
-        );
+        let late_start = |time: f64| (time > 60.0).then_some((time - 60.0) / 8.0);
+        let stall = |time: f64| Some(time.min(40.0) / 100.0);
+        let burst = |time: f64| Some(time / 1000.0 + (time - 50.0).max(0.0) / 20.0);
+        assert_eq!(estimate(63, late_start), None);
+        assert_eq!(estimate(60, stall), None);
+        assert_eq!(estimate(60, burst), None);
         assert_eq!(estimate(1, |time| Some(time / 100.0)), None);
     }
 

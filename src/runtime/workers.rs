@@ -2,7 +2,11 @@
 
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use super::{Cancel, Error, Result};
+use super::cancel::Cancel;
+use super::error::{Error, Result};
+
+/// A larger setting is cut down to this, so that a mistyped one cannot exhaust the system's threads.
+const MOST_THREADS: usize = 1024;
 
 #[derive(Clone)]
 pub(crate) struct Workers {
@@ -26,7 +30,7 @@ pub(crate) fn thread_count(setting: usize) -> usize {
     if setting == 0 {
         std::thread::available_parallelism().map_or(1, usize::from)
     } else {
-        setting.min(1024)
+        setting.min(MOST_THREADS)
     }
 }
 
@@ -43,33 +47,40 @@ impl Workers {
         work: impl Fn(&J) -> T + Sync,
     ) -> Result<Vec<T>> {
         let next = AtomicUsize::new(0);
+        // Each thread takes the next job that is free, and keeps its index beside the result.
         let run = || {
-            let indices = std::iter::repeat_with(|| next.fetch_add(1, Ordering::Relaxed));
-            let indices =
-                indices.take_while(|&index| index < jobs.len() && !self.cancel.is_cancelled());
-            indices
-                .map(|index| (index, work(&jobs[index])))
-                .collect::<Vec<_>>()
+            let mut done = Vec::new();
+            loop {
+                let index = next.fetch_add(1, Ordering::Relaxed);
+                if index >= jobs.len() || self.cancel.is_cancelled() {
+                    return done;
+                }
+                done.push((index, work(&jobs[index])));
+            }
         };
-        let mut results = std::thread::scope(|scope| {
-            let count = if long {
-                thread_count(self.threads).min(jobs.len())
-            } else {
-                1
-            };
-            let others: Vec<_> = (1..count)
-                .filter_map(|_| std::thread::Builder::new().spawn_scoped(scope, run).ok())
-                .collect();
+        let threads = if long {
+            thread_count(self.threads).min(jobs.len())
+        } else {
+            1
+        };
+        let mut results = std::thread::scope(|scope| -> Result<Vec<(usize, T)>> {
+            let mut others = Vec::new();
+            for _ in 1..threads {
+                // If the system refuses a thread, the rest do its share.
+                if let Ok(other) = std::thread::Builder::new().spawn_scoped(scope, run) {
+                    others.push(other);
+                }
+            }
             let mut results = run();
             for other in others {
-                results.extend(
-                    other
-                        .join()
-                        .map_err(|_| Error::Internal("a worker thread failed".into()))?,
-                );
+                let Ok(done) = other.join() else {
+                    return Err(Error::Internal("a worker thread failed".into()));
+                };
+                results.extend(done);
             }
-            self.cancel.check().map(|()| results)
+            Ok(results)
         })?;
+        self.cancel.check()?;
         results.sort_unstable_by_key(|&(index, _)| index);
         Ok(results.into_iter().map(|(_, result)| result).collect())
     }
