@@ -1,9 +1,13 @@
 //! Real numbers to any precision, each with a bound on its error.
+//!
+//! A [`Ball`] is in fixed point and bounds the absolute error, which suits sums. A [`BigFloat`] is in floating point and
+//! bounds the relative error, which suits long products. The logarithm of the second is the first.
 
 use dashu_base::{BitTest, Sign, SquareRoot, UnsignedAbs};
 use dashu_int::{IBig, UBig};
 
 use super::logarithm::Logarithms;
+use super::power::power;
 
 /// The interval (middle ± radius)·2^−bits.
 #[derive(Clone, Debug)]
@@ -66,8 +70,9 @@ impl Ball {
 
     /// The product, with the `bits` of this one.
     pub(crate) fn mul(&self, other: &Self) -> Self {
-        let spread = &self.radius * ((&other.middle).unsigned_abs() + &other.radius)
-            + (&self.middle).unsigned_abs() * &other.radius;
+        let other_size = (&other.middle).unsigned_abs() + &other.radius;
+        let spread = &self.radius * other_size + (&self.middle).unsigned_abs() * &other.radius;
+        // Each of the two shifts loses less than one unit.
         Self {
             middle: (&self.middle * &other.middle) >> other.bits,
             radius: (spread >> other.bits) + 2u8,
@@ -85,10 +90,9 @@ impl Ball {
     /// The middle, rounded.
     pub(crate) fn to_f64(&self) -> f64 {
         let dropped = self.bits.saturating_sub(64);
-        libm::ldexp(
-            (&self.middle >> dropped).to_f64().value(),
-            -((self.bits - dropped) as i32),
-        )
+        let kept = (self.bits - dropped) as i32;
+        let scaled = (&self.middle >> dropped).to_f64().value();
+        libm::ldexp(scaled, -kept)
     }
 }
 
@@ -165,19 +169,12 @@ impl BigFloat {
 
     /// For an exponent other than 0.
     pub(crate) fn pow(&self, exponent: i32) -> Self {
-        let size = exponent.unsigned_abs();
-        let step = |power: Self, bit: u32| {
-            if size >> bit & 1 == 1 {
-                power.mul(&power).mul(self)
-            } else {
-                power.mul(&power)
-            }
-        };
-        let power = (0..size.ilog2()).rev().fold(self.clone(), step);
+        let size = u64::from(exponent.unsigned_abs());
+        let raised = power(self, &size, Self::mul).expect("the exponent is not 0");
         if exponent < 0 {
-            Self::new(UBig::ONE, self.precision).div(&power)
+            Self::new(UBig::ONE, self.precision).div(&raised)
         } else {
-            power
+            raised
         }
     }
 
@@ -197,8 +194,9 @@ impl BigFloat {
         } else {
             &self.mantissa >> shift.unsigned_abs() as usize
         };
+        let inherited = ((&middle + 1u8) * self.errors) >> (self.precision - 3);
         Ball {
-            radius: (((&middle + 1u8) * self.errors) >> (self.precision - 3)) + 2u8,
+            radius: inherited + 2u8,
             middle: middle.into(),
             bits,
         }
@@ -211,6 +209,7 @@ impl BigFloat {
 
     /// An interval that holds the logarithm of the exact value.
     pub(crate) fn ln(&self) -> Ball {
+        // A square root costs a few terms of the series and shortens all of it, so about √precision of them balance.
         let halvings = self.precision.isqrt() / 3;
         let bits = self.precision + halvings + 16;
         let top = self.mantissa.bit_len() - 1;
@@ -237,7 +236,8 @@ fn ln_near_one(mut scaled: UBig, bits: usize, halvings: usize) -> Ball {
     let one = UBig::ONE << bits;
     let mut power = ((&scaled - &one) << bits) / (scaled + one);
     let z_squared = power.sqr() >> bits;
-    let (mut sum, mut terms) = (UBig::ZERO, 0usize);
+    let mut sum = UBig::ZERO;
+    let mut terms = 0usize;
     while !power.is_zero() {
         sum += &power / (2 * terms + 1);
         power = (power * &z_squared) >> bits;
@@ -260,14 +260,23 @@ mod tests {
     proptest! {
         #![proptest_config(seeded(200))]
         #[test]
-        fn a_rough_logarithm_encloses_a_fine_one(x: u64, y in 1..u64::MAX, d in 2..u64::MAX, z in 1..u64::MAX, rough in 20..200usize) {
+        fn a_rough_logarithm_encloses_a_fine_one(
+            x: u64,
+            y in 1..u64::MAX,
+            d in 2..u64::MAX,
+            z in 1..u64::MAX,
+            rough in 20..200usize,
+        ) {
             let ln = |precision| {
-                let value = BigFloat::surd(&x.into(), &y.into(), &d.into(), precision).div(&BigFloat::new(z.into(), precision));
+                let surd = BigFloat::surd(&x.into(), &y.into(), &d.into(), precision);
+                let value = surd.div(&BigFloat::new(z.into(), precision));
                 value.mul(&value).ln()
             };
-            let (rough, fine) = (ln(rough), ln(600));
-            let gap = ((rough.middle << (fine.bits - rough.bits)) - &fine.middle).unsigned_abs();
-            prop_assert!(gap + &fine.radius <= rough.radius << (fine.bits - rough.bits));
+            let rough = ln(rough);
+            let fine = ln(600);
+            let shift = fine.bits - rough.bits;
+            let gap = ((rough.middle << shift) - &fine.middle).unsigned_abs();
+            prop_assert!(gap + &fine.radius <= rough.radius << shift);
             let expected = 2.0 * ((x as f64 + y as f64 * (d as f64).sqrt()) / z as f64).ln();
             prop_assert!((fine.to_f64() - expected).abs() < 1e-12);
         }

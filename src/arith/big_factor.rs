@@ -5,6 +5,7 @@ use dashu_base::{BitTest, Gcd};
 use dashu_int::fast_div::ConstDivisor;
 use dashu_int::{IBig, UBig};
 
+use super::big_prime::is_squarefree_probable_prime;
 use super::binary::dependencies;
 use super::ecm::find_divisor;
 use super::factor::{FACTOR_LIMIT, factor_wide, is_prime};
@@ -27,44 +28,6 @@ const RHO_BITS: usize = 72;
 /// One below [`FACTOR_LIMIT`] is proved prime. A larger one is a strong probable prime, and is proved squarefree.
 pub(crate) type BigFactors = Vec<(UBig, u32)>;
 
-/// Whether an odd n passes the test of Miller and Rabin to each of the bases.
-fn passes(n: &UBig, mut bases: impl Iterator<Item = u64>) -> bool {
-    let (ring, twos) = (
-        ConstDivisor::new(n.clone()),
-        (n - 1u8).trailing_zeros().unwrap_or(0),
-    );
-    let (one, minus_one, odd) = (ring.reduce(1u8), ring.reduce(n - 1u8), n >> twos);
-    bases.all(|base| {
-        let start = ring.reduce(base).pow(&odd);
-        start == one
-            || std::iter::successors(Some(start), |x| Some(x.sqr()))
-                .take(twos)
-                .any(|x| x == minus_one)
-    })
-}
-
-/// The primes that, as bases which n passes, show that it is squarefree.
-///
-/// Each base would be a (p − 1)-th root of unity modulo p², and so would their products; but there are only p − 1 such
-/// roots. With k bases up to y, at least C(k + u, u) products are below p² once p² > y^u (after Lenstra 1979).
-fn witnesses_of_squarefreeness(n: &UBig) -> impl Iterator<Item = u64> {
-    let bits = n.bit_len() as f64;
-    let is_enough = |&(k, y): &(u32, u64)| {
-        let (step, mut count) = (libm::log2(y as f64), 0.0);
-        // The p with p² between y^u and y^(u + 1). Any p ≤ y is a base, which n would have failed.
-        (1..).take_while(|&u| f64::from(u) * step < bits).all(|u| {
-            count += libm::log2(f64::from(k + u) / f64::from(u));
-            u == 1 || count > 0.5 * bits.min(f64::from(u + 1) * step) + 0.01
-        })
-    };
-    let last = (1..)
-        .zip(primes())
-        .skip(20)
-        .find(is_enough)
-        .map_or(0, |(_, y)| y);
-    primes().take_while(move |&p| p <= last)
-}
-
 /// Proves that a strong probable prime n is prime, by Pocklington's theorem on all the prime factors q of n − 1.
 ///
 /// If a^(n−1) ≡ 1 and a^((n−1)/q) − 1 is prime to n, then every prime factor of n is 1 modulo the power of q in n − 1.
@@ -73,11 +36,12 @@ fn prove_prime(n: &UBig, workers: &Workers) -> Result<()> {
     let one = ring.reduce(1u8);
     for (q, _) in factor_into_primes(n - 1u8, workers)? {
         let cofactor = (n - 1u8) / &q;
-        let powers = (2u64..).map(|base| ring.reduce(base).pow(&cofactor));
-        let witness = powers
-            .into_iter()
-            .find(|power| *power != one)
-            .unwrap_or_else(|| one.clone());
+        let mut witness = one.clone();
+        let mut base = 2u64;
+        while witness == one {
+            witness = ring.reduce(base).pow(&cofactor);
+            base += 1;
+        }
         let is_shown = witness.pow(&q) == one && (witness - &one).residue().gcd(n).is_one();
         verify(is_shown, "a probable prime is composite")?;
     }
@@ -86,10 +50,12 @@ fn prove_prime(n: &UBig, workers: &Workers) -> Result<()> {
 
 /// Proves that factors from [`factor_big`] are prime. At 31 digits that takes about as long as factoring one such number.
 pub(crate) fn prove_primes(factors: &BigFactors, workers: &Workers) -> Result<()> {
-    let mut probable = factors
-        .iter()
-        .filter(|(p, _)| *p >= UBig::from(FACTOR_LIMIT));
-    probable.try_for_each(|(p, _)| prove_prime(p, workers))
+    for (p, _) in factors {
+        if *p >= UBig::from(FACTOR_LIMIT) {
+            prove_prime(p, workers)?;
+        }
+    }
+    Ok(())
 }
 
 /// The factors of n ≥ 1, all proved prime.
@@ -103,31 +69,33 @@ pub(crate) fn factor_into_primes(n: UBig, workers: &Workers) -> Result<BigFactor
 ///
 /// Of a very long number only square and cube roots are quick, so no others are tried.
 pub(crate) fn perfect_power_root(n: &UBig) -> Option<(UBig, u32)> {
-    let largest = if n.bit_len() < 2500 {
+    let largest_exponent = if n.bit_len() < 2500 {
         n.bit_len() / 10
     } else {
         3
     };
-    primes()
-        .map(|power| power as usize)
-        .take_while(|&power| power <= largest)
-        .find_map(|power| {
-            let root = n.nth_root(power);
-            (root.pow(power) == *n).then_some((root, power as u32))
-        })
+    for exponent in primes().take_while(|&p| p as usize <= largest_exponent) {
+        let root = n.nth_root(exponent as usize);
+        if root.pow(exponent as usize) == *n {
+            return Some((root, exponent as u32));
+        }
+    }
+    None
 }
 
 /// A proper divisor from some steps of the rho method, in about a tenth of the time that the sieve would take.
 fn small_divisor(n: &UBig) -> Option<UBig> {
     let ring = ConstDivisor::new(n.clone());
-    let (one, mut x, mut product) = (ring.reduce(1u8), ring.reduce(2u8), ring.reduce(1u8));
-    for length in (5..6 + n.bit_len().min(210) / 17).map(|power| 1 << power) {
+    let one = ring.reduce(1u8);
+    let mut x = ring.reduce(2u8);
+    let mut product = ring.reduce(1u8);
+    // Brent's cycle finding doubles its length each round. There is one more round for every 17 bits.
+    let last_round = 5 + n.bit_len().min(210) / 17;
+    for round in 5..=last_round {
         let anchor = x.clone();
-        for _ in 0..length / 32 {
-            for _ in 0..32 {
-                x = x.sqr() + &one;
-                product *= &x - &anchor;
-            }
+        for _ in 0..1u32 << round {
+            x = x.sqr() + &one;
+            product *= &x - &anchor;
         }
         let divisor = product.residue().gcd(n);
         if !divisor.is_one() {
@@ -137,69 +105,85 @@ fn small_divisor(n: &UBig) -> Option<UBig> {
     None
 }
 
+/// The function of Knuth and Schroeppel: the expected logarithm of the part of a value that the first 40 primes make
+/// up, less what the multiplier k adds to the value.
+fn multiplier_merit(n: &UBig, k: u8) -> f64 {
+    let d = IBig::from(n * k);
+    let mut gain = 0.0;
+    for p in primes().take(40) {
+        let expected_exponent = match big_kronecker(&d, p) {
+            1 => 2.0 / (p - 1) as f64,
+            0 => 1.0 / p as f64,
+            _ => 0.0,
+        };
+        gain += libm::log(p as f64) * expected_exponent;
+    }
+    gain - 0.5 * libm::log(k.into())
+}
+
+/// A small squarefree k for which kn is a discriminant at which many small primes split.
+fn best_multiplier(n: &UBig) -> u8 {
+    let is_allowed = |&k: &u8| k % 9 != 0 && k % 25 != 0 && k != 49 && (n * k) % 4u8 == 1;
+    let score = |&k: &u8| (1000.0 * multiplier_merit(n, k)) as i64;
+    (1..60u8).filter(is_allowed).max_by_key(score).unwrap_or(1)
+}
+
+/// The columns in which a relation is odd. Column 0 is the sign, and the primes follow.
+fn odd_columns(relation: &Relation) -> Vec<usize> {
+    let mut columns = Vec::new();
+    for &(index, exponent) in &relation.factors {
+        if exponent % 2 != 0 {
+            columns.push(index as usize + 1);
+        }
+    }
+    if relation.negative {
+        columns.push(0);
+    }
+    columns
+}
+
+/// x − y modulo n, for the congruence x² ≡ y² that comes from a set of relations, as bits, whose norm is a square.
+fn difference_of_roots(sieve: &Sieve, set: &[u64], ring: &ConstDivisor) -> UBig {
+    let mut x = ring.reduce(1u8);
+    let mut y = ring.reduce(1u8);
+    let mut exponents = vec![0u32; sieve.base.primes.len()];
+    for (number, relation) in sieve.relations.iter().enumerate() {
+        if set[number / 64] >> (number % 64) & 1 == 0 {
+            continue;
+        }
+        // B² is four times the norm, modulo n.
+        for &b in &relation.numbers {
+            x *= ring.reduce(b);
+        }
+        y *= ring.reduce(u64::from(relation.large) << relation.numbers.len());
+        for &(index, exponent) in &relation.factors {
+            exponents[index as usize] += exponent.unsigned_abs();
+        }
+    }
+    for (&p, exponent) in sieve.base.primes.iter().zip(exponents) {
+        y *= ring.reduce(p).pow(&(exponent / 2).into());
+    }
+    (x - y).residue()
+}
+
 /// A proper divisor of an odd composite n that is no perfect power.
 fn sieved_divisor(n: &UBig, workers: &Workers) -> Result<UBig> {
-    // The multiplier of Knuth and Schroeppel, which makes many small primes split.
-    let merit = |k: u8| {
-        let d = IBig::from(n * k);
-        let gain = |p: u64| {
-            libm::log(p as f64)
-                * [0.0, 1.0 / p as f64, 2.0 / (p - 1) as f64][(big_kronecker(&d, p) + 1) as usize]
-        };
-        primes().take(40).map(gain).sum::<f64>() - 0.5 * libm::log(k.into())
-    };
-    let multipliers =
-        (1..60u8).filter(|&k| k % 9 != 0 && k % 25 != 0 && k != 49 && (n * k) % 4u8 == 1);
-    let k = multipliers
-        .max_by_key(|&k| (1000.0 * merit(k)) as i64)
-        .unwrap_or(1);
-    let (d, ring) = (IBig::from(n * k), ConstDivisor::new(n.clone()));
+    let d = IBig::from(n * best_multiplier(n));
+    let ring = ConstDivisor::new(n.clone());
     let size = FactorBase::best_size(&d);
     let mut sieve = Sieve::new(FactorBase::new(&d, primes(), |count, _| count == size));
     if let Some(&p) = sieve.base.primes.iter().find(|&&p| n % p == 0) {
         return Ok(p.into());
     }
-    // Each dependency splits n at least half the time.
-    let mut round = 0;
+    let mut wanted = size;
     loop {
-        round += 1;
-        sieve.gather(size + 8 * round, workers)?;
-        let odd = |relation: &Relation| {
-            let primes = relation
-                .factors
-                .iter()
-                .filter(|(_, exponent)| exponent % 2 != 0)
-                .map(|&(index, _)| index as usize + 1);
-            primes.chain(relation.negative.then_some(0)).collect()
-        };
-        for set in dependencies(
-            &sieve.relations.iter().map(odd).collect::<Vec<_>>(),
-            size + 1,
-        )
-        .0
-        {
-            // B² is four times the norm, modulo n.
-            let (mut x, mut y, mut exponents) =
-                (ring.reduce(1u8), ring.reduce(1u8), vec![0u32; size]);
-            for (_, relation) in sieve
-                .relations
-                .iter()
-                .enumerate()
-                .filter(|(number, _)| set[number / 64] >> (number % 64) & 1 == 1)
-            {
-                relation.numbers.iter().for_each(|&b| x *= ring.reduce(b));
-                y *= ring.reduce(u64::from(relation.large) << relation.numbers.len());
-                relation.factors.iter().for_each(|&(index, exponent)| {
-                    exponents[index as usize] += exponent.unsigned_abs()
-                });
-            }
-            sieve
-                .base
-                .primes
-                .iter()
-                .zip(exponents)
-                .for_each(|(&p, exponent)| y *= ring.reduce(p).pow(&(exponent / 2).into()));
-            let divisor = (x - y).residue().gcd(n);
+        // Each dependency splits n at least half the time, so a few more relations than primes nearly always do.
+        wanted += 8;
+        sieve.gather(wanted, workers)?;
+        let rows: Vec<Vec<usize>> = sieve.relations.iter().map(odd_columns).collect();
+        let (sets, _) = dependencies(&rows, size + 1);
+        for set in sets {
+            let divisor = difference_of_roots(&sieve, &set, &ring).gcd(n);
             if !divisor.is_one() && divisor != *n {
                 return Ok(divisor);
             }
@@ -207,51 +191,60 @@ fn sieved_divisor(n: &UBig, workers: &Workers) -> Result<UBig> {
     }
 }
 
+fn too_large_to_factor(n: &UBig) -> Error {
+    let digits = (n.bit_len() as f64 * std::f64::consts::LOG10_2).ceil();
+    Error::Limit(format!(
+        "a factor of about {digits} digits is too large to factor: the limit is {MOST_DIGITS} digits, after squares and small primes"
+    ))
+}
+
+/// The arguments of [`factor_big`] that every level of the recursion needs.
 struct Splitting<'a> {
     hints: &'a [UBig],
     odd_only: bool,
     workers: &'a Workers,
 }
 
+/// A proper divisor of an n that is no perfect power; or nothing, if n is a probable prime and proved squarefree.
+fn proper_divisor(n: &UBig, how: &Splitting) -> Result<Option<UBig>> {
+    for hint in how.hints {
+        let divisor = hint.gcd(n);
+        if !divisor.is_one() && divisor != *n {
+            return Ok(Some(divisor));
+        }
+    }
+    if *n >= UBig::from(10u8).pow(MOST_DIGITS) {
+        let divisor = find_divisor(n).ok_or_else(|| too_large_to_factor(n))?;
+        return Ok(Some(divisor));
+    }
+    if *n >= UBig::from(FACTOR_LIMIT) && is_squarefree_probable_prime(n) {
+        return Ok(None);
+    }
+    if let Some(divisor) = small_divisor(n) {
+        return Ok(Some(divisor));
+    }
+    sieved_divisor(n, how.workers).map(Some)
+}
+
 /// Appends the factors of n^exponent, where n is small or has none below 1024.
 fn split(mut n: UBig, exponent: u32, how: &Splitting, found: &mut BigFactors) -> Result<()> {
-    let Splitting {
-        hints,
-        odd_only,
-        workers,
-    } = *how;
-    match u128::try_from(&n) {
-        _ if odd_only && exponent.is_multiple_of(2) => return Ok(()),
-        Ok(word) if n.bit_len() <= RHO_BITS || (word < FACTOR_LIMIT && is_prime(word)) => {
-            found.extend(
-                factor_wide(word)
-                    .into_iter()
-                    .map(|(p, power)| (p.into(), power * exponent)),
-            );
-            return Ok(());
-        }
-        _ => {}
+    if how.odd_only && exponent.is_multiple_of(2) {
+        return Ok(());
     }
-    let is_small = n < UBig::from(10u8).pow(MOST_DIGITS);
+    if let Ok(word) = u128::try_from(&n)
+        && (n.bit_len() <= RHO_BITS || (word < FACTOR_LIMIT && is_prime(word)))
+    {
+        for (p, power) in factor_wide(word) {
+            found.push((p.into(), power * exponent));
+        }
+        return Ok(());
+    }
     if let Some((root, power)) = perfect_power_root(&n) {
         return split(root, exponent * power, how, found);
     }
-    let divisor = match hints.iter().map(|hint| hint.gcd(&n)).find(|divisor| !divisor.is_one() && *divisor != n) {
-        Some(divisor) => divisor,
-        None if !is_small => find_divisor(&n).ok_or_else(|| {
-            let digits = (n.bit_len() as f64 * std::f64::consts::LOG10_2).ceil();
-            Error::Limit(format!(
-                "a factor of about {digits} digits is too large to factor: the limit is {MOST_DIGITS} digits, after squares and small primes"
-            ))
-        })?,
-        None if n >= UBig::from(FACTOR_LIMIT)
-            && passes(&n, [2].into_iter())
-            && passes(&n, witnesses_of_squarefreeness(&n)) =>
-        {
-            found.push((n, exponent));
-            return Ok(());
-        }
-        None => small_divisor(&n).map_or_else(|| sieved_divisor(&n, workers), Ok)?,
+    let Some(divisor) = proper_divisor(&n, how)? else {
+        found.push((n, exponent));
+        return Ok(());
     };
     let power = n.remove(&divisor).unwrap_or(1) as u32;
     split(divisor, exponent * power, how, found)?;
@@ -273,29 +266,32 @@ pub(crate) fn factor_big(
             break;
         }
         if &n % p == 0 {
-            found.push((p.into(), n.remove(&p.into()).unwrap_or(0) as u32));
+            let exponent = n.remove(&p.into()).unwrap_or(0) as u32;
+            found.push((p.into(), exponent));
         }
     }
-    split(
-        n,
-        1,
-        &Splitting {
-            hints,
-            odd_only,
-            workers,
-        },
-        &mut found,
-    )?;
+    let how = Splitting {
+        hints,
+        odd_only,
+        workers,
+    };
+    split(n, 1, &how, &mut found)?;
     found.sort();
-    let merged: BigFactors = found
-        .chunk_by(|x, y| x.0 == y.0)
-        .map(|run| (run[0].0.clone(), run.iter().map(|factor| factor.1).sum()))
-        .collect();
-    let large = merged.iter().map(|(p, _)| p).filter(|p| p.bit_len() > 80);
-    let are_coprime = large
-        .into_iter()
-        .all(|p| merged.iter().all(|(q, _)| p == q || p.gcd(q).is_one()));
-    verify(are_coprime, "a probable prime is composite").map(|()| merged)
+    let mut merged = BigFactors::new();
+    for (p, exponent) in found {
+        match merged.last_mut() {
+            Some((last, total)) if *last == p => *total += exponent,
+            _ => merged.push((p, exponent)),
+        }
+    }
+    for (p, _) in &merged {
+        // A factor of up to 80 bits is below `FACTOR_LIMIT`, and so is proved prime.
+        if p.bit_len() > 80 {
+            let is_coprime = merged.iter().all(|(q, _)| p == q || p.gcd(q).is_one());
+            verify(is_coprime, "a probable prime is composite")?;
+        }
+    }
+    Ok(merged)
 }
 
 #[cfg(test)]

@@ -33,30 +33,41 @@ impl WordSpan {
     }
 }
 
+fn flip(bits: &mut [u64], place: usize) {
+    bits[place / 64] ^= 1 << (place % 64);
+}
+
+fn highest_bit(bits: &[u64]) -> Option<usize> {
+    let word = bits.iter().rposition(|&word| word != 0)?;
+    Some(64 * word + bits[word].ilog2() as usize)
+}
+
 /// For rows that list their odd columns: the sets of rows, as bits, whose sums are zero; and the columns with no pivot.
+///
+/// This is Gaussian elimination on the matrix with the identity beside it, which records the rows in each sum.
 pub(crate) fn dependencies(rows: &[Vec<usize>], columns: usize) -> (Vec<Vec<u64>>, Vec<usize>) {
-    let left = columns.div_ceil(64);
-    let (mut pivots, mut found): (Vec<Option<Vec<u64>>>, _) = (vec![None; columns], Vec::new());
-    for (number, row) in rows.iter().enumerate() {
-        let mut bits = vec![0u64; left + rows.len().div_ceil(64)];
-        row.iter()
-            .chain([&(64 * left + number)])
-            .for_each(|place| bits[place / 64] ^= 1 << (place % 64));
+    let matrix_words = columns.div_ceil(64);
+    let record_words = rows.len().div_ceil(64);
+    let mut pivots: Vec<Option<Vec<u64>>> = vec![None; columns];
+    let mut zero_sums = Vec::new();
+    'rows: for (number, row) in rows.iter().enumerate() {
+        let mut bits = vec![0u64; matrix_words + record_words];
+        for &column in row {
+            flip(&mut bits, column);
+        }
+        flip(&mut bits, 64 * matrix_words + number);
         // The last columns are the sparsest, so they go first.
-        loop {
-            let Some(word) = bits[..left].iter().rposition(|&word| word != 0) else {
-                break found.push(bits.split_off(left));
+        while let Some(column) = highest_bit(&bits[..matrix_words]) {
+            let Some(pivot) = &pivots[column] else {
+                pivots[column] = Some(bits);
+                continue 'rows;
             };
-            match &mut pivots[64 * word + bits[word].ilog2() as usize] {
-                Some(pivot) => bits.iter_mut().zip(pivot).for_each(|(x, y)| *x ^= *y),
-                empty => break *empty = Some(bits),
+            for (word, pivot_word) in bits.iter_mut().zip(pivot) {
+                *word ^= pivot_word;
             }
         }
+        zero_sums.push(bits.split_off(matrix_words));
     }
-    (
-        found,
-        (0..columns)
-            .filter(|&column| pivots[column].is_none())
-            .collect(),
-    )
+    let free_columns = (0..columns).filter(|&column| pivots[column].is_none());
+    (zero_sums, free_columns.collect())
 }

@@ -28,18 +28,18 @@ impl Decimal {
 
     /// The nearest `f64` to the printed digits; infinite past 10^308.
     pub fn to_f64(&self) -> f64 {
-        match (
-            u64::try_from(&self.significand),
-            u32::try_from(-self.exponent),
-        ) {
+        if let Ok(digits) = u64::try_from(&self.significand)
+            && let Ok(places) = u32::try_from(-self.exponent)
+            && digits < 1 << f64::MANTISSA_DIGITS
+            && places <= 18
+        {
             // Both numbers are exact as doubles, so the quotient is correctly rounded.
-            (Ok(digits @ ..0x20_0000_0000_0000), Ok(places @ ..=18)) => {
-                digits as f64 / 10u64.pow(places) as f64
-            }
-            _ => self.to_string().parse().unwrap_or(f64::NAN),
+            return digits as f64 / 10u64.pow(places) as f64;
         }
+        self.to_string().parse().unwrap_or(f64::NAN)
     }
 
+    /// About how much memory the digits take.
     pub(crate) fn heap_bytes(&self) -> usize {
         self.significand.bit_len() / 8
     }
@@ -50,6 +50,7 @@ impl Decimal {
         digits: u32,
         mut enclose: impl FnMut(usize) -> Result<Ball>,
     ) -> Result<Self> {
+        // A digit is a little less than 10/3 bits.
         let needed = digits as usize * 10 / 3;
         for extra in [24, 96, 384, 1536, 6144] {
             if let Some(decimal) = Self::from_ball(&enclose(needed + extra)?, digits) {
@@ -59,6 +60,7 @@ impl Decimal {
         Err(Error::Internal("a real number could not be rounded".into()))
     }
 
+    /// The decimal to which both ends of a positive interval round, if they round alike.
     fn from_ball(ball: &Ball, digits: u32) -> Option<Self> {
         let low = ball.middle.clone() - &ball.radius;
         let low = low.as_ubig().filter(|low| !low.is_zero())?;
@@ -75,7 +77,10 @@ impl Decimal {
             };
             let significand = nearest(low);
             if significand < too_long {
-                return (significand == nearest(&high)).then_some(Self {
+                if significand != nearest(&high) {
+                    return None;
+                }
+                return Some(Self {
                     significand,
                     exponent,
                 });
@@ -88,9 +93,9 @@ impl Decimal {
     #[inline]
     pub(crate) fn from_fixed(ball: FixedBall, digits: u32) -> Option<Self> {
         let low = u128::try_from(ball.middle - i128::from(ball.radius)).ok()?;
-        let whole_digits = ((low >> 64) as u64)
-            .checked_ilog10()
-            .map_or(0, |log| log + 1);
+        let whole_part = (low >> 64) as u64;
+        let whole_digits = whole_part.checked_ilog10().map_or(0, |log| log + 1);
+        // 10^17·2^64 fits 128 bits with room to spare. From 1/4 on, the first place after the point is not 0.
         if digits > 17 || low < 1 << 62 {
             return None;
         }
@@ -98,9 +103,11 @@ impl Decimal {
         let power = u128::from(10u64.pow(places));
         let nearest = |x: u128| ((x * power + (1 << 63)) >> 64) as u64;
         let significand = nearest(low);
-        (significand == nearest(low + 2 * u128::from(ball.radius))
-            && significand < 10u64.pow(digits))
-        .then(|| Self {
+        let high = low + 2 * u128::from(ball.radius);
+        if significand != nearest(high) || significand >= 10u64.pow(digits) {
+            return None;
+        }
+        Some(Self {
             significand: significand.into(),
             exponent: -i64::from(places),
         })
@@ -169,22 +176,21 @@ mod tests {
     #[test]
     fn an_interval_across_a_tie_is_refused() {
         assert_eq!(rounded(2.5, 1, 1), None);
-        assert_eq!(
-            Decimal::from_fixed(
-                FixedBall {
-                    middle: 5 << 63,
-                    radius: 1
-                },
-                1
-            ),
-            None
-        );
+        let tie = FixedBall {
+            middle: 5 << 63,
+            radius: 1,
+        };
+        assert_eq!(Decimal::from_fixed(tie, 1), None);
     }
 
     proptest! {
         #![proptest_config(seeded(3000))]
         #[test]
-        fn word_rounding_agrees_with_big_rounding(middle in 1i128 << 76..1 << 79, shift in 0..16u32, digits in 1..19u32) {
+        fn word_rounding_agrees_with_big_rounding(
+            middle in 1i128 << 76..1 << 79,
+            shift in 0..16u32,
+            digits in 1..19u32,
+        ) {
             let fixed = FixedBall { middle: middle >> shift, radius: 50 };
             if let Some(fast) = Decimal::from_fixed(fixed, digits) {
                 let ball = Ball { middle: fixed.middle.into(), radius: 50u8.into(), bits: 64 };

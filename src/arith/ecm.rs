@@ -48,13 +48,11 @@ impl<'a> Curve<'a> {
         let inverse = denominator
             .inv()
             .ok_or_else(|| denominator.residue().gcd(ring.value()))?;
-        Ok((
-            Self(numerator * inverse),
-            Point {
-                x: cube(&u),
-                z: cube(&v),
-            },
-        ))
+        let point = Point {
+            x: cube(&u),
+            z: cube(&v),
+        };
+        Ok((Self(numerator * inverse), point))
     }
 
     fn double(&self, p: &Point<'a>) -> Point<'a> {
@@ -69,6 +67,7 @@ impl<'a> Curve<'a> {
 
     /// By Montgomery's ladder, for k ≥ 1.
     fn multiple(&self, p: &Point<'a>, k: u64) -> Point<'a> {
+        // The pair is m·p and (m + 1)·p, where m is the part of k above the current bit.
         let mut pair = [p.clone(), self.double(p)];
         for bit in (0..k.ilog2()).rev() {
             let doubled = (k >> bit & 1) as usize;
@@ -105,12 +104,11 @@ fn try_curve(ring: &ConstDivisor, sigma: u64, bound: u64) -> UBig {
         Err(divisor) => return divisor,
     };
     for p in primes().take_while(|&p| p <= bound) {
-        point = curve.multiple(&point, p.pow(bound.ilog(p)));
+        let largest_power = p.pow(bound.ilog(p));
+        point = curve.multiple(&point, largest_power);
     }
-    curve
-        .second_stage(&point, SECOND_STAGE * bound)
-        .residue()
-        .gcd(ring.value())
+    let product = curve.second_stage(&point, SECOND_STAGE * bound);
+    product.residue().gcd(ring.value())
 }
 
 /// A proper divisor of an odd n, if one turns up in about a third of a second.
@@ -124,7 +122,8 @@ pub(crate) fn find_divisor(n: &UBig) -> Option<UBig> {
     for curve in 0.. {
         let bound = 150 + 50 * curve;
         budget = budget.checked_sub(bound)?;
-        let divisor = try_curve(&ring, 6 + curve, bound);
+        let sigma = 6 + curve;
+        let divisor = try_curve(&ring, sigma, bound);
         if !divisor.is_one() && divisor != *n {
             return Some(divisor);
         }

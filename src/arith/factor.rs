@@ -1,4 +1,7 @@
 //! Certain primality and factoring, for numbers below [`FACTOR_LIMIT`].
+//!
+//! Trial division removes the primes below 1024. What is left is tested by Miller-Rabin with fixed bases, and split by
+//! Pollard's rho method.
 
 use dashu_base::Gcd;
 use num_modular::{Montgomery, Reducer};
@@ -40,7 +43,8 @@ impl TrialDivisor {
     pub(crate) fn remove(&self, n: &mut u64) -> u32 {
         let mut exponent = 0;
         while n.wrapping_mul(self.inverse) <= self.largest_quotient {
-            (*n, exponent) = (n.wrapping_mul(self.inverse), exponent + 1);
+            *n = n.wrapping_mul(self.inverse);
+            exponent += 1;
         }
         exponent
     }
@@ -48,12 +52,9 @@ impl TrialDivisor {
 
 /// The odd primes below 1024.
 static TRIAL_DIVISORS: [TrialDivisor; 171] = {
-    let mut table = [TrialDivisor {
-        p: 0,
-        inverse: 0,
-        largest_quotient: 0,
-    }; 171];
-    let (mut count, mut p) = (0, 3u64);
+    let mut table = [TrialDivisor::new(1); 171];
+    let mut count = 0;
+    let mut p = 3u64;
     while count < table.len() {
         let mut index = 0;
         while index < count && p % table[index].p != 0 {
@@ -82,12 +83,19 @@ fn passes_miller_rabin<T: Word>(n: T, ring: &impl Reducer<T>) -> bool {
     } else {
         &BASES
     };
+    let odd_part = n >> twos;
     bases.iter().all(|&base| {
-        let start = ring.pow(ring.transform(base.into()), &(n >> twos));
-        start == one
-            || std::iter::successors(Some(start), |&x| Some(ring.sqr(x)))
-                .take(twos as usize)
-                .any(|x| x == minus_one)
+        let mut power = ring.pow(ring.transform(base.into()), &odd_part);
+        if power == one {
+            return true;
+        }
+        for _ in 0..twos {
+            if power == minus_one {
+                return true;
+            }
+            power = ring.sqr(power);
+        }
+        false
     })
 }
 
@@ -113,7 +121,9 @@ fn rho<T: Word>(n: u128, ring: &impl Reducer<T>) -> u128 {
     // answered with smaller batches, and a new sequence.
     let mut batch = 64;
     loop {
-        let (mut x, mut product, mut length) = (one, one, batch);
+        let mut x = one;
+        let mut product = one;
+        let mut length = batch;
         let divisor = 'sequence: loop {
             let anchor = x;
             for _ in 0..length / batch {
@@ -121,9 +131,9 @@ fn rho<T: Word>(n: u128, ring: &impl Reducer<T>) -> u128 {
                     x = ring.add(&ring.sqr(x), &shift);
                     product = ring.mul(&product, &ring.sub(&x, &anchor));
                 }
-                match n.gcd(product.into()) {
-                    1 => {}
-                    divisor => break 'sequence divisor,
+                let common = n.gcd(product.into());
+                if common != 1 {
+                    break 'sequence common;
                 }
             }
             length *= 2;
@@ -139,17 +149,22 @@ fn rho<T: Word>(n: u128, ring: &impl Reducer<T>) -> u128 {
 /// Appends the prime factors of n > 1, which has none below 1024, with repetition and in any order.
 fn split(n: u128, found: &mut Vec<u128>) {
     if is_prime(n) {
-        return found.push(n);
+        found.push(n);
+        return;
     }
-    let divisor = match (n.isqrt(), u64::try_from(n)) {
-        (root, _) if root * root == n => root,
-        (_, Ok(word)) => rho(n, &Montgomery::<u64>::new(word)),
-        (_, Err(_)) => rho(n, &Montgomery::<u128>::new(n)),
+    let root = n.isqrt();
+    let divisor = if root * root == n {
+        root
+    } else if let Ok(word) = u64::try_from(n) {
+        rho(n, &Montgomery::<u64>::new(word))
+    } else {
+        rho(n, &Montgomery::<u128>::new(n))
     };
     split(divisor, found);
     split(n / divisor, found);
 }
 
+/// The factorisation of n > 1, which has no prime factor below 1024.
 #[cold]
 fn large_factors(n: u128) -> Vec<(u128, u32)> {
     let mut found = Vec::new();
@@ -179,12 +194,11 @@ pub(crate) fn factor(mut n: u64) -> Factors {
             factors.push((divisor.p, exponent));
         }
     }
+    // With no prime factor below 2^10, a number below 2^20 is 1 or a prime.
     if n >= 1 << 20 {
-        factors.extend(
-            large_factors(n.into())
-                .into_iter()
-                .map(|(p, exponent)| (p as u64, exponent)),
-        );
+        for (p, exponent) in large_factors(n.into()) {
+            factors.push((p as u64, exponent));
+        }
     } else if n > 1 {
         factors.push((n, 1));
     }
@@ -200,10 +214,12 @@ pub(crate) fn factor_wide(mut n: u128) -> Factors<u128> {
             .collect();
     }
     let mut factors = Factors::new();
-    for p in std::iter::once(2).chain(TRIAL_DIVISORS.iter().map(|divisor| u128::from(divisor.p))) {
+    let odd_primes = TRIAL_DIVISORS.iter().map(|divisor| u128::from(divisor.p));
+    for p in std::iter::once(2).chain(odd_primes) {
         let mut exponent = 0;
         while n.is_multiple_of(p) {
-            (n, exponent) = (n / p, exponent + 1);
+            n /= p;
+            exponent += 1;
         }
         if exponent > 0 {
             factors.push((p, exponent));
@@ -225,11 +241,9 @@ mod tests {
 
     #[test]
     fn primality_agrees_with_the_sieve() {
-        assert!(
-            (0..100_000u64)
-                .filter(|&n| is_prime(n.into()))
-                .eq(primes().take_while(|&p| p < 100_000))
-        );
+        let tested = (0..100_000u64).filter(|&n| is_prime(n.into()));
+        let sieved = primes().take_while(|&p| p < 100_000);
+        assert!(tested.eq(sieved));
         assert_eq!(TRIAL_DIVISORS.last().map(|divisor| divisor.p), Some(1021));
     }
 
@@ -261,8 +275,13 @@ mod tests {
         fn factors_are_prime_and_multiply_back(n in 1..FACTOR_LIMIT, shift in 0..70u32) {
             let n = (n >> shift).max(1);
             let factors = factor_wide(n);
-            prop_assert!(factors.iter().all(|&(p, _)| is_prime(p)) && factors.is_sorted_by(|x, y| x.0 < y.0));
-            prop_assert_eq!(factors.iter().map(|&(p, exponent)| p.pow(exponent)).product::<u128>(), n);
+            prop_assert!(factors.is_sorted_by(|x, y| x.0 < y.0));
+            let mut product = 1;
+            for (p, exponent) in factors {
+                prop_assert!(is_prime(p));
+                product *= p.pow(exponent);
+            }
+            prop_assert_eq!(product, n);
         }
     }
 }

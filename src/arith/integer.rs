@@ -3,6 +3,7 @@
 use std::fmt::{self, Write};
 use std::str::FromStr;
 
+use dashu_base::Sign;
 use dashu_int::{IBig, UBig};
 
 use crate::runtime::Error;
@@ -54,7 +55,11 @@ macro_rules! to_primitive {
             type Error = Error;
 
             fn try_from(n: &Integer) -> Result<Self, Error> {
-                Self::try_from(&n.0).map_err(|_| Error::Limit(format!("the integer does not fit in {}", stringify!($word))))
+                let too_large = |_| {
+                    let word = stringify!($word);
+                    Error::Limit(format!("the integer does not fit in {word}"))
+                };
+                Self::try_from(&n.0).map_err(too_large)
             }
         }
     )*};
@@ -94,13 +99,10 @@ impl fmt::Debug for Integer {
 pub(crate) fn as_word(n: &IBig) -> Option<i64> {
     match n.as_sign_words() {
         (_, []) => Some(0),
-        (sign, &[size]) => i64::try_from(size).ok().map(|size| {
-            if sign == dashu_base::Sign::Negative {
-                -size
-            } else {
-                size
-            }
-        }),
+        (sign, &[size]) => {
+            let size = i64::try_from(size).ok()?;
+            Some(if sign == Sign::Negative { -size } else { size })
+        }
         _ => None,
     }
 }

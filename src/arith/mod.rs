@@ -1,7 +1,13 @@
 //! Words, primes, factoring, big integers and intervals.
+//!
+//! - Residues are in `modular`, `montgomery` and `square_roots`, and linear algebra over F₂ is in `binary`.
+//! - `primes` lists the primes, `factor` factors one word, and `sieve` factors a window of words.
+//! - `big_factor` factors big numbers with `ecm` and `quadratic_sieve`, and `big_prime` tests the factors.
+//! - Reals with error bounds are in `ball` and `logarithm`, or on words in `wide_float`. `decimal` rounds them.
 
 pub(crate) mod ball;
 pub(crate) mod big_factor;
+mod big_prime;
 pub(crate) mod binary;
 pub(crate) mod decimal;
 pub(crate) mod ecm;
@@ -15,5 +21,6 @@ pub(crate) mod primes;
 pub(crate) mod quadratic_sieve;
 pub(crate) mod random;
 pub(crate) mod sieve;
+pub(crate) mod square_roots;
 pub(crate) mod squarefree;
 pub(crate) mod wide_float;

@@ -1,14 +1,12 @@
 //! Gcds, residue symbols and square roots on machine words.
 
-use dashu_int::IBig;
+use dashu_base::{ExtendedGcd, RemEuclid};
+use dashu_int::fast_div::ConstDivisor;
+use dashu_int::{IBig, UBig};
 use num_modular::{Montgomery, Reducer};
 
-use super::factor::factor;
 use super::integer::as_word;
-use crate::runtime::{Error, Result};
-use dashu_base::{ExtendedGcd, RemEuclid};
-use dashu_int::UBig;
-use dashu_int::fast_div::ConstDivisor;
+pub(crate) use super::square_roots::square_roots;
 
 pub(crate) fn gcd(mut a: u64, mut b: u64) -> u64 {
     while b != 0 {
@@ -24,10 +22,15 @@ pub(crate) fn lcm(a: u64, b: u64) -> u64 {
 /// The gcd g of `a` and `modulus` ≥ 1, and a u with |u| ≤ `modulus` and u·a ≡ g.
 #[inline]
 pub(crate) fn gcd_cofactor(a: u64, modulus: u64) -> (u64, i64) {
-    let (mut r0, mut r1, mut u0, mut u1) = (modulus, a, 0i64, 1i64);
+    // Throughout, u0·a ≡ r0 and u1·a ≡ r1.
+    let mut r0 = modulus;
+    let mut r1 = a;
+    let mut u0 = 0i64;
+    let mut u1 = 1i64;
     while r1 > 1 {
         let q = (r0 / r1) as i64;
-        (r0, r1, u0, u1) = (r1, r0 % r1, u1, u0 - q * u1);
+        (r0, r1) = (r1, r0 % r1);
+        (u0, u1) = (u1, u0 - q * u1);
     }
     if r1 == 1 { (1, u1) } else { (r0, u0) }
 }
@@ -35,12 +38,11 @@ pub(crate) fn gcd_cofactor(a: u64, modulus: u64) -> (u64, i64) {
 /// The inverse of an odd number modulo 2^64, by Newton's method from five right bits.
 #[inline(always)]
 pub(crate) const fn wrapping_inverse(n: u64) -> u64 {
-    let (mut inverse, mut bits) = (n.wrapping_mul(3) ^ 2, 5);
-    while bits < 64 {
-        (inverse, bits) = (
-            inverse.wrapping_mul(2u64.wrapping_sub(inverse.wrapping_mul(n))),
-            2 * bits,
-        );
+    let mut inverse = n.wrapping_mul(3) ^ 2;
+    let mut right_bits = 5;
+    while right_bits < 64 {
+        inverse = inverse.wrapping_mul(2u64.wrapping_sub(inverse.wrapping_mul(n)));
+        right_bits *= 2;
     }
     inverse
 }
@@ -69,14 +71,14 @@ pub(crate) fn big_kronecker(d: &IBig, p: u64) -> i8 {
 
 /// The Kronecker symbol at a prime of any size.
 pub(crate) fn kronecker_at_prime(d: &IBig, p: &UBig) -> i8 {
-    if let Ok(word @ ..0x4000_0000_0000_0000) = u64::try_from(p) {
+    if let Ok(word) = u64::try_from(p)
+        && word < 1 << 62
+    {
         return big_kronecker(d, word);
     }
-    // Euler's criterion.
-    let power = ConstDivisor::new(p.clone())
-        .reduce(d.clone())
-        .pow(&(p >> 1))
-        .residue();
+    // By Euler's criterion this power is 0, 1 or p − 1, and only the last does not fit a byte.
+    let ring = ConstDivisor::new(p.clone());
+    let power = ring.reduce(d.clone()).pow(&(p >> 1)).residue();
     i8::try_from(power).unwrap_or(-1)
 }
 
@@ -118,7 +120,8 @@ pub(crate) fn sqrt_mod(a: u64, p: u64) -> u64 {
         return 0;
     }
     let ring = Montgomery::<u64>::new(p);
-    let (one, a) = (ring.transform(1), ring.transform(a));
+    let one = ring.transform(1);
+    let a = ring.transform(a);
     let mut twos = (p - 1).trailing_zeros();
     let odd = (p - 1) >> twos;
     let partial = ring.pow(a, &(odd / 2));
@@ -128,9 +131,11 @@ pub(crate) fn sqrt_mod(a: u64, p: u64) -> u64 {
     if defect != one {
         let mut generator = ring.pow(ring.transform(least_nonresidue(p)), &odd);
         while defect != one {
-            let (mut order, mut power) = (0, defect);
+            let mut order = 0;
+            let mut power = defect;
             while power != one {
-                (order, power) = (order + 1, ring.sqr(power));
+                power = ring.sqr(power);
+                order += 1;
             }
             for _ in order + 1..twos {
                 generator = ring.sqr(generator);
@@ -144,86 +149,6 @@ pub(crate) fn sqrt_mod(a: u64, p: u64) -> u64 {
     ring.residue(root)
 }
 
-/// Whether a is a square modulo p^exponent.
-fn is_square_modulo(a: i128, p: u64, exponent: u32) -> bool {
-    match residue(a, p.pow(exponent)) {
-        0 => true,
-        rest if rest.is_multiple_of(p) => {
-            (rest / p).is_multiple_of(p) && is_square_modulo((rest / p / p).into(), p, exponent - 2)
-        }
-        rest if p == 2 => rest % 8 == 1,
-        rest => jacobi(rest % p, p) == 1,
-    }
-}
-
-/// All z modulo n ≤ 2^62 with z² ≡ a.
-pub(crate) fn square_roots(a: i128, n: u64) -> Result<Vec<u64>> {
-    const MOST: usize = 200_000;
-    let too_many = || {
-        Error::Limit(format!(
-            "D has too many square roots modulo N: the limit is {MOST}"
-        ))
-    };
-    let factors = factor(n);
-    if !factors
-        .iter()
-        .all(|&(p, exponent)| is_square_modulo(a, p, exponent))
-    {
-        return Ok(Vec::new());
-    }
-    let (mut roots, mut modulus) = (vec![0], 1);
-    for (p, exponent) in factors {
-        let least = residue(a, p);
-        let mut local = match p {
-            _ if p == 2 || least == 0 => vec![least],
-
-            _ => [sqrt_mod(least, p)]
-                .into_iter()
-                .flat_map(|root| [root, p - root])
-                .collect(),
-        };
-        // (z + t·q)² ≡ z² + 2ztq modulo pq, so either one t will do, or all or none.
-        for q in (1..exponent).map(|k| p.pow(k)) {
-            let mut lifted = Vec::new();
-            for z in local {
-                let (defect, slope) = (
-                    residue((a - i128::from(z).pow(2)) / i128::from(q), p),
-                    2 * z % p,
-                );
-                let only = residue(i128::from(defect) * i128::from(gcd_cofactor(slope, p).1), p);
-                let all = if defect == 0 { 0..p } else { 0..0 };
-                lifted.extend(
-                    if slope == 0 { all } else { only..only + 1 }
-                        .take(MOST + 1)
-                        .map(|t| z + t * q),
-                );
-                if lifted.len() > MOST {
-                    return Err(too_many());
-                }
-            }
-            local = lifted;
-        }
-        if roots.len() * local.len() > MOST {
-            return Err(too_many());
-        }
-        let (power, inverse) = (
-            p.pow(exponent),
-            i128::from(gcd_cofactor(modulus, p.pow(exponent)).1),
-        );
-        let join = |z: u64, w: u64| {
-            z + modulus * residue((i128::from(w) - i128::from(z)) * inverse, power)
-        };
-        (roots, modulus) = (
-            roots
-                .iter()
-                .flat_map(|&z| local.iter().map(move |&w| join(z, w)))
-                .collect(),
-            modulus * power,
-        );
-    }
-    Ok(roots)
-}
-
 fn least_nonresidue(p: u64) -> u64 {
     let mut n = 2;
     while jacobi(n, p) != -1 {
@@ -235,8 +160,12 @@ fn least_nonresidue(p: u64) -> u64 {
 /// The x, y > 0 with x² + y² = p and x odd, for a prime p ≡ 1 mod 4 (Hermite and Serret).
 pub(crate) fn two_squares(p: u64) -> (u64, u64) {
     let ring = Montgomery::<u64>::new(p);
-    let i = ring.residue(ring.pow(ring.transform(least_nonresidue(p)), &(p / 4)));
-    let (mut previous, mut x, bound) = (p, i, p.isqrt());
+    let nonresidue = ring.transform(least_nonresidue(p));
+    let root_of_minus_one = ring.residue(ring.pow(nonresidue, &(p / 4)));
+    // Euclid's algorithm on p and that root stops at the first remainder below √p.
+    let bound = p.isqrt();
+    let mut previous = p;
+    let mut x = root_of_minus_one;
     while x > bound {
         (previous, x) = (x, previous % x);
     }
@@ -265,29 +194,13 @@ mod tests {
     }
 
     #[test]
-    fn all_square_roots_are_found() {
-        for (a, n) in (-40..200).flat_map(|a| (1..130).map(move |n| (a, n))) {
-            let mut roots = square_roots(a, n).unwrap();
-            roots.sort_unstable();
-            assert!(
-                roots
-                    .into_iter()
-                    .eq((0..n).filter(|z| z * z % n == residue(a, n))),
-                "{a} {n}"
-            );
-        }
-        assert_eq!(
-            square_roots(2 * 500_029i128.pow(2), 500_029u64.pow(3)),
-            Ok(Vec::new())
-        );
-    }
-
-    #[test]
     fn cofactors_give_the_gcd() {
-        for (a, modulus) in (0..80).flat_map(|a| (1..60).map(move |modulus| (a, modulus))) {
-            let (g, u) = gcd_cofactor(a, modulus);
-            assert_eq!(g, gcd(a, modulus));
-            assert_eq!((u * a as i64 - g as i64) % modulus as i64, 0);
+        for a in 0..80 {
+            for modulus in 1..60 {
+                let (g, u) = gcd_cofactor(a, modulus);
+                assert_eq!(g, gcd(a, modulus));
+                assert_eq!((u * a as i64 - g as i64) % modulus as i64, 0);
+            }
         }
     }
 

@@ -9,6 +9,7 @@ use dashu_int::IBig;
 
 use super::modular::{gcd_cofactor, wrapping_inverse};
 
+/// A ring of residues. The default value is its zero.
 pub(crate) trait Residues: Copy {
     type Value: Copy + PartialEq + Default;
 
@@ -28,12 +29,14 @@ pub(crate) trait Residues: Copy {
     fn big(&self, n: &IBig) -> Self::Value {
         let (sign, words) = n.as_sign_words();
         let radix = || self.add(self.word(dashu_int::Word::MAX as _), self.one());
-        let size = words
-            .iter()
-            .rev()
-            .map(|&word| self.word(word as _))
-            .reduce(|sum, word| self.add(self.mul(sum, radix()), word))
-            .unwrap_or_default();
+        // Horner's rule, from the top word down.
+        let Some((&top, lower)) = words.split_last() else {
+            return Self::Value::default();
+        };
+        let mut size = self.word(top as _);
+        for &word in lower.iter().rev() {
+            size = self.add(self.mul(size, radix()), self.word(word as _));
+        }
         if sign == Sign::Negative {
             self.sub(Self::Value::default(), size)
         } else {
@@ -47,10 +50,9 @@ pub(crate) trait Residues: Copy {
             return None;
         };
         let rough = self.word(rough.rem_euclid(p as i64) as u64);
-        Some(self.mul(
-            rough,
-            self.sub(self.add(self.one(), self.one()), self.mul(rough, x)),
-        ))
+        let two = self.add(self.one(), self.one());
+        let correction = self.sub(two, self.mul(rough, x));
+        Some(self.mul(rough, correction))
     }
 }
 
@@ -62,6 +64,13 @@ pub(crate) struct OneWord {
     inverse: u64,
     one: u64,
     radix_squared: u64,
+}
+
+/// Montgomery's reduction of t: t = (value − borrow·modulus)·2^64 + multiple·modulus.
+struct Reduction {
+    multiple: u64,
+    value: u64,
+    borrow: bool,
 }
 
 impl OneWord {
@@ -78,17 +87,19 @@ impl OneWord {
         }
     }
 
-    /// For t < 2^64·modulus: the m, c and borrow for which t = (c − borrow·modulus)·2^64 + m·modulus.
+    /// For t < 2^64·modulus.
     #[inline(always)]
-    fn divide(&self, t: u128) -> (u64, u64, bool) {
-        let m = (t as u64).wrapping_mul(self.inverse);
-        let (c, borrow) = ((t >> 64) as u64)
-            .overflowing_sub(((u128::from(m) * u128::from(self.modulus)) >> 64) as u64);
-        (
-            m,
-            select_unpredictable(borrow, c.wrapping_add(self.modulus), c),
+    fn divide(&self, t: u128) -> Reduction {
+        let multiple = (t as u64).wrapping_mul(self.inverse);
+        // This has the same low word as t.
+        let product = u128::from(multiple) * u128::from(self.modulus);
+        let (difference, borrow) = ((t >> 64) as u64).overflowing_sub((product >> 64) as u64);
+        let value = select_unpredictable(borrow, difference.wrapping_add(self.modulus), difference);
+        Reduction {
+            multiple,
+            value,
             borrow,
-        )
+        }
     }
 }
 
@@ -107,7 +118,7 @@ impl Residues for OneWord {
 
     #[inline(always)]
     fn mul(&self, x: u64, y: u64) -> u64 {
-        self.divide(u128::from(x) * u128::from(y)).1
+        self.divide(u128::from(x) * u128::from(y)).value
     }
 
     #[inline(always)]
@@ -133,10 +144,11 @@ impl TwoDigits {
     #[inline(always)]
     pub(crate) fn new(p: u64) -> Self {
         debug_assert!((1 << 32..1 << 62).contains(&p));
-        let (base, high) = (OneWord::new(p), u64::MAX / p);
-        let carried = (u128::from(base.one).pow(2) / u128::from(p)
-            + 2 * u128::from(base.one) * u128::from(high))
-            % u128::from(p);
+        let base = OneWord::new(p);
+        // 2^64 = low + high·p, and its square has the second digit ⌊low²/p⌋ + 2·low·high.
+        let low = u128::from(base.one);
+        let high = u64::MAX / p;
+        let carried = (low.pow(2) / u128::from(p) + 2 * low * u128::from(high)) % u128::from(p);
         Self {
             base,
             one: [base.one, high],
@@ -163,16 +175,12 @@ impl Residues for TwoDigits {
 
     #[inline(always)]
     fn mul(&self, x: [u64; 2], y: [u64; 2]) -> [u64; 2] {
-        let (m, low, borrow) = self.base.divide(u128::from(x[0]) * u128::from(y[0]));
-        let high = self
-            .base
-            .divide(
-                u128::from(m)
-                    + u128::from(x[0]) * u128::from(y[1])
-                    + u128::from(x[1]) * u128::from(y[0]),
-            )
-            .1;
-        [low, self.base.sub(high, borrow.into())]
+        let low = self.base.divide(u128::from(x[0]) * u128::from(y[0]));
+        let cross_terms = u128::from(low.multiple)
+            + u128::from(x[0]) * u128::from(y[1])
+            + u128::from(x[1]) * u128::from(y[0]);
+        let high = self.base.divide(cross_terms);
+        [low.value, self.base.sub(high.value, low.borrow.into())]
     }
 
     #[inline(always)]
@@ -197,14 +205,15 @@ pub(crate) fn lucas<R: Residues, const N: usize>(
 ) -> [R::Value; N] {
     let twos = rings.map(|ring| ring.add(ring.one(), ring.one()));
     // With V_k and V_(k+1) in hand, `squared` is the one that the last bit squared, and `mixed` the other.
-    let (mut squared, mut mixed) = (twos, firsts);
+    let mut squared = twos;
+    let mut mixed = firsts;
     let changes = indices.map(|n| n ^ n >> 1);
-    for bit in (0..64 - indices.iter().fold(0, |all, n| all | n).leading_zeros()).rev() {
+    let all_bits = indices.iter().fold(0, |all, n| all | n);
+    for bit in (0..u64::BITS - all_bits.leading_zeros()).rev() {
         for lane in 0..N {
-            let (ring, base) = (
-                &rings[lane],
-                select_unpredictable(changes[lane] >> bit & 1 == 1, mixed[lane], squared[lane]),
-            );
+            let ring = &rings[lane];
+            let has_changed = changes[lane] >> bit & 1 == 1;
+            let base = select_unpredictable(has_changed, mixed[lane], squared[lane]);
             mixed[lane] = ring.sub(ring.mul(squared[lane], mixed[lane]), firsts[lane]);
             squared[lane] = ring.sub(ring.mul(base, base), twos[lane]);
         }
@@ -222,27 +231,46 @@ mod tests {
     use super::*;
     use crate::testing::seeded;
 
+    /// V_n by its recurrence.
+    fn plain_lucas(first: &IBig, n: u64) -> IBig {
+        let mut current = IBig::from(2);
+        let mut next = first.clone();
+        for _ in 0..n {
+            let after = &next * first - current;
+            current = next;
+            next = after;
+        }
+        current
+    }
+
+    /// Whether a ring modulo p or p² gets the inverse of V₁ right, and V_n.
     fn agrees<R: Residues>(ring: R, p: u64, first: &IBig, n: u64) -> bool {
-        let plain = (0..n)
-            .fold((IBig::from(2), first.clone()), |(v, next), _| {
-                (next.clone(), next * first - v)
-            })
-            .0;
-        let inverts = ring
-            .inverse(ring.big(first), p)
-            .is_none_or(|inverse| ring.mul(inverse, ring.big(first)) == ring.one());
-        inverts
-            && lucas(&[ring], [ring.big(first)], [n])
-                == [ring.big(&plain.rem_euclid(IBig::from(p).pow(2)).into())]
+        let start = ring.big(first);
+        if let Some(inverse) = ring.inverse(start, p)
+            && ring.mul(inverse, start) != ring.one()
+        {
+            return false;
+        }
+        let expected = plain_lucas(first, n).rem_euclid(IBig::from(p).pow(2));
+        lucas(&[ring], [start], [n]) == [ring.big(&expected.into())]
     }
 
     proptest! {
         #![proptest_config(seeded(500))]
         #[test]
-        fn ladders_follow_the_recurrence(small in 1..1u64 << 31, large in 1u64 << 60..1 << 61, shift in 0..29u32, first: i128, n in 0..70u64) {
-            let (small, large) = (2 * small + 1, 2 * (large >> shift) + 1);
-            prop_assert!(agrees(OneWord::new(small * small), small, &first.into(), n) && agrees(OneWord::new(large), large, &first.into(), n));
-            prop_assert!(agrees(TwoDigits::new(large), large, &first.into(), n));
+        fn ladders_follow_the_recurrence(
+            small in 1..1u64 << 31,
+            large in 1u64 << 60..1 << 61,
+            shift in 0..29u32,
+            first: i128,
+            n in 0..70u64,
+        ) {
+            let small = 2 * small + 1;
+            let large = 2 * (large >> shift) + 1;
+            let first = IBig::from(first);
+            prop_assert!(agrees(OneWord::new(small * small), small, &first, n));
+            prop_assert!(agrees(OneWord::new(large), large, &first, n));
+            prop_assert!(agrees(TwoDigits::new(large), large, &first, n));
         }
     }
 }

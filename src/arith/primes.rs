@@ -20,12 +20,10 @@ pub(crate) fn sift(range: Range<u64>, divisors: impl Iterator<Item = u64>) -> Ve
     let first = range.start | 1;
     let mut survives = vec![true; range.end.saturating_sub(first).div_ceil(2) as usize];
     for p in divisors.take_while(|p| p * p < range.end) {
+        // The first odd multiple in the range, but none below p².
         let multiple = (first.div_ceil(p).max(p) | 1) * p;
-        for flag in survives
-            .iter_mut()
-            .skip(((multiple - first) / 2) as usize)
-            .step_by(p as usize)
-        {
+        let offset = ((multiple - first) / 2) as usize;
+        for flag in survives.iter_mut().skip(offset).step_by(p as usize) {
             *flag = false;
         }
     }
@@ -49,9 +47,11 @@ pub(crate) fn primes() -> Primes {
     }
 }
 
+/// Runs through the table, and then through one segment after another.
 pub(crate) struct Primes {
     table: std::slice::Iter<'static, u64>,
     segment: std::vec::IntoIter<u64>,
+    /// Where the next segment starts.
     sifted: u64,
 }
 
@@ -70,11 +70,10 @@ impl Iterator for Primes {
 
     #[inline]
     fn next(&mut self) -> Option<u64> {
-        self.table
-            .next()
-            .copied()
-            .or_else(|| self.segment.next())
-            .or_else(|| self.next_segment())
+        if let Some(&p) = self.table.next() {
+            return Some(p);
+        }
+        self.segment.next().or_else(|| self.next_segment())
     }
 }
 

@@ -29,7 +29,9 @@ fn multiples<T>(window: &mut [T], start: u64, step: u64) -> impl Iterator<Item =
 pub(crate) fn has_odd_square(window: Range<u64>) -> Vec<bool> {
     let mut flags = vec![false; (window.end - window.start) as usize];
     for p in sieving_primes(window.end) {
-        multiples(&mut flags, window.start, p * p).for_each(|flag| *flag = true);
+        for flag in multiples(&mut flags, window.start, p * p) {
+            *flag = true;
+        }
     }
     flags
 }
@@ -69,7 +71,9 @@ impl FactorSieve {
         }
         self.entries
             .resize((segment.end - start) as usize, SmallPrimes::default());
-        self.entries.iter_mut().for_each(|entry| entry.count = 0);
+        for entry in &mut self.entries {
+            entry.count = 0;
+        }
         for p in sieving_primes(segment.end) {
             for entry in multiples(&mut self.entries, start, p) {
                 entry.primes[entry.count as usize] = p as u32;
@@ -94,17 +98,17 @@ impl FactorSieve {
         if rest != n {
             factors.push((2, n.trailing_zeros()));
         }
-        for p in entry.primes[..entry.count as usize]
-            .iter()
-            .map(|&p| u64::from(p))
-        {
+        for &p in &entry.primes[..entry.count as usize] {
+            let p = u64::from(p);
             let mut exponent = 1;
             rest /= p;
             while rest.is_multiple_of(p) {
-                (rest, exponent) = (rest / p, exponent + 1);
+                rest /= p;
+                exponent += 1;
             }
             factors.push((p, exponent));
         }
+        // What is left has no prime factor below √end, so it is 1 or a prime.
         if rest > 1 {
             factors.push((rest, 1));
         }

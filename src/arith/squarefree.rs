@@ -16,10 +16,9 @@ pub(crate) fn exact_sqrt(n: &IBig) -> Option<IBig> {
 
 /// The non-negative square root of x, if x is the square of a rational number.
 pub(crate) fn rational_sqrt(x: &RBig) -> Option<RBig> {
-    Some(RBig::from_parts_signed(
-        exact_sqrt(x.numerator())?,
-        exact_sqrt(x.denominator().as_ibig())?,
-    ))
+    let numerator = exact_sqrt(x.numerator())?;
+    let denominator = exact_sqrt(x.denominator().as_ibig())?;
+    Some(RBig::from_parts_signed(numerator, denominator))
 }
 
 /// A non-zero rational number modulo squares: a sign, and the primes with odd exponent.
@@ -38,11 +37,11 @@ impl SquareClass {
             primes: Vec::new(),
         };
         for part in [x.numerator().unsigned_abs(), x.denominator().clone()] {
-            let factors = factor_big(part, hints, true, &Workers::default())?;
-            factors
-                .into_iter()
-                .filter(|(_, exponent)| exponent % 2 == 1)
-                .for_each(|(p, _)| class.toggle(p));
+            for (p, exponent) in factor_big(part, hints, true, &Workers::default())? {
+                if exponent % 2 == 1 {
+                    class.toggle(p);
+                }
+            }
         }
         Ok(class)
     }
@@ -52,21 +51,21 @@ impl SquareClass {
         if m.unsigned_abs() >= FACTOR_LIMIT {
             return Self::of(&m.into(), &[]);
         }
+        let factors = factor_wide(m.unsigned_abs());
+        let primes = factors.iter().map(|&(p, _)| p.into()).collect();
         Ok(Self {
             negative: m < 0,
-            primes: factor_wide(m.unsigned_abs())
-                .iter()
-                .map(|&(p, _)| p.into())
-                .collect(),
+            primes,
         })
     }
 
     /// The squarefree integer in this class.
     pub(crate) fn value(&self) -> IBig {
-        self.primes.iter().fold(
-            IBig::from(if self.negative { -1 } else { 1 }),
-            |product, p| product * p,
-        )
+        let mut product = IBig::from(if self.negative { -1 } else { 1 });
+        for p in &self.primes {
+            product *= p;
+        }
+        product
     }
 
     /// Multiplies the class by the prime p.

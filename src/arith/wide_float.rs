@@ -30,8 +30,9 @@ impl FixedBall {
 
     /// The middle, within 2^−52 and a rounding. Converting the two words apart avoids a slow 128-bit conversion.
     pub(crate) fn to_f64(self) -> f64 {
-        (self.middle >> 64) as i64 as f64
-            + (self.middle as u64 >> 11) as i64 as f64 / (1u64 << 53) as f64
+        let whole = (self.middle >> 64) as i64;
+        let fraction = (self.middle as u64 >> 11) as i64;
+        whole as f64 + fraction as f64 / (1u64 << 53) as f64
     }
 }
 
@@ -54,6 +55,7 @@ impl WideFloat {
     /// A positive double that is not subnormal, exactly.
     pub(crate) fn from_f64(x: f64) -> Self {
         debug_assert!(x.is_normal() && x > 0.0);
+        // A double's exponent has the bias 1023, and our mantissa has 63 bits after its first: 1086 in all.
         Self {
             mantissa: x.to_bits() << 11 | 1 << 63,
             exponent: (x.to_bits() >> 52) as i64 - 1086,
@@ -75,9 +77,11 @@ impl WideFloat {
         let z = (mantissa.abs_diff(one) << 64) / (mantissa + one);
         let z_squared = (z * z) >> 64;
         // Twelve terms leave less than 2^−68, and the truncations come to less than 4 units of 2^−64 in artanh z.
-        let series = (1..=11).rev().fold(0, |sum, k| {
-            ((sum + u128::from(u64::MAX / (2 * k + 1))) * z_squared) >> 64
-        });
+        let mut series = 0;
+        for k in (1..=11).rev() {
+            let coefficient = u128::from(u64::MAX / (2 * k + 1));
+            series = ((series + coefficient) * z_squared) >> 64;
+        }
         let ln_m = 2 * (z + ((z * series) >> 64)) as i128;
         let twos = self.exponent + 63 + i64::from(above);
         FixedBall {
@@ -97,10 +101,9 @@ impl Add for WideFloat {
             (other, self)
         };
         let shift = (large.exponent - small.exponent).min(127);
-        Self::new(
-            (u128::from(large.mantissa) << 63) + ((u128::from(small.mantissa) << 63) >> shift),
-            large.exponent - 63,
-        )
+        let large_part = u128::from(large.mantissa) << 63;
+        let small_part = (u128::from(small.mantissa) << 63) >> shift;
+        Self::new(large_part + small_part, large.exponent - 63)
     }
 }
 
@@ -108,10 +111,8 @@ impl Mul for WideFloat {
     type Output = Self;
 
     fn mul(self, other: Self) -> Self {
-        Self::new(
-            u128::from(self.mantissa) * u128::from(other.mantissa),
-            self.exponent + other.exponent,
-        )
+        let product = u128::from(self.mantissa) * u128::from(other.mantissa);
+        Self::new(product, self.exponent + other.exponent)
     }
 }
 
@@ -119,10 +120,8 @@ impl Div for WideFloat {
     type Output = Self;
 
     fn div(self, other: Self) -> Self {
-        Self::new(
-            (u128::from(self.mantissa) << 64) / u128::from(other.mantissa),
-            self.exponent - other.exponent - 64,
-        )
+        let quotient = (u128::from(self.mantissa) << 64) / u128::from(other.mantissa);
+        Self::new(quotient, self.exponent - other.exponent - 64)
     }
 }
 
@@ -138,14 +137,20 @@ mod tests {
     proptest! {
         #![proptest_config(seeded(3000))]
         #[test]
-        fn logarithms_enclose_the_precise_value(x in 1..u64::MAX, y in 1..1u64 << 30, d in 2..u64::MAX, z in 1..u64::MAX) {
+        fn logarithms_enclose_the_precise_value(
+            x in 1..u64::MAX,
+            y in 1..1u64 << 30,
+            d in 2..u64::MAX,
+            z in 1..u64::MAX,
+        ) {
             let wide = |n: u64| WideFloat::new(n.into(), 0);
             let big = |n: u64| BigFloat::new(n.into(), 200);
             let surd = BigFloat::surd(&x.into(), &y.into(), &d.into(), 200).div(&big(z));
+            let wide_surd = (wide(x) + wide(y) * WideFloat::sqrt(d.into())) / wide(z);
             for (fast, precise) in [
                 (wide(x).ln(0), big(x).ln()),
                 (wide(y).ln(0), big(y).ln()),
-                (((wide(x) + wide(y) * WideFloat::sqrt(d.into())) / wide(z)).ln(4), surd.ln()),
+                (wide_surd.ln(4), surd.ln()),
             ] {
                 let gap = ((precise.middle >> (precise.bits - 64)) - fast.middle).unsigned_abs();
                 prop_assert!(gap < fast.radius.into());

@@ -71,14 +71,22 @@ impl FactorBase {
     pub(crate) fn include(&mut self, p: u64) -> Option<usize> {
         let parity = u64::from(self.d.bit(0));
         let root = if p == 2 {
-            [Some(0), Some(1), None, None, Some(2), None, None, None]
-                [big_residue(&self.d, 8) as usize]?
+            match big_residue(&self.d, 8) {
+                0 => 0,
+                1 => 1,
+                4 => 2,
+                _ => return None,
+            }
         } else {
             let square = big_residue(&self.d, p);
-            let root = (jacobi(square, p) >= 0).then(|| sqrt_mod(square, p))?;
+            if jacobi(square, p) < 0 {
+                return None;
+            }
+            let root = sqrt_mod(square, p);
             if root & 1 == parity { root } else { p - root }
         };
-        let (inverse, is_odd) = (wide_inverse((p | 1).into()), p != 2);
+        let inverse = wide_inverse((p | 1).into());
+        let is_odd = p != 2;
         self.primes.push(p as u32);
         self.roots.push(root as u32);
         self.divisors.push(Divisor {
@@ -100,10 +108,8 @@ impl FactorBase {
 
     /// 1 if the prime's ideal divides (B + √D)/2, and −1 if only its conjugate does, given that one does.
     pub(super) fn side(&self, index: usize, b: i128) -> i32 {
-        if (b - i128::from(self.roots[index])) % (2 * i128::from(self.primes[index])) == 0 {
-            1
-        } else {
-            -1
-        }
+        let root = i128::from(self.roots[index]);
+        let p = i128::from(self.primes[index]);
+        if (b - root) % (2 * p) == 0 { 1 } else { -1 }
     }
 }
