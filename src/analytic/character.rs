@@ -1,10 +1,13 @@
 //! Primitive Dirichlet characters of order 4, as products of their local parts.
+//!
+//! A value is kept as an exponent of i, so that parts multiply by adding bytes. The quartic residue symbols are the
+//! dear part, and are found for many numbers at once by Euler's criterion.
 
 use multiversion::multiversion;
 use num_modular::{Montgomery, Reducer};
 use smallvec::SmallVec;
 
-use crate::arith::modular::{gcd_cofactor, jacobi};
+use crate::arith::modular::{gcd_cofactor, jacobi, wrapping_inverse};
 use crate::arith::primes::primes;
 
 /// A value of a character: i^k is stored as any byte below [`ZERO`] that is k mod 4, and 0 as any byte from it on.
@@ -38,41 +41,54 @@ pub(crate) struct QuarticCharacter {
 }
 
 impl QuarticCharacter {
+    /// The value at n of the part at 2.
+    #[inline]
+    fn part_at_two(&self, n: u32) -> Value {
+        if n & 1 == 0 && self.conductor & 1 == 0 {
+            return ZERO;
+        }
+        // Modulo 16, an odd n is ±5^t, and 5^t ≡ 1 + 4t.
+        let [at_minus_one, at_five] = self.at_two;
+        let negative = n >> 1 & 1;
+        let power_of_five = if negative == 1 { n.wrapping_neg() } else { n };
+        let t = power_of_five >> 2 & 3;
+        (negative as u8 * at_minus_one + t as u8 * at_five) & 3
+    }
+
+    /// The value at n of the part at 2 times the Jacobi symbol.
+    #[inline]
+    fn without_quartic_symbols(&self, n: u32) -> Value {
+        let two_part = self.part_at_two(n);
+        let modulus = self.quadratic_modulus;
+        if modulus == 1 {
+            return two_part;
+        }
+        match jacobi(reduced(n.into(), modulus), modulus) {
+            0 => ZERO,
+            symbol => two_part + (1 - symbol) as u8,
+        }
+    }
+
+    /// The x and y of γ modulo p.
+    fn gamma_modulo(&self, p: u64) -> [u64; 2] {
+        [self.gamma.0, self.gamma.1].map(|part| part.rem_euclid(p as i64) as u64)
+    }
+
     /// The values at the given numbers.
     pub(crate) fn at(&self, numbers: &[u32]) -> Vec<Value> {
-        let [at_minus_one, at_five] = self.at_two;
         let mut values: Vec<Value> = numbers
             .iter()
-            .map(|&n| {
-                // Modulo 16, an odd n is ±5^t, and 5^t ≡ 1 + 4t.
-                let negative = n >> 1 & 1;
-                let t = (if negative == 1 { n.wrapping_neg() } else { n }) >> 2 & 3;
-                let two_part = if n & 1 == 0 && self.conductor & 1 == 0 {
-                    ZERO
-                } else {
-                    (negative as u8 * at_minus_one + t as u8 * at_five) & 3
-                };
-                match self.quadratic_modulus {
-                    1 => two_part,
-                    modulus => match jacobi(reduced(n.into(), modulus), modulus) {
-                        0 => ZERO,
-                        symbol => two_part + (1 - symbol) as u8,
-                    },
-                }
-            })
+            .map(|&n| self.without_quartic_symbols(n))
             .collect();
         for &p in &self.quartic_primes {
             // Modulo the Gaussian prime over p that divides γ, i = −x/y. So n^((p−1)/4)·y is y, −x, −y or x.
-            let [x, y] = [self.gamma.0, self.gamma.1].map(|part| part.rem_euclid(p as i64) as u64);
+            let [x, y] = self.gamma_modulo(p);
             let powers_of_i = [y, p - x, p - y, x];
-            match u32::try_from(p) {
-                Ok(p @ ..0x8000_0000) => multiply_by_small_symbol(
-                    &mut values,
-                    numbers,
-                    p,
-                    powers_of_i.map(|power| power as u32),
-                ),
-                _ => multiply_by_symbol(&mut values, numbers, p, powers_of_i),
+            if p < 1 << 31 {
+                let powers_of_i = powers_of_i.map(|power| power as u32);
+                multiply_by_small_symbol(&mut values, numbers, p as u32, powers_of_i);
+            } else {
+                multiply_by_symbol(&mut values, numbers, p, powers_of_i);
             }
         }
         values
@@ -103,33 +119,26 @@ impl QuarticCharacter {
 
     /// The least n for which χ or its conjugate is the Conrey character χ_f(n, ·), as the LMFDB and PARI number them.
     pub(crate) fn conrey_index(&self) -> u64 {
-        let inverse =
-            |a: u64, modulus: u64| gcd_cofactor(a, modulus).1.rem_euclid(modulus as i64) as u64;
-        let product = |a: u64, b: u64, modulus: u64| {
-            (u128::from(a) * u128::from(b) % u128::from(modulus)) as u64
-        };
-        let quartic = self.quartic_primes.iter().map(|&p| {
-            let [x, y] = [self.gamma.0, self.gamma.1].map(|part| part.rem_euclid(p as i64) as u64);
-            (product(p - x, inverse(y, p), p), p)
-        });
-        // At 2 it is ±5^a, where χ(5) is a/2^(e − 2) of a turn and the sign is χ(−1).
-        let twos = 1 << self.conductor.trailing_zeros();
-        let power = 5u64.pow(u32::from(self.at_two[1]) * twos as u32 / 16);
-        let at_two = if self.at_two[0] == 0 {
-            power
-        } else {
-            power * (twos - 1)
-        };
-        let parts = quartic.chain([
-            (self.quadratic_modulus - 1, self.quadratic_modulus),
-            (at_two % twos, twos),
-        ]);
         let f = self.conductor;
-        let n = parts
-            .map(|(n, modulus)| f / modulus * product(n, inverse(f / modulus, modulus), modulus))
-            .sum::<u64>()
-            % f;
-        n.min(inverse(n, f))
+        // By the Chinese remainder theorem n is a sum of terms, each 0 modulo all the other parts of f.
+        let term = |residue: u64, modulus: u64| {
+            let cofactor = f / modulus;
+            cofactor * product_modulo(residue, inverse_modulo(cofactor, modulus), modulus)
+        };
+        let mut n = term(self.quadratic_modulus - 1, self.quadratic_modulus);
+        for &p in &self.quartic_primes {
+            let [x, y] = self.gamma_modulo(p);
+            let i = product_modulo(p - x, inverse_modulo(y, p), p);
+            n += term(i, p);
+        }
+        // At 2 it is ±5^a, where χ(5) is a/2^(e − 2) of a turn and the sign is χ(−1).
+        let [at_minus_one, at_five] = self.at_two;
+        let twos: u64 = 1 << f.trailing_zeros();
+        let power = 5u64.pow(u32::from(at_five) * twos as u32 / 16);
+        let sign = if at_minus_one == 0 { 1 } else { twos - 1 };
+        n += term(sign * power % twos, twos);
+        n %= f;
+        n.min(inverse_modulo(n, f))
     }
 
     /// W⁴, for the root number W = τ(χ)/(i√f) of an odd χ.
@@ -137,11 +146,12 @@ impl QuarticCharacter {
     /// Fourth powers of Gauss sums are multiplicative. They are p² for a quadratic character modulo p, π³π̄ for the
     /// quartic symbol of a primary prime π, and 16²·χ̄(5) for a character of order 4 modulo 16.
     pub(crate) fn root_number_to_the_fourth(&self) -> [f64; 2] {
-        let (x, y) = (self.gamma.0 as f64, self.gamma.1 as f64);
-        let [re, im] = [
-            (x * x - y * y) / (x * x + y * y),
-            2.0 * x * y / (x * x + y * y),
-        ];
+        let x = self.gamma.0 as f64;
+        let y = self.gamma.1 as f64;
+        // γ/γ̄.
+        let norm = x * x + y * y;
+        let re = (x * x - y * y) / norm;
+        let im = 2.0 * x * y / norm;
         match self.at_two[1] & 3 {
             1 => [im, -re],
             3 => [-im, re],
@@ -150,18 +160,29 @@ impl QuarticCharacter {
     }
 }
 
+fn inverse_modulo(a: u64, modulus: u64) -> u64 {
+    let (_, cofactor) = gcd_cofactor(a, modulus);
+    cofactor.rem_euclid(modulus as i64) as u64
+}
+
+fn product_modulo(a: u64, b: u64, modulus: u64) -> u64 {
+    (u128::from(a) * u128::from(b) % u128::from(modulus)) as u64
+}
+
 /// n mod `modulus`, with no division in the usual case.
 #[inline]
 fn reduced(n: u64, modulus: u64) -> u64 {
     if n < modulus { n } else { n % modulus }
 }
 
+/// Multiplies a value by i^k if `power` is the k-th of `powers_of_i`, and by 0 if it is 0. It has no branch.
 #[inline(always)]
 fn multiply<T: PartialEq + Default>(value: &mut Value, power: T, powers_of_i: &[T; 4]) {
     let k = u8::from(power == powers_of_i[1])
         + 2 * u8::from(power == powers_of_i[2])
         + 3 * u8::from(power == powers_of_i[3]);
-    *value = (*value + k) & (ZERO | 3) | if power == T::default() { ZERO } else { 0 };
+    let vanishing = if power == T::default() { ZERO } else { 0 };
+    *value = ((*value + k) & (ZERO | 3)) | vanishing;
 }
 
 /// Euler's criterion for any p. Four chains of multiplications run side by side to hide their latency.
@@ -190,9 +211,7 @@ fn multiply_by_symbol(values: &mut [Value], numbers: &[u32], p: u64, powers_of_i
 #[multiversion(targets("x86_64+avx2"))]
 fn multiply_by_small_symbol(values: &mut [Value], numbers: &[u32], p: u32, powers_of_i: [u32; 4]) {
     const LANES: usize = 16;
-    let inverse = (0..4).fold(p, |inverse, _| {
-        inverse.wrapping_mul(2u32.wrapping_sub(inverse.wrapping_mul(p)))
-    });
+    let inverse = wrapping_inverse(p.into()) as u32;
     // For x·y < 2^32·p, and the result is below p.
     let product = |x: u32, y: u32| {
         let full = u64::from(x) * u64::from(y);

@@ -20,24 +20,28 @@ impl EvenSums {
     /// 7·2^−53, as a relative error in an angle below π/2 is no larger in its sine.
     pub(crate) fn new(character: &QuarticCharacter, cancel: &Cancel) -> Result<Self> {
         assert!(character.conductor <= EVEN_CONDUCTOR_LIMIT);
+        /// A product is scaled up by 2^SHIFT when it falls below 2^−SHIFT. The quotient of two is then still a double.
         const SHIFT: i64 = 500;
-        let (angle, small) = (
-            PI / character.conductor as f64,
-            libm::ldexp(1.0, -SHIFT as i32),
-        );
-        let (mut products, mut exponents, mut cosines) = ([1.0; 4], [0i64; 4], [0.0; 4]);
-        for (a, &value) in character
-            .values(character.conductor as usize / 2)
-            .iter()
-            .enumerate()
-            .filter(|(_, value)| **value < ZERO)
-        {
-            let (k, sine) = (usize::from(value & 3), libm::sin(angle * a as f64));
+        let angle = PI / character.conductor as f64;
+        let small = libm::ldexp(1.0, -SHIFT as i32);
+        // Entry k gathers the a with χ(a) = i^k.
+        let mut products = [1.0; 4];
+        let mut exponents = [0i64; 4];
+        let mut cosines = [0.0; 4];
+        let values = character.values(character.conductor as usize / 2);
+        for (a, &value) in values.iter().enumerate() {
+            if value >= ZERO {
+                continue;
+            }
+            let k = usize::from(value & 3);
+            let sine = libm::sin(angle * a as f64);
+            // The terms a and f − a of the Gauss sum come to 2cos(2πa/f).
             cosines[k] += 2.0 - 4.0 * sine * sine;
             products[k] *= sine;
             if products[k] < small {
                 cancel.check()?;
-                (products[k], exponents[k]) = (products[k] / small, exponents[k] - SHIFT);
+                products[k] /= small;
+                exponents[k] -= SHIFT;
             }
         }
         let part = |k: usize| {

@@ -11,9 +11,10 @@ use crate::arith::primes::primes;
 /// The theorem's bound on the error in the logarithm of the residue, for a field of this degree and log |disc|, and
 /// primes up to x ≥ 69.
 fn error_bound(x: f64, degree: u32, log_disc: f64) -> f64 {
-    let main = (1.0 + 3.88 / log(x / 9.0)) * (1.0 + 2.0 / log_disc.sqrt()).powi(2);
-    2.324 * log_disc / (x.sqrt() * log(3.0 * x))
-        * (main + 4.26 * f64::from(degree - 1) / (x.sqrt() * log_disc))
+    let scale = 2.324 * log_disc / (x.sqrt() * log(3.0 * x));
+    let main_term = (1.0 + 3.88 / log(x / 9.0)) * (1.0 + 2.0 / log_disc.sqrt()).powi(2);
+    let degree_term = 4.26 * f64::from(degree - 1) / (x.sqrt() * log_disc);
+    scale * (main_term + degree_term)
 }
 
 /// An error in the logarithm that keeps the ends of the interval within a factor 2 of each other.
@@ -22,6 +23,19 @@ pub(crate) const NARROW_ERROR: f64 = 0.33;
 /// The numbers of primes of residue degree 1 to 4 over a rational prime.
 pub(crate) type Splitting = [u8; 4];
 
+/// Λ_K(p^exponent)/log p: the sum of the residue degrees of the primes over p that have a power of that norm.
+#[inline]
+fn degrees_dividing(exponent: u8, splitting: Splitting) -> u8 {
+    let mut sum = 0;
+    for (f, count) in (1..).zip(splitting) {
+        if exponent.is_multiple_of(f) {
+            sum += f * count;
+        }
+    }
+    sum
+}
+
+/// The splitting of a prime with this Kronecker symbol in a quadratic field.
 pub(crate) fn quadratic_splitting(symbol: i8) -> Splitting {
     [(1 + symbol) as u8, u8::from(symbol < 0), 0, 0]
 }
@@ -47,22 +61,21 @@ pub(crate) fn residue(
     let [outer, inner] = [x, x / 9.0].map(|x| x.sqrt() * log(x));
     let mut sum = 0.0;
     for p in primes().take_while(|&p| (p as f64) < x) {
-        let (counts, log_p) = (splitting(p), log(p as f64));
-        let (mut n, mut exponent) = (p as f64, 1u8);
+        let counts = splitting(p);
+        let log_p = log(p as f64);
+        let mut n = p as f64;
+        let mut exponent = 1u8;
         while n < x {
-            let ideals: u8 = (1..)
-                .zip(counts)
-                .filter(|&(f, _)| exponent.is_multiple_of(f))
-                .map(|(f, count)| f * count)
-                .sum();
+            let excess = f64::from(degrees_dividing(exponent, counts)) - 1.0;
             let scale = f64::from(exponent) * n;
-            sum += (f64::from(ideals) - 1.0)
-                * if n < x / 9.0 {
-                    (outer - inner) / scale
-                } else {
-                    outer / scale - log_p / n.sqrt()
-                };
-            (n, exponent) = (n * p as f64, exponent + 1);
+            let weight = if n < x / 9.0 {
+                (outer - inner) / scale
+            } else {
+                outer / scale - log_p / n.sqrt()
+            };
+            sum += excess * weight;
+            n *= p as f64;
+            exponent += 1;
         }
     }
     let guess = exp(3.0 * sum / (2.0 * x.sqrt() * log(3.0 * x)));
@@ -93,10 +106,10 @@ mod tests {
     #[test]
     fn known_values_are_enclosed_and_nearly_guessed() {
         for (d, h) in [(-163, 1.0), (-44_507_759, 10125.0), (-111_385_627, 1660.0)] {
-            let (estimate, value) = (quadratic_l_value(d), h * PI / (-d as f64).sqrt());
-            assert!(
-                estimate.low < value && value < estimate.high && estimate.high < 2.0 * estimate.low
-            );
+            let estimate = quadratic_l_value(d);
+            let value = h * PI / (-d as f64).sqrt();
+            assert!(estimate.low < value && value < estimate.high);
+            assert!(estimate.high < 2.0 * estimate.low);
             assert!((estimate.guess / value - 1.0).abs() < 0.02);
         }
     }

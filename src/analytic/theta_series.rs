@@ -49,30 +49,38 @@ struct Sums {
 
 impl Sums {
     fn new(f: f64, values: &[Value], cancel: &Cancel) -> Result<Self> {
-        let (rate, root) = (PI / f, f.sqrt());
-        let (ratio_step, scale) = (exp(-2.0 * rate), 1.0 / root);
+        let rate = PI / f;
+        let root = f.sqrt();
+        let ratio_step = exp(-2.0 * rate);
+        let scale = 1.0 / root;
         // The trapezoid rule on the g_n themselves gives erfc: it falls by (g_(n−1) + g_n)/√f at each step.
-        let (mut erfc, mut previous) = (1.0, 1.0);
-        let [mut erfc_sum, mut reciprocal, mut theta] = [[0.0; 2]; 3];
+        let mut erfc = 1.0;
+        let mut previous = 1.0;
+        let mut erfc_sum = [0.0; 2];
+        let mut reciprocal = [0.0; 2];
+        let mut theta = [0.0; 2];
         for (run, chunk) in values[1..].chunks(RUN).enumerate() {
             if run % 1024 == 1023 {
-                cancel.report(
-                    "summing the series",
-                    (run * RUN) as f64 / values.len() as f64,
-                )?;
+                let share = (run * RUN) as f64 / values.len() as f64;
+                cancel.report("summing the series", share)?;
             }
             let mut n = (run * RUN + 1) as f64;
-            let (mut g, mut ratio) = (exp(-rate * n * n), exp(-rate * (2.0 * n + 1.0)));
+            let mut g = exp(-rate * n * n);
+            let mut ratio = exp(-rate * (2.0 * n + 1.0));
             for &value in chunk {
-                let chi = VALUES[usize::from(value & 3 | (value & ZERO) >> 5)];
+                let chi = to_complex(value);
                 erfc -= (previous + g) * scale;
-                let (over_n, times_n) = (g / n, g * n);
+                let over_n = g / n;
+                let times_n = g * n;
                 for part in 0..2 {
                     erfc_sum[part] += chi[part] * erfc;
                     reciprocal[part] += chi[part] * over_n;
                     theta[part] += chi[part] * times_n;
                 }
-                (previous, g, ratio, n) = (g, g * ratio, ratio * ratio_step, n + 1.0);
+                previous = g;
+                g *= ratio;
+                ratio *= ratio_step;
+                n += 1.0;
             }
         }
 
@@ -92,6 +100,30 @@ impl Sums {
             theta_error: 1.001 * theta_tail + rounding * (f / (2.0 * PI) + root),
         })
     }
+
+    /// The Gaussian integer that L(0, χ) is if the root number is w; or nothing, if the sums rule w out.
+    fn value_for(&self, w: Complex) -> Option<[i64; 2]> {
+        let mirrored = times(w, [self.theta[0], -self.theta[1]]);
+        let asymmetry = length([self.theta[0] - mirrored[0], self.theta[1] - mirrored[1]]);
+        if asymmetry > 2.0 * self.theta_error {
+            return None;
+        }
+        let second = times(w, self.reciprocal);
+        let value = [self.erfc[0] + second[0], self.erfc[1] + second[1]];
+        let nearest = value.map(libm::round);
+        let distance = hypot(value[0] - nearest[0], value[1] - nearest[1]);
+        if distance <= self.value_error {
+            Some(nearest.map(|part| part as i64))
+        } else {
+            None
+        }
+    }
+}
+
+/// A value of a character, with no branch: the bit that marks a zero moves the index past the powers of i.
+#[inline(always)]
+fn to_complex(value: Value) -> Complex {
+    VALUES[usize::from((value & 3) | ((value & ZERO) >> 5))]
 }
 
 /// 1, i, −1, −i, and then zeros.
@@ -114,27 +146,19 @@ pub(crate) fn l_value_at_zero(character: &QuarticCharacter, cancel: &Cancel) -> 
     assert!((100..=CONDUCTOR_LIMIT).contains(&character.conductor));
     let f = character.conductor as f64;
     let first_root = unit_sqrt(unit_sqrt(character.root_number_to_the_fourth()));
+    // The series is cut where g_n = exp(−extra)/√f.
     for extra in [0.5, 4.0, 10.0, 24.0] {
         let terms = ((0.5 * log(f) + extra) * f / PI).sqrt() as usize + 1;
         let sums = Sums::new(f, &character.values(terms), cancel)?;
-        let mut survivors = VALUES[..4].iter().filter_map(|&power_of_i| {
-            let w = times(first_root, power_of_i);
-            let mirrored = times(w, [sums.theta[0], -sums.theta[1]]);
-            if length([sums.theta[0] - mirrored[0], sums.theta[1] - mirrored[1]])
-                > 2.0 * sums.theta_error
-            {
-                return None;
-            }
-            let second = times(w, sums.reciprocal);
-            let value = [sums.erfc[0] + second[0], sums.erfc[1] + second[1]];
-            let nearest = value.map(libm::round);
-            (hypot(value[0] - nearest[0], value[1] - nearest[1]) <= sums.value_error)
-                .then(|| nearest.map(|part| part as i64))
-        });
-        match (survivors.next(), survivors.next()) {
-            (None, _) => break,
-            (Some(value), None) if sums.value_error < 0.49 => return Ok(value),
-            _ => {}
+        let mut survivors = VALUES[..4]
+            .iter()
+            .filter_map(|&power_of_i| sums.value_for(times(first_root, power_of_i)));
+        let Some(value) = survivors.next() else {
+            break;
+        };
+        // A disc of radius below 1/2 holds at most one Gaussian integer.
+        if survivors.next().is_none() && sums.value_error < 0.49 {
+            return Ok(value);
         }
     }
     Err(Error::Internal(
