@@ -1,11 +1,15 @@
 //! Cohn (1962): Tables I to IV, and the frequencies of section 9.
+//!
+//! H(p) is the class number of the order of conductor p in Q(√m), divided by the field's, and e is the norm of the
+//! fundamental unit. Each field is studied once, and each table is then read off. The printed ones are in `cohn_tables`.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use dashu_base::Gcd;
 
 use super::cohn_tables::{TABLE_I, TABLE_II, TABLE_III, TABLE_IV};
 use super::{Paper, Section, Value, incomplete, listed};
+use crate::arith::factor::is_prime;
 use crate::arith::primes::primes;
 use crate::class_group::{Request, Wanted};
 use crate::families::Member;
@@ -22,6 +26,21 @@ pub(super) const PAPER: Paper = Paper {
     extend: None,
 };
 
+/// For three m, the primes p with 4 | H(p) that section 9 lists.
+#[rustfmt::skip]
+const MULTIPLES_OF_FOUR: [(i128, &[u64]); 3] = [
+    (5, &[61, 89, 109, 149, 269, 389, 401, 521, 661, 701, 761, 769, 809, 821, 829]),
+    (37, &[53, 101, 181, 293, 349, 397, 593]),
+    (89, &[53, 73, 109, 157, 233, 257, 269, 449, 461, 509, 601, 613, 641, 733, 757, 809, 821, 929, 937, 977]),
+];
+
+/// An odd prime p, with h = H(p).
+#[derive(Clone, Copy)]
+struct AtPrime {
+    p: u64,
+    h: u64,
+}
+
 /// One of the paper's 38 fields.
 struct Studied {
     m: i128,
@@ -29,25 +48,53 @@ struct Studied {
     orders: Orders,
     cubic: Cubic,
     /// The odd primes below 1000, with H(p).
-    values: Vec<(u64, u64)>,
+    values: Vec<AtPrime>,
 }
 
-fn values_below(orders: &Orders, end: u64) -> Vec<(u64, u64)> {
-    primes()
-        .skip(1)
-        .take_while(|&p| p < end)
-        .map(|p| (p, orders.relative_class_number(p)))
-        .collect()
+fn study(m: i128, request: &Request) -> Result<Studied> {
+    let orders = orders_of(&m.into(), &request.cancel)?;
+    Ok(Studied {
+        m,
+        norm: orders.unit_norm()?,
+        cubic: orders.cubic(request)?,
+        values: values_below(&orders, 1000),
+        orders,
+    })
+}
+
+fn values_below(orders: &Orders, end: u64) -> Vec<AtPrime> {
+    let mut values = Vec::new();
+    for p in primes().skip(1).take_while(|&p| p < end) {
+        let h = orders.relative_class_number(p);
+        values.push(AtPrime { p, h });
+    }
+    values
+}
+
+/// The primes whose H(p) passes the test, in increasing order.
+fn primes_where(values: &[AtPrime], test: impl Fn(u64) -> bool) -> Vec<u64> {
+    let chosen = values.iter().filter(|value| test(value.h));
+    chosen.map(|value| value.p).collect()
+}
+
+/// The least p with H(p) = h, or "none".
+fn least_prime_with(values: &[AtPrime], h: u64) -> String {
+    listed(primes_where(values, |other| other == h).first())
+}
+
+/// The squarefree part of the product of two squarefree numbers.
+fn squarefree_product(m: i128, n: i128) -> i128 {
+    let common = m.unsigned_abs().gcd(n.unsigned_abs()) as i128;
+    m * n / common.pow(2)
 }
 
 /// The condition (x/p) = (y/p) = (z/p), as the three squarefree numbers that it makes squares.
 fn condition([x, y, z]: [i128; 3]) -> String {
-    let times = |m: i128, n: i128| m * n / (m.unsigned_abs().gcd(n.unsigned_abs()) as i128).pow(2);
-    BTreeSet::from([times(x, y), times(y, z), times(x, z)])
-        .iter()
-        .map(i128::to_string)
-        .collect::<Vec<_>>()
-        .join(" ")
+    listed(BTreeSet::from([
+        squarefree_product(x, y),
+        squarefree_product(y, z),
+        squarefree_product(x, z),
+    ]))
 }
 
 fn table_i(fields: &[Studied], request: &Request) -> Result<Section> {
@@ -71,43 +118,49 @@ fn table_i(fields: &[Studied], request: &Request) -> Result<Section> {
             .ok_or_else(incomplete)
     };
     for (field, (printed, last)) in fields.iter().zip(TABLE_I) {
-        let ([a, b], cubic) = (
-            field.orders.unit_coordinates().ok_or_else(incomplete)?,
-            &field.cubic.discriminant,
-        );
-        let (h, conductor) = (
-            class_number(field.orders.field.value())?,
-            cubic.order_conductor().ok_or_else(incomplete)?,
-        );
-        let computed: [&dyn ToString; 8] = [
-            &a,
-            &b,
-            &field.norm,
-            &h,
-            &cubic.radicand(),
-            &conductor,
-            &class_number(cubic.fundamental())?,
-            &field.cubic.class_number,
+        let [a, b] = field.orders.unit_coordinates().ok_or_else(incomplete)?;
+        let cubic = &field.cubic.discriminant;
+        let h = class_number(field.orders.field.value())?;
+        let conductor = cubic.order_conductor().ok_or_else(incomplete)?;
+        let computed = [
+            a.to_string(),
+            b.to_string(),
+            field.norm.to_string(),
+            h.to_string(),
+            cubic.radicand().to_string(),
+            conductor.to_string(),
+            class_number(cubic.fundamental())?.to_string(),
+            field.cubic.class_number.to_string(),
         ];
+        let mut values = Vec::new();
+        for (computed, printed) in computed.iter().zip(&printed[1..]) {
+            values.push(Value::new(computed, printed));
+        }
         let criterion = match (field.orders.parity()?, last) {
             (Parity::Even { q }, &[s, big_q, big_r]) => {
                 Value::new(condition([-1, field.m, q]), condition([-s, big_q, big_r]))
             }
-            _ => Value::new(
-                listed(field.values.iter().find(|(_, h)| *h == 4).map(|(p, _)| *p)),
-                last[0],
-            ),
+            _ => Value::new(least_prime_with(&field.values, 4), last[0]),
         };
-        section.push(
-            field.m,
-            computed
-                .iter()
-                .zip(&printed[1..])
-                .map(|(computed, printed)| Value::new(computed.to_string(), printed))
-                .chain([criterion]),
-        );
+        values.push(criterion);
+        section.push(field.m, values);
     }
     Ok(section)
+}
+
+/// The entry of Table II for n, as the table's title describes it.
+fn least_multiple(field: &Studied, n: u64) -> String {
+    let divisor = if n % 2 == 1 && field.norm > 0 {
+        2 * n
+    } else {
+        n
+    };
+    let multiples = field.values.iter().filter(|value| value.h % divisor == 0);
+    match multiples.min_by_key(|value| (value.h, value.p)) {
+        None => "-".to_owned(),
+        Some(least) if least.h == divisor => least.p.to_string(),
+        Some(least) => format!("{}[{}]", least.p, least.h / divisor),
+    }
 }
 
 fn table_ii(fields: &[Studied]) -> Section {
@@ -119,32 +172,12 @@ fn table_ii(fields: &[Studied]) -> Section {
             "m", "n=8", "n=16", "n=32", "n=9", "n=27", "n=5", "n=25", "n=7", "n=11",
         ],
     );
-    for (field, printed) in fields.iter().zip(TABLE_II) {
-        let entry = |n: u64| {
-            let n = if n % 2 == 1 && field.norm > 0 {
-                2 * n
-            } else {
-                n
-            };
-            match field
-                .values
-                .iter()
-                .filter(|(_, h)| h % n == 0)
-                .map(|&(p, h)| (h / n, p))
-                .min()
-            {
-                None => "-".to_owned(),
-                Some((1, p)) => p.to_string(),
-                Some((quotient, p)) => format!("{p}[{quotient}]"),
-            }
-        };
-        section.push(
-            field.m,
-            ORDERS
-                .into_iter()
-                .zip(printed.split(' '))
-                .map(|(n, printed)| Value::new(entry(n), printed)),
-        );
+    for (field, printed_row) in fields.iter().zip(TABLE_II) {
+        let mut values = Vec::new();
+        for (n, printed) in ORDERS.into_iter().zip(printed_row.split(' ')) {
+            values.push(Value::new(least_multiple(field, n), printed));
+        }
+        section.push(field.m, values);
     }
     section
 }
@@ -174,24 +207,16 @@ fn table_iii(fields: &[Studied]) -> [Section; 2] {
             ],
         );
         for &[a, b, p, h] in printed {
-            let found = field
-                .cubic
-                .form_of(p)
-                .filter(|&[a, b]| forms.iter().any(|form| form[..2] == [a.into(), b.into()]));
-            let form = Value::new(
-                found
-                    .map(|[a, b]| format!("({a}, {b})"))
-                    .unwrap_or_default(),
-                format!("({a}, {b})"),
-            );
+            let mut computed_form = String::new();
+            if let Some([a, b]) = field.cubic.form_of(p)
+                && forms.iter().any(|form| form[..2] == [a.into(), b.into()])
+            {
+                computed_form = format!("({a}, {b})");
+            }
+            let form = Value::new(computed_form, format!("({a}, {b})"));
             let printed_h = if h == 0 { String::new() } else { h.to_string() };
-            examples.push(
-                format!("{}, {p}", field.m),
-                [
-                    form,
-                    Value::new(field.orders.relative_class_number(p), printed_h),
-                ],
-            );
+            let class_number = Value::new(field.orders.relative_class_number(p), printed_h);
+            examples.push(format!("{}, {p}", field.m), [form, class_number]);
         }
     }
     [groups, examples]
@@ -203,145 +228,120 @@ fn table_iv(fields: &[Studied]) -> Section {
         &["m, p", "H(p) and index"],
     );
     for field in fields {
-        let found = field
-            .orders
-            .irregular_primes(&field.values.iter().map(|&(p, _)| p).collect::<Vec<_>>());
-        let printed = || TABLE_IV.iter().filter(|row| i128::from(row[0]) == field.m);
-        for p in found
-            .iter()
-            .map(|&(p, _)| p)
-            .chain(printed().map(|row| row[1]))
-            .collect::<BTreeSet<_>>()
-        {
-            let computed = found
-                .iter()
-                .find(|(q, _)| *q == p)
-                .map(|(_, index)| format!("{} {index}", field.orders.relative_class_number(p)));
-            let printed = printed()
-                .find(|row| row[1] == p)
-                .map(|row| format!("{} {}", row[2], row[3]));
-            section.push(
-                format!("{}, {p}", field.m),
-                [Value::new(
-                    computed.unwrap_or_default(),
-                    printed.unwrap_or_default(),
-                )],
-            );
+        let candidates = primes_where(&field.values, |_| true);
+        // Each prime that is irregular here or in the paper. The other side of its value stays empty.
+        let mut rows: BTreeMap<u64, Value> = BTreeMap::new();
+        for (p, index) in field.orders.irregular_primes(&candidates) {
+            let h = field.orders.relative_class_number(p);
+            rows.insert(p, Value::new(format!("{h} {index}"), ""));
+        }
+        for &[m, p, h, index] in TABLE_IV.iter() {
+            if i128::from(m) == field.m {
+                let value = rows.entry(p).or_insert_with(|| Value::new("", ""));
+                value.printed = Some(format!("{h} {index}"));
+            }
+        }
+        for (p, value) in rows {
+            section.push(format!("{}, {p}", field.m), [value]);
         }
     }
     section
 }
 
-fn frequencies(fields: &[Studied]) -> Result<Section> {
-    let percent = |values: &[(u64, u64)], test: &dyn Fn(u64) -> bool| {
-        (200 * values.iter().filter(|&&(_, h)| test(h)).count() / values.len()).div_ceil(2)
-    };
-    let spread = |norm: i8, test: &dyn Fn(u64) -> bool| {
-        let all = || {
-            fields
-                .iter()
-                .filter(|field| field.norm == norm)
-                .map(|field| percent(&field.values, test))
-        };
-        format!("{}-{}", all().min().unwrap_or(0), all().max().unwrap_or(0))
-    };
-    let of = |m: i128| {
-        fields
-            .iter()
-            .find(|field| field.m == m)
-            .ok_or_else(incomplete)
-    };
-    let mut section = Section::new("Section 9", &["claim", "value"]);
-    let mut claim = |label: String, value: Value| section.push(label, [value]);
-    claim(
-        "odd primes below 1000".into(),
-        Value::new(of(5)?.values.len(), 167),
-    );
-    claim(
-        "per cent with H(p) = 1, where e = -1".into(),
-        Value::new(spread(-1, &|h| h == 1), "39-43"),
-    );
-    claim(
-        "per cent with H(p) = 2, where e = +1".into(),
-        Value::new(spread(1, &|h| h == 2), "56-63"),
-    );
-    claim(
-        "per cent with 4 | H(p), where e = -1".into(),
-        Value::new(spread(-1, &|h| h % 4 == 0), "4-12"),
-    );
+/// The share of the primes whose H(p) passes the test, to the nearest per cent.
+fn percent(values: &[AtPrime], test: fn(u64) -> bool) -> usize {
+    let count = primes_where(values, test).len();
+    (200 * count / values.len()).div_ceil(2)
+}
+
+/// The least and the greatest [`percent`] among the fields whose unit has this norm.
+fn spread(fields: &[Studied], norm: i8, test: fn(u64) -> bool) -> String {
+    let mut percents = Vec::new();
+    for field in fields {
+        if field.norm == norm {
+            percents.push(percent(&field.values, test));
+        }
+    }
+    let least = percents.iter().min().unwrap_or(&0);
+    let greatest = percents.iter().max().unwrap_or(&0);
+    format!("{least}-{greatest}")
+}
+
+fn with_radicand(fields: &[Studied], m: i128) -> Result<&Studied> {
+    fields
+        .iter()
+        .find(|field| field.m == m)
+        .ok_or_else(incomplete)
+}
+
+/// The claims on Q(√5), which the paper follows past p = 1000.
+fn claims_on_five(section: &mut Section, orders: &Orders) {
     for (end, printed) in [(500, 42), (1000, 41), (2000, 39), (4000, 37)] {
-        claim(
+        let share = percent(&values_below(orders, end), |h| h == 1);
+        section.push(
             format!("P(5, 1; {end}) per cent"),
-            Value::new(
-                percent(&values_below(&of(5)?.orders, end), &|h| h == 1),
-                printed,
-            ),
+            [Value::new(share, printed)],
         );
     }
-    let far = values_below(&of(5)?.orders, 4400);
+    let values = values_below(orders, 4400);
     for (h, printed) in [(13, 911), (17, 1087), (19, 3079), (23, 1103)] {
-        claim(
-            format!("m = 5: least p with H(p) = {h}"),
-            Value::new(
-                listed(far.iter().find(|(_, value)| *value == h).map(|(p, _)| *p)),
-                printed,
-            ),
-        );
+        let value = Value::new(least_prime_with(&values, h), printed);
+        section.push(format!("m = 5: least p with H(p) = {h}"), [value]);
     }
-    let largest = far
-        .iter()
-        .map(|&(_, h)| h)
-        .filter(|&h| crate::arith::factor::is_prime(h.into()))
-        .max();
-    claim(
-        "m = 5: largest prime H(p) for p < 4400".into(),
-        Value::new(listed(largest), 23),
+    let class_numbers = values.iter().map(|value| value.h);
+    let largest = class_numbers.filter(|&h| is_prime(h.into())).max();
+    section.push(
+        "m = 5: largest prime H(p) for p < 4400",
+        [Value::new(listed(largest), 23)],
     );
-    for (m, printed) in [
-        (
-            5,
-            &[
-                61, 89, 109, 149, 269, 389, 401, 521, 661, 701, 761, 769, 809, 821, 829,
-            ][..],
-        ),
-        (37, &[53, 101, 181, 293, 349, 397, 593]),
-        (
-            89,
-            &[
-                53, 73, 109, 157, 233, 257, 269, 449, 461, 509, 601, 613, 641, 733, 757, 809, 821,
-                929, 937, 977,
-            ],
-        ),
-    ] {
-        let wrong = |want: bool| {
-            of(m).map(|field| {
-                listed(
-                    field
-                        .values
-                        .iter()
-                        .filter(|(p, h)| (h % 4 == 0) == want && printed.contains(p) != want)
-                        .map(|(p, _)| *p),
-                )
-            })
-        };
-        claim(
+}
+
+/// The claims on the primes with 4 | H(p).
+fn claims_on_multiples_of_four(section: &mut Section, fields: &[Studied]) -> Result<()> {
+    let mut expect_none = |label: String, primes: Vec<u64>| {
+        section.push(label, [Value::new(listed(primes), "none")]);
+    };
+    for (m, printed) in MULTIPLES_OF_FOUR {
+        let values = &with_radicand(fields, m)?.values;
+        let mut unlisted = primes_where(values, |h| h % 4 == 0);
+        unlisted.retain(|p| !printed.contains(p));
+        expect_none(
             format!("m = {m}: p with 4 | H(p) that are not listed"),
-            Value::new(wrong(true)?, "none"),
+            unlisted,
         );
-        claim(
+        let mut wrongly_listed = primes_where(values, |h| h % 4 != 0);
+        wrongly_listed.retain(|p| printed.contains(p));
+        expect_none(
             format!("m = {m}: listed p without 4 | H(p)"),
-            Value::new(wrong(false)?, "none"),
+            wrongly_listed,
         );
     }
-    let above_four = of(37)?
-        .values
-        .iter()
-        .filter(|(_, h)| h % 4 == 0 && *h > 4)
-        .map(|(p, _)| *p);
-    claim(
-        "m = 37: p with 4 | H(p) but H(p) > 4".into(),
-        Value::new(listed(above_four), "none"),
+    let above_four = primes_where(&with_radicand(fields, 37)?.values, |h| h % 4 == 0 && h > 4);
+    expect_none("m = 37: p with 4 | H(p) but H(p) > 4".into(), above_four);
+    Ok(())
+}
+
+fn frequencies(fields: &[Studied]) -> Result<Section> {
+    let five = with_radicand(fields, 5)?;
+    let mut section = Section::new("Section 9", &["claim", "value"]);
+    section.push(
+        "odd primes below 1000",
+        [Value::new(five.values.len(), 167)],
     );
+    section.push(
+        "per cent with H(p) = 1, where e = -1",
+        [Value::new(spread(fields, -1, |h| h == 1), "39-43")],
+    );
+    section.push(
+        "per cent with H(p) = 2, where e = +1",
+        [Value::new(spread(fields, 1, |h| h == 2), "56-63")],
+    );
+    section.push(
+        "per cent with 4 | H(p), where e = -1",
+        [Value::new(spread(fields, -1, |h| h % 4 == 0), "4-12")],
+    );
+    claims_on_five(&mut section, &five.orders);
+    claims_on_multiples_of_four(&mut section, fields)?;
     Ok(section)
 }
 
@@ -353,20 +353,10 @@ fn reproduce(options: &Options) -> Result<Vec<Section>> {
         },
         ..options.request(&[])?
     };
-    let study = |m: i128| {
-        let orders = orders_of(&m.into(), &request.cancel)?;
-        Ok(Studied {
-            m,
-            norm: orders.unit_norm()?,
-            cubic: orders.cubic(&request)?,
-            values: values_below(&orders, 1000),
-            orders,
-        })
-    };
-    let fields: Vec<Studied> = TABLE_I
-        .iter()
-        .map(|(row, _)| study(row[0]))
-        .collect::<Result<_>>()?;
+    let mut fields = Vec::new();
+    for ([m, ..], _) in TABLE_I {
+        fields.push(study(m, &request)?);
+    }
     let [groups, examples] = table_iii(&fields);
     Ok(vec![
         table_i(&fields, &request)?,

@@ -1,6 +1,6 @@
 //! Feaver and Puskás (2017): the lists and counts of their Theorems 1 to 7.
 
-use super::{Paper, Section, Value, incomplete};
+use super::{Paper, Section, Value, incomplete, listed};
 use crate::families::multiquadratic::Multiquadratic;
 use crate::field::{Column, Description, Field, Invariants, Options};
 use crate::runtime::Result;
@@ -39,19 +39,14 @@ const DEGREE_16: [&str; 5] = [
 ];
 
 /// The rest of Theorem 3: a first radicand, and the second radicands that go with it.
+#[rustfmt::skip]
 const GENUS_FIELD_IS_HILBERT: [(i16, &str); 21] = [
     (-1, "6 10 15 21 22 33 35 57 58 91 93 115 133 177 253 403"),
     (-2, "3 11 21 -5 -13 -15 -35 -37 -91 -115 -235 -403 -427"),
-    (
-        -3,
-        "7 11 14 19 31 59 161 209 59 -5 -10 -22 -35 -58 -115 -187 -235",
-    ),
+    (-3, "7 11 14 19 31 59 161 209 59 -5 -10 -22 -35 -58 -115 -187 -235"),
     (-5, "2 7 23 -7 -67 47 -43 -163"),
     (-6, "-11 -19 -22 -43 -67 -163"),
-    (
-        -7,
-        "3 6 19 69 -10 -13 -15 -51 -115 -123 -187 -235 -267 -403",
-    ),
+    (-7, "3 6 19 69 -10 -13 -15 -51 -115 -123 -187 -235 -267 -403"),
     (-10, "46 94 -35 -43 -67 -163"),
     (-11, "3 23 57 -13 -51 -58 -91 -123 -403 -427"),
     (-13, "7 31 -67 -163"),
@@ -76,32 +71,31 @@ const PRINTED_COUNTS: [[usize; 6]; 3] = [
     [0, 1, 5, 3, 6, 12],
 ];
 
+/// The fields of a printed list.
 fn fields(list: &str) -> Result<Vec<Field>> {
-    let field = |radicands: &str| {
-        format!(
-            "Q(sqrt({}))",
-            radicands
-                .split_whitespace()
-                .collect::<Vec<_>>()
-                .join("),sqrt(")
-        )
-        .parse()
-    };
-    list.split(',').map(field).collect()
+    let mut fields = Vec::new();
+    for entry in list.split(',') {
+        let radicands: Vec<&str> = entry.split_whitespace().collect();
+        let name = format!("Q(sqrt({}))", radicands.join("),sqrt("));
+        fields.push(name.parse()?);
+    }
+    Ok(fields)
+}
+
+/// [`GENUS_FIELD_IS_HILBERT`] in the form of the other lists.
+fn rest_of_theorem_3() -> String {
+    let mut entries = Vec::new();
+    for (first, seconds) in GENUS_FIELD_IS_HILBERT {
+        for second in seconds.split(' ') {
+            entries.push(format!("{first} {second}"));
+        }
+    }
+    entries.join(",")
 }
 
 /// The fields of `these` that are not among `those`.
 fn missing(these: &[Field], those: &[Field]) -> String {
-    let names: Vec<String> = these
-        .iter()
-        .filter(|field| !those.contains(field))
-        .map(Field::to_string)
-        .collect();
-    if names.is_empty() {
-        "none".to_owned()
-    } else {
-        names.join(" ")
-    }
+    listed(these.iter().filter(|field| !those.contains(field)))
 }
 
 fn description(row: &Invariants) -> Result<&Multiquadratic> {
@@ -112,142 +106,143 @@ fn description(row: &Invariants) -> Result<&Multiquadratic> {
     }
 }
 
-fn reproduce(options: &Options) -> Result<Vec<Section>> {
-    let quadratic = Classification::with_class_number(Family::ImaginaryQuadratic, 4)
-        .run(&options.clone().columns([Column::ClassGroup]))?;
-    let all = Classification::with_class_number_dividing(Family::ImaginaryMultiquadratic, 32)
-        .run(&options.clone().columns([Column::ClassNumber]))?;
-    let with = |degree: u32, h: u64| {
-        all.rows()
-            .iter()
-            .filter(move |row| row.field.degree() == degree && row.class_number() == Some(h.into()))
-    };
-    let of_rank = |rank: usize| {
-        quadratic
-            .rows()
-            .iter()
-            .filter(move |row| row.class_group().is_some_and(|group| group.len() == rank))
-    };
-    // With h = 2, the Hilbert class field is larger than the genus field just when that is the field itself.
-    let of_genus_number = |number: u64| {
-        with(4, 2)
-            .filter(move |row| description(row).is_ok_and(|field| field.genus_number() == number))
-    };
-    let rest: Vec<String> = GENUS_FIELD_IS_HILBERT
-        .iter()
-        .flat_map(|(first, seconds)| {
-            seconds
-                .split(' ')
-                .map(move |second| format!("{first} {second}"))
-        })
-        .collect();
+fn fields_where(rows: &[Invariants], test: impl Fn(&Invariants) -> bool) -> Vec<Field> {
+    let chosen = rows.iter().filter(|row| test(row));
+    chosen.map(|row| row.field.clone()).collect()
+}
 
-    let mut lists = Section::new(
-        "The lists of fields",
-        &[
-            "list",
-            "fields",
-            "found but not listed",
-            "listed but not found",
-        ],
-    );
-    let mut compare = |label: &str,
-                       count: usize,
-                       computed: &mut dyn Iterator<Item = &Invariants>,
-                       printed: &str|
-     -> Result<()> {
-        let (computed, printed): (Vec<Field>, _) = (
-            computed.map(|row| row.field.clone()).collect(),
-            fields(printed)?,
-        );
-        let differences = [missing(&computed, &printed), missing(&printed, &computed)]
-            .map(|names| Value::new(names, "none"));
-        lists.push(
-            label,
-            [Value::new(computed.len(), count)]
-                .into_iter()
-                .chain(differences),
-        );
-        Ok(())
-    };
-    compare(
+fn has_degree_and_class_number(row: &Invariants, degree: u32, h: u64) -> bool {
+    row.field.degree() == degree && row.class_number() == Some(h.into())
+}
+
+fn with_class_number(rows: &[Invariants], degree: u32, h: u64) -> Vec<Field> {
+    fields_where(rows, |row| has_degree_and_class_number(row, degree, h))
+}
+
+fn with_rank(rows: &[Invariants], rank: usize) -> Vec<Field> {
+    fields_where(rows, |row| {
+        row.class_group().is_some_and(|group| group.len() == rank)
+    })
+}
+
+/// The biquadratic fields with h = 2 and this genus number.
+///
+/// With h = 2, the Hilbert class field is larger than the genus field just when that is the field itself.
+fn with_genus_number(rows: &[Invariants], number: u64) -> Vec<Field> {
+    fields_where(rows, |row| {
+        has_degree_and_class_number(row, 4, 2)
+            && description(row).is_ok_and(|field| field.genus_number() == number)
+    })
+}
+
+/// A list's length beside the count that the paper states, and its differences from the printed list.
+fn compare(computed: &[Field], printed_count: usize, printed: &str) -> Result<[Value; 3]> {
+    let printed = fields(printed)?;
+    Ok([
+        Value::new(computed.len(), printed_count),
+        Value::new(missing(computed, &printed), "none"),
+        Value::new(missing(&printed, computed), "none"),
+    ])
+}
+
+fn lists(quadratic: &[Invariants], all: &[Invariants]) -> Result<Section> {
+    let headings = [
+        "list",
+        "fields",
+        "found but not listed",
+        "listed but not found",
+    ];
+    let mut section = Section::new("The lists of fields", &headings);
+    section.push(
         "Theorem 1: quadratic, group [2,2]",
-        24,
-        &mut of_rank(2),
-        QUADRATIC[0],
-    )?;
-    compare(
+        compare(&with_rank(quadratic, 2), 24, QUADRATIC[0])?,
+    );
+    section.push(
         "Theorem 1: quadratic, group [4]",
-        30,
-        &mut of_rank(1),
-        QUADRATIC[1],
-    )?;
-    compare(
+        compare(&with_rank(quadratic, 1), 30, QUADRATIC[1])?,
+    );
+    section.push(
         "Theorem 2: degree 4, h = 1",
-        47,
-        &mut with(4, 1),
-        BIQUADRATIC,
-    )?;
-    compare(
+        compare(&with_class_number(all, 4, 1), 47, BIQUADRATIC)?,
+    );
+    section.push(
         "Theorem 3: degree 4, h = 2, Hilbert field past the genus field",
-        20,
-        &mut of_genus_number(1),
-        GENUS_FIELD_IS_SMALLER,
-    )?;
-    compare(
+        compare(&with_genus_number(all, 1), 20, GENUS_FIELD_IS_SMALLER)?,
+    );
+    section.push(
         "Theorem 3: degree 4, h = 2, the others",
-        140,
-        &mut of_genus_number(2),
-        &rest.join(","),
-    )?;
-    compare(
+        compare(&with_genus_number(all, 2), 140, &rest_of_theorem_3())?,
+    );
+    section.push(
         "Theorem 4: degree 8, h = 1",
-        17,
-        &mut with(8, 1),
-        TRIQUADRATIC,
-    )?;
+        compare(&with_class_number(all, 8, 1), 17, TRIQUADRATIC)?,
+    );
     for (printed, m) in DEGREE_16.iter().zip(1..) {
-        compare(
-            &format!("Theorem 7: degree 16, h = {}", 1 << m),
+        let h = 1 << m;
+        let values = compare(
+            &with_class_number(all, 16, h),
             PRINTED_COUNTS[2][m],
-            &mut with(16, 1 << m),
             printed,
         )?;
+        section.push(format!("Theorem 7: degree 16, h = {h}"), values);
     }
+    Ok(section)
+}
 
-    let mut beyond = Section::new(
+fn beyond_the_genus_field(all: &[Invariants]) -> Section {
+    let mut section = Section::new(
         "Theorem 3: the fields whose Hilbert class field is larger than the genus field",
         &["field", "h"],
     );
-    of_genus_number(1).for_each(|row| beyond.push(&row.field, [Value::unprinted(2)]));
+    for field in with_genus_number(all, 1) {
+        section.push(field, [Value::unprinted(2)]);
+    }
+    section
+}
 
-    let mut counts = Section::new(
+fn counts(all: &[Invariants]) -> Section {
+    let mut section = Section::new(
         "Theorems 2 to 7: the number of fields",
         &["degree", "h=1", "h=2", "h=4", "h=8", "h=16", "h=32"],
     );
-    for (printed, degree) in PRINTED_COUNTS.iter().chain([&[0; 6]]).zip([4, 8, 16, 32]) {
-        counts.push(
-            degree,
-            printed
-                .iter()
-                .zip(0..)
-                .map(|(printed, m)| Value::new(with(degree, 1 << m).count(), printed)),
-        );
+    for (index, degree) in [4, 8, 16, 32].into_iter().enumerate() {
+        // The paper has no field of degree 32.
+        let printed_counts = PRINTED_COUNTS.get(index).unwrap_or(&[0; 6]);
+        let mut values = Vec::new();
+        for (m, printed) in printed_counts.iter().enumerate() {
+            let count = with_class_number(all, degree, 1 << m).len();
+            values.push(Value::new(count, printed));
+        }
+        section.push(degree, values);
     }
+    section
+}
 
-    let mut omitted = Section::new(
+fn omitted(all: &[Invariants]) -> Result<Section> {
+    let mut section = Section::new(
         "The fields missing from Theorem 5: those that contain Q(sqrt(-257))",
         &["field", "h"],
     );
-    for row in all
-        .rows()
-        .iter()
-        .filter(|row| description(row).is_ok_and(|field| field.contains(-257)))
-    {
-        omitted.push(
-            &row.field,
-            [Value::unprinted(row.class_number().ok_or_else(incomplete)?)],
-        );
+    for row in all {
+        if description(row).is_ok_and(|field| field.contains(-257)) {
+            let h = row.class_number().ok_or_else(incomplete)?;
+            section.push(&row.field, [Value::unprinted(h)]);
+        }
     }
-    Ok(vec![lists, beyond, counts, omitted])
+    Ok(section)
+}
+
+fn reproduce(options: &Options) -> Result<Vec<Section>> {
+    let quadratic = Classification::with_class_number(Family::ImaginaryQuadratic, 4)
+        .run(&options.clone().columns([Column::ClassGroup]))?;
+    let multiquadratic =
+        Classification::with_class_number_dividing(Family::ImaginaryMultiquadratic, 32)
+            .run(&options.clone().columns([Column::ClassNumber]))?;
+    let all = multiquadratic.rows();
+    Ok(vec![
+        lists(quadratic.rows(), all)?,
+        beyond_the_genus_field(all),
+        counts(all),
+        omitted(all)?,
+    ])
 }

@@ -3,7 +3,7 @@
 use dashu_int::UBig;
 
 use super::{Paper, Section, Value, incomplete};
-use crate::families::cyclic_quartic::{CyclicQuartic, with_parameters};
+use crate::families::cyclic_quartic::with_parameters;
 use crate::field::{Column, Description, Field, Invariants, Options};
 use crate::runtime::Result;
 use crate::survey::{Family, Table};
@@ -16,9 +16,14 @@ pub(super) const PAPER: Paper = Paper {
     extend: None,
 };
 
-/// f, D, −A, B, C, h(k), h(K).
+/// f, D, −A, B, C, h(k), h(K), for the field K = Q(√(A(D + B√D))) with D = B² + C², and k = Q(√D).
+type TableRow = [u64; 7];
+
+/// The columns before the class numbers, which describe the field.
+const DESCRIBING_COLUMNS: usize = 5;
+
 #[rustfmt::skip]
-const PRINTED_TABLE: [[u64; 7]; 46] = [
+const PRINTED_TABLE: [TableRow; 46] = [
     [5, 5, 1, 2, 1, 1, 1], [13, 13, 1, 2, 3, 1, 1], [16, 2, 1, 1, 1, 1, 1], [29, 29, 1, 2, 5, 1, 1],
     [37, 37, 1, 6, 1, 1, 1], [40, 5, 1, 1, 2, 1, 2], [48, 2, 3, 1, 1, 1, 2], [51, 17, 3, 4, 1, 1, 10],
     [53, 53, 1, 2, 7, 1, 1], [60, 5, 3, 2, 1, 1, 4], [61, 61, 1, 6, 5, 1, 1], [65, 5, 13, 2, 1, 1, 2],
@@ -33,73 +38,88 @@ const PRINTED_TABLE: [[u64; 7]; 46] = [
     [195, 65, 3, 4, 7, 2, 104], [197, 197, 1, 14, 1, 1, 5],
 ];
 
-fn table_row(row: &Invariants) -> Result<[u64; 7]> {
+fn table_row(row: &Invariants) -> Result<TableRow> {
     let word = |n: &Option<UBig>| n.as_ref().and_then(|n| u64::try_from(n).ok());
-    match (
-        &row.field.0,
-        word(&row.solution.class_number),
-        word(&row.solution.relative_class_number),
-    ) {
-        (Description::CyclicQuartic(field), Some(h), Some(relative)) => Ok([
-            field.conductor(),
-            field.d,
-            field.a.unsigned_abs(),
-            field.b,
-            field.c,
-            h / relative,
-            h,
-        ]),
-        _ => Err(incomplete()),
+    let Description::CyclicQuartic(field) = &row.field.0 else {
+        return Err(incomplete());
+    };
+    let h = word(&row.solution.class_number).ok_or_else(incomplete)?;
+    let relative = word(&row.solution.relative_class_number).ok_or_else(incomplete)?;
+    Ok([
+        field.conductor(),
+        field.d,
+        field.a.unsigned_abs(),
+        field.b,
+        field.c,
+        h / relative,
+        h,
+    ])
+}
+
+fn is_same_field(row: &TableRow, other: &TableRow) -> bool {
+    row[..DESCRIBING_COLUMNS] == other[..DESCRIBING_COLUMNS]
+}
+
+/// The printed table beside the computed rows with f < 200, and then any of those that it lacks.
+fn small_conductors(computed: &[TableRow]) -> Section {
+    let mut table = Section::new(
+        "The fields of conductor f < 200",
+        &["case", "f", "D", "-A", "B", "C", "h(k)", "h(K)"],
+    );
+    for (case, printed) in (1..).zip(&PRINTED_TABLE) {
+        // Fields of one conductor and D are printed in no fixed order, so each is looked up by its description.
+        let found = computed.iter().find(|row| is_same_field(row, printed));
+        let mut values = Vec::new();
+        for (column, printed_entry) in printed.iter().enumerate() {
+            let entry = found.map(|row| row[column].to_string());
+            values.push(Value::new(entry.unwrap_or_default(), printed_entry));
+        }
+        table.push(case, values);
     }
+    for row in computed {
+        if !PRINTED_TABLE
+            .iter()
+            .any(|printed| is_same_field(row, printed))
+        {
+            table.push("-", row.map(|entry| Value::new(entry, "")));
+        }
+    }
+    table
+}
+
+/// Computes the class number of each field with 1 < D < 1000 and 1 ≤ −A < 20, and counts them.
+fn count_by_parameters(options: &Options) -> Result<usize> {
+    let mut count = 0;
+    for d in 2..1000 {
+        for a in 1..20 {
+            for field in with_parameters(-a, d) {
+                let row = Field(Description::CyclicQuartic(field)).invariants(options)?;
+                table_row(&row)?;
+                count += 1;
+            }
+        }
+    }
+    Ok(count)
 }
 
 fn reproduce(options: &Options) -> Result<Vec<Section>> {
     let options = options
         .clone()
         .columns([Column::ClassNumber, Column::RelativeClassNumber]);
-    let by_conductor = Table::new(Family::ImaginaryCyclicQuartic, 1..=9999).rows(&options)?;
-    let by_conductor: Vec<[u64; 7]> = by_conductor
-        .map(|row| table_row(&row?))
-        .collect::<Result<_>>()?;
-    let small = &by_conductor[..by_conductor.partition_point(|row| row[0] < 200)];
+    let mut by_conductor = Vec::new();
+    for row in Table::new(Family::ImaginaryCyclicQuartic, 1..=9999).rows(&options)? {
+        by_conductor.push(table_row(&row?)?);
+    }
+    let small_count = by_conductor.partition_point(|&[f, ..]| f < 200);
+    let table = small_conductors(&by_conductor[..small_count]);
 
-    let mut table = Section::new(
-        "The fields of conductor f < 200",
-        &["case", "f", "D", "-A", "B", "C", "h(k)", "h(K)"],
-    );
-    // Fields of one conductor and D are printed in no fixed order, so each is looked up by its description.
-    let case_of = |row: &[u64; 7]| {
-        PRINTED_TABLE
-            .iter()
-            .position(|printed| printed[..5] == row[..5])
-    };
-    let entry = |row: Option<&[u64; 7]>, column: usize| {
-        row.map(|row| row[column].to_string()).unwrap_or_default()
-    };
-    for (case, printed) in PRINTED_TABLE.iter().enumerate() {
-        let computed = small.iter().find(|row| case_of(row) == Some(case));
-        table.push(
-            case + 1,
-            (0..7).map(|column| Value::new(entry(computed, column), printed[column])),
-        );
-    }
-    for unprinted in small.iter().filter(|row| case_of(row).is_none()) {
-        table.push("-", unprinted.map(|computed| Value::new(computed, "")));
-    }
-
-    let by_parameters: Vec<CyclicQuartic> = (2..1000)
-        .flat_map(|d| (1..20).flat_map(move |a| with_parameters(-a, d)))
-        .collect();
-    for &field in &by_parameters {
-        table_row(&Field(Description::CyclicQuartic(field)).invariants(&options)?)?;
-    }
     let mut counts = Section::new(
         "The fields whose class numbers were calculated",
         &["range", "fields"],
     );
     counts.push(
         "1 < D < 1000 and 1 <= -A < 20",
-        [Value::new(by_parameters.len(), 3521)],
+        [Value::new(count_by_parameters(&options)?, 3521)],
     );
     counts.push("f < 10000", [Value::new(by_conductor.len(), 4274)]);
     Ok(vec![table, counts])

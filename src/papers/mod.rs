@@ -1,4 +1,7 @@
 //! The printed results of the papers, and their recomputation. Printed values are only ever compared with.
+//!
+//! Each paper has a file that defines one [`Paper`]. Reproducing it gives a list of [`Section`]s, in which every
+//! [`Value`] holds what we compute beside what was printed.
 
 mod cohn;
 mod cohn_tables;
@@ -30,23 +33,19 @@ pub(crate) static PAPERS: &[Paper] = &[
 ];
 
 pub(crate) fn find(name: &str) -> Result<&'static Paper> {
-    PAPERS
-        .iter()
-        .find(|paper| paper.name == name)
-        .ok_or_else(|| {
-            let names: Vec<&str> = PAPERS.iter().map(|paper| paper.name).collect();
-            Error::Unsupported(format!(
-                "the paper {name:?} cannot be reproduced; the choices are {}",
-                names.join(", ")
-            ))
-        })
+    if let Some(paper) = PAPERS.iter().find(|paper| paper.name == name) {
+        return Ok(paper);
+    }
+    let names: Vec<&str> = PAPERS.iter().map(|paper| paper.name).collect();
+    let choices = names.join(", ");
+    Err(Error::Unsupported(format!(
+        "the paper {name:?} cannot be reproduced; the choices are {choices}"
+    )))
 }
 
-fn listed(numbers: impl IntoIterator<Item = u64>) -> String {
-    let spelt: Vec<String> = numbers
-        .into_iter()
-        .map(|number| number.to_string())
-        .collect();
+/// The items with spaces between them, or "none".
+fn listed(items: impl IntoIterator<Item = impl ToString>) -> String {
+    let spelt: Vec<String> = items.into_iter().map(|item| item.to_string()).collect();
     if spelt.is_empty() {
         "none".to_owned()
     } else {
