@@ -6,7 +6,6 @@ use dashu_int::{IBig, UBig};
 use num_modular::{Montgomery, Reducer};
 
 use super::integer::as_word;
-pub(crate) use super::square_roots::square_roots;
 
 pub(crate) fn gcd(mut a: u64, mut b: u64) -> u64 {
     while b != 0 {

@@ -14,7 +14,7 @@ use super::regulator::Regulator;
 use super::trail::Trail;
 use crate::algebra::groups::group::Group;
 use crate::arith::factor::factor;
-use crate::arith::modular::square_roots;
+use crate::arith::square_roots::square_roots;
 use crate::arith::squarefree::exact_sqrt;
 use crate::runtime::{Cancel, Error, Result, verify};
 
