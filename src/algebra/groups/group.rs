@@ -4,6 +4,8 @@ use std::hash::Hash;
 
 use rustc_hash::FxHashMap;
 
+use crate::arith::power::power;
+
 /// A finite abelian group whose elements may have many representations.
 ///
 /// Equality is decided through keys: two representations are of the same element exactly when [`Group::probe`] on one
@@ -25,17 +27,7 @@ pub(crate) trait Group {
     /// x^exponent, from the top bit down.
     #[inline]
     fn power(&self, x: &Self::Element, exponent: u64) -> Self::Element {
-        let Some(top) = exponent.checked_ilog2() else {
-            return self.identity();
-        };
-        let mut result = x.clone();
-        for bit in (0..top).rev() {
-            result = self.compose(&result, &result);
-            if exponent >> bit & 1 == 1 {
-                result = self.compose(&result, x);
-            }
-        }
-        result
+        power(x, &exponent, |a, b| self.compose(a, b)).unwrap_or_else(|| self.identity())
     }
 }
 
@@ -51,7 +43,9 @@ impl<G: Group> Index<G> {
     }
 
     pub(crate) fn insert(&mut self, group: &G, x: &G::Element, value: u64) {
-        group.store(x, |key| _ = self.0.insert(key, value));
+        group.store(x, |key| {
+            self.0.insert(key, value);
+        });
     }
 
     pub(crate) fn get(&self, group: &G, x: &G::Element) -> Option<u64> {
@@ -67,15 +61,16 @@ pub(crate) struct Product(pub(crate) Vec<u64>);
 impl Product {
     /// Scattered elements without end.
     pub(crate) fn elements(&self) -> impl Iterator<Item = Vec<u64>> {
+        // A linear congruential generator with Knuth's multiplier. Its low bits have short periods, and are dropped.
+        const MULTIPLIER: u64 = 6_364_136_223_846_793_005;
         let mut state = 1u64;
         std::iter::repeat_with(move || {
-            let coordinate = |n: &u64| {
-                state = state
-                    .wrapping_mul(6_364_136_223_846_793_005)
-                    .wrapping_add(1);
-                (state >> 33) % n
-            };
-            self.0.iter().map(coordinate).collect()
+            let mut element = Vec::new();
+            for n in &self.0 {
+                state = state.wrapping_mul(MULTIPLIER).wrapping_add(1);
+                element.push((state >> 33) % n);
+            }
+            element
         })
     }
 }
@@ -90,10 +85,8 @@ impl Group for Product {
     }
 
     fn compose(&self, x: &Vec<u64>, y: &Vec<u64>) -> Vec<u64> {
-        self.0
-            .iter()
-            .zip(x.iter().zip(y))
-            .map(|(n, (x, y))| (x + y) % n)
+        (0..self.0.len())
+            .map(|k| (x[k] + y[k]) % self.0[k])
             .collect()
     }
 

@@ -1,4 +1,7 @@
 //! The exact order of a finite abelian group, from an interval that holds it (Shanks 1971).
+//!
+//! BSGS finds a multiple of an element's order in the interval. The element then enlarges a known subgroup, whose
+//! order divides the group's, until only one candidate is left.
 
 use super::group::{Group, Index};
 use super::sylow::Sylow;
@@ -15,6 +18,12 @@ pub(crate) struct Estimate {
     pub(crate) high: f64,
     pub(crate) guess: f64,
     pub(crate) spread: f64,
+}
+
+/// The candidates m for an order m·divisor.
+struct Cofactors {
+    least: u64,
+    greatest: u64,
 }
 
 impl Estimate {
@@ -34,10 +43,13 @@ impl Estimate {
 
     /// The least and the greatest m ≥ 1 for which m·divisor is in the interval. Both ends are below 2^53.
     #[inline]
-    fn cofactors(&self, divisor: u64) -> (u64, u64) {
+    fn cofactors(&self, divisor: u64) -> Cofactors {
         let truncated = self.low as u64;
         let low = truncated + u64::from((truncated as f64) < self.low);
-        (low.div_ceil(divisor).max(1), self.high as u64 / divisor)
+        Cofactors {
+            least: low.div_ceil(divisor).max(1),
+            greatest: self.high as u64 / divisor,
+        }
     }
 }
 
@@ -59,20 +71,18 @@ pub(crate) fn group_order<G: Group>(
     let mut sylows: Vec<Sylow<G>> = Vec::new();
     let mut subgroup = 1;
     loop {
-        let (least, greatest) = estimate.cofactors(divisor);
-        if least >= greatest {
-            return if least == greatest {
-                Ok(least * divisor)
-            } else {
-                Err(outside_its_bounds())
-            };
+        let Cofactors { least, greatest } = estimate.cofactors(divisor);
+        if least > greatest {
+            return Err(outside_its_bounds());
+        }
+        if least == greatest {
+            return Ok(least * divisor);
         }
         let Some(x) = elements.next() else {
-            return if subgroup == least * divisor {
-                Ok(subgroup)
-            } else {
-                Err(outside_its_bounds())
-            };
+            if subgroup != least * divisor {
+                return Err(outside_its_bounds());
+            }
+            return Ok(subgroup);
         };
         cancel.check()?;
         let rest = group.power(&x, divisor);
@@ -85,18 +95,55 @@ pub(crate) fn group_order<G: Group>(
         for (p, exponent) in factor(multiple) {
             // Where a larger p-part cannot fit, a logarithm in it would be wasted.
             if subgroup as f64 * p as f64 <= estimate.high {
-                let index = sylows
-                    .iter()
-                    .position(|sylow| sylow.p == p)
-                    .unwrap_or_else(|| {
-                        sylows.push(Sylow::trivial(p));
-                        sylows.len() - 1
-                    });
-                sylows[index].add(group, group.power(&x, multiple / p.pow(exponent)), exponent);
+                let p_part = group.power(&x, multiple / p.pow(exponent));
+                sylow_at(&mut sylows, p).add(group, p_part, exponent);
                 subgroup = sylows.iter().map(Sylow::order).product();
             }
         }
         divisor = lcm(divisor, subgroup);
+    }
+}
+
+/// The p-subgroup in the list, which gets a trivial one if it has none.
+fn sylow_at<G: Group>(sylows: &mut Vec<Sylow<G>>, p: u64) -> &mut Sylow<G> {
+    let known = sylows.iter().position(|sylow| sylow.p == p);
+    let index = known.unwrap_or(sylows.len());
+    if known.is_none() {
+        sylows.push(Sylow::trivial(p));
+    }
+    &mut sylows[index]
+}
+
+/// The powers of an element x up to x^reach. None is stored if the reach is 0.
+struct BabySteps<G: Group> {
+    powers: Index<G>,
+    reach: u64,
+}
+
+impl<G: Group> BabySteps<G> {
+    fn new(group: &G, x: &G::Element, reach: u64, cancel: &Cancel) -> Result<Self> {
+        let count = if reach == 0 { 0 } else { reach + 1 };
+        let mut powers = Index::with_capacity(count as usize);
+        let mut baby = group.identity();
+        for exponent in 0..count {
+            cancel.check()?;
+            powers.insert(group, &baby, exponent);
+            baby = group.compose(&baby, x);
+        }
+        Ok(Self { powers, reach })
+    }
+
+    /// An exponent within reach of m that kills x, given `giant` = x^m.
+    #[inline]
+    fn annihilator_near(&self, group: &G, giant: &G::Element, m: u64) -> Option<u64> {
+        if self.reach == 0 {
+            return group.is_identity(giant).then_some(m);
+        }
+        if let Some(j) = self.powers.get(group, giant) {
+            return Some(m - j);
+        }
+        let j = self.powers.get(group, &group.inverse(giant))?;
+        Some(m + j)
     }
 }
 
@@ -108,41 +155,29 @@ fn annihilator<G: Group>(
     divisor: u64,
     cancel: &Cancel,
 ) -> Result<u64> {
-    let (least, greatest) = estimate.cofactors(divisor);
+    let Cofactors { least, greatest } = estimate.cofactors(divisor);
     let guess = ((estimate.guess / divisor as f64 + 0.5) as u64).clamp(least, greatest);
     // Each giant step at m tests all of m − reach ..= m + reach, which the second bound keeps positive.
     let reach = ((estimate.spread / divisor as f64).sqrt() as u64).min((least - 1) / 2);
-    let mut babies = Index::with_capacity(if reach == 0 { 0 } else { reach as usize + 1 });
-    let mut baby = group.identity();
-    for exponent in (0..=reach).filter(|_| reach > 0) {
-        cancel.check()?;
-        babies.insert(group, &baby, exponent);
-        baby = group.compose(&baby, x);
-    }
-    let test = |power: &G::Element, m: u64| match reach {
-        0 => group.is_identity(power).then_some(m),
-        _ => babies
-            .get(group, power)
-            .map(|j| m - j)
-            .or_else(|| babies.get(group, &group.inverse(power)).map(|j| m + j)),
-    };
+    let babies = BabySteps::new(group, x, reach, cancel)?;
 
     let stride = 2 * reach + 1;
     let forward = group.power(x, stride);
     let backward = group.inverse(&forward);
     let mut above = group.power(x, guess);
     let mut below = above.clone();
-    for offset in (0..=(greatest - guess).max(guess - least) + reach).step_by(stride as usize) {
+    let farthest = (greatest - guess).max(guess - least) + reach;
+    for offset in (0..=farthest).step_by(stride as usize) {
         cancel.check()?;
         if guess + offset <= greatest + reach {
-            if let Some(m) = test(&above, guess + offset) {
+            if let Some(m) = babies.annihilator_near(group, &above, guess + offset) {
                 return Ok(m);
             }
             above = group.compose(&above, &forward);
         }
         if offset > 0 && guess + reach >= least + offset {
             below = group.compose(&below, &backward);
-            if let Some(m) = test(&below, guess - offset) {
+            if let Some(m) = babies.annihilator_near(group, &below, guess - offset) {
                 return Ok(m);
             }
         }
@@ -170,8 +205,14 @@ mod tests {
             let group = Product(factors);
             let order: u64 = group.0.iter().product();
             let low = order as f64 / (1.0 + 0.9 * position);
-            let estimate = Estimate { low, high: low * 1.91, guess: order as f64 * guess, spread: order as f64 * spread };
-            prop_assert_eq!(group_order(&group, estimate, 1, group.elements(), &Cancel::new()), Ok(order));
+            let estimate = Estimate {
+                low,
+                high: low * 1.91,
+                guess: order as f64 * guess,
+                spread: order as f64 * spread,
+            };
+            let found = group_order(&group, estimate, 1, group.elements(), &Cancel::new());
+            prop_assert_eq!(found, Ok(order));
         }
     }
 
@@ -184,15 +225,8 @@ mod tests {
             spread: 3.0,
         };
         let generators = [vec![1, 0], vec![0, 1]].into_iter();
-        assert_eq!(
-            group_order(
-                &Product(vec![3, 3]),
-                estimate,
-                1,
-                generators,
-                &Cancel::new()
-            ),
-            Ok(9)
-        );
+        let group = Product(vec![3, 3]);
+        let found = group_order(&group, estimate, 1, generators, &Cancel::new());
+        assert_eq!(found, Ok(9));
     }
 }

@@ -1,4 +1,6 @@
 //! Invariant factors and generators of a finite abelian group of known order.
+//!
+//! Each Sylow subgroup is grown until it has its full order, and their cyclic factors are then multiplied together.
 
 use dashu_int::UBig;
 use smallvec::SmallVec;
@@ -30,30 +32,30 @@ impl AbelianGroup {
 
     /// The group of this order, if there is only one: that is, if the order is squarefree.
     pub(crate) fn decided_by_order(order: u64) -> Option<Self> {
-        factor(order)
-            .iter()
-            .all(|&(_, exponent)| exponent == 1)
-            .then(|| Self::cyclic(order))
+        let is_squarefree = factor(order).iter().all(|&(_, exponent)| exponent == 1);
+        is_squarefree.then(|| Self::cyclic(order))
     }
 
     /// From factors that each divide the next.
     pub(crate) fn with_factors(factors: impl IntoIterator<Item = UBig>) -> Self {
-        let (words, larger): (Vec<UBig>, Vec<UBig>) = factors
-            .into_iter()
-            .filter(|factor| !factor.is_one())
-            .partition(|factor| u64::try_from(factor).is_ok());
-        Self {
-            words: words.iter().flat_map(u64::try_from).collect(),
-            larger: (!larger.is_empty()).then(|| larger.into()),
+        let mut words = SmallVec::new();
+        let mut larger = Vec::new();
+        for factor in factors {
+            match u64::try_from(&factor) {
+                Ok(1) => {}
+                Ok(word) => words.push(word),
+                Err(_) => larger.push(factor),
+            }
         }
+        let larger = (!larger.is_empty()).then(|| larger.into());
+        Self { words, larger }
     }
 
     /// Smallest first.
     pub(crate) fn factors(&self) -> impl Iterator<Item = UBig> {
-        self.words
-            .iter()
-            .map(|&word| word.into())
-            .chain(self.larger.iter().flatten().cloned())
+        let words = self.words.iter().map(|&word| UBig::from(word));
+        let larger = self.larger.iter().flatten().cloned();
+        words.chain(larger)
     }
 
     /// The same, if they all fit a word.
@@ -68,9 +70,9 @@ impl AbelianGroup {
         while self.words.len() < partition.len() {
             // An `insert` would call memmove, which costs more than the few moves.
             let mut carried = 1;
-            self.words
-                .iter_mut()
-                .for_each(|factor| std::mem::swap(factor, &mut carried));
+            for factor in &mut self.words {
+                std::mem::swap(factor, &mut carried);
+            }
             self.words.push(carried);
         }
         for (factor, &exponent) in self.words.iter_mut().rev().zip(partition) {
@@ -91,7 +93,8 @@ impl AbelianGroup {
 fn sylow_subgroup<G: Group>(
     group: &G,
     order: u64,
-    (p, exponent): (u64, u32),
+    p: u64,
+    exponent: u32,
     elements: impl Iterator<Item = G::Element>,
     cancel: &Cancel,
 ) -> Result<Sylow<G>> {
@@ -126,21 +129,19 @@ pub(crate) fn structure<G: Group, I: Iterator<Item = G::Element>>(
     cancel: &Cancel,
 ) -> Result<AbelianGroup> {
     let mut result = AbelianGroup::default();
+    // The group's exponent needs only the largest cyclic factor of the 2-part.
     let spare_twos: u8 = two_part.iter().flatten().skip(1).sum();
+    let multiple = order >> spare_twos;
     for &(p, exponent) in &factor(order) {
-        match &two_part {
-            Some(known) if p == 2 => result.include(2, known),
-            _ if exponent == 1 => result.include(p, &[1]),
-            _ => result.include(
-                p,
-                &partition(&sylow_subgroup(
-                    group,
-                    order >> spare_twos,
-                    (p, exponent),
-                    elements(),
-                    cancel,
-                )?),
-            ),
+        if p == 2
+            && let Some(known) = &two_part
+        {
+            result.include(2, known);
+        } else if exponent == 1 {
+            result.include(p, &[1]);
+        } else {
+            let sylow = sylow_subgroup(group, multiple, p, exponent, elements(), cancel)?;
+            result.include(p, &partition(&sylow));
         }
     }
     Ok(result)
@@ -155,8 +156,8 @@ pub(crate) fn basis<G: Group, I: Iterator<Item = G::Element>>(
 ) -> Result<(AbelianGroup, Vec<G::Element>)> {
     let mut result = AbelianGroup::default();
     let mut generators = Vec::new();
-    for prime_power in factor(order) {
-        let sylow = sylow_subgroup(group, order, prime_power, elements(), cancel)?;
+    for (p, exponent) in factor(order) {
+        let sylow = sylow_subgroup(group, order, p, exponent, elements(), cancel)?;
         result.include(sylow.p, &partition(&sylow));
         generators.resize(result.words.len(), group.identity());
         for (generator, b) in generators.iter_mut().zip(&sylow.basis) {
@@ -177,25 +178,50 @@ mod tests {
     use crate::algebra::groups::group::Product;
     use crate::testing::seeded;
 
+    /// The group in which each invariant factor is a ratio times the one before.
+    fn with_ratios(ratios: &[u64]) -> Product {
+        let mut factors = Vec::new();
+        let mut factor = 1;
+        for ratio in ratios {
+            factor *= ratio;
+            if factor > 1 {
+                factors.push(factor);
+            }
+        }
+        Product(factors)
+    }
+
+    /// The number of products of the generators, each to an exponent below its invariant factor.
+    fn span_size(group: &Product, generators: &[Vec<u64>]) -> u64 {
+        let mut span = HashSet::from([group.identity()]);
+        for (generator, &n) in generators.iter().zip(&group.0) {
+            for x in std::mem::take(&mut span) {
+                for k in 0..n {
+                    span.insert(group.compose(&x, &group.power(generator, k)));
+                }
+            }
+        }
+        span.len() as u64
+    }
+
     proptest! {
         #![proptest_config(seeded(400))]
         #[test]
-        fn a_product_of_cyclic_groups_is_recovered(steps in prop::collection::vec(1..14u64, 0..6)) {
-            let chain = steps.iter().scan(1, |factor, step| { *factor *= step; Some(*factor) });
-            let group = Product(chain.filter(|&factor| factor > 1).collect());
-            let order = group.0.iter().try_fold(1u64, |order, &factor| order.checked_mul(factor)).unwrap_or(u64::MAX);
+        fn a_product_of_cyclic_groups_is_recovered(ratios in prop::collection::vec(1..14u64, 0..6)) {
+            let group = with_ratios(&ratios);
+            let order = group.0.iter().copied().fold(1, u64::saturating_mul);
             prop_assume!(order < 1 << 40);
-            let (found, generators) = basis(&group, order, || group.elements(), &Cancel::new()).unwrap();
+            let cancel = Cancel::new();
+            let (found, generators) = basis(&group, order, || group.elements(), &cancel).unwrap();
             prop_assert_eq!(found.word_factors(), Some(&group.0[..]));
-            prop_assert_eq!(&structure(&group, order, None, || group.elements(), &Cancel::new()).unwrap(), &found);
+            let alone = structure(&group, order, None, || group.elements(), &cancel).unwrap();
+            prop_assert_eq!(alone, found);
 
-            prop_assert!(generators.iter().zip(&group.0).all(|(g, &n)| group.is_identity(&group.power(g, n))));
+            for (generator, &n) in generators.iter().zip(&group.0) {
+                prop_assert!(group.is_identity(&group.power(generator, n)));
+            }
             if order < 5000 {
-                let mut span = HashSet::from([group.identity()]);
-                for (g, &n) in generators.iter().zip(&group.0) {
-                    span = span.iter().flat_map(|x| (0..n).map(|k| group.compose(x, &group.power(g, k)))).collect();
-                }
-                prop_assert_eq!(span.len() as u64, order);
+                prop_assert_eq!(span_size(&group, &generators), order);
             }
         }
     }

@@ -1,11 +1,34 @@
-//! Lattice reduction in small dimension, in floating point.
+//! LLL in small dimension, on arrays of doubles. It is the kernel for hot loops, and allocates nothing.
 
 /// Rounds after which the reduction gives up; it takes about 20N where doubles can resolve the lattice.
 const MOST_ROUNDS: usize = 2000;
 
+/// The δ of Lovász's condition. It is near 1 because callers want the shortest rows that they can get.
+const LOVASZ: f64 = 0.99;
+
 #[inline(always)]
 pub(crate) fn dot(x: &[f64], y: &[f64]) -> f64 {
     x.iter().zip(y).map(|(x, y)| x * y).sum()
+}
+
+/// x − factor·y.
+#[inline(always)]
+fn less_multiple<const N: usize>(x: &[f64; N], factor: f64, y: &[f64; N]) -> [f64; N] {
+    std::array::from_fn(|column| x[column] - factor * y[column])
+}
+
+/// x − factor·y, unless it overflows.
+#[inline(always)]
+fn checked_less_multiple<const N: usize>(
+    x: &[i64; N],
+    factor: i64,
+    y: &[i64; N],
+) -> Option<[i64; N]> {
+    let mut difference = *x;
+    for (entry, y) in difference.iter_mut().zip(y) {
+        *entry = entry.checked_sub(y.checked_mul(factor)?)?;
+    }
+    Some(difference)
 }
 
 /// LLL-reduces the rows in place, and gives the new rows as combinations of the old.
@@ -14,35 +37,33 @@ pub(crate) fn dot(x: &[f64], y: &[f64]) -> f64 {
 pub(crate) fn reduce<const N: usize>(rows: &mut [[f64; N]; N]) -> [[i64; N]; N] {
     let mut multiples: [[i64; N]; N] =
         std::array::from_fn(|i| std::array::from_fn(|j| i64::from(i == j)));
-    let (mut orthogonal, mut sizes, mut k) = ([[0.0; N]; N], [0.0; N], 0);
+    // The Gram–Schmidt vectors, and their squared lengths.
+    let mut orthogonal = [[0.0; N]; N];
+    let mut sizes = [0.0; N];
+    let mut k = 0;
     for _ in 0..MOST_ROUNDS {
-        let mut last = 0.0;
+        // The coefficient of row k on Gram–Schmidt vector k − 1, after size reduction.
+        let mut mu = 0.0;
         for j in (0..k).rev() {
             let coefficient = dot(&rows[k], &orthogonal[j]) / sizes[j];
             let nearest = (coefficient + 0.5f64.copysign(coefficient)) as i64;
-            let updated = std::array::from_fn(|column| {
-                multiples[j][column]
-                    .checked_mul(nearest)
-                    .and_then(|part| multiples[k][column].checked_sub(part))
-            });
-            if updated.contains(&None) {
+            let Some(updated) = checked_less_multiple(&multiples[k], nearest, &multiples[j]) else {
                 return multiples;
-            }
-            multiples[k] = updated.map(Option::unwrap_or_default);
-            rows[k] =
-                std::array::from_fn(|column| rows[k][column] - nearest as f64 * rows[j][column]);
-            last = if j + 1 == k {
-                coefficient - nearest as f64
-            } else {
-                last
             };
+            multiples[k] = updated;
+            rows[k] = less_multiple(&rows[k], nearest as f64, &rows[j]);
+            if j + 1 == k {
+                mu = coefficient - nearest as f64;
+            }
         }
-        orthogonal[k] = (0..k).fold(rows[k], |rest, j| {
+        let mut rest = rows[k];
+        for j in 0..k {
             let coefficient = dot(&rest, &orthogonal[j]) / sizes[j];
-            std::array::from_fn(|column| rest[column] - coefficient * orthogonal[j][column])
-        });
-        sizes[k] = dot(&orthogonal[k], &orthogonal[k]);
-        if k > 0 && sizes[k] < (0.99 - last * last) * sizes[k - 1] {
+            rest = less_multiple(&rest, coefficient, &orthogonal[j]);
+        }
+        orthogonal[k] = rest;
+        sizes[k] = dot(&rest, &rest);
+        if k > 0 && sizes[k] < (LOVASZ - mu * mu) * sizes[k - 1] {
             rows.swap(k - 1, k);
             multiples.swap(k - 1, k);
             k -= 1;

@@ -1,4 +1,7 @@
 //! Determinants and linear systems over the integers, from their residues modulo primes.
+//!
+//! [`Echelon`] is Gaussian elimination on words, and the Chinese remainder theorem joins its answers. It is a kernel
+//! for large matrices of small entries, and is tested against the general routines of `matrices::linear`.
 
 use dashu_base::RemEuclid;
 use dashu_int::IBig;
@@ -8,15 +11,27 @@ use crate::arith::factor::is_prime;
 use crate::arith::modular::{big_residue, gcd_cofactor};
 use crate::runtime::{Result, Workers};
 
+/// A prime must fit the signed 32 bits of an entry.
+const MOST_PRIME_BITS: u32 = 30;
+
+/// Primes are handed to the threads at most so many at a time, and what is still lacking is then counted again.
+const MOST_BATCH: usize = 64;
+
+/// Up to this width the work for a prime is too little to share among threads.
+const MOST_SERIAL_WIDTH: usize = 60;
+
+/// One bit for the sign, and one for the rounding in Hadamard's bound.
+const SPARE_BITS: f64 = 2.0;
+
 /// Primes, in decreasing order, so small that `count` products of residues and one more residue fit a word.
 fn moduli(count: usize) -> impl Iterator<Item = u64> {
-    let bits = ((63 - (count as u64 + 1).ilog2()) / 2).min(30);
-    (3..1u64 << bits)
-        .rev()
-        .step_by(2)
-        .filter(|&n| is_prime(n.into()))
+    let product_bits = 63 - (count as u64 + 1).ilog2();
+    let bits = (product_bits / 2).min(MOST_PRIME_BITS);
+    let odd_numbers = (3..1u64 << bits).rev().step_by(2);
+    odd_numbers.filter(|&n| is_prime(n.into()))
 }
 
+/// Eliminates the unknowns of the earlier equations from a new one. The sums are left unreduced.
 #[multiversion(targets("x86_64+avx2"))]
 fn reduce_by(sums: &mut [u64], earlier: &[Vec<u32>], p: u64) {
     for (index, pivot) in earlier.iter().enumerate() {
@@ -47,50 +62,56 @@ impl Echelon {
             determinant: 1,
             dependent: Vec::new(),
         };
-        let entry = |row: usize, column: usize| rows[row][column].rem_euclid(p as i32) as u64;
         for column in 0..width {
             let rank = echelon.equations.len();
-            let mut sums: Vec<u64> = echelon
-                .unknowns
-                .iter()
-                .map(|&row| entry(row, column))
-                .collect();
+            let entry = |&row: &usize| rows[row][column].rem_euclid(p as i32) as u64;
+            let mut sums: Vec<u64> = echelon.unknowns.iter().map(entry).collect();
             reduce_by(&mut sums, &echelon.equations, p);
             let Some(pivot) = (rank..eligible).find(|&place| !sums[place].is_multiple_of(p)) else {
                 echelon.dependent.push(column);
                 continue;
             };
             if pivot != rank {
-                echelon
-                    .equations
-                    .iter_mut()
-                    .for_each(|equation| equation.swap(pivot, rank));
                 sums.swap(pivot, rank);
-                echelon.unknowns.swap(pivot, rank);
-                echelon.determinant = p - echelon.determinant;
+                echelon.swap_unknowns(pivot, rank, p);
             }
-            echelon.determinant = echelon.determinant * (sums[rank] % p) % p;
-            let scale = (-gcd_cofactor(sums[rank] % p, p).1).rem_euclid(p as i64) as u64;
-            let mut equation = vec![0; rank];
-            equation.extend(sums[rank..].iter().map(|sum| (sum % p * scale % p) as u32));
-            echelon.equations.push(equation);
+            echelon.push_equation(&sums, p);
         }
         echelon
+    }
+
+    fn swap_unknowns(&mut self, first: usize, second: usize, p: u64) {
+        for equation in &mut self.equations {
+            equation.swap(first, second);
+        }
+        self.unknowns.swap(first, second);
+        self.determinant = p - self.determinant;
+    }
+
+    /// Takes an equation whose pivot is on the diagonal.
+    fn push_equation(&mut self, sums: &[u64], p: u64) {
+        let rank = self.equations.len();
+        let pivot = sums[rank] % p;
+        self.determinant = self.determinant * pivot % p;
+        let (_, inverse) = gcd_cofactor(pivot, p);
+        let scale = (-inverse).rem_euclid(p as i64) as u64;
+        let mut equation = vec![0; rank];
+        equation.extend(sums[rank..].iter().map(|sum| (sum % p * scale % p) as u32));
+        self.equations.push(equation);
     }
 
     /// The determinant, then the determinant times each further row's coordinates in the first `width` rows.
     fn solutions(&self, width: usize, p: u64) -> Vec<u64> {
         let mut all = vec![self.determinant];
         for extra in width..self.unknowns.len() {
-            let (mut x, start) = (vec![0u32; width], all.len());
+            let mut x = vec![0u32; width];
+            let start = all.len();
             all.resize(start + width, 0);
             for (index, equation) in self.equations.iter().enumerate().rev() {
-                let known = equation[index + 1..]
-                    .iter()
-                    .zip(&x[index + 1..])
-                    .fold(0u64, |sum, (&u, &x)| {
-                        sum.wrapping_add(u64::from(u) * u64::from(x))
-                    });
+                let mut known = 0u64;
+                for (&coefficient, &value) in equation[index + 1..].iter().zip(&x[index + 1..]) {
+                    known = known.wrapping_add(u64::from(coefficient) * u64::from(value));
+                }
                 x[index] = ((known + p - u64::from(equation[extra])) % p) as u32;
                 all[start + self.unknowns[index]] = u64::from(x[index]) * self.determinant % p;
             }
@@ -101,7 +122,8 @@ impl Echelon {
 
 /// An order of the rows in which the first `width` are independent; or the columns that seem to depend on others.
 pub(super) fn independent_first(rows: &[&[i32]], width: usize) -> Result<Vec<usize>, Vec<usize>> {
-    let echelon = Echelon::new(rows, width, rows.len(), moduli(width).next().unwrap_or(3));
+    let p = moduli(width).next().unwrap_or(3);
+    let echelon = Echelon::new(rows, width, rows.len(), p);
     if echelon.dependent.is_empty() {
         Ok(echelon.unknowns)
     } else {
@@ -109,76 +131,156 @@ pub(super) fn independent_first(rows: &[&[i32]], width: usize) -> Result<Vec<usi
     }
 }
 
-/// The determinant d ≠ 0 of the first `width` rows, and for each further row r the y for which y·rows = d·r.
-pub(super) fn solve(
-    rows: &[&[i32]],
-    width: usize,
-    workers: &Workers,
-) -> Result<(IBig, Vec<Vec<IBig>>)> {
-    // Each of these numbers is a minor, so Hadamard's bound on the longest rows holds for all.
-    let mut lengths: Vec<f64> = rows
-        .iter()
-        .map(|row| {
-            0.5 * libm::log2(
-                row.iter()
-                    .map(|&x| f64::from(x).powi(2))
-                    .sum::<f64>()
-                    .max(1.0),
-            )
-        })
-        .collect();
-    let longest_extra = lengths.split_off(width).into_iter().fold(0.0, f64::max);
-    let bits = lengths.iter().sum::<f64>()
-        + (longest_extra - lengths.iter().copied().fold(f64::MAX, f64::min)).max(0.0)
-        + 2.0;
+/// The further rows of a matrix in terms of its first, independent rows.
+pub(super) struct Solution {
+    /// The determinant d ≠ 0 of the independent rows.
+    pub(super) determinant: IBig,
+    /// For each further row r, the y for which y·rows = d·r.
+    pub(super) coordinates: Vec<Vec<IBig>>,
+}
 
-    let (mut primes, mut found, mut covered) = (moduli(width), Vec::new(), 0.0);
+/// The numbers of a [`Solution`] modulo p, in the order of [`Echelon::solutions`].
+struct Image {
+    p: u64,
+    residues: Vec<u64>,
+}
+
+/// The bits of a modulus that determines a [`Solution`].
+///
+/// Each of its numbers is a minor, so Hadamard's bound on the longest rows holds for all.
+fn hadamard_bits(rows: &[&[i32]], width: usize) -> f64 {
+    let mut lengths = Vec::with_capacity(rows.len());
+    for row in rows {
+        let square: f64 = row.iter().map(|&x| f64::from(x).powi(2)).sum();
+        lengths.push(0.5 * libm::log2(square.max(1.0)));
+    }
+    let (independent, extra) = lengths.split_at(width);
+    let shortest = independent.iter().copied().fold(f64::MAX, f64::min);
+    let longest_extra = extra.iter().copied().fold(0.0, f64::max);
+    let total: f64 = independent.iter().sum();
+    total + (longest_extra - shortest).max(0.0) + SPARE_BITS
+}
+
+/// The solution modulo enough primes, none of which divides the determinant.
+fn images(rows: &[&[i32]], width: usize, workers: &Workers) -> Result<Vec<Image>> {
+    let bits = hadamard_bits(rows, width);
+    let mut primes = moduli(width);
+    let mut images = Vec::new();
+    let mut covered = 0.0;
     while covered < bits {
-        let batch: Vec<u64> = primes
-            .by_ref()
-            .take((((bits - covered) / 30.0).ceil() as usize).min(64))
-            .collect();
-        let work = |&p: &u64| {
+        let lacking = ((bits - covered) / f64::from(MOST_PRIME_BITS)).ceil() as usize;
+        let batch: Vec<u64> = primes.by_ref().take(lacking.min(MOST_BATCH)).collect();
+        let image_at = |&p: &u64| {
             let earlier = batch.partition_point(|&other| other > p);
+            let done = covered + earlier as f64 * libm::log2(p as f64);
             // A cancelled call fails in `map`.
-            workers
-                .report(
-                    "determinants",
-                    (covered + earlier as f64 * libm::log2(p as f64)) / bits,
-                )
-                .ok()?;
-            Some(Echelon::new(rows, width, width, p))
-                .filter(|echelon| echelon.dependent.is_empty())
-                .map(|echelon| (p, echelon.solutions(width, p)))
+            workers.report("determinants", done / bits).ok()?;
+            let echelon = Echelon::new(rows, width, width, p);
+            if !echelon.dependent.is_empty() {
+                return None;
+            }
+            let residues = echelon.solutions(width, p);
+            Some(Image { p, residues })
         };
-        for (p, residues) in workers.map(&batch, width > 60, work)?.into_iter().flatten() {
-            covered += libm::log2(p as f64);
-            found.push((p, residues));
+        let found = workers.map(&batch, width > MOST_SERIAL_WIDTH, image_at)?;
+        for image in found.into_iter().flatten() {
+            covered += libm::log2(image.p as f64);
+            images.push(image);
         }
     }
-    let modulus: IBig = found.iter().map(|&(p, _)| IBig::from(p)).product();
-    let unit_at = |&(p, _): &(u64, Vec<u64>)| {
-        let others = &modulus / p;
-        gcd_cofactor(big_residue(&others, p), p).1 * others
-    };
-    let (basis, half): (Vec<IBig>, _) = (found.iter().map(unit_at).collect(), &modulus >> 1);
+    Ok(images)
+}
+
+/// Solves for the further rows in terms of the first `width`, which must be independent.
+pub(super) fn solve(rows: &[&[i32]], width: usize, workers: &Workers) -> Result<Solution> {
+    let images = images(rows, width, workers)?;
+    let modulus: IBig = images.iter().map(|image| IBig::from(image.p)).product();
+    // Each of these is 1 modulo its own prime and 0 modulo the others.
+    let mut idempotents: Vec<IBig> = Vec::with_capacity(images.len());
+    for image in &images {
+        let others = &modulus / image.p;
+        let (_, inverse) = gcd_cofactor(big_residue(&others, image.p), image.p);
+        idempotents.push(inverse * others);
+    }
+    let half: IBig = &modulus >> 1;
     let lift = |index: usize| {
-        let sum = basis
-            .iter()
-            .zip(&found)
-            .fold(half.clone(), |sum, (unit, (_, residues))| {
-                sum + unit * residues[index]
-            });
+        let mut sum = half.clone();
+        for (idempotent, image) in idempotents.iter().zip(&images) {
+            sum += idempotent * image.residues[index];
+        }
         IBig::from(sum.rem_euclid(&modulus)) - &half
     };
-    Ok((
-        lift(0),
-        (0..rows.len() - width)
-            .map(|extra| {
-                (0..width)
-                    .map(|index| lift(1 + extra * width + index))
-                    .collect()
-            })
-            .collect(),
-    ))
+    let mut coordinates = Vec::new();
+    for extra in 0..rows.len() - width {
+        let start = 1 + extra * width;
+        coordinates.push((start..start + width).map(lift).collect());
+    }
+    Ok(Solution {
+        determinant: lift(0),
+        coordinates,
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+    use crate::algebra::lattices::wide::combination;
+    use crate::algebra::matrices::linear::{determinant, kernel_modulo};
+    use crate::testing::seeded;
+
+    fn big(rows: &[&[i32]]) -> Vec<Vec<IBig>> {
+        let mut matrix = Vec::new();
+        for row in rows {
+            matrix.push(row.iter().map(|&x| IBig::from(x)).collect());
+        }
+        matrix
+    }
+
+    proptest! {
+        #![proptest_config(seeded(200))]
+        /// The primes are small, so that pivots often vanish and ranks often fall.
+        #[test]
+        fn the_word_kernel_finds_the_dependencies_of_the_general_routine(
+            entries in prop::collection::vec(-9..9i32, 42),
+            width in 1..=6usize,
+            p in prop::sample::select(vec![3u64, 5, 7, 1009]),
+        ) {
+            let rows: Vec<&[i32]> = entries.chunks(width).take(width + 1).collect();
+            let matrix = big(&rows);
+            let echelon = Echelon::new(&rows, width, width, p);
+            let square_kernel = kernel_modulo(&matrix[..width], &p.into());
+            prop_assert_eq!(echelon.dependent.len(), square_kernel.len());
+            if square_kernel.is_empty() {
+                // The one dependency has the entry 1 at the further row.
+                let (_, dependency) = &kernel_modulo(&matrix, &p.into())[0];
+                let solutions = echelon.solutions(width, p);
+                for (entry, coordinate) in dependency.iter().zip(&solutions[1..]) {
+                    let sum = big_residue(entry, p) * solutions[0] + coordinate;
+                    prop_assert_eq!(sum % p, 0);
+                }
+            }
+        }
+
+        /// The entries are large, so that several primes are joined.
+        #[test]
+        fn the_lifted_determinant_is_that_of_the_general_routine(
+            entries in prop::collection::vec(-1_000_000..1_000_000i32, 24),
+            width in 2..=4usize,
+        ) {
+            let rows: Vec<&[i32]> = entries.chunks(width).take(width + 2).collect();
+            let matrix = big(&rows);
+            let (square, further) = matrix.split_at(width);
+            let expected = determinant(square);
+            prop_assume!(!expected.is_zero());
+            let solution = solve(&rows, width, &Workers::default()).unwrap();
+            prop_assert_eq!(&solution.determinant, &expected);
+            prop_assert_eq!(solution.coordinates.len(), further.len());
+            for (coordinates, row) in solution.coordinates.iter().zip(further) {
+                let multiple: Vec<IBig> = row.iter().map(|x| x * &expected).collect();
+                prop_assert_eq!(combination(coordinates, square), multiple);
+            }
+        }
+    }
 }

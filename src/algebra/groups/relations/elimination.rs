@@ -1,9 +1,13 @@
 //! Structured elimination: removes generators through relations in which they have the exponent ±1.
+//!
+//! The sparsest column goes first, by its lightest row. The weight of a row is the sum of the sizes of its entries.
 
 use multiversion::multiversion;
 
-use super::Row;
 use crate::runtime::{Cancel, Result};
+
+/// Generators, perhaps repeated, with exponents.
+pub(crate) type Row = Vec<(u32, i32)>;
 
 /// Adds `factor` times the row `source` to the row `target`.
 #[derive(Clone, Copy)]
@@ -13,131 +17,210 @@ pub(super) struct Step {
     pub(super) factor: i32,
 }
 
+/// A relation on the generators that remain.
+#[derive(Default)]
+pub(super) struct DenseRow {
+    /// Its number in the input.
+    pub(super) origin: usize,
+    pub(super) entries: Vec<i32>,
+}
+
 /// What is left of the matrix. It presents the same group.
 pub(super) struct Core {
     /// The generators that remain.
     pub(super) columns: Vec<usize>,
-    /// Each with its number in the input, the lightest first.
-    pub(super) rows: Vec<(usize, Vec<i32>)>,
+    /// The lightest first.
+    pub(super) rows: Vec<DenseRow>,
     pub(super) steps: Vec<Step>,
 }
 
 /// A pivot's row may be this heavy on average. A heavier one lengthens the determinants by more than it saves.
 const MOST_PIVOT_ENTRY: u32 = 3;
 
+/// The average is taken as if a row had so many more columns, so that the last few columns can still find pivots.
+const SPARE_COLUMNS: u32 = 7;
+
 /// Keeps the entries far inside 32 bits.
 const MOST_WEIGHT: u64 = 1 << 24;
 
-/// Does a step, keeps the counts of the columns' entries, and gives the new sum of the row's sizes.
+/// Does a step, keeps the counts of the columns' entries, and gives the row's new weight.
 #[multiversion(targets("x86_64+avx2"))]
 fn add_multiple(target: &mut [i32], source: &[i32], factor: i32, counts: &mut [i32]) -> u32 {
     let mut weight = 0u32;
     for ((x, &y), count) in target.iter_mut().zip(source).zip(counts) {
         let sum = x.wrapping_add(factor.wrapping_mul(y));
         *count = count.wrapping_add(i32::from(*x == 0) - i32::from(sum == 0));
-        (*x, weight) = (sum, weight.wrapping_add(sum.unsigned_abs()));
+        *x = sum;
+        weight = weight.wrapping_add(sum.unsigned_abs());
     }
     weight
 }
 
-/// The core; or the generators that no relation is left for, if there are any.
+/// An entry other than 0 of the column in hand.
+#[derive(Clone, Copy)]
+struct Entry {
+    row: usize,
+    value: i32,
+}
+
+/// The matrix during elimination.
 ///
-/// The sparsest column goes first, by its lightest row. Rows are stored whole, since a vector instruction adds eight
-/// entries in less time than a merge takes for one.
+/// Rows are stored whole, since a vector instruction adds eight entries in less time than a merge takes for one.
+struct Matrix {
+    /// Row i begins at i·`stride`.
+    entries: Vec<i32>,
+    stride: usize,
+    /// The rows that have not been pivots.
+    rows: Vec<usize>,
+    /// The generator that each remaining column stands for.
+    columns: Vec<usize>,
+    /// How many entries of each column are not 0.
+    counts: Vec<i32>,
+    weights: Vec<u32>,
+    steps: Vec<Step>,
+}
+
+impl Matrix {
+    fn new(width: usize, input: &[Row]) -> Self {
+        let mut entries = vec![0i32; width * input.len()];
+        let mut counts = vec![0; width];
+        let mut weights = Vec::with_capacity(input.len());
+        for (row, sparse) in entries.chunks_exact_mut(width).zip(input) {
+            for &(column, exponent) in sparse {
+                row[column as usize] += exponent;
+            }
+            for (&x, count) in row.iter().zip(&mut counts) {
+                *count += i32::from(x != 0);
+            }
+            weights.push(row.iter().map(|x| x.unsigned_abs()).sum::<u32>());
+        }
+        Self {
+            entries,
+            stride: width,
+            rows: (0..input.len()).collect(),
+            columns: (0..width).collect(),
+            counts,
+            weights,
+            steps: Vec::new(),
+        }
+    }
+
+    /// The last of the sparsest among the first `open` columns.
+    fn sparsest_column(&self, open: usize) -> Option<usize> {
+        let counts = &self.counts[..open];
+        let least = counts.iter().min()?;
+        counts.iter().rposition(|count| count == least)
+    }
+
+    fn read_column(&self, column: usize, involved: &mut Vec<Entry>) {
+        involved.clear();
+        for &row in &self.rows {
+            let value = self.entries[row * self.stride + column];
+            if value != 0 {
+                involved.push(Entry { row, value });
+            }
+        }
+    }
+
+    /// The entry ±1 with the lightest row, unless that row is too heavy or would make another so.
+    fn pivot(&self, involved: &[Entry]) -> Option<Entry> {
+        let units = involved.iter().filter(|entry| entry.value.abs() == 1);
+        let pivot = *units.min_by_key(|entry| self.weights[entry.row])?;
+        let weight = self.weights[pivot.row];
+        if weight > MOST_PIVOT_ENTRY * (self.columns.len() as u32 + SPARE_COLUMNS) {
+            return None;
+        }
+        for entry in involved {
+            let added = u64::from(entry.value.unsigned_abs()) * u64::from(weight);
+            if u64::from(self.weights[entry.row]) + added >= MOST_WEIGHT {
+                return None;
+            }
+        }
+        Some(pivot)
+    }
+
+    /// Clears the pivot's column, and drops its row.
+    fn clear_column(&mut self, pivot: Entry, involved: &[Entry]) {
+        let width = self.columns.len();
+        let source = self.entries[pivot.row * self.stride..][..width].to_vec();
+        // The pivot's row is cleared too, which takes it out of the counts.
+        for entry in involved {
+            let factor = -pivot.value * entry.value;
+            let target = &mut self.entries[entry.row * self.stride..][..width];
+            self.weights[entry.row] = add_multiple(target, &source, factor, &mut self.counts);
+            if entry.row != pivot.row {
+                self.steps.push(Step {
+                    target: entry.row as u32,
+                    source: pivot.row as u32,
+                    factor,
+                });
+            }
+        }
+        self.rows.retain(|&row| row != pivot.row);
+    }
+
+    fn swap_columns(&mut self, first: usize, second: usize) {
+        if first == second {
+            return;
+        }
+        for row in &self.rows {
+            let start = row * self.stride;
+            self.entries.swap(start + first, start + second);
+        }
+        self.columns.swap(first, second);
+        self.counts.swap(first, second);
+    }
+
+    /// The last column takes its place.
+    fn remove_column(&mut self, column: usize) {
+        self.swap_columns(column, self.columns.len() - 1);
+        self.columns.pop();
+    }
+
+    fn into_core(mut self) -> Core {
+        self.rows.sort_by_key(|&row| self.weights[row]);
+        let mut rows = Vec::with_capacity(self.rows.len());
+        for origin in self.rows {
+            let entries = self.entries[origin * self.stride..][..self.columns.len()].to_vec();
+            rows.push(DenseRow { origin, entries });
+        }
+        Core {
+            columns: self.columns,
+            rows,
+            steps: self.steps,
+        }
+    }
+}
+
+/// The core; or the generators that no relation is left for, if there are any.
 pub(super) fn eliminate(
     width: usize,
     input: &[Row],
     cancel: &Cancel,
 ) -> Result<Result<Core, Vec<usize>>> {
-    let (mut entries, mut counts) = (vec![0i32; width * input.len()], vec![0; width]);
-    let mut weights = Vec::with_capacity(input.len());
-    for (row, sparse) in entries.chunks_exact_mut(width).zip(input) {
-        sparse
-            .iter()
-            .for_each(|&(column, exponent)| row[column as usize] += exponent);
-        row.iter()
-            .zip(&mut counts)
-            .for_each(|(&x, count)| *count += i32::from(x != 0));
-        weights.push(row.iter().map(|x| x.unsigned_abs()).sum::<u32>());
-    }
-    let (mut rows, mut columns): (Vec<usize>, Vec<usize>) =
-        ((0..input.len()).collect(), (0..width).collect());
+    let mut matrix = Matrix::new(width, input);
     // The columns before `open` are those not yet found to lack a pivot.
-    let (mut open, mut steps, mut unrelated, mut involved) =
-        (width, Vec::new(), Vec::new(), Vec::new());
-    while let Some(column) = counts[..open]
-        .iter()
-        .min()
-        .and_then(|least| counts[..open].iter().rposition(|count| count == least))
-    {
+    let mut open = width;
+    let mut unrelated = Vec::new();
+    let mut involved = Vec::new();
+    while let Some(column) = matrix.sparsest_column(open) {
         cancel.report_item("eliminating", width - open, width)?;
-        // The column moves to the end of the open ones, and on to the very end if it goes.
-        let last = columns.len() - 1;
-        involved.clear();
-        involved.extend(
-            rows.iter()
-                .map(|&row| (row, entries[row * width + column]))
-                .filter(|&(_, x)| x != 0),
-        );
-        let pivot = involved
-            .iter()
-            .copied()
-            .filter(|(_, x)| x.abs() == 1)
-            .min_by_key(|&(row, _)| weights[row])
-            .filter(|&(pivot, _)| {
-                let is_safe = |&(row, x): &(usize, i32)| {
-                    u64::from(weights[row])
-                        + u64::from(x.unsigned_abs()) * u64::from(weights[pivot])
-                        < MOST_WEIGHT
-                };
-                weights[pivot] <= MOST_PIVOT_ENTRY * (last as u32 + 8)
-                    && involved.iter().all(is_safe)
-            });
-        if let Some((pivot, sign)) = pivot {
-            let source = entries[pivot * width..][..=last].to_vec();
-            for &(row, x) in &involved {
-                // The pivot's row is cleared too, which takes it out of the counts.
-                weights[row] = add_multiple(
-                    &mut entries[row * width..][..=last],
-                    &source,
-                    -sign * x,
-                    &mut counts,
-                );
-                steps.extend((row != pivot).then_some(Step {
-                    target: row as u32,
-                    source: pivot as u32,
-                    factor: -sign * x,
-                }));
-            }
-            rows.retain(|&row| row != pivot);
+        matrix.read_column(column, &mut involved);
+        let pivot = matrix.pivot(&involved);
+        if let Some(pivot) = pivot {
+            matrix.clear_column(pivot, &involved);
+        }
+        if involved.is_empty() {
+            unrelated.push(matrix.columns[column]);
         }
         open -= 1;
-        let goes = pivot.is_some() || involved.is_empty();
-        let end = if goes { last } else { open };
-        for (first, second) in [(column, open), (open, end)]
-            .into_iter()
-            .filter(|(first, second)| first != second)
-        {
-            rows.iter()
-                .for_each(|row| entries.swap(row * width + first, row * width + second));
-            columns.swap(first, second);
-            counts.swap(first, second);
-        }
-        if goes {
-            unrelated.extend(columns.pop().filter(|_| pivot.is_none()));
+        matrix.swap_columns(column, open);
+        if pivot.is_some() || involved.is_empty() {
+            matrix.remove_column(open);
         }
     }
     if !unrelated.is_empty() {
         return Ok(Err(unrelated));
     }
-    rows.sort_by_key(|&row| weights[row]);
-    let rows = rows
-        .into_iter()
-        .map(|row| (row, entries[row * width..][..columns.len()].to_vec()))
-        .collect();
-    Ok(Ok(Core {
-        columns,
-        rows,
-        steps,
-    }))
+    Ok(Ok(matrix.into_core()))
 }

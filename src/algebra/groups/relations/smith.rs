@@ -1,4 +1,7 @@
 //! The Smith form of a matrix of relations, modulo a multiple of the group's exponent.
+//!
+//! Most columns have an invertible entry, and go by plain elimination. Euclid's algorithm then runs on the small
+//! matrix that is left, and keeps track of the generators.
 
 use dashu_base::{Gcd, RemEuclid};
 use dashu_int::fast_div::ConstDivisor;
@@ -10,51 +13,149 @@ use crate::runtime::{Cancel, Result};
 /// A cyclic factor: its order, and a generator as columns with their exponents.
 pub(crate) type Cyclic = (UBig, Vec<(usize, UBig)>);
 
-/// Removes each column that has an invertible entry. Gives the other columns, and the rows that remain on them.
-fn remove_units<T: Clone + Into<IBig>>(
-    rows: &[Vec<T>],
-    width: usize,
-    modulus: &UBig,
-    cancel: &Cancel,
-) -> Result<(Vec<usize>, Vec<Vec<UBig>>)> {
-    let ring = ConstDivisor::new(modulus.clone());
-    let mut rows: Vec<Vec<Reduced>> = rows
-        .iter()
-        .map(|row| row.iter().map(|x| ring.reduce(x.clone().into())).collect())
-        .collect();
-    let mut columns: Vec<usize> = (0..width).collect();
-    for column in (0..width).rev() {
-        cancel.report_item("Smith form", width - 1 - column, width)?;
-        let Some((index, inverse)) = rows
-            .iter()
-            .enumerate()
-            .find_map(|(index, row)| Some((index, row[column].inv()?)))
-        else {
+/// Relations on some generators, modulo a number.
+struct Matrix<'a> {
+    modulus: &'a UBig,
+    rows: Vec<Vec<UBig>>,
+    /// The given columns that had no invertible entry.
+    columns: Vec<usize>,
+    /// The generator that each entry of a row stands for, as exponents on `columns`.
+    generators: Vec<Vec<UBig>>,
+}
+
+struct Place {
+    row: usize,
+    column: usize,
+}
+
+/// Takes out the first row with an invertible entry in this column, and clears and removes the column with it. Says
+/// whether there was such a row.
+fn remove_column(rows: &mut Vec<Vec<Reduced>>, column: usize) -> bool {
+    for index in 0..rows.len() {
+        let Some(inverse) = rows[index][column].inv() else {
             continue;
         };
         let mut pivot = rows.swap_remove(index);
         pivot.swap_remove(column);
-        columns.swap_remove(column);
-        for row in &mut rows {
+        for row in rows.iter_mut() {
             let factor = row.swap_remove(column) * &inverse;
-            row.iter_mut()
-                .zip(&pivot)
-                .for_each(|(x, y)| *x -= &factor * y);
+            for (x, y) in row.iter_mut().zip(&pivot) {
+                *x -= &factor * y;
+            }
         }
+        return true;
     }
-    Ok((
-        columns,
-        rows.iter()
-            .map(|row| row.iter().map(Reduced::residue).collect())
-            .collect(),
-    ))
+    false
 }
 
 /// x − factor·y modulo m, entry by entry.
 fn subtract(x: &mut [UBig], factor: &IBig, y: &[UBig], modulus: &UBig) {
-    x.iter_mut()
-        .zip(y)
-        .for_each(|(x, y)| *x = (x.as_ibig() - factor * y).rem_euclid(modulus.as_ibig()));
+    for (x, y) in x.iter_mut().zip(y) {
+        *x = (x.as_ibig() - factor * y).rem_euclid(modulus.as_ibig());
+    }
+}
+
+impl<'a> Matrix<'a> {
+    /// Removes each column that has an invertible entry.
+    fn without_units<T: Clone + Into<IBig>>(
+        given: &[Vec<T>],
+        width: usize,
+        modulus: &'a UBig,
+        cancel: &Cancel,
+    ) -> Result<Self> {
+        let ring = ConstDivisor::new(modulus.clone());
+        let mut reduced: Vec<Vec<Reduced>> = Vec::with_capacity(given.len());
+        for row in given {
+            reduced.push(row.iter().map(|x| ring.reduce(x.clone().into())).collect());
+        }
+        let mut columns: Vec<usize> = (0..width).collect();
+        for column in (0..width).rev() {
+            cancel.report_item("Smith form", width - 1 - column, width)?;
+            if remove_column(&mut reduced, column) {
+                columns.swap_remove(column);
+            }
+        }
+        let mut rows = Vec::with_capacity(reduced.len());
+        for row in &reduced {
+            rows.push(row.iter().map(Reduced::residue).collect());
+        }
+        let mut generators = Vec::with_capacity(columns.len());
+        for i in 0..columns.len() {
+            generators.push((0..columns.len()).map(|j| UBig::from(i == j)).collect());
+        }
+        Ok(Self {
+            modulus,
+            rows,
+            columns,
+            generators,
+        })
+    }
+
+    /// The first of the least entries other than 0.
+    fn least_entry(&self) -> Option<Place> {
+        let mut least: Option<&UBig> = None;
+        let mut place = None;
+        for (row, entries) in self.rows.iter().enumerate() {
+            for (column, entry) in entries.iter().enumerate() {
+                if !entry.is_zero() && least.is_none_or(|least| entry < least) {
+                    least = Some(entry);
+                    place = Some(Place { row, column });
+                }
+            }
+        }
+        place
+    }
+
+    /// Reduces the pivot's row modulo its entry j, which is alone in its column. That changes generator j.
+    fn reduce_row(&mut self, pivot: &mut [UBig], j: usize) {
+        for k in 0..pivot.len() {
+            if k == j {
+                continue;
+            }
+            let quotient = IBig::from(&pivot[k] / &pivot[j]);
+            pivot[k] = &pivot[k] % &pivot[j];
+            let other = self.generators[k].clone();
+            subtract(&mut self.generators[j], &-quotient, &other, self.modulus);
+        }
+    }
+
+    /// A step of Euclid's algorithm: entry j of a row that has been taken out reduces its column and its row. Says
+    /// whether that entry is now the order of a cyclic factor.
+    fn isolate(&mut self, pivot: &mut Vec<UBig>, j: usize) -> bool {
+        for row in &mut self.rows {
+            let quotient = IBig::from(&row[j] / &pivot[j]);
+            subtract(row, &quotient, pivot, self.modulus);
+        }
+        if self.rows.iter().any(|row| !row[j].is_zero()) {
+            return false;
+        }
+        self.reduce_row(pivot, j);
+        if pivot.iter().filter(|x| !x.is_zero()).count() > 1 {
+            return false;
+        }
+        let order = (&pivot[j]).gcd(self.modulus);
+        // The order must divide all that is left, or a row that it does not divide is brought in.
+        let is_undivided = |row: &&Vec<UBig>| row.iter().any(|x| !(x % &order).is_zero());
+        let Some(undivided) = self.rows.iter().find(is_undivided) else {
+            pivot[j] = order;
+            return true;
+        };
+        pivot.clone_from(undivided);
+        pivot[j] = order;
+        self.reduce_row(pivot, j);
+        false
+    }
+
+    /// A generator in terms of the given columns.
+    fn sparse(&self, exponents: Vec<UBig>) -> Vec<(usize, UBig)> {
+        let mut generator = Vec::new();
+        for (&column, exponent) in self.columns.iter().zip(exponents) {
+            if !exponent.is_zero() {
+                generator.push((column, exponent));
+            }
+        }
+        generator
+    }
 }
 
 /// The cyclic factors, each dividing the next, of the group with these relations and the exponent `modulus`.
@@ -67,75 +168,26 @@ pub(crate) fn cyclic_factors<T: Clone + Into<IBig>>(
     if modulus.is_one() {
         return Ok(Vec::new());
     }
-    let (columns, mut rows) = remove_units(rows, width, modulus, cancel)?;
-    let mut generators: Vec<Vec<UBig>> = (0..columns.len())
-        .map(|i| (0..columns.len()).map(|j| (i == j).into()).collect())
-        .collect();
+    let mut matrix = Matrix::without_units(rows, width, modulus, cancel)?;
     let mut factors = Vec::new();
-    while !generators.is_empty() {
-        // Euclid's algorithm on the whole matrix: the least entry reduces its column and its row.
-        let places = (0..rows.len()).flat_map(|i| (0..generators.len()).map(move |j| (i, j)));
-        let Some((i, j)) = places
-            .filter(|&(i, j)| !rows[i][j].is_zero())
-            .min_by_key(|&(i, j)| &rows[i][j])
-        else {
-            factors.extend(
-                generators
-                    .drain(..)
-                    .map(|generator| (modulus.clone(), generator)),
-            );
-            break;
-        };
-        let mut pivot = rows.swap_remove(i);
-        for row in &mut rows {
-            let quotient = IBig::from(&row[j] / &pivot[j]);
-            subtract(row, &quotient, &pivot, modulus);
+    while let Some(least) = matrix.least_entry() {
+        let mut pivot = matrix.rows.swap_remove(least.row);
+        if !matrix.isolate(&mut pivot, least.column) {
+            matrix.rows.push(pivot);
+            continue;
         }
-        if rows.iter().all(|row| row[j].is_zero()) {
-            for k in (0..generators.len()).filter(|&k| k != j) {
-                let (quotient, other) = (&pivot[k] / &pivot[j], generators[k].clone());
-                pivot[k] = &pivot[k] % &pivot[j];
-                subtract(&mut generators[j], &-IBig::from(quotient), &other, modulus);
-            }
-            if pivot.iter().filter(|x| !x.is_zero()).count() == 1 {
-                pivot[j] = (&pivot[j]).gcd(modulus);
-                // The order must divide all that is left, or a row that it does not divide is brought in.
-                let Some(other) = rows
-                    .iter()
-                    .find(|row| row.iter().any(|x| !(x % &pivot[j]).is_zero()))
-                else {
-                    rows.iter_mut().for_each(|row| drop(row.swap_remove(j)));
-                    factors.push((pivot.swap_remove(j), generators.swap_remove(j)));
-                    continue;
-                };
-                for k in (0..generators.len()).filter(|&k| k != j) {
-                    let (quotient, generator) = (&other[k] / &pivot[j], generators[k].clone());
-                    pivot[k] = &other[k] % &pivot[j];
-                    subtract(
-                        &mut generators[j],
-                        &-IBig::from(quotient),
-                        &generator,
-                        modulus,
-                    );
-                }
-            }
+        for row in &mut matrix.rows {
+            row.swap_remove(least.column);
         }
-        rows.push(pivot);
+        let order = pivot.swap_remove(least.column);
+        let generator = matrix.generators.swap_remove(least.column);
+        if !order.is_one() {
+            factors.push((order, matrix.sparse(generator)));
+        }
     }
-    let spelt = |(order, exponents): (UBig, Vec<UBig>)| {
-        (
-            order,
-            columns
-                .iter()
-                .copied()
-                .zip(exponents)
-                .filter(|(_, exponent)| !exponent.is_zero())
-                .collect(),
-        )
-    };
-    Ok(factors
-        .into_iter()
-        .filter(|(order, _)| !order.is_one())
-        .map(spelt)
-        .collect())
+    // Only the modulus bounds the generators that are left.
+    for generator in std::mem::take(&mut matrix.generators) {
+        factors.push((modulus.clone(), matrix.sparse(generator)));
+    }
+    Ok(factors)
 }

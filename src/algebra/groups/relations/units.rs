@@ -6,10 +6,25 @@
 use dashu_base::{BitTest, Sign, UnsignedAbs};
 use dashu_int::{IBig, UBig};
 
-use super::Presentation;
+use super::presentation::Presentation;
 use crate::algebra::lattices::wide::{ROUND_BITS, bit_length, combination, reduce_round};
 use crate::arith::ball::Ball;
 use crate::runtime::{Cancel, Result};
+
+/// The error in a relation's logarithms, in units of the last bit, as [`Logarithmic::logarithms`] promises.
+const RELATION_ERROR: f64 = 16.0;
+
+/// The logarithms of a unit of degree 4 or less are 0, or one is above 1/16. So one that stays below 2^−6 is 0.
+const ZERO_BITS: usize = 6;
+
+/// The first try has this many bits beyond those that the reduction should lose, so that a second is seldom needed.
+const SPARE_BITS: usize = 112;
+
+/// Units are accepted only if their logarithms keep more bits than this.
+const LEAST_GOOD_BITS: usize = 32;
+
+/// A refinement adds these to the bits that are lacking, for the rounding in the determinant.
+const GUARD_BITS: usize = 8;
 
 /// The numbers behind the relations.
 pub(crate) trait Logarithmic {
@@ -27,48 +42,93 @@ pub(crate) struct Units {
     pub(crate) logarithms: Vec<Vec<Ball>>,
 }
 
+/// The minor on these columns, expanded along the first row.
 fn determinant(rows: &[Vec<Ball>], columns: &[usize]) -> Ball {
     let term = |place: usize| {
-        let rest: Vec<usize> = columns
-            .iter()
-            .copied()
-            .filter(|&column| column != columns[place])
-            .collect();
-        let entry = rows[0][columns[place]]
-            .clone()
-            .with_sign(Sign::from(place % 2 == 1));
-        if rest.is_empty() {
-            entry
-        } else {
-            entry.mul(&determinant(&rows[1..], &rest))
+        let sign = Sign::from(place % 2 == 1);
+        let entry = rows[0][columns[place]].clone().with_sign(sign);
+        if columns.len() == 1 {
+            return entry;
         }
+        let mut rest = columns.to_vec();
+        rest.remove(place);
+        entry.mul(&determinant(&rows[1..], &rest))
     };
-    (1..columns.len()).fold(term(0), |sum, place| sum.add(&term(place)))
+    let mut sum = term(0);
+    for place in 1..columns.len() {
+        sum = sum.add(&term(place));
+    }
+    sum
+}
+
+fn add_multiple(sum: &mut [IBig], other: &[IBig], factor: i32) {
+    for (x, y) in sum.iter_mut().zip(other) {
+        match factor {
+            1 => *x += y,
+            -1 => *x -= y,
+            _ => *x += y * factor,
+        }
+    }
+}
+
+/// The lattice that LLL reduces. A row is the `rank` logarithms of a unit, then its coordinates in the kernel's basis.
+struct UnitLattice {
+    rows: Vec<Vec<IBig>>,
+    rank: usize,
+    /// The logarithms are times 2^bits.
+    bits: usize,
+}
+
+impl UnitLattice {
+    fn new(kernel: &[Vec<IBig>], logarithms: &[Vec<IBig>], rank: usize, bits: usize) -> Self {
+        let mut rows = Vec::with_capacity(kernel.len());
+        for (index, vector) in kernel.iter().enumerate() {
+            let mut row = combination(vector, logarithms);
+            row.extend((0..kernel.len()).map(|other| IBig::from(other == index)));
+            rows.push(row);
+        }
+        Self { rows, rank, bits }
+    }
+
+    /// The rows that are not roots of unity.
+    fn of_infinite_order(&self) -> impl Iterator<Item = &Vec<IBig>> {
+        let zero = self.bits - ZERO_BITS;
+        self.rows
+            .iter()
+            .filter(move |row| bit_length(&row[..self.rank]) > zero)
+    }
+
+    /// Takes in ever more bits, until only `rank` rows have infinite order or only the `loss` doubtful bits are left.
+    fn reduce(&mut self, loss: usize, cancel: &Cancel) -> Result<()> {
+        let first_shift = bit_length(self.rows.iter().flatten());
+        let mut shift = first_shift;
+        while self.of_infinite_order().count() > self.rank && shift > loss {
+            let done = (first_shift - shift) as f64 / (first_shift - loss) as f64;
+            cancel.report("reducing the units", done)?;
+            shift = shift.saturating_sub(ROUND_BITS);
+            reduce_round(&mut self.rows, self.rank, shift);
+        }
+        Ok(())
+    }
 }
 
 impl Presentation {
     /// The bits by which the error in the logarithms of a combination of the rows can pass one unit.
     fn error_bits(&self, combinations: &[Vec<IBig>]) -> usize {
-        let weights = self.replay(
-            |_| 16.0,
-            |sum: &mut f64, other, factor| *sum += other * f64::from(factor.abs()),
-        );
-        bit_length(combinations.iter().flatten())
-            + libm::log2(weights.iter().sum::<f64>() + 1.0) as usize
-            + 2
+        let add = |sum: &mut f64, other: &f64, factor: i32| *sum += other * f64::from(factor.abs());
+        let row_errors = self.replay(|_| RELATION_ERROR, add);
+        let total: f64 = row_errors.iter().sum();
+        // One bit rounds the logarithm up, and one covers the rounding in the sums.
+        let total_bits = libm::log2(total + 1.0) as usize + 2;
+        bit_length(combinations.iter().flatten()) + total_bits
     }
 
+    /// The logarithms of each row's number, times 2^bits.
     fn logarithms(&self, numbers: &impl Logarithmic, bits: usize) -> Result<Vec<Vec<IBig>>> {
-        let add = |sum: &mut Vec<IBig>, other: &Vec<IBig>, factor: i32| {
-            for (x, y) in sum.iter_mut().zip(other) {
-                match factor {
-                    1 => *x += y,
-                    -1 => *x -= y,
-                    _ => *x += y * factor,
-                }
-            }
-        };
-        Ok(self.replay(numbers.logarithms(bits)?, add))
+        let of_relation = numbers.logarithms(bits)?;
+        Ok(self.replay(of_relation, |sum, other, factor| {
+            add_multiple(sum, other, factor)
+        }))
     }
 
     /// A basis of the units that the relations give, unless those fall short of the rank.
@@ -77,43 +137,26 @@ impl Presentation {
         numbers: &impl Logarithmic,
         cancel: &Cancel,
     ) -> Result<Option<Units>> {
-        let (rank, kernel) = (numbers.rank(), self.kernel());
+        let rank = numbers.rank();
+        let kernel = self.kernel();
         if kernel.len() <= rank {
             return Ok(None);
         }
         let loss = self.error_bits(&kernel);
-        let first = loss + loss * rank / (kernel.len() - rank) + 112;
-        for bits in [first, 3 * first] {
+        let first_bits = loss + loss * rank / (kernel.len() - rank) + SPARE_BITS;
+        for bits in [first_bits, 3 * first_bits] {
             let logarithms = self.logarithms(numbers, bits)?;
-            let row = |(index, vector): (usize, &Vec<IBig>)| {
-                combination(vector, &logarithms)
-                    .into_iter()
-                    .chain((0..kernel.len()).map(|other| IBig::from(other == index)))
-                    .collect()
-            };
-            let mut rows: Vec<Vec<IBig>> = kernel.iter().enumerate().map(row).collect();
-            // The logarithms of a unit of degree 4 or less are 0, or one is above 1/16.
-            let is_unit = |row: &Vec<IBig>| bit_length(&row[..rank]) > bits - 6;
-            let first_shift = bit_length(rows.iter().flatten());
-            let mut shift = first_shift;
-            while rows.iter().filter(|row| is_unit(row)).count() > rank && shift > loss {
-                cancel.report(
-                    "reducing the units",
-                    (first_shift - shift) as f64 / (first_shift - loss) as f64,
-                )?;
-                shift = shift.saturating_sub(ROUND_BITS);
-                reduce_round(&mut rows, rank, shift);
+            let mut lattice = UnitLattice::new(&kernel, &logarithms, rank, bits);
+            lattice.reduce(loss, cancel)?;
+            let mut exponents = Vec::new();
+            for row in lattice.of_infinite_order() {
+                exponents.push(combination(&row[rank..], &kernel));
             }
-            rows.retain(is_unit);
-            if rows.len() < rank {
+            if exponents.len() < rank {
                 return Ok(None);
             }
-            let exponents: Vec<Vec<IBig>> = rows
-                .iter()
-                .map(|row| combination(&row[rank..], &kernel))
-                .collect();
             let error = self.error_bits(&exponents);
-            if rows.len() == rank && error + 32 < bits {
+            if exponents.len() == rank && error + LEAST_GOOD_BITS < bits {
                 return Ok(Some(Units::new(exponents, &logarithms, bits, error)));
             }
         }
@@ -122,27 +165,29 @@ impl Presentation {
 }
 
 impl Units {
-    fn new(exponents: Vec<Vec<IBig>>, logarithms: &[Vec<IBig>], bits: usize, error: usize) -> Self {
+    /// From the logarithms of the rows, times 2^bits. The last `error` bits of a unit's logarithm are dropped.
+    fn new(exponents: Vec<Vec<IBig>>, of_rows: &[Vec<IBig>], bits: usize, error: usize) -> Self {
+        // The radius is one unit for the error and one for the shift.
         let ball = |middle: IBig| Ball {
             middle: middle >> error,
             radius: UBig::from(2u8),
             bits: bits - error,
         };
+        let mut logarithms = Vec::with_capacity(exponents.len());
+        for unit in &exponents {
+            let middles = combination(unit, of_rows);
+            logarithms.push(middles.into_iter().map(ball).collect());
+        }
         Self {
-            logarithms: exponents
-                .iter()
-                .map(|row| combination(row, logarithms).into_iter().map(ball).collect())
-                .collect(),
             exponents,
+            logarithms,
         }
     }
 
     /// Their regulator, which is a multiple of the field's; perhaps the multiple 0.
     pub(crate) fn regulator(&self) -> Ball {
-        let signed = determinant(
-            &self.logarithms,
-            &(0..self.logarithms.len()).collect::<Vec<_>>(),
-        );
+        let columns: Vec<usize> = (0..self.logarithms.len()).collect();
+        let signed = determinant(&self.logarithms, &columns);
         Ball {
             middle: signed.middle.unsigned_abs().into(),
             ..signed
@@ -157,18 +202,16 @@ impl Units {
         bits: usize,
     ) -> Result<()> {
         let regulator = self.regulator();
-        let lacking =
-            (bits + regulator.radius.bit_len()).saturating_sub(regulator.middle.bit_len());
-        if lacking > 0 {
-            let error = presentation.error_bits(&self.exponents);
-            let bits = regulator.bits + error + lacking + 8;
-            *self = Self::new(
-                std::mem::take(&mut self.exponents),
-                &presentation.logarithms(numbers, bits)?,
-                bits,
-                error,
-            );
+        let needed = bits + regulator.radius.bit_len();
+        let lacking = needed.saturating_sub(regulator.middle.bit_len());
+        if lacking == 0 {
+            return Ok(());
         }
+        let error = presentation.error_bits(&self.exponents);
+        let bits = regulator.bits + error + lacking + GUARD_BITS;
+        let exponents = std::mem::take(&mut self.exponents);
+        let of_rows = presentation.logarithms(numbers, bits)?;
+        *self = Self::new(exponents, &of_rows, bits, error);
         Ok(())
     }
 }
