@@ -1,4 +1,8 @@
 //! The roots modulo a prime of a monic polynomial of degree at most 4.
+//!
+//! A small prime is searched by trial. Otherwise the gcd with x^p − x gives the linear factors, and Cantor and
+//! Zassenhaus's method separates them. This is a kernel on words that allocates nothing; a test in `zassenhaus` compares
+//! it with the general factoring there.
 
 use dashu_int::IBig;
 use smallvec::SmallVec;
@@ -23,35 +27,60 @@ struct Ring {
 }
 
 impl Ring {
+    fn new(p: u64) -> Self {
+        Self {
+            words: OneWord::new(p),
+            p,
+        }
+    }
+
+    /// The square of a polynomial of degree below N ≤ 4.
+    #[inline(always)]
+    fn square<const N: usize>(&self, f: &[u64; N]) -> [u64; 8] {
+        let words = self.words;
+        let mut square = [0; 8];
+        for i in 0..N {
+            square[2 * i] = words.add(square[2 * i], words.mul(f[i], f[i]));
+            let twice = words.add(f[i], f[i]);
+            for j in i + 1..N {
+                square[i + j] = words.add(square[i + j], words.mul(twice, f[j]));
+            }
+        }
+        square
+    }
+
+    /// Multiplies such a square by x + shift.
+    #[inline(always)]
+    fn mul_linear<const N: usize>(&self, product: &mut [u64; 8], shift: u64) {
+        let words = self.words;
+        for k in (0..2 * N).rev() {
+            let own = if shift == 0 {
+                0
+            } else {
+                words.mul(product[k], shift)
+            };
+            let lower = if k == 0 { 0 } else { product[k - 1] };
+            product[k] = words.add(own, lower);
+        }
+    }
+
     /// (x + shift)^exponent modulo a monic f of degree N.
+    ///
+    /// It has a loop of its own, since squaring and multiplying by a linear base are both cheaper than a product.
     fn power_in<const N: usize>(&self, shift: u64, exponent: u64, f: &Polynomial) -> Polynomial {
         let words = self.words;
         let mut power = [0; N];
         power[0] = words.one();
         for bit in (0..=exponent.ilog2()).rev() {
-            let mut product = [0; 8];
-            for i in 0..N {
-                product[2 * i] = words.add(product[2 * i], words.mul(power[i], power[i]));
-                let twice = words.add(power[i], power[i]);
-                (i + 1..N).for_each(|j| {
-                    product[i + j] = words.add(product[i + j], words.mul(twice, power[j]))
-                });
-            }
+            let mut product = self.square(&power);
             if exponent >> bit & 1 == 1 {
-                for k in (0..2 * N).rev() {
-                    let own = if shift == 0 {
-                        0
-                    } else {
-                        words.mul(product[k], shift)
-                    };
-                    product[k] = words.add(own, if k == 0 { 0 } else { product[k - 1] });
-                }
+                self.mul_linear::<N>(&mut product, shift);
             }
             for top in (N..2 * N).rev() {
-                (0..N).for_each(|k| {
-                    product[top - N + k] =
-                        words.sub(product[top - N + k], words.mul(product[top], f[k]))
-                });
+                let leading = product[top];
+                for (entry, &coefficient) in product[top - N..top].iter_mut().zip(f) {
+                    *entry = words.sub(*entry, words.mul(leading, coefficient));
+                }
             }
             power.copy_from_slice(&product[..N]);
         }
@@ -68,15 +97,18 @@ impl Ring {
 
     /// Up to a constant factor, which saves every division.
     fn gcd(&self, mut f: Polynomial, mut g: Polynomial) -> Polynomial {
+        let words = self.words;
         while let Some(low) = degree(&g) {
-            while let Some(high) = degree(&f).filter(|&high| high >= low) {
-                let (top, words) = (f[high], self.words);
-                f[..=high]
-                    .iter_mut()
-                    .for_each(|c| *c = words.mul(*c, g[low]));
-                (0..=low).for_each(|k| {
-                    f[high - low + k] = words.sub(f[high - low + k], words.mul(top, g[k]))
-                });
+            while let Some(high) = degree(&f)
+                && high >= low
+            {
+                let leading = f[high];
+                for entry in &mut f[..=high] {
+                    *entry = words.mul(*entry, g[low]);
+                }
+                for (entry, &coefficient) in f[high - low..=high].iter_mut().zip(&g) {
+                    *entry = words.sub(*entry, words.mul(leading, coefficient));
+                }
             }
             (f, g) = (g, f);
         }
@@ -85,76 +117,79 @@ impl Ring {
 
     /// The product of the distinct linear factors, up to a constant.
     fn linear_part(&self, polynomial: &[IBig]) -> Polynomial {
-        let f: Polynomial = std::array::from_fn(|k| {
-            polynomial
-                .get(k)
-                .map_or(0, |c| self.words.word(big_residue(c, self.p)))
-        });
+        let mut f: Polynomial = [0; 5];
+        for (word, coefficient) in f.iter_mut().zip(polynomial) {
+            *word = self.words.word(big_residue(coefficient, self.p));
+        }
         let mut frobenius = self.power(0, self.p, &f);
         frobenius[1] = self.words.sub(frobenius[1], self.words.one());
         self.gcd(f, frobenius)
     }
 
-    /// Appends the roots of a product of distinct linear factors: those whose sum with a shift is a square, then the rest.
+    /// The gcd of f and g + constant.
+    fn gcd_with_sum(&self, f: Polynomial, mut g: Polynomial, constant: u64) -> Polynomial {
+        g[0] = self.words.add(g[0], constant);
+        self.gcd(f, g)
+    }
+
+    /// Appends the roots of a product of distinct linear factors. They are parted by whether their sum with a shift is a
+    /// square.
     fn split(&self, f: Polynomial, first_shift: u64, roots: &mut SmallVec<[u64; 4]>) {
-        let (words, Some(size @ 1..)) = (self.words, degree(&f)) else {
+        let words = self.words;
+        let Some(size @ 1..) = degree(&f) else {
             return;
         };
         let inverse = words.inverse(f[size], self.p).unwrap_or(0);
         let f = f.map(|c| words.mul(c, inverse));
         if size == 1 {
-            return roots.push(words.rough_residue(words.sub(0, f[0])));
+            roots.push(words.rough_residue(words.sub(0, f[0])));
+            return;
         }
+        let minus_one = words.sub(0, words.one());
         for shift in first_shift.. {
-            let power = self.power(words.word(shift), self.p / 2, &f);
-            let part = |constant: u64| {
-                self.gcd(
-                    f,
-                    std::array::from_fn(|k| {
-                        if k == 0 {
-                            words.add(power[0], constant)
-                        } else {
-                            power[k]
-                        }
-                    }),
-                )
-            };
-            let parts = [part(words.one()), part(words.sub(0, words.one()))];
-            if let [Some(first @ 1..), Some(second @ 1..)] = parts.each_ref().map(degree)
-                && first + second == size
-            {
-                return parts
-                    .into_iter()
-                    .for_each(|part| self.split(part, shift + 1, roots));
+            let symbol = self.power(words.word(shift), self.p / 2, &f);
+            let non_squares = self.gcd_with_sum(f, symbol, words.one());
+            let squares = self.gcd_with_sum(f, symbol, minus_one);
+            let first = degree(&non_squares).unwrap_or(0);
+            let second = degree(&squares).unwrap_or(0);
+            // A root at −shift is in neither part.
+            if first > 0 && second > 0 && first + second == size {
+                self.split(non_squares, shift + 1, roots);
+                self.split(squares, shift + 1, roots);
+                return;
             }
         }
     }
 }
 
+/// The roots modulo a prime below [`TRIAL_BOUND`], with no division in the loop.
+fn roots_by_trial(polynomial: &[IBig], p: u64) -> SmallVec<[u64; 4]> {
+    let mut f = [0u64; 5];
+    for (residue, coefficient) in f.iter_mut().zip(polynomial) {
+        *residue = big_residue(coefficient, p);
+    }
+    // Below 2^48, the multiples of p are the numbers that ⌈2^64/p⌉ takes below itself (Lemire, Kaser and Kurz).
+    let reciprocal = u64::MAX / p + 1;
+    let mut roots = SmallVec::new();
+    for x in 0..p {
+        let mut value = 0u64;
+        for coefficient in f.iter().rev() {
+            value = value * x + coefficient;
+        }
+        if value.wrapping_mul(reciprocal) < reciprocal {
+            roots.push(x);
+        }
+    }
+    roots
+}
+
 /// The distinct roots, for a polynomial of degree 2 to 4 and a prime below 2^62.
 pub(crate) fn roots_modulo(polynomial: &[IBig], p: u64) -> SmallVec<[u64; 4]> {
     if p < TRIAL_BOUND {
-        let f: [u64; 5] =
-            std::array::from_fn(|k| polynomial.get(k).map_or(0, |c| big_residue(c, p)));
-        // Below 2^48, the multiples of p are the numbers that ⌈2^64/p⌉ takes below itself (Lemire, Kaser and Kurz).
-        let reciprocal = u64::MAX / p + 1;
-        return (0..p)
-            .filter(|&x| {
-                f.iter()
-                    .rev()
-                    .fold(0, |sum, c| sum * x + c)
-                    .wrapping_mul(reciprocal)
-                    < reciprocal
-            })
-            .collect();
+        return roots_by_trial(polynomial, p);
     }
-    let (ring, mut roots) = (
-        Ring {
-            words: OneWord::new(p),
-            p,
-        },
-        SmallVec::new(),
-    );
+    let ring = Ring::new(p);
+    let mut roots = SmallVec::new();
     ring.split(ring.linear_part(polynomial), 1, &mut roots);
     roots.sort_unstable();
     roots
@@ -163,16 +198,10 @@ pub(crate) fn roots_modulo(polynomial: &[IBig], p: u64) -> SmallVec<[u64; 4]> {
 /// How many there are, which is quicker to find.
 pub(crate) fn count_roots_modulo(polynomial: &[IBig], p: u64) -> usize {
     if p < TRIAL_BOUND {
-        return roots_modulo(polynomial, p).len();
+        return roots_by_trial(polynomial, p).len();
     }
-    degree(
-        &Ring {
-            words: OneWord::new(p),
-            p,
-        }
-        .linear_part(polynomial),
-    )
-    .unwrap_or(0)
+    let linear_part = Ring::new(p).linear_part(polynomial);
+    degree(&linear_part).unwrap_or(0)
 }
 
 #[cfg(test)]
@@ -183,14 +212,24 @@ mod tests {
     use crate::arith::primes::primes;
     use crate::testing::seeded;
 
+    /// For the monic polynomial with these lower coefficients.
+    fn is_root(lower: &[i64], x: u64, p: u64) -> bool {
+        let mut value = 1;
+        for coefficient in lower.iter().rev() {
+            value = value * x as i64 + coefficient;
+        }
+        value % p as i64 == 0
+    }
+
     proptest! {
         #![proptest_config(seeded(200))]
         #[test]
         fn all_roots_are_found(lower in prop::collection::vec(-300..300i64, 3..5)) {
             let f: Vec<IBig> = lower.iter().chain(&[1]).map(|&c| c.into()).collect();
             for p in primes().take(60) {
-                let plain: Vec<u64> = (0..p).filter(|&x| lower.iter().rev().fold(1, |sum, c| sum * x as i64 + c) % p as i64 == 0).collect();
-                prop_assert_eq!((&roots_modulo(&f, p)[..], count_roots_modulo(&f, p)), (&plain[..], plain.len()));
+                let plain: Vec<u64> = (0..p).filter(|&x| is_root(&lower, x, p)).collect();
+                prop_assert_eq!(&roots_modulo(&f, p)[..], &plain[..]);
+                prop_assert_eq!(count_roots_modulo(&f, p), plain.len());
             }
         }
     }

@@ -4,6 +4,16 @@ use dashu_base::Gcd;
 use dashu_int::{IBig, UBig};
 use dashu_ratio::RBig;
 
+/// The least common multiple of the denominators.
+pub(super) fn common_denominator(coefficients: &[RBig]) -> UBig {
+    let mut common = UBig::ONE;
+    for coefficient in coefficients {
+        let shared = (&common).gcd(coefficient.denominator());
+        common *= coefficient.denominator() / shared;
+    }
+    common
+}
+
 /// Its coefficients, with the constant term first and no zero at the end.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(crate) struct RationalPolynomial(Vec<RBig>);
@@ -34,11 +44,7 @@ impl RationalPolynomial {
 
     /// The first `length` coefficients times their least common denominator, and that denominator.
     pub(crate) fn over_common_denominator(&self, length: usize) -> (Vec<IBig>, UBig) {
-        let mut denominator = UBig::ONE;
-        for coefficient in &self.0 {
-            denominator *=
-                coefficient.denominator() / (&denominator).gcd(coefficient.denominator());
-        }
+        let denominator = common_denominator(&self.0);
         let scaled = |coefficient: &RBig| {
             coefficient.numerator() * (&denominator / coefficient.denominator())
         };
@@ -48,12 +54,7 @@ impl RationalPolynomial {
     }
 
     pub(crate) fn scaled(&self, factor: &RBig) -> Self {
-        Self::new(
-            self.0
-                .iter()
-                .map(|coefficient| coefficient * factor)
-                .collect(),
-        )
+        Self::new(self.0.iter().map(|c| c * factor).collect())
     }
 
     /// self + factor·x^shift·other.

@@ -3,10 +3,12 @@
 //! The polynomial is factored modulo a small prime, each factor is lifted to a power of that prime, and products of
 //! the lifts are tried as divisors. Coefficients come constant term first, and the zero polynomial has none.
 
-use dashu_base::{BitTest, RemEuclid, UnsignedAbs};
+use dashu_base::{BitTest, UnsignedAbs};
 use dashu_int::{IBig, UBig};
 
+use super::integer::{centred, derivative, product};
 use crate::arith::modular::{big_residue, gcd_cofactor};
+use crate::arith::power::power;
 use crate::arith::primes::primes;
 use crate::runtime::{Error, Result};
 
@@ -39,17 +41,12 @@ impl Ring {
     /// With each coefficient least in absolute value.
     fn reduced(&self, mut f: Polynomial) -> Polynomial {
         for coefficient in &mut f {
-            *coefficient = self.centred(coefficient);
+            *coefficient = centred(coefficient, &self.modulus);
         }
         while f.last().is_some_and(IBig::is_zero) {
             f.pop();
         }
         f
-    }
-
-    fn centred(&self, n: &IBig) -> IBig {
-        let half = &self.modulus >> 1;
-        IBig::from((n + &half).rem_euclid(&self.modulus)) - half
     }
 
     /// f + multiple·g.
@@ -71,7 +68,7 @@ impl Ring {
         let mut remainder = f.to_vec();
         let mut quotient = vec![IBig::ZERO; (f.len() + 1).saturating_sub(g.len())];
         for shift in (0..quotient.len()).rev() {
-            quotient[shift] = self.centred(&remainder[shift + g.len() - 1]);
+            quotient[shift] = centred(&remainder[shift + g.len() - 1], &self.modulus);
             for (k, coefficient) in g.iter().enumerate() {
                 remainder[shift + k] -= coefficient * &quotient[shift];
             }
@@ -87,26 +84,10 @@ impl Ring {
     }
 
     fn power_modulo(&self, base: &[IBig], exponent: &UBig, divisor: &[IBig]) -> Polynomial {
-        let mut power = vec![IBig::ONE];
-        for bit in (0..exponent.bit_len()).rev() {
-            power = self.mul_modulo(&power, &power, divisor);
-            if exponent.bit(bit) {
-                power = self.mul_modulo(&power, base, divisor);
-            }
-        }
-        power
+        let base = self.divide(base, divisor).remainder;
+        let power = power(&base, exponent, |f, g| self.mul_modulo(f, g, divisor));
+        power.unwrap_or_else(|| vec![IBig::ONE])
     }
-}
-
-/// The product over Z.
-fn product(f: &[IBig], g: &[IBig]) -> Polynomial {
-    let mut product = vec![IBig::ZERO; (f.len() + g.len()).saturating_sub(1)];
-    for (i, a) in f.iter().enumerate() {
-        for (j, b) in g.iter().enumerate() {
-            product[i + j] += a * b;
-        }
-    }
-    product
 }
 
 /// The polynomials modulo an odd prime.
@@ -116,6 +97,11 @@ struct PrimeField {
 }
 
 impl PrimeField {
+    fn new(p: u64) -> Self {
+        let ring = Ring { modulus: p.into() };
+        Self { ring, p }
+    }
+
     /// The monic gcd, for a monic f.
     fn gcd(&self, f: &[IBig], g: &[IBig]) -> Polynomial {
         let mut f = f.to_vec();
@@ -132,8 +118,7 @@ impl PrimeField {
     /// The irreducible factors, unless one is repeated. Those of degree d divide x^(p^d) − x.
     fn factors(&self, f: &[IBig]) -> Option<Vec<Polynomial>> {
         let mut rest = self.ring.reduced(f.to_vec());
-        let derivative: Polynomial = f.iter().enumerate().skip(1).map(|(k, c)| c * k).collect();
-        if self.gcd(&rest, &derivative).len() > 1 {
+        if self.gcd(&rest, &derivative(f)).len() > 1 {
             return None;
         }
         let x = vec![IBig::ZERO, IBig::ONE];
@@ -160,7 +145,8 @@ impl PrimeField {
     /// The trials are all polynomials in turn, as the digits of a counter in base p, so one of them succeeds.
     fn split(&self, f: Polynomial, degree: usize, first_trial: u64, factors: &mut Vec<Polynomial>) {
         if f.len() == degree + 1 {
-            return factors.push(f);
+            factors.push(f);
+            return;
         }
         let exponent = UBig::from(self.p).pow(degree) >> 1;
         for counter in first_trial.. {
@@ -171,13 +157,10 @@ impl PrimeField {
             let symbol = self.ring.power_modulo(&trial, &exponent, &f);
             let part = self.gcd(&f, &self.ring.add(&symbol, -1, &[IBig::ONE]));
             if 1 < part.len() && part.len() < f.len() {
-                self.split(
-                    self.ring.divide(&f, &part).quotient,
-                    degree,
-                    counter + 1,
-                    factors,
-                );
-                return self.split(part, degree, counter + 1, factors);
+                let cofactor = self.ring.divide(&f, &part).quotient;
+                self.split(cofactor, degree, counter + 1, factors);
+                self.split(part, degree, counter + 1, factors);
+                return;
             }
         }
     }
@@ -197,11 +180,8 @@ impl PrimeField {
             let error = ring.divide(f, &factor).remainder;
             factor = ring.add(&factor, 1, &ring.mul_modulo(&error, &inverse, &factor));
             let cofactor = ring.divide(f, &factor).quotient;
-            let correction = ring.add(
-                &[IBig::from(2)],
-                -1,
-                &ring.mul_modulo(&cofactor, &inverse, &factor),
-            );
+            let nearly_one = ring.mul_modulo(&cofactor, &inverse, &factor);
+            let correction = ring.add(&[IBig::from(2)], -1, &nearly_one);
             inverse = ring.mul_modulo(&inverse, &correction, &factor);
         }
         factor
@@ -229,31 +209,47 @@ fn try_product(
     subset: &[usize],
 ) -> Option<[Polynomial; 2]> {
     // The constant terms rule out nearly every product.
-    let constant = subset.iter().fold(IBig::ONE, |constant, &k| {
-        ring.centred(&(constant * &lifts[k][0]))
-    });
+    let mut constant = IBig::ONE;
+    for &k in subset {
+        constant = centred(&(constant * &lifts[k][0]), &ring.modulus);
+    }
     if !constant.is_zero() && !(&f[0] % constant).is_zero() {
         return None;
     }
-    let divisor = subset
-        .iter()
-        .fold(vec![IBig::ONE], |divisor, &k| ring.mul(&divisor, &lifts[k]));
+    let mut divisor = vec![IBig::ONE];
+    for &k in subset {
+        divisor = ring.mul(&divisor, &lifts[k]);
+    }
     let cofactor = ring.divide(f, &divisor).quotient;
     (product(&divisor, &cofactor) == f).then_some([divisor, cofactor])
 }
 
+/// The irreducible factors of a polynomial modulo a prime.
+struct ModularFactors {
+    field: PrimeField,
+    factors: Vec<Polynomial>,
+}
+
+/// The first with the fewest factors, among the first few odd primes that leave f squarefree.
+fn fewest_modular_factors(f: &[IBig]) -> Option<ModularFactors> {
+    let mut candidates = Vec::new();
+    for p in primes().skip(1).take_while(|&p| p < PRIME_BOUND) {
+        let field = PrimeField::new(p);
+        if let Some(factors) = field.factors(f) {
+            candidates.push(ModularFactors { field, factors });
+        }
+        if candidates.len() == PRIMES_COMPARED {
+            break;
+        }
+    }
+    candidates
+        .into_iter()
+        .min_by_key(|candidate| candidate.factors.len())
+}
+
 /// The monic irreducible factors of a monic squarefree polynomial of positive degree.
 pub(crate) fn irreducible_factors(f: &[IBig]) -> Result<Vec<Polynomial>> {
-    let odd_primes = primes().skip(1).take_while(|&p| p < PRIME_BOUND);
-    let fields = odd_primes.map(|p| PrimeField {
-        ring: Ring { modulus: p.into() },
-        p,
-    });
-    let factored = fields.filter_map(|field| field.factors(f).map(|factors| (field, factors)));
-    let (field, modular) = factored
-        .take(PRIMES_COMPARED)
-        .min_by_key(|(_, factors)| factors.len())
-        .ok_or_else(too_hard)?;
+    let ModularFactors { field, factors } = fewest_modular_factors(f).ok_or_else(too_hard)?;
 
     // By Mignotte's bound no coefficient of a factor passes 2^degree times the sum of the sizes of those of f.
     let length: UBig = f.iter().map(|c| c.unsigned_abs()).sum();
@@ -262,11 +258,15 @@ pub(crate) fn irreducible_factors(f: &[IBig]) -> Result<Vec<Polynomial>> {
     let ring = Ring {
         modulus: field.ring.modulus.pow(exponent),
     };
-    let mut lifts: Vec<Polynomial> = modular
-        .into_iter()
-        .map(|g| field.lift(f, g, exponent.ilog2()))
-        .collect();
+    let mut lifts = Vec::new();
+    for factor in factors {
+        lifts.push(field.lift(f, factor, exponent.ilog2()));
+    }
+    recombine(&ring, f, lifts)
+}
 
+/// The factors of f over Z, from the products of its lifted factors, the shortest products first.
+fn recombine(ring: &Ring, f: &[IBig], mut lifts: Vec<Polynomial>) -> Result<Vec<Polynomial>> {
     let mut factors = Vec::new();
     let mut rest = f.to_vec();
     let mut subset = vec![0];
@@ -275,7 +275,7 @@ pub(crate) fn irreducible_factors(f: &[IBig]) -> Result<Vec<Polynomial>> {
             factors.push(rest);
             return Ok(factors);
         }
-        if let Some([divisor, cofactor]) = try_product(&ring, &rest, &lifts, &subset) {
+        if let Some([divisor, cofactor]) = try_product(ring, &rest, &lifts, &subset) {
             factors.push(divisor);
             rest = cofactor;
             for &k in subset.iter().rev() {
@@ -291,7 +291,11 @@ pub(crate) fn irreducible_factors(f: &[IBig]) -> Result<Vec<Polynomial>> {
 
 #[cfg(test)]
 mod tests {
+    use proptest::prelude::*;
+
     use super::*;
+    use crate::algebra::polynomials::modular_roots::{count_roots_modulo, roots_modulo};
+    use crate::testing::seeded;
 
     #[test]
     fn x_to_the_n_less_1_has_a_factor_for_each_divisor_of_n() {
@@ -301,12 +305,36 @@ mod tests {
             f[n] = IBig::ONE;
             let factors = irreducible_factors(&f).unwrap();
             assert_eq!(factors.len(), (1..=n).filter(|d| n % d == 0).count());
-            assert_eq!(
-                factors
-                    .iter()
-                    .fold(vec![IBig::ONE], |all, g| product(&all, g)),
-                f
-            );
+            let mut all = vec![IBig::ONE];
+            for factor in &factors {
+                all = product(&all, factor);
+            }
+            assert_eq!(all, f);
+        }
+    }
+
+    proptest! {
+        #![proptest_config(seeded(100))]
+        /// The primes lie on both sides of the bound up to which the kernel tries every residue.
+        #[test]
+        fn the_linear_factors_give_the_roots_that_the_word_kernel_finds(
+            lower in prop::collection::vec(-300..300i64, 2..5),
+        ) {
+            let f: Vec<IBig> = lower.iter().chain(&[1]).map(|&c| c.into()).collect();
+            for p in [3, 199, 211, 65_537, 1_000_000_007] {
+                let Some(factors) = PrimeField::new(p).factors(&f) else {
+                    continue;
+                };
+                let mut roots = Vec::new();
+                for factor in factors {
+                    if let [constant, _] = &factor[..] {
+                        roots.push(big_residue(&-constant, p));
+                    }
+                }
+                roots.sort_unstable();
+                prop_assert_eq!(&roots_modulo(&f, p)[..], &roots[..]);
+                prop_assert_eq!(count_roots_modulo(&f, p), roots.len());
+            }
         }
     }
 }

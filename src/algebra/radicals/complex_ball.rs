@@ -13,7 +13,7 @@ const SHARP_BITS: usize = 50;
 
 /// A rectangle. Both sides have the same `bits`, as have any two that are added or multiplied.
 #[derive(Clone, Debug)]
-pub(crate) struct ComplexBall {
+pub(super) struct ComplexBall {
     re: Ball,
     im: Ball,
 }
@@ -42,7 +42,7 @@ impl ComplexBall {
         }
     }
 
-    pub(crate) fn rational(x: &RBig, bits: usize) -> Self {
+    pub(super) fn rational(x: &RBig, bits: usize) -> Self {
         Self::new(
             (x.numerator() << bits) / x.denominator(),
             IBig::ZERO,
@@ -51,18 +51,16 @@ impl ComplexBall {
         )
     }
 
-    pub(crate) fn add(&self, other: &Self) -> Self {
+    pub(super) fn add(&self, other: &Self) -> Self {
         Self {
             re: self.re.add(&other.re),
             im: self.im.add(&other.im),
         }
     }
 
-    pub(crate) fn mul(&self, other: &Self) -> Self {
-        let re = self
-            .re
-            .mul(&other.re)
-            .add(&self.im.mul(&other.im).with_sign(Sign::Negative));
+    pub(super) fn mul(&self, other: &Self) -> Self {
+        let of_imaginary_parts = self.im.mul(&other.im).with_sign(Sign::Negative);
+        let re = self.re.mul(&other.re).add(&of_imaginary_parts);
         let im = self.re.mul(&other.im).add(&self.im.mul(&other.re));
         Self { re, im }
     }
@@ -75,6 +73,7 @@ impl ComplexBall {
         })
     }
 
+    /// By repeated products. Squaring would round differently, and the exponents are small.
     fn power(&self, exponent: usize) -> Self {
         let mut power = Self::rational(&RBig::ONE, self.re.bits);
         for _ in 0..exponent {
@@ -84,7 +83,7 @@ impl ComplexBall {
     }
 
     /// The value here of a polynomial, constant term first.
-    pub(crate) fn evaluate(&self, polynomial: &[RBig]) -> Self {
+    pub(super) fn evaluate(&self, polynomial: &[RBig]) -> Self {
         let mut value = Self::rational(&RBig::ZERO, self.re.bits);
         for coefficient in polynomial.iter().rev() {
             value = value
@@ -99,16 +98,16 @@ impl ComplexBall {
         least_size(&self.re).max(least_size(&self.im))
     }
 
-    pub(crate) fn may_be_zero(&self) -> bool {
+    pub(super) fn may_be_zero(&self) -> bool {
         self.least_size().is_zero()
     }
 
-    pub(crate) fn meets_negative_axis(&self) -> bool {
+    pub(super) fn meets_negative_axis(&self) -> bool {
         self.re.middle < IBig::ZERO && least_size(&self.im).is_zero()
     }
 
     /// The least rectangle that holds this one and its complex conjugate.
-    pub(crate) fn with_conjugate(&self) -> Self {
+    pub(super) fn with_conjugate(&self) -> Self {
         Self {
             re: self.re.clone(),
             im: Ball {
@@ -120,7 +119,7 @@ impl ComplexBall {
     }
 
     /// The logarithm to base 2 of the absolute value, and the argument in [−π, π], if enough bits are known.
-    pub(crate) fn polar(&self) -> Option<Polar> {
+    pub(super) fn polar(&self) -> Option<Polar> {
         let size = self.least_size();
         if size <= (&self.re.radius + &self.im.radius) << SHARP_BITS {
             return None;
@@ -137,7 +136,7 @@ impl ComplexBall {
     }
 
     /// The root of this number whose argument is about `argument`, unless more bits are needed to enclose it.
-    pub(crate) fn root(&self, index: usize, argument: f64) -> Option<Self> {
+    pub(super) fn root(&self, index: usize, argument: f64) -> Option<Self> {
         let bits = self.re.bits;
         let log_size = self.polar()?.log_size / index as f64;
         let shift =
@@ -149,38 +148,53 @@ impl ComplexBall {
         // Each of Newton's steps doubles the 30 or more bits that are right at the start.
         for _ in 0..(shift + SHARP_BITS).ilog2() {
             let z = Self::new(re.clone(), im.clone(), UBig::ZERO, bits);
-            let slope = z.power(index - 1);
-            let error = slope.mul(&z).sub(self);
-            let divisor = IBig::from(slope.re.middle.sqr() + slope.im.middle.sqr()) * index;
-            if divisor.is_zero() {
-                return None;
-            }
-            re -= ((&error.re.middle * &slope.re.middle + &error.im.middle * &slope.im.middle)
-                << bits)
-                / &divisor;
-            im -= ((&error.im.middle * &slope.re.middle - &error.re.middle * &slope.im.middle)
-                << bits)
-                / &divisor;
+            let step = self.newton_step(&z, index)?;
+            re -= step.re.middle;
+            im -= step.im.middle;
         }
-
-        // A polynomial g of degree n has a root within n·|g(z)/g′(z)| of z.
         let z = Self::new(re.clone(), im.clone(), UBig::ZERO, bits);
-        let slope = z.power(index - 1);
-        if slope.may_be_zero() {
-            return None;
-        }
-        let error = slope.mul(&z).sub(self);
-        let radius = ((greatest_size(&error.re) + greatest_size(&error.im)) << bits)
-            / slope.least_size()
-            + 1u8;
+        let radius = self.distance_to_root(&z, index)?;
         let root = Self::new(re, im, radius, bits);
         // The other roots are at least 1/index of a turn away.
         let turns = libm::remainder(root.polar()?.argument - argument, TAU) / TAU;
         (turns.abs() < 0.25 / index as f64).then_some(root)
     }
+
+    /// About g(z)/g′(z), for g = x^index − self.
+    fn newton_step(&self, z: &Self, index: usize) -> Option<Self> {
+        let bits = self.re.bits;
+        let slope = z.power(index - 1);
+        let error = slope.mul(z).sub(self);
+        let divisor = IBig::from(slope.re.middle.sqr() + slope.im.middle.sqr()) * index;
+        if divisor.is_zero() {
+            return None;
+        }
+        // The error times the conjugate of the slope.
+        let re = &error.re.middle * &slope.re.middle + &error.im.middle * &slope.im.middle;
+        let im = &error.im.middle * &slope.re.middle - &error.re.middle * &slope.im.middle;
+        Some(Self::new(
+            (re << bits) / &divisor,
+            (im << bits) / &divisor,
+            UBig::ZERO,
+            bits,
+        ))
+    }
+
+    /// A bound on the distance from z to a root of g = x^index − self, in units of 2^−bits.
+    ///
+    /// A polynomial g of degree n has a root within n·|g(z)/g′(z)| of z.
+    fn distance_to_root(&self, z: &Self, index: usize) -> Option<UBig> {
+        let slope = z.power(index - 1);
+        if slope.may_be_zero() {
+            return None;
+        }
+        let error = slope.mul(z).sub(self);
+        let error_size = greatest_size(&error.re) + greatest_size(&error.im);
+        Some((error_size << self.re.bits) / slope.least_size() + 1u8)
+    }
 }
 
-pub(crate) struct Polar {
+pub(super) struct Polar {
     log_size: f64,
-    pub(crate) argument: f64,
+    pub(super) argument: f64,
 }

@@ -14,6 +14,15 @@ const MOST_BITS: usize = 33_300;
 /// The work allowed in one field, in small rational operations: about a third of a second.
 const FUEL: usize = 1_500_000;
 
+/// Work on a field that has been accepted already may take some seconds.
+const AMPLE_FUEL: usize = 30 * FUEL;
+
+/// A rational operation is charged one more unit for each so many bits of its result.
+const LINEAR_COST_BITS: usize = 32;
+
+/// Its gcd takes quadratic time, which is charged as the square of the number of blocks of so many bits.
+const QUADRATIC_COST_BITS: usize = 640;
+
 /// The work that is still allowed.
 pub(crate) struct Fuel(Cell<usize>);
 
@@ -24,16 +33,18 @@ impl Default for Fuel {
 }
 
 impl Fuel {
-    /// For work on a field that has been accepted already, which may take some seconds.
+    /// For work on a field that has been accepted already.
     pub(crate) fn ample() -> Self {
-        Self(Cell::new(30 * FUEL))
+        Self(Cell::new(AMPLE_FUEL))
     }
 
     pub(crate) fn spend(&self, work: usize) -> Result<()> {
-        let left = self.0.get().checked_sub(work);
-        self.0.set(left.ok_or_else(|| {
-            Error::Limit("the expression passes the limit on the work of evaluating it".into())
-        })?);
+        let Some(left) = self.0.get().checked_sub(work) else {
+            return Err(Error::Limit(
+                "the expression passes the limit on the work of evaluating it".into(),
+            ));
+        };
+        self.0.set(left);
         Ok(())
     }
 
@@ -45,7 +56,7 @@ impl Fuel {
                 "a number is too large: the limit is 10000 digits".into(),
             ));
         }
-        self.spend(1 + bits / 32 + (bits / 640).pow(2))?;
+        self.spend(1 + bits / LINEAR_COST_BITS + (bits / QUADRATIC_COST_BITS).pow(2))?;
         Ok(x)
     }
 }
@@ -74,6 +85,16 @@ pub(crate) trait Arithmetic {
     /// exp(2πi/p^exponent), for a prime p and a positive exponent.
     fn root_of_unity(&mut self, p: u64, exponent: u32) -> Result<Self::Number>;
 
+    /// The value at x of a polynomial over Q, by Horner's rule.
+    fn value_at(&self, polynomial: &[RBig], x: &Self::Number) -> Result<Self::Number> {
+        let mut value = Self::rational(RBig::ZERO);
+        for coefficient in polynomial.iter().rev() {
+            let product = self.mul(&value, x)?;
+            value = self.add(&product, &Self::rational(coefficient.clone()))?;
+        }
+        Ok(value)
+    }
+
     /// The product of two polynomials, each with at least one coefficient.
     fn mul_polynomials(&self, f: &[Self::Number], g: &[Self::Number]) -> Result<Vec<Self::Number>> {
         let mut product = vec![Self::rational(RBig::ZERO); f.len() + g.len() - 1];
@@ -90,19 +111,39 @@ pub(crate) trait Arithmetic {
     }
 }
 
+/// The numerator and the denominator of each radicand.
+pub(super) fn factoring_hints<'a>(radicands: impl Iterator<Item = &'a RBig>) -> Vec<UBig> {
+    let mut hints = Vec::new();
+    for radicand in radicands {
+        hints.push(radicand.numerator().unsigned_abs());
+        hints.push(radicand.denominator().clone());
+    }
+    hints
+}
+
+/// The p-th root of n, if it is an integer.
+fn integer_root(n: &UBig, p: u64) -> Option<UBig> {
+    if *n <= UBig::ONE {
+        return Some(n.clone());
+    }
+    // Any other p-th power has more than p bits.
+    let p = usize::try_from(p).ok()?;
+    if p >= n.bit_len() {
+        return None;
+    }
+    let root = n.nth_root(p);
+    (root.pow(p) == *n).then_some(root)
+}
+
 /// The real p-th root of x, not negative if p is 2, if it is rational.
-pub(crate) fn rational_root(x: &RBig, p: u64) -> Option<RBig> {
-    let exact_root = |n: &UBig| {
-        if *n <= UBig::ONE {
-            return Some(n.clone());
-        }
-        // Any other p-th power has more than p bits.
-        let p = usize::try_from(p).ok().filter(|&p| p < n.bit_len())?;
-        Some(n.nth_root(p)).filter(|root| root.pow(p) == *n)
-    };
+pub(super) fn rational_root(x: &RBig, p: u64) -> Option<RBig> {
     if p == 2 && x.sign() == Sign::Negative {
         return None;
     }
-    let numerator = IBig::from_parts(x.sign(), exact_root(&x.numerator().unsigned_abs())?);
-    Some(RBig::from_parts(numerator, exact_root(x.denominator())?))
+    let size = integer_root(&x.numerator().unsigned_abs(), p)?;
+    let denominator = integer_root(x.denominator(), p)?;
+    Some(RBig::from_parts(
+        IBig::from_parts(x.sign(), size),
+        denominator,
+    ))
 }

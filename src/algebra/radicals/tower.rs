@@ -6,11 +6,11 @@
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
-use dashu_base::{Sign, UnsignedAbs};
+use dashu_base::Sign;
 use dashu_int::UBig;
 use dashu_ratio::RBig;
 
-use super::exact::{Arithmetic, Fuel, rational_root};
+use super::exact::{Arithmetic, Fuel, factoring_hints, rational_root};
 use crate::arith::squarefree::rational_sqrt;
 use crate::runtime::{Error, Result};
 
@@ -32,6 +32,13 @@ impl Real {
         }
     }
 
+    fn as_rational(&self) -> Option<&RBig> {
+        match self {
+            Self::Rational(x) => Some(x),
+            Self::Sum(..) => None,
+        }
+    }
+
     fn is_zero(&self) -> bool {
         matches!(self, Self::Rational(x) if x.is_zero())
     }
@@ -45,6 +52,7 @@ impl Real {
         }
     }
 
+    /// The x and y for which it is x + y√r at a level that is not below its own.
     fn parts(&self, level: usize) -> [Self; 2] {
         match self {
             Self::Sum(own, parts) if *own == level => (**parts).clone(),
@@ -63,16 +71,25 @@ impl Real {
     fn coordinates(&self, basis: u64, into: &mut Vector) {
         match self {
             Self::Rational(x) if x.is_zero() => {}
-            Self::Rational(x) => drop(into.insert(basis, x.clone())),
+            Self::Rational(x) => {
+                into.insert(basis, x.clone());
+            }
             Self::Sum(level, parts) => {
                 parts[0].coordinates(basis, into);
-                parts[1].coordinates(basis | 2 << level, into);
+                parts[1].coordinates(basis | level_bit(*level), into);
             }
         }
     }
 }
 
+/// The coordinates other than 0. A key has a bit for i and for each root that its basis element multiplies.
 type Vector = BTreeMap<u64, RBig>;
+
+const IMAGINARY_BIT: u64 = 1;
+
+fn level_bit(level: usize) -> u64 {
+    2 << level
+}
 
 /// A number of some [`Tower`].
 #[derive(Clone, Debug)]
@@ -107,10 +124,19 @@ impl Radical {
         }
     }
 
+    fn real(re: Real) -> Self {
+        Self { re, im: Real::ZERO }
+    }
+
+    /// As x + y√−1.
+    fn parts(&self) -> [Real; 2] {
+        [self.re.clone(), self.im.clone()]
+    }
+
     fn vector(&self) -> Vector {
         let mut vector = Vector::new();
         self.re.coordinates(0, &mut vector);
-        self.im.coordinates(1, &mut vector);
+        self.im.coordinates(IMAGINARY_BIT, &mut vector);
         vector
     }
 }
@@ -134,56 +160,42 @@ impl Tower {
 
     /// The numerators and denominators of the rational radicands, which help to factor what is made from them.
     pub(crate) fn hints(&self) -> Vec<UBig> {
-        let rational = self.radicands.iter().filter_map(|r| {
-            if let Real::Rational(r) = r {
-                Some(r)
-            } else {
-                None
+        factoring_hints(self.radicands.iter().filter_map(Real::as_rational))
+    }
+
+    /// The square of a basis element, if its radicands are rational.
+    fn square_of_basis(&self, basis: u64) -> Option<RBig> {
+        let mut square = if basis & IMAGINARY_BIT == 0 {
+            RBig::ONE
+        } else {
+            RBig::NEG_ONE
+        };
+        for (level, radicand) in self.radicands.iter().enumerate() {
+            if basis & level_bit(level) != 0 {
+                square *= radicand.as_rational()?;
             }
-        });
-        rational
-            .flat_map(|r| [r.numerator().unsigned_abs(), r.denominator().clone()])
-            .collect()
+        }
+        Some(square)
     }
 
     /// If the number is a sum of square roots of rational numbers: those, up to square factors.
     pub(crate) fn squares_of_terms(&self, number: &Radical) -> Option<Vec<RBig>> {
-        let square = |basis: u64| {
-            let mut levels = self
-                .radicands
-                .iter()
-                .enumerate()
-                .filter(|(level, _)| basis & 2 << level != 0);
-            levels.try_fold(
-                if basis & 1 == 1 {
-                    RBig::NEG_ONE
-                } else {
-                    RBig::ONE
-                },
-                |product, (_, r)| {
-                    if let Real::Rational(r) = r {
-                        Some(product * r)
-                    } else {
-                        None
-                    }
-                },
-            )
-        };
-        number.vector().into_keys().map(square).collect()
+        let terms = number.vector().into_keys();
+        terms.map(|basis| self.square_of_basis(basis)).collect()
     }
 
     fn add_real(&self, a: &Real, b: &Real) -> Result<Real> {
         match (a, b) {
             (Real::Rational(a), Real::Rational(b)) => self.fuel.checked(a + b).map(Real::Rational),
-            _ if a.is_zero() || b.is_zero() => Ok(if a.is_zero() { b } else { a }.clone()),
+            _ if a.is_zero() => Ok(b.clone()),
+            _ if b.is_zero() => Ok(a.clone()),
             _ => {
                 let level = a.height().max(b.height()) - 1;
-                let ([x1, y1], [x2, y2]) = (a.parts(level), b.parts(level));
-                Ok(Real::sum(
-                    level,
-                    self.add_real(&x1, &x2)?,
-                    self.add_real(&y1, &y2)?,
-                ))
+                let [x1, y1] = a.parts(level);
+                let [x2, y2] = b.parts(level);
+                let x = self.add_real(&x1, &x2)?;
+                let y = self.add_real(&y1, &y2)?;
+                Ok(Real::sum(level, x, y))
             }
         }
     }
@@ -204,41 +216,44 @@ impl Tower {
 
     /// (x₁ + y₁√r)(x₂ + y₂√r).
     fn mul_pairs(&self, [x1, y1]: &[Real; 2], [x2, y2]: &[Real; 2], r: &Real) -> Result<[Real; 2]> {
-        let x = self.add_real(
-            &self.mul_real(x1, x2)?,
-            &self.mul_real(&self.mul_real(y1, y2)?, r)?,
-        )?;
-        Ok([
-            x,
-            self.add_real(&self.mul_real(x1, y2)?, &self.mul_real(y1, x2)?)?,
-        ])
+        let x1_x2 = self.mul_real(x1, x2)?;
+        let y1_y2 = self.mul_real(y1, y2)?;
+        let x = self.add_real(&x1_x2, &self.mul_real(&y1_y2, r)?)?;
+        let x1_y2 = self.mul_real(x1, y2)?;
+        let y1_x2 = self.mul_real(y1, x2)?;
+        let y = self.add_real(&x1_y2, &y1_x2)?;
+        Ok([x, y])
     }
 
     /// x² − ry².
     fn norm(&self, [x, y]: &[Real; 2], r: &Real) -> Result<Real> {
-        self.add_real(
-            &self.mul_real(x, x)?,
-            &self.mul_real(&self.mul_real(y, y)?, r)?.negated(),
-        )
+        let x_squared = self.mul_real(x, x)?;
+        let y_squared = self.mul_real(y, y)?;
+        let subtracted = self.mul_real(&y_squared, r)?;
+        self.add_real(&x_squared, &subtracted.negated())
     }
 
     /// 1/(x + y√r), which is not 1/0.
     fn invert_pair(&self, pair: &[Real; 2], r: &Real) -> Result<[Real; 2]> {
         let scale = self.invert_real(&self.norm(pair, r)?)?;
-        Ok([
-            self.mul_real(&pair[0], &scale)?,
-            self.mul_real(&pair[1], &scale)?.negated(),
-        ])
+        let x = self.mul_real(&pair[0], &scale)?;
+        let y = self.mul_real(&pair[1], &scale)?;
+        Ok([x, y.negated()])
     }
 
     fn invert_real(&self, a: &Real) -> Result<Real> {
         match a {
             Real::Rational(x) if x.is_zero() => Err(Error::Invalid("division by zero".into())),
             Real::Rational(x) => Ok(Real::Rational(RBig::ONE / x)),
-            Real::Sum(level, parts) => self
-                .invert_pair(parts, &self.radicands[*level])
-                .map(|[x, y]| Real::sum(*level, x, y)),
+            Real::Sum(level, parts) => {
+                let [x, y] = self.invert_pair(parts, &self.radicands[*level])?;
+                Ok(Real::sum(*level, x, y))
+            }
         }
+    }
+
+    fn div_real(&self, a: &Real, b: &Real) -> Result<Real> {
+        self.mul_real(a, &self.invert_real(b)?)
     }
 
     fn half(&self, a: &Real) -> Result<Real> {
@@ -250,12 +265,14 @@ impl Tower {
         match a {
             Real::Rational(x) => Ok(x.sign()),
             Real::Sum(level, parts) => {
-                let (x, y) = (self.sign(&parts[0])?, self.sign(&parts[1])?);
-                Ok(if x == y || parts[0].is_zero() {
-                    y
-                } else {
-                    x * self.sign(&self.norm(parts, &self.radicands[*level])?)?
-                })
+                let of_x = self.sign(&parts[0])?;
+                let of_y = self.sign(&parts[1])?;
+                if of_x == of_y || parts[0].is_zero() {
+                    return Ok(of_y);
+                }
+                // The norm is positive exactly when x outweighs y√r.
+                let norm = self.norm(parts, &self.radicands[*level])?;
+                Ok(of_x * self.sign(&norm)?)
             }
         }
     }
@@ -268,23 +285,25 @@ impl Tower {
             };
             return Ok(rational_sqrt(&self.fuel.checked(x.clone())?).map(Real::Rational));
         };
-        let (parts, r) = (a.parts(level), &self.radicands[level]);
+        let parts = a.parts(level);
+        let r = &self.radicands[level];
         let [x, y] = &parts;
         if y.is_zero() {
-            return Ok(match self.sqrt_within(x, level)? {
-                None => self
-                    .sqrt_within(&self.mul_real(x, &self.invert_real(r)?)?, level)?
-                    .map(|v| Real::sum(level, Real::ZERO, v)),
-                found => found,
-            });
+            // The root is u or v√r.
+            if let Some(u) = self.sqrt_within(x, level)? {
+                return Ok(Some(u));
+            }
+            let v = self.sqrt_within(&self.div_real(x, r)?, level)?;
+            return Ok(v.map(|v| Real::sum(level, Real::ZERO, v)));
         }
         // If a = (u + v√r)², then u² is (x ± √norm)/2 and v = y/2u.
         let Some(n) = self.sqrt_within(&self.norm(&parts, r)?, level)? else {
             return Ok(None);
         };
         for n in [n.negated(), n] {
-            if let Some(u) = self.sqrt_within(&self.half(&self.add_real(x, &n)?)?, level)? {
-                let v = self.half(&self.mul_real(y, &self.invert_real(&u)?)?)?;
+            let u_squared = self.half(&self.add_real(x, &n)?)?;
+            if let Some(u) = self.sqrt_within(&u_squared, level)? {
+                let v = self.half(&self.div_real(y, &u)?)?;
                 return Ok(Some(Real::sum(level, u, v)));
             }
         }
@@ -306,12 +325,9 @@ impl Tower {
                 Self::MOST_LEVELS
             )));
         }
+        let level = self.radicands.len();
         self.radicands.push(a.clone());
-        Ok(Real::sum(
-            self.radicands.len() - 1,
-            Real::ZERO,
-            Real::Rational(RBig::ONE),
-        ))
+        Ok(Real::sum(level, Real::ZERO, Real::Rational(RBig::ONE)))
     }
 
     const MINUS_ONE: Real = Real::Rational(RBig::NEG_ONE);
@@ -319,24 +335,37 @@ impl Tower {
     /// The root with positive real part, or on the positive imaginary axis.
     pub(crate) fn sqrt(&mut self, a: &Radical) -> Result<Radical> {
         if a.im.is_zero() {
-            return Ok(match self.sign(&a.re)? {
-                Sign::Positive => Radical {
-                    re: self.sqrt_real(&a.re)?,
-                    im: Real::ZERO,
-                },
-                Sign::Negative => Radical {
-                    re: Real::ZERO,
-                    im: self.sqrt_real(&a.re.negated())?,
-                },
-            });
+            if self.sign(&a.re)? == Sign::Positive {
+                return self.sqrt_real(&a.re).map(Radical::real);
+            }
+            let im = self.sqrt_real(&a.re.negated())?;
+            return Ok(Radical { re: Real::ZERO, im });
         }
-        let modulus =
-            self.sqrt_real(&self.norm(&[a.re.clone(), a.im.clone()], &Self::MINUS_ONE)?)?;
-        let re = self.sqrt_real(&self.half(&self.add_real(&modulus, &a.re)?)?)?;
-        Ok(Radical {
-            im: self.half(&self.mul_real(&a.im, &self.invert_real(&re)?)?)?,
-            re,
-        })
+        let norm = self.norm(&a.parts(), &Self::MINUS_ONE)?;
+        let modulus = self.sqrt_real(&norm)?;
+        let re_squared = self.half(&self.add_real(&modulus, &a.re)?)?;
+        let re = self.sqrt_real(&re_squared)?;
+        let im = self.half(&self.div_real(&a.im, &re)?)?;
+        Ok(Radical { re, im })
+    }
+
+    /// Clears from `row` the first coordinate of an earlier row.
+    fn eliminate(&self, row: &mut Vector, earlier: &Vector) -> Result<()> {
+        let Some((pivot_key, pivot)) = earlier.first_key_value() else {
+            return Ok(());
+        };
+        let Some(cleared) = row.get(pivot_key) else {
+            return Ok(());
+        };
+        let factor = cleared / pivot;
+        for (key, entry) in earlier {
+            let own = row.remove(key).unwrap_or_default();
+            let difference = self.fuel.checked(own - entry * &factor)?;
+            if !difference.is_zero() {
+                row.insert(*key, difference);
+            }
+        }
+        Ok(())
     }
 
     /// The coefficients that give `target` as a rational combination of the independent `basis`, if there are any.
@@ -348,32 +377,19 @@ impl Tower {
             let mut row = number.vector();
             row.insert(tag(index), RBig::NEG_ONE);
             for earlier in &rows {
-                let Some((factor, pivot)) = earlier
-                    .first_key_value()
-                    .and_then(|(key, pivot)| Some((row.get(key)?, pivot)))
-                else {
-                    continue;
-                };
-                let factor = factor / pivot;
-                for (key, entry) in earlier {
-                    let difference = self
-                        .fuel
-                        .checked(row.remove(key).unwrap_or_default() - entry * &factor)?;
-                    if !difference.is_zero() {
-                        row.insert(*key, difference);
-                    }
-                }
+                self.eliminate(&mut row, earlier)?;
             }
             rows.push(row);
         }
-        let last = rows
-            .pop()
-            .filter(|row| row.keys().all(|&key| key >= tag(basis.len())));
-        Ok(last.map(|mut row| {
-            (0..basis.len())
-                .map(|index| row.remove(&tag(index)).unwrap_or_default())
-                .collect()
-        }))
+        let of_target = &mut rows[basis.len()];
+        if of_target.keys().any(|&key| key < tag(basis.len())) {
+            return Ok(None);
+        }
+        let mut coefficients = Vec::with_capacity(basis.len());
+        for index in 0..basis.len() {
+            coefficients.push(of_target.remove(&tag(index)).unwrap_or_default());
+        }
+        Ok(Some(coefficients))
     }
 }
 
@@ -405,23 +421,16 @@ impl Arithmetic for Tower {
     }
 
     fn mul(&self, a: &Radical, b: &Radical) -> Result<Radical> {
-        let [re, im] = self.mul_pairs(
-            &[a.re.clone(), a.im.clone()],
-            &[b.re.clone(), b.im.clone()],
-            &Self::MINUS_ONE,
-        )?;
+        let [re, im] = self.mul_pairs(&a.parts(), &b.parts(), &Self::MINUS_ONE)?;
         Ok(Radical { re, im })
     }
 
     fn invert(&self, a: &Radical) -> Result<Radical> {
         if a.im.is_zero() {
-            return Ok(Radical {
-                re: self.invert_real(&a.re)?,
-                im: Real::ZERO,
-            });
+            return self.invert_real(&a.re).map(Radical::real);
         }
-        self.invert_pair(&[a.re.clone(), a.im.clone()], &Self::MINUS_ONE)
-            .map(|[re, im]| Radical { re, im })
+        let [re, im] = self.invert_pair(&a.parts(), &Self::MINUS_ONE)?;
+        Ok(Radical { re, im })
     }
 
     fn prime_root(&mut self, a: &Radical, p: u64) -> Result<Radical> {
@@ -435,18 +444,22 @@ impl Arithmetic for Tower {
     fn root_of_unity(&mut self, p: u64, exponent: u32) -> Result<Radical> {
         let cosine = match (p, exponent) {
             (2, ..=4) => {
-                return (1..exponent).try_fold(Radical::rational(-1), |root, _| self.sqrt(&root));
+                let mut root = Radical::rational(-1);
+                for _ in 1..exponent {
+                    root = self.sqrt(&root)?;
+                }
+                return Ok(root);
             }
             (3, 1) => self.half(&Self::MINUS_ONE)?,
             (5, 1) => {
+                // cos(2π/5) = (√5 − 1)/4.
                 let root = self.sqrt_real(&Real::Rational(5.into()))?;
                 self.half(&self.half(&self.add_real(&root, &Self::MINUS_ONE)?)?)?
             }
             _ => return Err(beyond_square_roots()),
         };
-        let sine_squared = self
-            .add_real(&self.mul_real(&cosine, &cosine)?, &Self::MINUS_ONE)?
-            .negated();
+        let cosine_squared = self.mul_real(&cosine, &cosine)?;
+        let sine_squared = self.add_real(&cosine_squared, &Self::MINUS_ONE)?.negated();
         Ok(Radical {
             re: cosine,
             im: self.sqrt_real(&sine_squared)?,
