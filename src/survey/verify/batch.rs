@@ -95,7 +95,7 @@ impl Job {
             Some(true) => {
                 let findings = alone::recompute(row, entry, claim, columns, options)?;
                 reports.push(Report::Outlier(
-                    findings.into_iter().find_map(|(_, complaint)| complaint),
+                    findings.into_iter().find_map(|finding| finding.complaint),
                 ));
             }
             Some(false) => reports.push(Report::NearEulerProduct),
@@ -169,9 +169,9 @@ impl Batch {
             work,
             |chunk| {
                 for (reports, row) in chunk.into_iter().zip(&mut rows) {
-                    reports
-                        .into_iter()
-                        .for_each(|report| self.note(row, report, faults));
+                    for report in reports {
+                        self.note(row, report, faults);
+                    }
                 }
             },
         )

@@ -29,22 +29,20 @@ fn first_coefficients(b: u64, product: u64) -> impl Iterator<Item = u64> {
         .filter(move |&a| gcd(gcd(a, b), product / a) == 1)
 }
 
+/// Counts the reduced forms of discriminant −`size`, which have |b| ≤ a ≤ c.
 fn definite(size: u64) -> Counted {
-    let with_middle = |b: u64| {
+    let mut class_number = 0;
+    for b in (size % 2..=(size / 3).isqrt()).step_by(2) {
         let product = (b * b + size) / 4;
-        let reduced = first_coefficients(b, product).filter(move |&a| b <= a && a <= product / a);
-        reduced.map(move |a| {
-            if b == 0 || b == a || a * a == product {
-                1
-            } else {
-                2
+        for a in first_coefficients(b, product) {
+            let c = product / a;
+            if b <= a && a <= c {
+                // The form with −b is reduced too, unless this one is ambiguous.
+                let is_ambiguous = b == 0 || b == a || a == c;
+                class_number += if is_ambiguous { 1 } else { 2 };
             }
-        })
-    };
-    let class_number = (size % 2..=(size / 3).isqrt())
-        .step_by(2)
-        .flat_map(with_middle)
-        .sum();
+        }
+    }
     Counted {
         class_number,
         regulator: 1.0,
@@ -54,17 +52,25 @@ fn definite(size: u64) -> Counted {
 
 /// The steps log((b + √D)/2a) add up to R round each cycle of reduced ideals, and so to hR over all of them.
 fn indefinite(d: u64) -> Counted {
-    let (root, floor) = ((d as f64).sqrt(), d.isqrt());
+    let root = (d as f64).sqrt();
+    let floor = d.isqrt();
     let step = |a: u64, b: u64| libm::log((b as f64 + root) / (2 * a) as f64);
-    let with_middle = |b: u64| {
-        let reduced = first_coefficients(b, (d - b * b) / 4)
-            .filter(move |a| floor - b < 2 * a && 2 * a <= floor + b);
-        reduced.map(move |a| step(a, b))
-    };
-    let total: f64 = (2 - d % 2..=floor).step_by(2).flat_map(with_middle).sum();
-    let (mut a, mut b, mut regulator, mut norm) = (1, floor - (floor + d) % 2, 0.0, 1);
+    let mut total = 0.0;
+    for b in (2 - d % 2..=floor).step_by(2) {
+        for a in first_coefficients(b, (d - b * b) / 4) {
+            if floor - b < 2 * a && 2 * a <= floor + b {
+                total += step(a, b);
+            }
+        }
+    }
+    // Once round the principal cycle. Each step changes the sign of the norm.
+    let mut a = 1;
+    let mut b = floor - (floor + d) % 2;
+    let mut regulator = 0.0;
+    let mut norm = 1;
     loop {
-        (regulator, norm) = (regulator + step(a, b), -norm);
+        regulator += step(a, b);
+        norm = -norm;
         a = (d - b * b) / (4 * a);
         b = floor - (floor + b) % (2 * a);
         if a == 1 {
@@ -79,11 +85,13 @@ fn indefinite(d: u64) -> Counted {
 
 /// For a discriminant d, unless it is too large.
 pub(super) fn count_forms(d: i128) -> Option<Counted> {
-    (d.unsigned_abs() <= LIMIT).then(|| {
-        if d < 0 {
-            definite(d.unsigned_abs() as u64)
-        } else {
-            indefinite(d as u64)
-        }
+    if d.unsigned_abs() > LIMIT {
+        return None;
+    }
+    let size = d.unsigned_abs() as u64;
+    Some(if d < 0 {
+        definite(size)
+    } else {
+        indefinite(size)
     })
 }

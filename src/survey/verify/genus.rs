@@ -9,18 +9,59 @@ use crate::arith::modular::kronecker;
 use crate::field::Field;
 use crate::survey::stored::{Count, Row, field_discriminant};
 
-/// The number of Gauss's assigned characters of the discriminant d, and whether one of them is odd.
+/// Gauss's assigned characters of a discriminant.
+pub(super) struct Characters {
+    count: usize,
+    /// Whether one of them is odd.
+    has_odd: bool,
+}
+
+impl Characters {
+    /// From the discriminant modulo 32, and the odd primes that divide it.
+    #[inline]
+    pub(super) fn new(d_mod_32: i128, odd_primes: impl Iterator<Item = u128>) -> Self {
+        let mut characters = match d_mod_32 & 31 {
+            0 => Self {
+                count: 2,
+                has_odd: true,
+            },
+            12 | 16 | 24 | 28 => Self {
+                count: 1,
+                has_odd: true,
+            },
+            8 => Self {
+                count: 1,
+                has_odd: false,
+            },
+            _ => Self {
+                count: 0,
+                has_odd: false,
+            },
+        };
+        for p in odd_primes {
+            characters.count += 1;
+            characters.has_odd |= p & 3 == 3;
+        }
+        characters
+    }
+
+    /// With μ characters the narrow 2-rank is μ − 1.
+    #[inline]
+    fn narrow_rank(&self) -> usize {
+        self.count - 1
+    }
+
+    /// In a real order the wide 2-rank is less by 1 just when a character is odd.
+    #[inline]
+    pub(super) fn wide_rank(&self, is_real: bool) -> usize {
+        self.narrow_rank() - usize::from(is_real && self.has_odd)
+    }
+}
+
+/// The odd primes of a factorisation.
 #[inline]
-pub(super) fn characters(d_mod_32: i128, odd_primes: impl Iterator<Item = u128>) -> (usize, bool) {
-    let at_two = match d_mod_32 & 31 {
-        0 => (2, true),
-        12 | 16 | 24 | 28 => (1, true),
-        8 => (1, false),
-        _ => (0, false),
-    };
-    odd_primes.fold(at_two, |(count, has_odd), p| {
-        (count + 1, has_odd || p & 3 == 3)
-    })
+pub(super) fn odd_primes(factors: &[(u128, u32)]) -> impl Iterator<Item = u128> {
+    factors.iter().map(|&(p, _)| p).filter(|&p| p > 2)
 }
 
 /// What is known of the 2-part of one group.
@@ -38,6 +79,15 @@ impl TwoPart {
         }
     }
 
+    /// Of any rank, with an order that 2^twos divides.
+    fn of_multiple(twos: usize) -> Self {
+        Self {
+            rank: 0..=usize::MAX,
+            twos,
+        }
+    }
+
+    /// `narrow` is the word that the messages put before "class".
     #[inline]
     fn complaint(
         &self,
@@ -46,54 +96,53 @@ impl TwoPart {
         group: Option<&[UBig]>,
     ) -> Option<String> {
         let twos = |n: &UBig| n.trailing_zeros().unwrap_or(0);
-        let rank = group.map(|group| group.iter().filter(|factor| twos(factor) > 0).count());
-        let found = order
-            .map(twos)
-            .or_else(|| Some(group?.iter().map(twos).sum()))?;
+        let found = match order {
+            Some(order) => twos(order),
+            None => group?.iter().map(twos).sum(),
+        };
         if found < self.twos {
-            Some(format!(
-                "by genus theory the {narrow}class number is a multiple of {}",
-                UBig::ONE << self.twos
-            ))
-        } else if found > 0 && *self.rank.end() == 0 {
-            Some(format!("by genus theory the {narrow}class number is odd"))
-        } else {
-            let rank = rank.filter(|rank| !self.rank.contains(rank))?;
-            let (least, most) = (self.rank.start(), self.rank.end());
-            let due = if least == most {
-                least.to_string()
-            } else {
-                format!("{least} or {most}")
-            };
-            Some(format!(
-                "by genus theory the {narrow}class group has 2-rank {due}, not {rank}"
-            ))
+            let divisor = UBig::ONE << self.twos;
+            return Some(format!(
+                "by genus theory the {narrow}class number is a multiple of {divisor}"
+            ));
         }
+        let least = *self.rank.start();
+        let most = *self.rank.end();
+        if found > 0 && most == 0 {
+            return Some(format!("by genus theory the {narrow}class number is odd"));
+        }
+        let rank = group?.iter().filter(|factor| twos(factor) > 0).count();
+        if self.rank.contains(&rank) {
+            return None;
+        }
+        let due = if least == most {
+            least.to_string()
+        } else {
+            format!("{least} or {most}")
+        };
+        Some(format!(
+            "by genus theory the {narrow}class group has 2-rank {due}, not {rank}"
+        ))
     }
 }
 
 #[inline]
 fn complaint(row: &Row, wide: &TwoPart, narrow: &TwoPart) -> Option<String> {
-    wide.complaint(
-        "",
-        row.count(Count::ClassNumber),
-        row.class_group.as_deref(),
-    )
-    .or_else(|| {
-        narrow.complaint(
-            "narrow ",
-            row.count(Count::NarrowClassNumber),
-            row.narrow_class_group.as_deref(),
-        )
-    })
+    let order = row.count(Count::ClassNumber);
+    if let Some(complaint) = wide.complaint("", order, row.class_group.as_deref()) {
+        return Some(complaint);
+    }
+    let order = row.count(Count::NarrowClassNumber);
+    narrow.complaint("narrow ", order, row.narrow_class_group.as_deref())
 }
 
-/// With μ characters the narrow 2-rank is μ − 1. For d > 0 the wide one is less by 1 just when a character is odd.
+/// For the quadratic order of discriminant d, which has these factors.
 #[inline]
 pub(super) fn of_quadratic(row: &Row, d: i128, factors: &[(u128, u32)]) -> Option<String> {
-    let (count, has_odd) = characters(d, factors.iter().map(|&(p, _)| p).filter(|&p| p > 2));
-    let (narrow, wide) = (count - 1, count - 1 - usize::from(d > 0 && has_odd));
-    if has_odd && row.unit_norm == Some(-1) {
+    let characters = Characters::new(d, odd_primes(factors));
+    let narrow = characters.narrow_rank();
+    let wide = characters.wide_rank(d > 0);
+    if characters.has_odd && row.unit_norm == Some(-1) {
         return Some("by genus theory no unit has norm -1".to_owned());
     }
     complaint(
@@ -101,6 +150,23 @@ pub(super) fn of_quadratic(row: &Row, d: i128, factors: &[(u128, u32)]) -> Optio
         &TwoPart::of_rank(wide..=wide),
         &TwoPart::of_rank(narrow..=narrow),
     )
+}
+
+/// Whether the quadratic subfields have more than one character at 2.
+///
+/// That of Q(√m) is told by the parity of m and by its odd part modulo 4, and is trivial if m ≡ 1.
+fn has_several_characters_at_two(field: &Field) -> bool {
+    let mut kinds = Vec::new();
+    for m in field.radicands().iter().flatten() {
+        if let Ok(m) = i128::try_from(m)
+            && m & 3 != 1
+        {
+            let twos = m.trailing_zeros();
+            kinds.push((twos, (m >> twos) & 3));
+        }
+    }
+    kinds.dedup();
+    kinds.len() > 1
 }
 
 /// The narrow genus field of an abelian field has the product of the ramification indices as its degree (Leopoldt).
@@ -114,46 +180,35 @@ pub(super) fn of_abelian(
         .parameters()
         .and_then(|[.., d]| u64::try_from(&d).ok())
         .unwrap_or(1);
-    // The characters at 2 of the quadratic subfields, told apart by the parity of m and by its odd part modulo 4.
-    let mut kinds: Vec<(u32, i128)> = (field.radicands().iter().flatten())
-        .filter_map(|m| {
-            i128::try_from(m)
-                .ok()
-                .map(|m| (m.trailing_zeros(), (m >> m.trailing_zeros()) & 3))
-        })
-        .filter(|&kind| kind != (0, 1))
-        .collect();
-    kinds.dedup();
-    let (mut twos, mut is_complex) = (0, false);
+    let is_two_doubly_ramified = has_several_characters_at_two(field);
+    let mut twos = 0;
+    let mut is_complex = false;
     for (p, _) in factor(conductor) {
-        let index_twos = if quartic_part.is_multiple_of(p) || (p == 2 && kinds.len() > 1) {
-            2
-        } else {
-            1
-        };
+        // The ramification index is 4 or 2.
+        let has_index_4 = quartic_part.is_multiple_of(p) || (p == 2 && is_two_doubly_ramified);
+        let index_twos = if has_index_4 { 2 } else { 1 };
         twos += index_twos;
         is_complex |= p > 2 && (p - 1).trailing_zeros() as usize == index_twos;
     }
     let narrow = twos - field.degree().ilog2() as usize;
-    let multiple = |twos| TwoPart {
-        rank: 0..=usize::MAX,
-        twos,
-    };
+    let wide = narrow - usize::from(is_real && is_complex);
     complaint(
         row,
-        &multiple(narrow - usize::from(is_real && is_complex)),
-        &multiple(narrow),
+        &TwoPart::of_multiple(wide),
+        &TwoPart::of_multiple(narrow),
     )
 }
 
 /// Over a base of odd class number whose units are cyclic, t ramified primes give 2-rank t − 1 or t − 2 (Chevalley).
 pub(super) fn of_relative(row: &Row, base: i64, norm: u64) -> Option<String> {
-    let primes_over = |&(p, exponent): &(u64, u32)| {
-        let has_both = kronecker(field_discriminant(base.into()), p) == 1
-            && exponent > if p == 2 { 3 } else { 1 };
-        1 + usize::from(has_both)
-    };
-    let ramified: usize = factor(norm).iter().map(primes_over).sum();
+    let d = field_discriminant(base.into());
+    let mut ramified = 0usize;
+    for (p, exponent) in factor(norm) {
+        // If p splits, one prime over it can give the norm of the relative discriminant at most this exponent.
+        let most_of_one = if p == 2 { 3 } else { 1 };
+        let has_both = kronecker(d, p) == 1 && exponent > most_of_one;
+        ramified += if has_both { 2 } else { 1 };
+    }
     let part = TwoPart::of_rank(ramified.saturating_sub(2)..=ramified.saturating_sub(1));
     complaint(row, &part, &part)
 }

@@ -14,48 +14,77 @@ pub(super) const LIMIT: u64 = 1 << 41;
 /// A sum over m, plain and with each term times m. All are six times their true value, which makes them integers.
 type Sums = [u128; 2];
 
-/// The number, sum and sum of squares of first, first + step, … up to `last`.
-fn power_sums(first: u64, step: u64, last: u64) -> [i128; 3] {
+/// The number, sum and sum of squares of the terms of an arithmetic progression.
+#[derive(Default)]
+struct PowerSums {
+    count: i128,
+    sum: i128,
+    squares: i128,
+}
+
+/// For first, first + step, … up to `last`.
+fn power_sums(first: u64, step: u64, last: u64) -> PowerSums {
     let Some(length) = last.checked_sub(first) else {
-        return [0; 3];
+        return PowerSums::default();
     };
-    let (first, step, k) = (
-        i128::from(first),
-        i128::from(step),
-        i128::from(length / step),
-    );
-    let (linear, square) = (k * (k + 1) / 2, k * (k + 1) * (2 * k + 1) / 6);
-    [
-        k + 1,
-        (k + 1) * first + step * linear,
-        (k + 1) * first * first + 2 * first * step * linear + step * step * square,
-    ]
+    let k = i128::from(length / step);
+    let first = i128::from(first);
+    let step = i128::from(step);
+    // The sums of j and of j² for j up to k.
+    let linear = k * (k + 1) / 2;
+    let square = k * (k + 1) * (2 * k + 1) / 6;
+    PowerSums {
+        count: k + 1,
+        sum: (k + 1) * first + step * linear,
+        squares: (k + 1) * first * first + 2 * first * step * linear + step * step * square,
+    }
 }
 
 /// The right-hand sides, in O(√L) steps: for each lesser divisor a, the sum over the greater b has a closed form.
 fn divisor_sums(last: u64) -> Sums {
-    let mut sums = [0i128; 2];
-    let mut add = |plain: i128, times_m: i128| sums = [sums[0] + plain, sums[1] + times_m];
+    let mut plain = 0i128;
+    let mut times_m = 0i128;
     for divisor in 1..=(last / 4).isqrt() {
         // m = 4ab gives Σ max(a, b) over ordered pairs, and 1/6 more if a = b, for the two terms H(0) = −1/12.
-        let (a, [_, b, b_squared]) = (
-            i128::from(divisor),
-            power_sums(divisor + 1, 1, last / 4 / divisor),
-        );
-        add(
-            12 * b + 6 * a + 1,
-            48 * a * b_squared + (6 * a + 1) * 4 * a * a,
-        );
+        let a = i128::from(divisor);
+        let b = power_sums(divisor + 1, 1, last / 4 / divisor);
+        plain += 12 * b.sum + 6 * a + 1;
+        times_m += 48 * a * b.squares + (6 * a + 1) * 4 * a * a;
     }
     for divisor in (1..=last.isqrt()).step_by(2) {
         // m = ab ≡ 3 mod 4 gives Σ (a + b)/3 − a over a < b.
-        let (a, [pairs, b, b_squared]) = (
-            i128::from(divisor),
-            power_sums(divisor + 2, 4, last / divisor),
-        );
-        add(2 * b - 4 * a * pairs, 2 * a * b_squared - 4 * a * a * b);
+        let a = i128::from(divisor);
+        let b = power_sums(divisor + 2, 4, last / divisor);
+        plain += 2 * b.sum - 4 * a * b.count;
+        times_m += 2 * a * b.squares - 4 * a * a * b.sum;
     }
-    sums.map(i128::unsigned_abs)
+    [plain.unsigned_abs(), times_m.unsigned_abs()]
+}
+
+/// Σ ψ(g) over g | f, in the field of discriminant −`size`.
+#[inline]
+fn psi_sum(size: u64, f: u64) -> u64 {
+    let mut product = 1;
+    for &(p, exponent) in &factor(f) {
+        let symbol = kronecker(-i128::from(size), p);
+        let psi = p.wrapping_add_signed(-i64::from(symbol));
+        let powers: u64 = (0..exponent).map(|k| p.pow(k)).sum();
+        product *= 1 + psi * powers;
+    }
+    product
+}
+
+/// Whether −`size` is the discriminant of a field.
+fn is_fundamental(size: u64) -> bool {
+    matches!(size % 16, 3 | 4 | 7 | 8 | 11 | 15)
+        && factor(size).iter().all(|&(p, power)| p == 2 || power == 1)
+}
+
+/// The class number of the discriminant −`size` is too large by `excess`.
+#[derive(Debug, PartialEq, Eq)]
+pub(super) struct SingleError {
+    pub(super) size: u64,
+    pub(super) excess: i128,
 }
 
 /// The left-hand sides, built up a row at a time in any order.
@@ -79,13 +108,13 @@ impl Relation {
 
     /// The coefficients of H(n): over the t for which m = n + t² ≤ L is 0 or 3 mod 4.
     #[inline]
-    fn coefficients_of_hurwitz(&self, n: u64) -> (u64, u64) {
+    fn coefficients_of_hurwitz(&self, n: u64) -> Sums {
         let shift = u32::from(n.is_multiple_of(4));
         let k = (self.last - n).isqrt() >> shift;
-        (
-            2 * k + 1,
-            (2 * k + 1) * n + ((k * (k + 1) * (2 * k + 1) / 3) << (2 * shift)),
-        )
+        // The t are j·2^shift for |j| ≤ k.
+        let count = 2 * k + 1;
+        let squares = (k * (k + 1) * count / 3) << (2 * shift);
+        [count.into(), (count * n + squares).into()]
     }
 
     /// The coefficients of h(−`size`), which has a share in each H(size·f²).
@@ -93,21 +122,14 @@ impl Relation {
     fn coefficients(&self, size: u64) -> Sums {
         let mut sums = [0; 2];
         for f in (1..).take_while(|f| size * f * f <= self.last) {
-            // Σ ψ(g) over g | f.
-            let local = |&(p, exponent): &(u64, u32)| {
-                let psi = p.wrapping_add_signed(-i64::from(kronecker(-i128::from(size), p)));
-                1 + psi * (0..exponent).map(|k| p.pow(k)).sum::<u64>()
-            };
-            let share = u128::from(if f == 1 || self.has_orders {
+            let share = if f == 1 || self.has_orders {
                 1
             } else {
-                factor(f).iter().map(local).product::<u64>()
-            });
-            let (plain, times_m) = self.coefficients_of_hurwitz(size * f * f);
-            sums = [
-                sums[0] + share * u128::from(plain),
-                sums[1] + share * u128::from(times_m),
-            ];
+                psi_sum(size, f)
+            };
+            let [plain, times_m] = self.coefficients_of_hurwitz(size * f * f);
+            sums[0] += u128::from(share) * plain;
+            sums[1] += u128::from(share) * times_m;
         }
         let twelve_over_units = match size {
             3 => 2,
@@ -133,14 +155,10 @@ impl Relation {
     }
 
     /// Each |D| at which one wrong class number would explain both sums, and by how much it is too large.
-    pub(super) fn single_errors(&self, cancel: &Cancel) -> Result<Vec<(u64, i128)>> {
+    pub(super) fn single_errors(&self, cancel: &Cancel) -> Result<Vec<SingleError>> {
         let mut found = Vec::new();
         let due = divisor_sums(self.last);
         let [plain, times_m] = [0, 1].map(|k| self.sums[k].abs_diff(due[k]));
-        let is_fundamental = |size: u64| {
-            matches!(size % 16, 3 | 4 | 7 | 8 | 11 | 15)
-                && factor(size).iter().all(|&(p, power)| p == 2 || power == 1)
-        };
         for size in (3..=self.last).filter(|size| matches!(size % 4, 0 | 3)) {
             cancel.check()?;
             let [first, second] = self.coefficients(size);
@@ -150,7 +168,8 @@ impl Relation {
                 && (self.has_orders || is_fundamental(size))
             {
                 let error = (plain / first) as i128;
-                found.push((size, if self.sums[0] > due[0] { error } else { -error }));
+                let excess = if self.sums[0] > due[0] { error } else { -error };
+                found.push(SingleError { size, excess });
             }
         }
         Ok(found)
@@ -163,19 +182,31 @@ mod tests {
     use crate::Field;
     use crate::survey::verify::forms::count_forms;
 
-    fn table(last: u64, has_orders: bool) -> Vec<(u64, u64)> {
-        let order = |size: u64| Field::from_discriminant(-(size as i64)).ok();
-        (3..=last)
-            .filter(|&size| {
-                order(size).is_some_and(|order| has_orders || order.conductor().is_some())
-            })
-            .map(|size| (size, count_forms(-i128::from(size)).unwrap().class_number))
-            .collect()
+    #[derive(Clone)]
+    struct Line {
+        size: u64,
+        h: u64,
     }
 
-    fn relation(last: u64, has_orders: bool, rows: &[(u64, u64)]) -> Relation {
+    fn table(last: u64, has_orders: bool) -> Vec<Line> {
+        let mut rows = Vec::new();
+        for size in 3..=last {
+            let Ok(order) = Field::from_discriminant(-(size as i64)) else {
+                continue;
+            };
+            if has_orders || order.conductor().is_some() {
+                let h = count_forms(-i128::from(size)).unwrap().class_number;
+                rows.push(Line { size, h });
+            }
+        }
+        rows
+    }
+
+    fn relation(last: u64, has_orders: bool, rows: &[Line]) -> Relation {
         let mut relation = Relation::new(last, has_orders);
-        rows.iter().for_each(|&(size, h)| relation.add(size, h));
+        for row in rows {
+            relation.add(row.size, row.h);
+        }
         relation
     }
 
@@ -191,18 +222,24 @@ mod tests {
     fn every_wrong_class_number_is_found_and_every_swap_shows() {
         for (last, has_orders) in [(403, false), (404, false), (403, true), (404, true)] {
             let rows = table(last, has_orders);
-            for (index, error) in (0..rows.len()).flat_map(|index| [(index, 2), (index, -1)]) {
-                let mut wrong = rows.clone();
-                wrong[index].1 = wrong[index].1.strict_add_signed(error);
-                let found = relation(last, has_orders, &wrong)
-                    .single_errors(&Cancel::new())
-                    .unwrap();
-                assert!(found.contains(&(rows[index].0, error.into())), "{found:?}");
-            }
-            for index in (1..rows.len()).filter(|&index| rows[index].1 != rows[index - 1].1) {
-                let mut swapped = rows.clone();
-                (swapped[index].1, swapped[index - 1].1) = (rows[index - 1].1, rows[index].1);
-                assert!(!relation(last, has_orders, &swapped).holds());
+            for (index, row) in rows.iter().enumerate() {
+                for excess in [2, -1] {
+                    let mut wrong = rows.clone();
+                    wrong[index].h = row.h.strict_add_signed(excess);
+                    let broken = relation(last, has_orders, &wrong);
+                    let found = broken.single_errors(&Cancel::new()).unwrap();
+                    let made = SingleError {
+                        size: row.size,
+                        excess: excess.into(),
+                    };
+                    assert!(found.contains(&made), "{found:?}");
+                }
+                if index > 0 && row.h != rows[index - 1].h {
+                    let mut swapped = rows.clone();
+                    swapped[index].h = rows[index - 1].h;
+                    swapped[index - 1].h = row.h;
+                    assert!(!relation(last, has_orders, &swapped).holds());
+                }
             }
         }
     }
@@ -210,18 +247,25 @@ mod tests {
     #[test]
     fn two_discriminants_can_explain_one_error() {
         let mut rows = table(5000, false);
-        rows.iter_mut()
-            .filter(|row| row.0 == 4967)
-            .for_each(|row| row.1 += 26);
-        assert_eq!(
-            relation(5000, false, &rows).single_errors(&Cancel::new()),
-            Ok(vec![(4963, 22), (4967, 26)])
-        );
+        let row = rows.iter_mut().find(|row| row.size == 4967).unwrap();
+        row.h += 26;
+        let found = relation(5000, false, &rows).single_errors(&Cancel::new());
+        let other = SingleError {
+            size: 4963,
+            excess: 22,
+        };
+        let made = SingleError {
+            size: 4967,
+            excess: 26,
+        };
+        assert_eq!(found, Ok(vec![other, made]));
     }
 
     #[test]
     fn nothing_overflows_at_the_limit() {
-        let (relation, due) = (Relation::new(LIMIT, false), divisor_sums(LIMIT));
-        assert!(due[1] < 1 << 126 && relation.coefficients(3)[1] < due[1]);
+        let relation = Relation::new(LIMIT, false);
+        let due = divisor_sums(LIMIT);
+        assert!(due[1] < 1 << 126);
+        assert!(relation.coefficients(3)[1] < due[1]);
     }
 }

@@ -11,29 +11,38 @@ pub(super) enum Method {
 }
 
 impl Method {
-    /// The name of its check, and what that shows.
-    pub(super) fn describe(self) -> (&'static str, &'static str) {
+    /// The name of its check.
+    pub(super) fn name(self) -> &'static str {
         match self {
-            Self::Forms => ("sample_forms", "by listing all reduced forms (independent)"),
-            Self::UnitPowers => (
-                "sample_unit_powers",
-                "by powers of the unit modulo the conductor (independent)",
-            ),
-            Self::Formula => (
-                "sample_formula",
-                "hR to 7 digits by the analytic class number formula (independent)",
-            ),
-            Self::EulerProduct => (
-                "sample_euler_product",
-                "hR to 2% by an Euler product (independent, heuristic)",
-            ),
-            Self::Again => (
-                "sample_repeated",
-                "each on its own, with code that the table shares (not independent)",
-            ),
+            Self::Forms => "sample_forms",
+            Self::UnitPowers => "sample_unit_powers",
+            Self::Formula => "sample_formula",
+            Self::EulerProduct => "sample_euler_product",
+            Self::Again => "sample_repeated",
+        }
+    }
+
+    /// What its check shows.
+    pub(super) fn detail(self) -> &'static str {
+        match self {
+            Self::Forms => "by listing all reduced forms (independent)",
+            Self::UnitPowers => "by powers of the unit modulo the conductor (independent)",
+            Self::Formula => "hR to 7 digits by the analytic class number formula (independent)",
+            Self::EulerProduct => "hR to 2% by an Euler product (independent, heuristic)",
+            Self::Again => "each on its own, with code that the table shares (not independent)",
+        }
+    }
+
+    pub(super) fn found(self, complaint: Option<String>) -> Finding {
+        Finding {
+            method: self,
+            complaint,
         }
     }
 }
 
 /// A method that was applied to a row, and what it found wrong.
-pub(super) type Finding = (Method, Option<String>);
+pub(super) struct Finding {
+    pub(super) method: Method,
+    pub(super) complaint: Option<String>,
+}

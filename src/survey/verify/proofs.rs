@@ -51,7 +51,9 @@ impl Proofs {
         faults: &mut Vec<String>,
     ) {
         let says_grh = row.is_proved == Some(false);
-        if let Some(lone) = self.after_grh.take().filter(|_| says_grh) {
+        if let Some(lone) = self.after_grh.take()
+            && says_grh
+        {
             let complaint = "proof is proved between two rows with grh, which no run writes";
             self.score.blame(&lone, complaint, faults);
         }

@@ -1,7 +1,7 @@
 //! Applies the Kronecker-Hurwitz relation to a stream of rows, whose end may not be known beforehand.
 
 use super::hurwitz;
-use super::hurwitz::Relation;
+use super::hurwitz::{Relation, SingleError};
 use super::verdict::{Check, Score};
 use crate::runtime::{Cancel, Result};
 use crate::survey::stored::{Claim, Roll, Row};
@@ -9,9 +9,34 @@ use crate::survey::stored::{Claim, Roll, Row};
 /// The relation needs the end of the range. While that is unknown, up to so many rows wait for it, in 32 MB.
 const MOST_WAITING_ROWS: usize = 1 << 22;
 
+/// A message names at most so many single errors that would explain a failure.
+const MOST_EXPLANATIONS: usize = 20;
+
+/// The class number of the discriminant −`size`.
+pub(super) struct WaitingRow {
+    size: u32,
+    class_number: u32,
+}
+
+/// The end of the message for a relation that fails.
+fn explanation(errors: &[SingleError]) -> String {
+    if errors.is_empty() {
+        return ", and no one class number accounts for it".to_owned();
+    }
+    let mut causes = Vec::new();
+    for SingleError { size, excess } in errors.iter().take(MOST_EXPLANATIONS) {
+        let side = if *excess > 0 { "large" } else { "small" };
+        let amount = excess.abs();
+        causes.push(format!(
+            "the class number of discriminant -{size} were too {side} by {amount}"
+        ));
+    }
+    format!(", exactly as if {}", causes.join(", or "))
+}
+
 pub(super) enum Hurwitz {
     Running(Relation),
-    Waiting(Vec<(u32, u32)>),
+    Waiting(Vec<WaitingRow>),
     Impossible(&'static str),
 }
 
@@ -50,10 +75,10 @@ impl Hurwitz {
         match self {
             Self::Running(relation) => relation.add(size.try_into().unwrap_or(u64::MAX), h()),
             Self::Waiting(rows) if rows.len() < MOST_WAITING_ROWS => {
-                rows.push((
-                    size.try_into().unwrap_or(u32::MAX),
-                    h().try_into().unwrap_or(u32::MAX),
-                ));
+                rows.push(WaitingRow {
+                    size: size.try_into().unwrap_or(u32::MAX),
+                    class_number: h().try_into().unwrap_or(u32::MAX),
+                });
             }
             Self::Waiting(_) => {
                 *self =
@@ -64,26 +89,19 @@ impl Hurwitz {
     }
 
     /// Ends the check, after so many rows.
-    pub(super) fn check(
-        mut self,
-        claim: &Claim,
-        rows: u64,
-        faults: &mut Vec<String>,
-    ) -> Result<Check> {
+    pub(super) fn check(self, claim: &Claim, rows: u64, faults: &mut Vec<String>) -> Result<Check> {
         const NAME: &str = "kronecker_hurwitz";
-        if let Self::Waiting(rows) = self {
-            let mut relation = Relation::new(
-                rows.last().map_or(0, |&(size, _)| size.into()),
-                claim.orders,
-            );
-            rows.into_iter()
-                .for_each(|(size, h)| relation.add(size.into(), h.into()));
-            self = Self::Running(relation);
-        }
         let relation = match self {
             Self::Running(relation) => relation,
             Self::Impossible(reason) => return Ok(Check::not_run(NAME, reason)),
-            Self::Waiting(_) => unreachable!("the rows have just been added"),
+            Self::Waiting(waiting) => {
+                let last = waiting.last().map_or(0, |row| row.size);
+                let mut relation = Relation::new(last.into(), claim.orders);
+                for row in waiting {
+                    relation.add(row.size.into(), row.class_number.into());
+                }
+                relation
+            }
         };
         let score = Score {
             rows,
@@ -92,31 +110,10 @@ impl Hurwitz {
         if score.has_failed {
             // The search takes as long as the reading did, so a long one is made only if no row has been named.
             let is_searched = faults.is_empty() || rows <= MOST_WAITING_ROWS as u64;
-            let spell = |&(size, error): &(u64, i128)| {
-                let side = if error > 0 { "large" } else { "small" };
-                format!(
-                    "the class number of discriminant -{size} were too {side} by {}",
-                    error.abs()
-                )
-            };
-            let cause = match is_searched
-                .then(|| relation.single_errors(&Cancel::new()))
-                .transpose()?
-                .as_deref()
-            {
-                Some([]) => ", and no one class number accounts for it".to_owned(),
-                Some(errors) => {
-                    format!(
-                        ", exactly as if {}",
-                        errors
-                            .iter()
-                            .take(20)
-                            .map(spell)
-                            .collect::<Vec<_>>()
-                            .join(", or ")
-                    )
-                }
-                None => String::new(),
+            let cause = if is_searched {
+                explanation(&relation.single_errors(&Cancel::new())?)
+            } else {
+                String::new()
             };
             faults.push(format!("the Kronecker-Hurwitz relation fails{cause}"));
         }

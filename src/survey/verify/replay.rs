@@ -108,21 +108,15 @@ impl Replay {
         time: Duration,
     ) -> Option<Self> {
         // Units are held to the regulator, and generators to the group. No more is asked for, as it might weaken a proof.
-        let mut wanted: Vec<Column> = columns
-            .iter()
-            .map(|&column| {
-                if column == Column::Units {
-                    Column::Regulator
-                } else {
-                    column
-                }
-            })
-            .collect();
-        wanted.extend(
-            columns
-                .contains(&Column::Generators)
-                .then_some(Column::ClassGroup),
-        );
+        let mut wanted = columns.to_vec();
+        for column in &mut wanted {
+            if *column == Column::Units {
+                *column = Column::Regulator;
+            }
+        }
+        if columns.contains(&Column::Generators) {
+            wanted.push(Column::ClassGroup);
+        }
         (claim.subject != Subject::Orders(None)).then(|| Self {
             claim: claim.clone(),
             columns: columns.to_vec(),

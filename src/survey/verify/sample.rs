@@ -4,13 +4,25 @@ use std::collections::BTreeMap;
 
 use crate::survey::stored::{Entry, Row};
 
+/// 2^64 over the golden ratio, made odd, which spreads neighbouring numbers far apart.
+const MULTIPLIER: u64 = 0x9e37_79b9_7f4a_7c15;
+
+/// A product carries each bit only upwards, so it takes a few rounds for every bit to reach every other.
+const ROUNDS: usize = 3;
+
+/// A row, with its place in the table.
+pub(super) struct Sampled {
+    pub(super) row: Row,
+    pub(super) entry: Entry,
+}
+
 /// The rows whose numbers have the least hashes: a uniform sample of a stream of unknown length.
 pub(super) struct Sample {
     size: usize,
     seed: u64,
     /// No row with a greater hash can enter.
     threshold: u64,
-    rows: BTreeMap<u64, (Row, Entry)>,
+    rows: BTreeMap<u64, Sampled>,
 }
 
 impl Sample {
@@ -28,16 +40,12 @@ impl Sample {
         let hash = scramble(self.seed.wrapping_add(number));
         if hash <= self.threshold {
             // Units may have millions of digits, and are checked as they pass.
-            self.rows.insert(
-                hash,
-                (
-                    Row {
-                        units: String::new(),
-                        ..row.clone()
-                    },
-                    entry.clone(),
-                ),
-            );
+            let row = Row {
+                units: String::new(),
+                ..row.clone()
+            };
+            let entry = entry.clone();
+            self.rows.insert(hash, Sampled { row, entry });
             if self.rows.len() > self.size {
                 self.threshold = self.rows.pop_last().map_or(0, |(hash, _)| hash);
             }
@@ -45,23 +53,25 @@ impl Sample {
     }
 
     /// In the order of the file, with its last row too unless the size is 0.
-    pub(super) fn finish(&mut self, last: Option<(Row, Entry)>) -> Vec<(Row, Entry)> {
-        let mut rows: Vec<_> = std::mem::take(&mut self.rows)
-            .into_values()
-            .chain(last.filter(|_| self.size > 0))
-            .collect();
-        rows.sort_by_key(|(row, _)| row.line);
-        rows.dedup_by_key(|(row, _)| row.line);
+    pub(super) fn finish(&mut self, last: Option<Sampled>) -> Vec<Sampled> {
+        let mut rows: Vec<Sampled> = std::mem::take(&mut self.rows).into_values().collect();
+        if let Some(last) = last
+            && self.size > 0
+        {
+            rows.push(last);
+        }
+        rows.sort_by_key(|sampled| sampled.row.line);
+        rows.dedup_by_key(|sampled| sampled.row.line);
         rows
     }
 }
 
 /// A bijection of the words that looks random: odd multiples, with the high half folded down.
 #[inline]
-fn scramble(x: u64) -> u64 {
-    (0..3).fold(x, |x, _| {
-        (x ^ x >> 32)
-            .wrapping_add(1)
-            .wrapping_mul(0x9e37_79b9_7f4a_7c15)
-    })
+fn scramble(mut x: u64) -> u64 {
+    for _ in 0..ROUNDS {
+        x ^= x >> 32;
+        x = x.wrapping_add(1).wrapping_mul(MULTIPLIER);
+    }
+    x
 }

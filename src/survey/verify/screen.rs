@@ -58,10 +58,9 @@ impl Screen {
                 .map(|d| 1.0 - f32::from(kronecker(d as i128, p)) / p as f32)
                 .collect();
             table = table.repeat(period);
-            table
-                .iter_mut()
-                .zip(factors.iter().cycle())
-                .for_each(|(product, factor)| *product *= factor);
+            for (product, factor) in table.iter_mut().zip(factors.iter().cycle()) {
+                *product *= factor;
+            }
         }
         tables.push(table);
         Self { tables }

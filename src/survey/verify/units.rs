@@ -22,6 +22,9 @@ const TOLERANCE: f64 = 1e-6;
 /// A modulus that falls short by some factor is multiplied by this power of it, as later steps will need more too.
 const MODULUS_GROWTH: usize = 8;
 
+/// No regulator is below this (Friedman).
+const LEAST_REGULATOR: f64 = 0.2;
+
 struct Product<'a> {
     tower: &'a Tower,
     powers: &'a [Power],
@@ -52,10 +55,10 @@ impl<'a> Product<'a> {
 
     /// The places of the exponents' bits, from the highest down.
     fn steps(&self) -> impl Iterator<Item = u32> {
-        let all = self
-            .powers
-            .iter()
-            .fold(0, |all, power| all | power.exponent);
+        let mut all = 0u128;
+        for power in self.powers {
+            all |= power.exponent;
+        }
         (0..u128::BITS - all.leading_zeros()).rev()
     }
 
@@ -70,9 +73,10 @@ impl<'a> Product<'a> {
     fn unit_norm(&self) -> Option<i8> {
         let mut norm = RBig::ONE;
         for bit in self.steps() {
-            norm = self
-                .bases_at(bit)
-                .fold(norm.sqr(), |norm, base| norm * self.tower.norm(base));
+            norm = norm.sqr();
+            for base in self.bases_at(bit) {
+                norm *= self.tower.norm(base);
+            }
             if norm.numerator().bit_len().max(norm.denominator().bit_len()) > self.most_bits {
                 return None;
             }
@@ -150,10 +154,9 @@ fn ln_regulator(mut rows: Vec<Vec<f64>>, is_real: bool) -> f64 {
         ln_volume += log(square) / 2.0;
         for other in &mut rows {
             let multiple = dot(other, &row) / square;
-            other
-                .iter_mut()
-                .zip(&row)
-                .for_each(|(entry, x)| *entry -= multiple * x);
+            for (entry, x) in other.iter_mut().zip(&row) {
+                *entry -= multiple * x;
+            }
         }
     }
     // The volume is R√(rank + 1), with a complex place taken once and doubled. Taking it twice shortens a row by √2.
@@ -200,8 +203,7 @@ pub(super) fn complaint(
         rows.push(product.logarithms(&Places::new(&notation.tower)));
     }
     let found = libm::exp(ln_regulator(rows, is_real));
-    // No regulator is below 0.2 (Friedman).
-    if found.is_nan() || found < 0.2 {
+    if found.is_nan() || found < LEAST_REGULATOR {
         return Some("the units are not independent".to_owned());
     }
     let regulator = regulator.filter(|regulator| !regulator.is_near(found, TOLERANCE))?;

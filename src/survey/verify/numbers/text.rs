@@ -143,7 +143,8 @@ impl Notation {
             rest: text,
             depth: 0,
         };
-        reader.sum().filter(|_| reader.rest.is_empty())
+        let powers = reader.sum()?;
+        reader.rest.is_empty().then_some(powers)
     }
 
     pub(in crate::survey::verify) fn number(&mut self, text: &str) -> Option<Number> {
@@ -178,10 +179,11 @@ fn alone(base: Number) -> Vec<Power> {
 
 impl Reader<'_> {
     fn takes(&mut self, token: &str) -> bool {
-        self.rest
-            .strip_prefix(token)
-            .inspect(|rest| self.rest = rest)
-            .is_some()
+        let Some(rest) = self.rest.strip_prefix(token) else {
+            return false;
+        };
+        self.rest = rest;
+        true
     }
 
     fn natural(&mut self) -> Option<UBig> {

@@ -28,9 +28,9 @@ impl Number {
         for coordinate in &coordinates {
             common = common.gcd(coordinate.unsigned_abs());
         }
-        coordinates
-            .iter_mut()
-            .for_each(|coordinate| *coordinate /= &common);
+        for coordinate in &mut coordinates {
+            *coordinate /= &common;
+        }
         Self {
             coordinates,
             denominator: denominator / common,
@@ -49,10 +49,8 @@ impl Number {
 
     /// The length of the longest integer in it.
     pub(super) fn bits(&self) -> usize {
-        self.coordinates
-            .iter()
-            .map(IBig::bit_len)
-            .fold(self.denominator.bit_len(), usize::max)
+        let longest = self.coordinates.iter().map(IBig::bit_len).max();
+        longest.unwrap_or(0).max(self.denominator.bit_len())
     }
 }
 
