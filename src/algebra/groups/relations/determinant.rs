@@ -1,7 +1,7 @@
 //! Determinants and linear systems over the integers, from their residues modulo primes.
 //!
 //! [`Echelon`] is Gaussian elimination on words, and the Chinese remainder theorem joins its answers. It is a kernel
-//! for large matrices of small entries, and is tested against the general routines of `matrices::linear`.
+//! for large matrices of small entries, and is tested against the general routines of `matrices`.
 
 use dashu_base::RemEuclid;
 use dashu_int::IBig;
@@ -227,7 +227,8 @@ mod tests {
 
     use super::*;
     use crate::algebra::lattices::wide::combination;
-    use crate::algebra::matrices::linear::{determinant, kernel_modulo};
+    use crate::algebra::matrices::linear::determinant;
+    use crate::algebra::matrices::modular::kernel_modulo;
     use crate::testing::seeded;
 
     fn big(rows: &[&[i32]]) -> Vec<Vec<IBig>> {
@@ -254,7 +255,7 @@ mod tests {
             prop_assert_eq!(echelon.dependent.len(), square_kernel.len());
             if square_kernel.is_empty() {
                 // The one dependency has the entry 1 at the further row.
-                let (_, dependency) = &kernel_modulo(&matrix, &p.into())[0];
+                let dependency = &kernel_modulo(&matrix, &p.into())[0];
                 let solutions = echelon.solutions(width, p);
                 for (entry, coordinate) in dependency.iter().zip(&solutions[1..]) {
                     let sum = big_residue(entry, p) * solutions[0] + coordinate;
