@@ -1,4 +1,7 @@
 //! Turns a computation that pushes batches of rows into an iterator.
+//!
+//! The computation runs on its own thread and sends its batches down a bounded channel, which [`Rows`] reads. An
+//! [`Odometer`] reports its progress.
 
 use std::ops::{ControlFlow, Range};
 use std::sync::mpsc::{Receiver, RecvTimeoutError, sync_channel};
@@ -9,6 +12,9 @@ use crate::runtime::{Cancel, Error, Result};
 
 /// The thread that hands batches on competes for a core with the workers, and the reader lives on these meanwhile.
 const BATCHES_AHEAD: usize = 16;
+
+/// `next` waits again and again until a row comes, so the length of one wait changes nothing.
+const ONE_WAIT: Duration = Duration::from_secs(60);
 
 /// Reports how far the rows of a range have come.
 pub(super) struct Odometer {
@@ -33,10 +39,9 @@ impl Odometer {
         self.rows = self.wanted.min(self.rows + rows as u64);
         if let Some(position) = position {
             let of_range = share_before(std::slice::from_ref(&self.range), position);
-            self.cancel.advance_pass(
-                Some(self.rows),
-                of_range.max(self.rows as f64 / self.wanted as f64),
-            );
+            let of_count = self.rows as f64 / self.wanted as f64;
+            self.cancel
+                .advance_pass(Some(self.rows), of_range.max(of_count));
         }
     }
 }
@@ -91,7 +96,8 @@ impl<T> Rows<T> {
         if self.batch.len() == 0 && self.ending.is_none() && self.remaining > 0 {
             match self.batches.recv_timeout(timeout) {
                 Ok(Ok(Some(batch))) => self.batch = batch.into_iter(),
-                Ok(ending) => self.ending = Some(ending.map(drop)),
+                Ok(Ok(None)) => self.ending = Some(Ok(())),
+                Ok(Err(error)) => self.ending = Some(Err(error)),
                 Err(RecvTimeoutError::Timeout) => {}
                 Err(RecvTimeoutError::Disconnected) => {
                     self.ending = Some(Err(Error::Internal("a worker thread failed".into())))
@@ -112,14 +118,20 @@ impl<T> Iterator for Rows<T> {
             self.remaining -= 1;
             return self.batch.next().map(Ok);
         }
-        while !self.wait(Duration::from_secs(60)) {}
+        while !self.wait(ONE_WAIT) {}
         self.remaining = self.remaining.checked_sub(1)?;
         let row = self.batch.next();
         if row.is_none() || self.remaining == 0 {
             self.remaining = 0;
             self.stop.cancel();
         }
-        row.map(Ok).or_else(|| self.ending.take()?.err().map(Err))
+        if let Some(row) = row {
+            return Some(Ok(row));
+        }
+        match self.ending.take() {
+            Some(Err(error)) => Some(Err(error)),
+            _ => None,
+        }
     }
 }
 

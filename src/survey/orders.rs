@@ -1,4 +1,7 @@
 //! The orders of one quadratic field, by conductor.
+//!
+//! [`Orders`] says which are wanted. An [`OrdersPlan`] checks that, cuts the conductors into blocks, and has the driver
+//! make the [`OrderRow`]s of each.
 
 use std::ops::{ControlFlow, Range, RangeInclusive};
 
@@ -6,7 +9,8 @@ use dashu_int::IBig;
 
 use super::background::{Odometer, Rows};
 use super::driver::{Outlet, Part, Piece, run_in_order};
-use super::table::{Stretch, check_range};
+use super::plan::check_range;
+use super::sink::Stretch;
 use crate::arith::factor::{factor, is_prime};
 use crate::arith::integer::Integer;
 use crate::arith::primes::{primes, sift};
@@ -80,10 +84,9 @@ pub(crate) fn orders_of(m: &IBig, cancel: &Cancel) -> Result<orders::Orders> {
             "M is 0 or a square, so Q(sqrt(M)) is not a quadratic field".into(),
         ));
     }
-    orders::Orders::new(
-        Discriminant::of_field(&SquareClass::of(&m.clone().into(), &[])?)?,
-        cancel,
-    )
+    let class = SquareClass::of(&m.clone().into(), &[])?;
+    let field = Discriminant::of_field(&class)?;
+    orders::Orders::new(field, cancel)
 }
 
 impl Orders {
@@ -148,6 +151,12 @@ impl OrdersPlan {
     /// Numbers sifted at a time; their odd half fits the second-level cache.
     const SEGMENT: u64 = 1 << 19;
 
+    /// A thread holds about 4 MB of rows and text, so this many stay within a table's memory.
+    const MOST_THREADS: usize = 64;
+
+    /// Past this, each conductor has to be factored on its own.
+    const FAR_OUT: u64 = 1 << 44;
+
     pub(crate) fn new(table: &Orders, options: &Options) -> Result<Self> {
         if *table.range.start() == 0 || *table.range.end() == 0 {
             return Err(Error::Invalid(
@@ -168,18 +177,16 @@ impl OrdersPlan {
                 .map_err(|error| error.about("irregular primes"))?;
         }
         let range = *table.range.start() as u64..*table.range.end() as u64 + 1;
-        let sifting = primes()
-            .skip(1)
-            .take_while(|&p| p <= range.end.isqrt().min(Self::SIFTING_LIMIT))
-            .collect();
-        // A thread holds about 4 MB of rows and text.
+        let sifting_bound = range.end.isqrt().min(Self::SIFTING_LIMIT);
+        let odd_primes = primes().skip(1);
+        let sifting = odd_primes.take_while(|&p| p <= sifting_bound).collect();
         Ok(Self {
             orders,
             range,
             prime: table.prime,
             irregular: table.irregular,
             sifting,
-            threads: options.thread_count().min(64),
+            threads: options.thread_count().min(Self::MOST_THREADS),
             stop,
         })
     }
@@ -193,61 +200,92 @@ impl OrdersPlan {
     }
 
     fn list(&self, block: Range<u64>) -> Result<Vec<OrderRow>> {
-        let (orders, mut sieve) = (&self.orders, FactorSieve::new(block.end + 1));
-        let row = |conductor: u64, (psi, phi): (u64, u64), irregularity_index| OrderRow {
-            conductor,
-            psi,
-            phi,
-            irregularity_index,
-        };
-        let mut known = KnownIndices::default();
         self.stop.check()?;
-        Ok(if self.irregular {
-            let found = orders.irregular_primes(&self.candidates(block));
-            found
-                .into_iter()
-                .map(|(p, index)| row(p, orders.psi_and_phi(&factor(p), &mut known), Some(index)))
-                .collect()
+        if self.irregular {
+            Ok(self.list_irregular_primes(block))
         } else if self.prime {
-            let odd = self
-                .candidates(block.clone())
-                .into_iter()
-                .filter(|&n| n < Self::SIFTING_LIMIT.pow(2) || is_prime(n.into()));
-            let of_prime = |p: u64| {
-                let psi = orders.psi_of_prime(p);
-                row(
-                    p,
-                    (psi, orders.phi_of_prime(p, psi, &sieve.factor(psi))),
-                    None,
-                )
-            };
-            block
-                .contains(&2)
-                .then_some(2)
-                .into_iter()
-                .chain(odd)
-                .map(of_prime)
-                .collect()
+            Ok(self.list_primes(block))
         } else {
-            block
-                .map(|f| row(f, orders.psi_and_phi(&sieve.factor(f), &mut known), None))
-                .collect()
-        })
+            Ok(self.list_all(block))
+        }
+    }
+
+    fn list_irregular_primes(&self, block: Range<u64>) -> Vec<OrderRow> {
+        let candidates = self.candidates(block);
+        let mut known = KnownIndices::default();
+        let mut rows = Vec::new();
+        for (p, index) in self.orders.irregular_primes(&candidates) {
+            let (psi, phi) = self.orders.psi_and_phi(&factor(p), &mut known);
+            rows.push(OrderRow {
+                conductor: p,
+                psi,
+                phi,
+                irregularity_index: Some(index),
+            });
+        }
+        rows
+    }
+
+    fn list_primes(&self, block: Range<u64>) -> Vec<OrderRow> {
+        // It factors ψ(p), which is at most p + 1.
+        let mut sieve = FactorSieve::new(block.end + 1);
+        let mut row_of = |p: u64| {
+            let psi = self.orders.psi_of_prime(p);
+            let phi = self.orders.phi_of_prime(p, psi, &sieve.factor(psi));
+            OrderRow {
+                conductor: p,
+                psi,
+                phi,
+                irregularity_index: None,
+            }
+        };
+        let mut rows = Vec::new();
+        if block.contains(&2) {
+            rows.push(row_of(2));
+        }
+        for n in self.candidates(block) {
+            if n < Self::SIFTING_LIMIT.pow(2) || is_prime(n.into()) {
+                rows.push(row_of(n));
+            }
+        }
+        rows
+    }
+
+    fn list_all(&self, block: Range<u64>) -> Vec<OrderRow> {
+        let mut sieve = FactorSieve::new(block.end + 1);
+        let mut known = KnownIndices::default();
+        let row_of = |conductor: u64| {
+            let (psi, phi) = self
+                .orders
+                .psi_and_phi(&sieve.factor(conductor), &mut known);
+            OrderRow {
+                conductor,
+                psi,
+                phi,
+                irregularity_index: None,
+            }
+        };
+        block.map(row_of).collect()
     }
 
     pub(crate) fn range(&self) -> Range<u128> {
         self.range.start.into()..self.range.end.into()
     }
 
-    /// Far out, each conductor has to be factored on its own.
+    /// The conductors in a block. The dearer they are, the fewer it has.
     pub(crate) fn block_width(&self) -> u64 {
-        match (self.irregular, self.prime) {
-            (true, _) => Self::SEGMENT,
-            (_, prime) => {
-                (Self::SEGMENT >> (4 * u32::from(!prime)))
-                    >> (6 * u32::from(self.range.end > 1 << 44))
-            }
+        let mut width = Self::SEGMENT;
+        if self.irregular {
+            return width;
         }
+        if !self.prime {
+            // Every conductor gives a row.
+            width /= 16;
+        }
+        if self.range.end > Self::FAR_OUT {
+            width /= 64;
+        }
+        width
     }
 
     /// Gives `consume` the rows of each block of some stripes in order, as `prepare` has made them on a worker thread,
@@ -266,17 +304,14 @@ impl OrdersPlan {
                 .map(move |start| start..end.min(start + width))
         });
         let work = |block: Range<u64>, outlet: Outlet<Stretch<P>>| {
-            outlet(Stretch(
-                prepare(self.list(block.clone())?),
-                Some(block.end.into()),
-            ))
+            let complete_before = Some(block.end.into());
+            let rows = prepare(self.list(block)?);
+            outlet(Stretch {
+                rows,
+                complete_before,
+            })
         };
-        run_in_order(
-            blocks,
-            self.threads,
-            &self.stop,
-            work,
-            |Stretch(piece, end)| consume(piece, end),
-        )
+        let deliver = |stretch: Stretch<P>| consume(stretch.rows, stretch.complete_before);
+        run_in_order(blocks, self.threads, &self.stop, work, deliver)
     }
 }

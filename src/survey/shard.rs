@@ -5,6 +5,9 @@
 
 use std::ops::Range;
 
+/// The most times that stripes are dealt forwards and back. Stored shards depend on it.
+const MOST_ROUND_TRIPS: u128 = 32;
+
 /// A way to deal a range out. Stored shards depend on it, so it must never change.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Deal {
@@ -17,53 +20,73 @@ pub(crate) struct Deal {
 impl Deal {
     /// As many rounds, up to 64, as leave a stripe no narrower than the block that the table works best in.
     pub(crate) fn new(range: Range<u128>, shards: u32, block_width: u128) -> Self {
-        let pairs = (range.end - range.start) / (2 * u128::from(shards) * block_width.max(1));
+        let length = range.end - range.start;
+        let round_trips = length / (2 * u128::from(shards) * block_width.max(1));
+        let rounds = if shards == 1 {
+            1
+        } else {
+            2 * round_trips.clamp(1, MOST_ROUND_TRIPS) as u32
+        };
         Self {
             range,
             shards,
-            rounds: if shards == 1 {
-                1
-            } else {
-                2 * pairs.clamp(1, 32) as u32
-            },
+            rounds,
+        }
+    }
+
+    fn stripe_count(&self) -> u128 {
+        u128::from(self.shards) * u128::from(self.rounds)
+    }
+
+    /// Where stripe k begins: ⌊k·length/count⌋ into the range, in two parts so that no product overflows.
+    fn boundary(&self, k: u128) -> u128 {
+        let length = self.range.end - self.range.start;
+        let count = self.stripe_count();
+        self.range.start + length / count * k + length % count * k / count
+    }
+
+    /// The shard that gets stripe k.
+    fn owner(&self, k: u128) -> u32 {
+        let round = k / u128::from(self.shards);
+        let place = (k % u128::from(self.shards)) as u32;
+        if round.is_multiple_of(2) {
+            place
+        } else {
+            self.shards - 1 - place
         }
     }
 
     /// The stripes that are not empty, in order, each with its shard.
     pub(crate) fn stripes(&self) -> impl Iterator<Item = (u32, Range<u128>)> {
-        let (shards, length) = (u128::from(self.shards), self.range.end - self.range.start);
-        let count = shards * u128::from(self.rounds);
-        let boundary =
-            move |k: u128| self.range.start + length / count * k + length % count * k / count;
-        let shard = move |k: u128| {
-            if (k / shards).is_multiple_of(2) {
-                k % shards
-            } else {
-                shards - 1 - k % shards
+        (0..self.stripe_count()).filter_map(move |k| {
+            let stripe = self.boundary(k)..self.boundary(k + 1);
+            if stripe.is_empty() {
+                return None;
             }
-        };
-        (0..count)
-            .map(move |k| (shard(k) as u32, boundary(k)..boundary(k + 1)))
-            .filter(|(_, stripe)| !stripe.is_empty())
+            Some((self.owner(k), stripe))
+        })
     }
 
     pub(crate) fn stripes_of(&self, shard: u32) -> Vec<Range<u128>> {
-        self.stripes()
-            .filter(|(owner, _)| *owner == shard)
-            .map(|(_, stripe)| stripe)
-            .collect()
+        let mut stripes = Vec::new();
+        for (owner, stripe) in self.stripes() {
+            if owner == shard {
+                stripes.push(stripe);
+            }
+        }
+        stripes
     }
 }
 
 /// The share of the stripes that lies before `position`.
 pub(crate) fn share_before(stripes: &[Range<u128>], position: u128) -> f64 {
-    let length = |end: u128| {
-        stripes
-            .iter()
-            .map(|stripe| stripe.end.min(end).saturating_sub(stripe.start))
-            .sum::<u128>()
-    };
-    length(position) as f64 / length(u128::MAX).max(1) as f64
+    let mut before: u128 = 0;
+    let mut total: u128 = 0;
+    for stripe in stripes {
+        before += stripe.end.min(position).saturating_sub(stripe.start);
+        total += stripe.end.saturating_sub(stripe.start);
+    }
+    before as f64 / total.max(1) as f64
 }
 
 #[cfg(test)]
@@ -83,10 +106,12 @@ mod tests {
         );
         for (range, shards) in [(1..2, 5), (7..1000, 16), (1..10u128.pow(24), 1000)] {
             let deal = Deal::new(range.clone(), shards, 3);
-            let end = deal.stripes().try_fold(range.start, |end, (_, stripe)| {
-                (stripe.start == end).then_some(stripe.end)
-            });
-            assert_eq!(end, Some(range.end));
+            let mut end = range.start;
+            for (_, stripe) in deal.stripes() {
+                assert_eq!(stripe.start, end);
+                end = stripe.end;
+            }
+            assert_eq!(end, range.end);
         }
     }
 }

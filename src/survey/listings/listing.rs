@@ -1,0 +1,101 @@
+//! What a table asks for, and what a family supplies to answer it.
+//!
+//! A [`Table`] names a family, a range and some filters. Each family makes a [`Listing`] from it, which gives the rows
+//! of any block of the range. The plan of the table cuts the blocks and runs them.
+
+use std::ops::{Range, RangeInclusive};
+
+use crate::class_group::Request;
+use crate::field::Invariants;
+use crate::runtime::Result;
+use crate::survey::family::Family;
+
+/// The fields of a family whose range quantity lies in a range, one for each isomorphism class.
+///
+/// Rows come in increasing order of that quantity; ties go by |discriminant|, then by name.
+///
+/// ```
+/// use classnum::{Column, Family, Options, Table};
+///
+/// let options = Options::new().columns([Column::ClassNumber]);
+/// let mut class_number_one = Vec::new();
+/// for row in Table::new(Family::ImaginaryQuadratic, 1..=10_000).rows(&options)? {
+///     let row = row?;
+///     if row.class_number() == Some(1.into()) {
+///         class_number_one.push(row.field().discriminant());
+///     }
+/// }
+/// assert_eq!(class_number_one, [-3, -4, -7, -8, -11, -19, -43, -67, -163]);
+/// # Ok::<(), classnum::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct Table {
+    pub(crate) family: Family,
+    pub(crate) range: RangeInclusive<u128>,
+    pub(crate) orders: bool,
+    pub(crate) prime: bool,
+    pub(crate) count: Option<u64>,
+    pub(crate) base: Option<i64>,
+    pub(crate) degree: Option<u32>,
+}
+
+impl Table {
+    /// The table of `family` over `range`.
+    pub fn new(family: Family, range: RangeInclusive<u128>) -> Self {
+        Self {
+            family,
+            range,
+            orders: false,
+            prime: false,
+            count: None,
+            base: None,
+            degree: None,
+        }
+    }
+
+    /// Whether to list the non-maximal orders too, in a quadratic table.
+    pub fn orders(mut self, orders: bool) -> Self {
+        self.orders = orders;
+        self
+    }
+
+    /// Whether to keep only the rows whose range quantity is a prime.
+    pub fn prime(mut self, prime: bool) -> Self {
+        self.prime = prime;
+        self
+    }
+
+    /// The base field Q(√m) of a relative quadratic table: m is −1, the default, or any other m < 0 with class number 1.
+    pub fn base(mut self, m: i64) -> Self {
+        self.base = Some(m);
+        self
+    }
+
+    /// Keep only the fields of this degree, in a multiquadratic table.
+    pub fn degree(mut self, degree: u32) -> Self {
+        self.degree = Some(degree);
+        self
+    }
+
+    /// Stop after this many rows.
+    pub fn count(mut self, count: u64) -> Self {
+        self.count = Some(count);
+        self
+    }
+}
+
+/// Takes each row of a block, with its range quantity.
+pub(crate) type Emit<'a> = &'a mut dyn FnMut(u128, &mut Invariants) -> Result<()>;
+
+/// A family's side of a table. Its rows must not depend on where the blocks are cut.
+pub(crate) trait Listing: Send + Sync {
+    /// The best number of range values for a block that begins at `start`.
+    fn block_width(&self, start: u128, threads: usize) -> u128;
+
+    /// The most memory that one thread needs.
+    fn bytes_per_thread(&self) -> usize;
+
+    /// Gives `emit` the rows of a block, in order.
+    fn list(&self, block: Range<u128>, request: &Request, emit: Emit) -> Result<()>;
+}
