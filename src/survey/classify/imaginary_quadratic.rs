@@ -1,10 +1,13 @@
 //! All imaginary quadratic fields whose class number divides a given number.
+//!
+//! A published bound limits |d|. The small discriminants come from an ordinary table of class numbers. Among the large
+//! ones, nearly all are ruled out without a class number.
 
 use std::ops::{ControlFlow, Range};
 
-use super::Search;
+use super::search::Search;
 use crate::class_group::{Proof, ProofMode};
-use crate::families::quadratic::with_class_number_at_most;
+use crate::families::quadratic::{Discriminant, with_class_number_at_most};
 use crate::field::{Column, Invariants, Options};
 use crate::runtime::{Error, Result};
 use crate::survey::driver::Piece;
@@ -12,14 +15,38 @@ use crate::survey::{Family, Plan, Sink, Table};
 
 /// Watkins (2004) proved that a field with h ≤ 100 has |d| at most this.
 const WATKINS_BOUND: u64 = 2_383_747;
+const WATKINS_CLASS_NUMBER: u64 = 100;
 
 /// Under GRH a field with |d| ≥ 10^10 has h > 2800 (Lamzouri, Li and Soundararajan 2015, Corollary 1.3).
 const GRH_BOUND: u64 = 10_000_000_000;
 pub(super) const CLASS_NUMBER_LIMIT: u64 = 2800;
 
+/// Ruling fields out is quicker than counting their forms once h is typically 20 times the bound, which is from |d|
+/// of this times the bound's square.
+const COUNTED_PER_SQUARE: u64 = 2000;
+
+/// The values of |d| in one job of ruling fields out.
+const WINDOW_WIDTH: u64 = 1 << 23;
+
+/// Few rows are kept, so a sink is handed on after it has seen this many, for the sake of progress and cancelling.
+const ROWS_PER_SINK: usize = 1 << 16;
+
+/// An imaginary quadratic field, with its class number.
+pub(super) struct QuadraticField {
+    /// |d|.
+    size: u64,
+    pub(super) class_number: u64,
+}
+
+impl QuadraticField {
+    pub(super) fn discriminant(&self) -> Discriminant {
+        Discriminant::trusted(-i128::from(self.size), 1)
+    }
+}
+
 /// What a list of the fields with class number up to `most` rests on, and a sentence that says so.
 pub(super) fn completeness(most: u64, mode: ProofMode) -> Result<(Proof, String)> {
-    if most <= 100 {
+    if most <= WATKINS_CLASS_NUMBER {
         let reason =
             "by Watkins (2004), an imaginary quadratic field with h <= 100 has |D| <= 2383747";
         return Ok((
@@ -39,10 +66,10 @@ pub(super) fn completeness(most: u64, mode: ProofMode) -> Result<(Proof, String)
     ))
 }
 
-/// Keeps the |d| and h of the rows whose class number divides `multiple`.
+/// Keeps the fields whose class number divides `multiple`.
 struct Divisors {
     multiple: u64,
-    kept: Vec<(u64, u64)>,
+    kept: Vec<QuadraticField>,
     rows: usize,
 }
 
@@ -55,74 +82,89 @@ impl Piece for Divisors {
 impl Sink for Divisors {
     fn push(&mut self, row: &mut Invariants) {
         self.rows += 1;
-        let h = row
-            .solution
-            .class_number
-            .as_ref()
-            .and_then(|h| u64::try_from(h).ok());
-        if let Some(h) = h.filter(|&h| h <= self.multiple && self.multiple.is_multiple_of(h)) {
-            self.kept
-                .extend(u64::try_from(-row.field.member().discriminant()).map(|size| (size, h)));
+        let Some(h) = &row.solution.class_number else {
+            return;
+        };
+        let Ok(class_number) = u64::try_from(h) else {
+            return;
+        };
+        // The comparison spares most rows a division.
+        if class_number > self.multiple || !self.multiple.is_multiple_of(class_number) {
+            return;
+        }
+        if let Ok(size) = u64::try_from(-row.field.member().discriminant()) {
+            self.kept.push(QuadraticField { size, class_number });
         }
     }
 
     fn is_full(&self) -> bool {
-        self.rows >= 1 << 16
+        self.rows >= ROWS_PER_SINK
     }
 }
 
-/// The |d| and h of each, in order.
-pub(super) fn with_class_number_dividing(
-    multiple: u64,
-    search: &mut Search,
-) -> Result<Vec<(u64, u64)>> {
-    // Ruling fields out is quicker than counting their forms once h is typically 20 times the bound.
-    let (counted, end) = if multiple <= 100 {
-        (WATKINS_BOUND, 0)
-    } else {
-        ((2000 * multiple * multiple).min(GRH_BOUND), GRH_BOUND)
-    };
+/// The fields with |d| ≤ `last`, from a table of all their class numbers.
+fn by_counting(multiple: u64, last: u64, search: &Search) -> Result<Vec<QuadraticField>> {
     let options = Options::new()
         .columns([Column::ClassNumber])
         .threads(search.threads)
         .cancel(search.cancel.clone());
-    let mut found = Vec::new();
-    let plan = Plan::new(
-        &Table::new(Family::ImaginaryQuadratic, 1..=counted.into()),
-        &options,
-    )?;
+    let table = Table::new(Family::ImaginaryQuadratic, 1..=last.into());
+    let plan = Plan::new(&table, &options)?;
     search.cancel.begin_pass("counting quadratic classes");
-    plan.run(
-        &[plan.range()],
-        || Divisors {
-            multiple,
-            kept: Vec::new(),
-            rows: 0,
-        },
-        |sink, position| {
-            found.extend(sink.kept);
-            if let Some(position) = position {
-                search
-                    .cancel
-                    .advance_pass(None, position as f64 / counted as f64);
-            }
-            ControlFlow::Continue(())
-        },
-    )?;
+    let new_sink = || Divisors {
+        multiple,
+        kept: Vec::new(),
+        rows: 0,
+    };
+    let mut found = Vec::new();
+    plan.run(&[plan.range()], new_sink, |sink, position| {
+        found.extend(sink.kept);
+        if let Some(position) = position {
+            search
+                .cancel
+                .advance_pass(None, position as f64 / last as f64);
+        }
+        ControlFlow::Continue(())
+    })?;
+    Ok(found)
+}
 
-    const WIDTH: u64 = 1 << 23;
-    let windows: Vec<Range<u64>> = (counted + 1..end)
-        .step_by(WIDTH as usize)
-        .map(|start| start..end.min(start + WIDTH))
-        .collect();
-    let sparse = search.map("ruling out larger fields", &windows, 1, |window, cancel| {
+/// The fields with |d| in `sizes`, where nearly every class number is far too large.
+fn by_ruling_out(multiple: u64, sizes: Range<u64>, search: &Search) -> Result<Vec<QuadraticField>> {
+    let mut windows = Vec::new();
+    for start in sizes.clone().step_by(WINDOW_WIDTH as usize) {
+        windows.push(start..sizes.end.min(start + WINDOW_WIDTH));
+    }
+    let survivors = search.map("ruling out larger fields", &windows, 1, |window, cancel| {
         with_class_number_at_most(multiple, window[0].clone(), cancel)
     })?;
-    found.extend(
-        sparse
-            .into_iter()
-            .filter(|&(_, h)| multiple.is_multiple_of(h)),
-    );
+    let mut found = Vec::new();
+    for (size, class_number) in survivors {
+        if multiple.is_multiple_of(class_number) {
+            found.push(QuadraticField { size, class_number });
+        }
+    }
+    Ok(found)
+}
+
+/// All the fields, by |d|.
+pub(super) fn with_class_number_dividing(
+    multiple: u64,
+    search: &mut Search,
+) -> Result<Vec<QuadraticField>> {
+    let needs_grh = multiple > WATKINS_CLASS_NUMBER;
+    let last_counted = if needs_grh {
+        (COUNTED_PER_SQUARE * multiple * multiple).min(GRH_BOUND)
+    } else {
+        WATKINS_BOUND
+    };
+    let end = if needs_grh {
+        GRH_BOUND
+    } else {
+        last_counted + 1
+    };
+    let mut found = by_counting(multiple, last_counted, search)?;
+    found.extend(by_ruling_out(multiple, last_counted + 1..end, search)?);
     search.record(
         format!("imaginary quadratic fields with h dividing {multiple}"),
         found.len(),

@@ -1,15 +1,23 @@
 //! Complete lists of the fields with a given class number.
+//!
+//! Every search begins with the complete list of `imaginary_quadratic` fields, which rests on a published bound for
+//! their discriminants. `multiquadratic` builds on that list, one degree at a time. Both run their stages through a
+//! `search`, which keeps the counts.
 
 mod imaginary_quadratic;
 mod multiquadratic;
+mod search;
 
+use self::search::Search;
 use super::Family;
-use super::driver::map_in_order;
-use crate::class_group::{Proof, Solution, Wanted};
+use crate::class_group::{Proof, Request, Solution, Wanted};
 use crate::families::multiquadratic::check_degree;
-use crate::families::quadratic::{Discriminant, Quadratic};
+use crate::families::quadratic::Quadratic;
 use crate::field::{Column, Description, Field, Invariants, Options, Workspace};
-use crate::runtime::{Cancel, Error, Result};
+use crate::runtime::{Error, Result};
+
+/// The rows of one job share a workspace, and so the work on their common subfields.
+const ROWS_PER_JOB: usize = 64;
 
 /// All fields of a family with a given class number, or with one that divides it.
 ///
@@ -55,42 +63,47 @@ impl Classified {
     }
 }
 
-/// What the stages of a search share.
-struct Search {
-    threads: usize,
-    cancel: Cancel,
-    stages: Vec<(String, usize)>,
+/// A field of the list, with the class number that the search has proved.
+struct Entry {
+    field: Field,
+    class_number: u64,
 }
 
-impl Search {
-    fn record(&mut self, what: impl Into<String>, count: usize) {
-        self.stages.push((what.into(), count));
+impl Entry {
+    fn row(&self, request: &Request, workspace: &mut Workspace) -> Result<Invariants> {
+        let rest = Wanted {
+            class_number: false,
+            ..request.wanted
+        };
+        if rest != Wanted::default() {
+            return self.field.clone().solve_in_table(request, workspace);
+        }
+        let solution = Solution {
+            class_number: Some(self.class_number.into()),
+            ..Solution::default()
+        };
+        Ok(Invariants::new(self.field.clone(), solution))
     }
+}
 
-    /// Does `work` on the items, `batch` at a time on all threads, and joins the results in order.
-    fn map<T: Sync, U: Send>(
-        &self,
-        label: &str,
-        items: &[T],
-        batch: usize,
-        work: impl Fn(&[T], &Cancel) -> Result<Vec<U>> + Sync,
-    ) -> Result<Vec<U>> {
-        self.cancel.begin_pass(label);
-        let (mut results, mut done) = (Vec::new(), 0);
-        map_in_order(
-            items.chunks(batch),
-            self.threads,
-            &self.cancel,
-            work,
-            |part| {
-                results.extend(part);
-                done += batch;
-                self.cancel
-                    .advance_pass(None, done as f64 / items.len() as f64);
-            },
-        )?;
-        Ok(results)
-    }
+fn rows_of(entries: &[Entry], request: &Request, search: &Search) -> Result<Vec<Invariants>> {
+    search.map(
+        "computing the rows",
+        entries,
+        ROWS_PER_JOB,
+        |batch, cancel| {
+            let request = Request {
+                cancel: cancel.clone(),
+                ..request.clone()
+            };
+            let mut workspace = Workspace::default();
+            let mut rows = Vec::new();
+            for entry in batch {
+                rows.push(entry.row(&request, &mut workspace)?);
+            }
+            Ok(rows)
+        },
+    )
 }
 
 impl Classification {
@@ -131,75 +144,51 @@ impl Classification {
             stages: Vec::new(),
         };
         let quadratic = imaginary_quadratic::with_class_number_dividing(bound, &mut search)?;
-        let mut found: Vec<(Field, u64)> = if self.family == Family::ImaginaryQuadratic {
-            quadratic
-                .iter()
-                .map(|&(size, h)| {
-                    (
-                        Field(Description::Quadratic(Quadratic::Word(
-                            Discriminant::trusted(-i128::from(size), 1),
-                        ))),
-                        h,
-                    )
-                })
-                .collect()
+        let mut entries = Vec::new();
+        if self.family == Family::ImaginaryQuadratic {
+            for found in &quadratic {
+                let order = Quadratic::Word(found.discriminant());
+                entries.push(Entry {
+                    field: Field(Description::Quadratic(order)),
+                    class_number: found.class_number,
+                });
+            }
         } else {
-            let (fields, last_degree) = multiquadratic::with_class_number_dividing(
+            let list = multiquadratic::with_class_number_dividing(
                 self.class_number,
                 &quadratic,
                 self.degree,
                 &mut search,
             )?;
-            reason += &last_degree;
-            fields
-                .into_iter()
-                .map(|(field, h)| (Field(Description::Multiquadratic(field)), h))
-                .collect()
-        };
-        found.retain(|(field, h)| {
-            (self.or_divisor || *h == self.class_number)
-                && self.degree.is_none_or(|degree| field.degree() == degree)
+            reason += &list.why_it_ends;
+            for found in list.fields {
+                entries.push(Entry {
+                    field: Field(Description::Multiquadratic(found.field)),
+                    class_number: found.class_number,
+                });
+            }
+        }
+        entries.retain(|entry| self.keeps(entry));
+        entries.sort_by_cached_key(|Entry { field, .. }| {
+            let (_, size) = field.discriminant().0.into_parts();
+            (field.degree(), size, field.to_string())
         });
-        found.sort_by_cached_key(|(field, _)| {
-            (
-                field.degree(),
-                field.discriminant().0.into_parts().1,
-                field.to_string(),
-            )
-        });
-
-        let rows = search.map("computing the rows", &found, 64, |batch, cancel| {
-            let (mut workspace, request) = (
-                Workspace::default(),
-                crate::class_group::Request {
-                    cancel: cancel.clone(),
-                    ..request.clone()
-                },
-            );
-            let row = |(field, h): &(Field, u64)| {
-                if (Wanted {
-                    class_number: false,
-                    ..request.wanted
-                }) == Wanted::default()
-                {
-                    return Ok(Invariants::new(
-                        field.clone(),
-                        Solution {
-                            class_number: Some((*h).into()),
-                            ..Solution::default()
-                        },
-                    ));
-                }
-                field.clone().solve_in_table(&request, &mut workspace)
-            };
-            batch.iter().map(row).collect()
-        })?;
+        let rows = rows_of(&entries, &request, &search)?;
         Ok(Classified {
             rows,
             complete,
             reason,
             stages: search.stages,
         })
+    }
+
+    /// Whether a field whose class number divides the given one belongs in the list.
+    fn keeps(&self, entry: &Entry) -> bool {
+        let has_class_number = self.or_divisor || entry.class_number == self.class_number;
+        has_class_number
+            && self
+                .degree
+                .is_none_or(|degree| entry.field.degree() == degree)
     }
 
     /// The largest class number of an imaginary quadratic field that the search starts from.
@@ -211,9 +200,13 @@ impl Classification {
                     "a degree can be given only for a multiquadratic family".into(),
                 ));
             }
-            (Family::ImaginaryMultiquadratic, degree) => degree
-                .map_or(Ok(()), |degree| check_degree(degree.into(), false))
-                .map(|()| 2)?,
+            (Family::ImaginaryMultiquadratic, degree) => {
+                if let Some(degree) = degree {
+                    check_degree(degree.into(), false)?;
+                }
+                // The search starts from the quadratic fields whose class number divides twice the given one.
+                2
+            }
             (family, _) => {
                 let known = "only imaginary-quadratic and imaginary-multiquadratic can";
                 return Err(Error::Unsupported(format!(

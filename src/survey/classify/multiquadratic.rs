@@ -1,16 +1,27 @@
 //! All imaginary multiquadratic fields whose class number divides N, degree by degree (Feaver and Puskás 2017).
+//!
+//! The class numbers of a field's imaginary quadratic subfields multiply to a divisor of N times a known power of 2,
+//! which is kept as a [`Budget`]. Degree 4 comes from pairs of quadratic fields, and each later degree from extending
+//! the fields of the one before. A candidate that fits the budget has its class number computed, with proof.
 
 use std::collections::BTreeMap;
 
 use dashu_base::Gcd;
 use rustc_hash::FxHashMap;
 
-use super::Search;
+use super::imaginary_quadratic::QuadraticField;
+use super::search::Search;
 use crate::arith::squarefree::SquareClass;
 use crate::class_group::{ProofMode, Request, Wanted};
 use crate::families::multiquadratic::{Multiquadratic, solve};
 use crate::families::quadratic::{Discriminant, Quadratic, Subfields, genus_count};
 use crate::runtime::{Cancel, Result};
+
+/// The first members of pairs in one job. Each meets many partners, so a job takes few.
+const FIRST_MEMBERS_PER_JOB: usize = 16;
+
+/// The fields in one job above degree 4. They share the work on their common subfields.
+const FIELDS_PER_JOB: usize = 256;
 
 /// What is left of a number that a product of class numbers must divide.
 #[derive(Clone, Copy)]
@@ -28,15 +39,24 @@ impl Budget {
         }
     }
 
+    /// What is left after one more class number, if that divides it.
     fn spend(self, h: u64) -> Option<Self> {
-        let (twos, odd) = (
-            self.twos.checked_sub(h.trailing_zeros())?,
-            h >> h.trailing_zeros(),
-        );
-        self.odd.is_multiple_of(odd).then(|| Self {
+        let twos = self.twos.checked_sub(h.trailing_zeros())?;
+        let odd_part = h >> h.trailing_zeros();
+        if !self.odd.is_multiple_of(odd_part) {
+            return None;
+        }
+        Some(Self {
             twos,
-            odd: self.odd / odd,
+            odd: self.odd / odd_part,
         })
+    }
+
+    fn spend_all(mut self, subfields: &[Imaginary]) -> Option<Self> {
+        for subfield in subfields {
+            self = self.spend(subfield.class_number)?;
+        }
+        Some(self)
     }
 }
 
@@ -64,28 +84,45 @@ fn proved_class_number(
         ..Request::new(Wanted::default())
     };
     let subfield = subfields.get(Quadratic::Word(field));
-    Ok(subfield
-        .class_number(ProofMode::Proved, &request)?
-        .0
-        .try_into()
-        .unwrap_or(u64::MAX))
+    let class_number = subfield.class_number(ProofMode::Proved, &request)?.0;
+    Ok(class_number.try_into().unwrap_or(u64::MAX))
 }
 
-/// A field, by its negative radicands in decreasing order, each with its class number.
-type Candidate = Vec<(i128, u64)>;
-
-struct Found {
-    field: Multiquadratic,
-    negative: Candidate,
+/// An imaginary quadratic subfield. They are ordered by radicand.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Imaginary {
+    radicand: i128,
     class_number: u64,
+}
+
+/// A field, by its imaginary quadratic subfields. Above degree 4 they are in decreasing order.
+type Candidate = Vec<Imaginary>;
+
+/// A field whose class number divides N.
+pub(super) struct Found {
+    pub(super) field: Multiquadratic,
+    imaginary: Candidate,
+    pub(super) class_number: u64,
+}
+
+/// The result of the search.
+pub(super) struct List {
+    pub(super) fields: Vec<Found>,
+    /// Sentences on why no higher degree is needed, each after a space.
+    pub(super) why_it_ends: String,
 }
 
 /// The radicands of each class number.
 type ByClassNumber = BTreeMap<u64, Vec<i128>>;
 
-fn by_class_number(radicands: impl Iterator<Item = (i128, u64)>) -> ByClassNumber {
+fn by_class_number(subfields: &[Imaginary]) -> ByClassNumber {
     let mut groups = ByClassNumber::new();
-    radicands.for_each(|(m, h)| groups.entry(h).or_default().push(m));
+    for subfield in subfields {
+        groups
+            .entry(subfield.class_number)
+            .or_default()
+            .push(subfield.radicand);
+    }
     for group in groups.values_mut() {
         group.sort_unstable();
         group.dedup();
@@ -95,147 +132,250 @@ fn by_class_number(radicands: impl Iterator<Item = (i128, u64)>) -> ByClassNumbe
 
 /// The candidate, if its class number divides `multiple`.
 fn examine(
-    negative: &Candidate,
+    candidate: &[Imaginary],
     multiple: u64,
     subfields: &mut Subfields,
     cancel: &Cancel,
 ) -> Result<Option<Found>> {
-    for &(m, h) in negative {
+    let mut radicands = Vec::new();
+    for subfield in candidate {
+        let order = Quadratic::Word(discriminant(subfield.radicand)?);
         subfields
-            .get(Quadratic::Word(discriminant(m)?))
-            .accept_class_number(h);
+            .get(order)
+            .accept_class_number(subfield.class_number);
+        radicands.push(subfield.radicand);
     }
-    let field =
-        Multiquadratic::of_radicands(&negative.iter().map(|&(m, _)| m).collect::<Vec<_>>())?;
+    let field = Multiquadratic::of_radicands(&radicands)?;
     let wanted = Wanted {
         class_number: true,
         ..Wanted::default()
     };
-    let solution = solve(
-        &field,
-        subfields,
-        &Request {
-            proof: ProofMode::Proved,
-            cancel: cancel.clone(),
-            ..Request::new(wanted)
-        },
-    )?;
-    let h = solution
-        .class_number
-        .and_then(|h| u64::try_from(h).ok())
-        .filter(|&h| multiple.is_multiple_of(h));
-    Ok(h.map(|class_number| Found {
+    let request = Request {
+        proof: ProofMode::Proved,
+        cancel: cancel.clone(),
+        ..Request::new(wanted)
+    };
+    let solution = solve(&field, subfields, &request)?;
+    let Some(Ok(class_number)) = solution.class_number.map(u64::try_from) else {
+        return Ok(None);
+    };
+    if !multiple.is_multiple_of(class_number) {
+        return Ok(None);
+    }
+    Ok(Some(Found {
         field,
-        negative: negative.clone(),
+        imaginary: candidate.to_vec(),
         class_number,
     }))
 }
 
-/// Degree 4, where h is half or all of the product of the three quadratic class numbers.
-fn biquadratic(multiple: u64, inputs: &ByClassNumber, search: &mut Search) -> Result<Vec<Found>> {
-    let budget = Budget::new(multiple, 2);
-    let firsts: Vec<(i128, u64)> = inputs
-        .iter()
-        .flat_map(|(&h, radicands)| radicands.iter().map(move |&m| (m, h)))
-        .collect();
-    // Each pair is taken from its member with the larger class number.
-    let outcomes = search.map("searching degree 4", &firsts, 16, |batch, cancel| {
-        let (mut subfields, mut counts, mut found) = (Subfields::default(), [0; 3], Vec::new());
-        for &(m, h) in batch {
-            for (&other_h, others) in inputs.range(..=h) {
-                let Some(left) = budget.spend(h).and_then(|left| left.spend(other_h)) else {
+/// How many pairs of imaginary quadratic fields passed each test in turn, and the fields that they gave.
+#[derive(Default)]
+struct Pairs {
+    fitting: usize,
+    left_by_genus: usize,
+    left_by_class_number: usize,
+    found: Vec<Found>,
+}
+
+impl Pairs {
+    /// Tests the pairs of `first` with the inputs before it. So each pair is taken once, from its member with the larger
+    /// class number.
+    fn search(
+        &mut self,
+        first: Imaginary,
+        inputs: &ByClassNumber,
+        multiple: u64,
+        subfields: &mut Subfields,
+        cancel: &Cancel,
+    ) -> Result<()> {
+        let Some(budget) = Budget::new(multiple, 2).spend(first.class_number) else {
+            return Ok(());
+        };
+        for (&class_number, radicands) in inputs.range(..=first.class_number) {
+            let Some(left) = budget.spend(class_number) else {
+                continue;
+            };
+            for &radicand in radicands {
+                if class_number == first.class_number && radicand >= first.radicand {
                     continue;
+                }
+                self.fitting += 1;
+                let real = discriminant(times(first.radicand, radicand))?;
+                if left.spend(genus_count(&real)).is_none() {
+                    continue;
+                }
+                self.left_by_genus += 1;
+                let real_class_number = proved_class_number(real, subfields, cancel)?;
+                if left.spend(real_class_number).is_none() {
+                    continue;
+                }
+                self.left_by_class_number += 1;
+                let second = Imaginary {
+                    radicand,
+                    class_number,
                 };
-                for &other in others.iter().filter(|&&other| other_h < h || other < m) {
-                    counts[0] += 1;
-                    let real = discriminant(times(m, other))?;
-                    if left.spend(genus_count(&real)).is_none() {
-                        continue;
-                    }
-                    counts[1] += 1;
-                    if left
-                        .spend(proved_class_number(real, &mut subfields, cancel)?)
-                        .is_some()
-                    {
-                        counts[2] += 1;
-                        found.extend(examine(
-                            &vec![(m, h), (other, other_h)],
-                            multiple,
-                            &mut subfields,
-                            cancel,
-                        )?);
-                    }
+                if let Some(found) = examine(&[first, second], multiple, subfields, cancel)? {
+                    self.found.push(found);
                 }
             }
         }
-        Ok(vec![(counts, found)])
-    })?;
-    let labels = [
-        "pairs whose class numbers fit",
-        "left by genus theory of the real subfield",
-        "left by its class number",
-    ];
-    for (stage, label) in labels.iter().enumerate() {
-        search.record(
-            format!("degree 4: {label}"),
-            outcomes.iter().map(|(counts, _)| counts[stage]).sum(),
-        );
+        Ok(())
     }
-    Ok(outcomes.into_iter().flat_map(|(_, found)| found).collect())
+
+    fn append(&mut self, other: Self) {
+        self.fitting += other.fitting;
+        self.left_by_genus += other.left_by_genus;
+        self.left_by_class_number += other.left_by_class_number;
+        self.found.extend(other.found);
+    }
 }
 
-/// The extensions of one field by the `radicands` whose imaginary subfields' class numbers fit the budget.
-///
-/// A radicand that is not `known` has a class number that does not divide 2N. If it is to fit, its odd part divides N,
-/// so it has more twos than 2N: usually too many, and then it need not be computed.
-fn extensions(
-    base: &Candidate,
-    radicands: &ByClassNumber,
-    known: &FxHashMap<i128, u64>,
-    multiple: u64,
-    subfields: &mut Subfields,
-    cancel: &Cancel,
-) -> Result<Vec<Candidate>> {
-    let budget = Budget::new(multiple, base.len().ilog2() + 2);
-    let Some(budget) = base.iter().try_fold(budget, |left, &(_, h)| left.spend(h)) else {
-        return Ok(Vec::new());
-    };
-    let positive: Vec<i128> = base[1..]
-        .iter()
-        .map(|&(m, _)| times(m, base[0].0))
-        .collect();
-    let least_unknown = 4 << multiple.trailing_zeros();
-    let mut candidates = Vec::new();
-    for (left, group) in radicands
-        .iter()
-        .filter_map(|(&h, group)| Some((budget.spend(h)?, group)))
-    {
-        for &r in group.iter().filter(|&&r| base.iter().all(|&(m, _)| m != r)) {
-            let coset = || positive.iter().map(move |&m| times(m, r));
-            if coset()
-                .try_fold(left, |left, m| {
-                    left.spend(known.get(&m).copied().unwrap_or(least_unknown))
-                })
-                .is_none()
-            {
-                continue;
-            }
-            let mut candidate = base.clone();
-            for m in coset().chain([r]) {
-                let computed = || proved_class_number(discriminant(m)?, subfields, cancel);
-                candidate.push((m, known.get(&m).copied().map_or_else(computed, Ok)?));
-            }
-            if candidate[base.len()..]
-                .iter()
-                .try_fold(budget, |left, &(_, h)| left.spend(h))
-                .is_some()
-            {
-                candidate.sort_unstable_by(|x, y| y.cmp(x));
-                candidates.push(candidate);
-            }
+/// Degree 4, where h is half or all of the product of the three quadratic class numbers.
+fn biquadratic(multiple: u64, inputs: &ByClassNumber, search: &mut Search) -> Result<Vec<Found>> {
+    let mut firsts = Vec::new();
+    for (&class_number, radicands) in inputs {
+        for &radicand in radicands {
+            firsts.push(Imaginary {
+                radicand,
+                class_number,
+            });
         }
     }
-    Ok(candidates)
+    let search_batch = |batch: &[Imaginary], cancel: &Cancel| {
+        let mut subfields = Subfields::default();
+        let mut pairs = Pairs::default();
+        for &first in batch {
+            pairs.search(first, inputs, multiple, &mut subfields, cancel)?;
+        }
+        Ok(vec![pairs])
+    };
+    let mut all = Pairs::default();
+    for pairs in search.map(
+        "searching degree 4",
+        &firsts,
+        FIRST_MEMBERS_PER_JOB,
+        search_batch,
+    )? {
+        all.append(pairs);
+    }
+    search.record("degree 4: pairs whose class numbers fit", all.fitting);
+    search.record(
+        "degree 4: left by genus theory of the real subfield",
+        all.left_by_genus,
+    );
+    search.record(
+        "degree 4: left by its class number",
+        all.left_by_class_number,
+    );
+    Ok(all.found)
+}
+
+/// Extends the fields of one degree to candidates for the next.
+struct Extender<'a> {
+    multiple: u64,
+    /// The class number of each negative radicand for which it divides 2N.
+    known: &'a FxHashMap<i128, u64>,
+    /// The radicands to extend by.
+    radicands: ByClassNumber,
+}
+
+impl Extender<'_> {
+    /// Whether the products of r with some positive radicands may fit the budget, with no class number computed.
+    ///
+    /// A radicand that is not known has a class number that does not divide 2N. If it is to fit, its odd part divides N,
+    /// so it has more twos than 2N: usually too many, and then it need not be computed.
+    fn may_fit(&self, r: i128, positive: &[i128], mut budget: Budget) -> bool {
+        let least_unknown = 4 << self.multiple.trailing_zeros();
+        for &m in positive {
+            let h = self
+                .known
+                .get(&times(m, r))
+                .copied()
+                .unwrap_or(least_unknown);
+            let Some(left) = budget.spend(h) else {
+                return false;
+            };
+            budget = left;
+        }
+        true
+    }
+
+    fn subfield(
+        &self,
+        radicand: i128,
+        subfields: &mut Subfields,
+        cancel: &Cancel,
+    ) -> Result<Imaginary> {
+        let class_number = match self.known.get(&radicand) {
+            Some(&h) => h,
+            None => proved_class_number(discriminant(radicand)?, subfields, cancel)?,
+        };
+        Ok(Imaginary {
+            radicand,
+            class_number,
+        })
+    }
+
+    /// The extensions of one field whose imaginary subfields' class numbers fit the budget.
+    fn extensions(
+        &self,
+        base: &[Imaginary],
+        subfields: &mut Subfields,
+        cancel: &Cancel,
+    ) -> Result<Vec<Candidate>> {
+        // Half of the base's square classes are negative, and an extension has twice as many classes.
+        let rank = base.len().ilog2() + 2;
+        let Some(budget) = Budget::new(self.multiple, rank).spend_all(base) else {
+            return Ok(Vec::new());
+        };
+        let mut positive = Vec::new();
+        for subfield in &base[1..] {
+            positive.push(times(subfield.radicand, base[0].radicand));
+        }
+        let mut candidates = Vec::new();
+        for (&h, group) in &self.radicands {
+            let Some(left) = budget.spend(h) else {
+                continue;
+            };
+            for &r in group {
+                let is_in_base = base.iter().any(|subfield| subfield.radicand == r);
+                if is_in_base || !self.may_fit(r, &positive, left) {
+                    continue;
+                }
+                let mut candidate = base.to_vec();
+                for &m in &positive {
+                    candidate.push(self.subfield(times(m, r), subfields, cancel)?);
+                }
+                candidate.push(self.subfield(r, subfields, cancel)?);
+                if budget.spend_all(&candidate[base.len()..]).is_some() {
+                    candidate.sort_unstable_by(|x, y| y.cmp(x));
+                    candidates.push(candidate);
+                }
+            }
+        }
+        Ok(candidates)
+    }
+
+    fn extend_all(&self, fields: &[Found], cancel: &Cancel) -> Result<Vec<Candidate>> {
+        let mut subfields = Subfields::default();
+        let mut candidates = Vec::new();
+        for found in fields {
+            candidates.extend(self.extensions(&found.imaginary, &mut subfields, cancel)?);
+        }
+        Ok(candidates)
+    }
+}
+
+fn examine_all(candidates: &[Candidate], multiple: u64, cancel: &Cancel) -> Result<Vec<Found>> {
+    let mut subfields = Subfields::default();
+    let mut fields = Vec::new();
+    for candidate in candidates {
+        if let Some(found) = examine(candidate, multiple, &mut subfields, cancel)? {
+            fields.push(found);
+        }
+    }
+    Ok(fields)
 }
 
 /// The next degree. Each of its fields is one of this degree with a negative radicand of another (Lemma 24).
@@ -245,56 +385,42 @@ fn next_degree(
     known: &FxHashMap<i128, u64>,
     search: &mut Search,
 ) -> Result<Vec<Found>> {
-    let radicands = by_class_number(
-        fields
-            .iter()
-            .flat_map(|found| found.negative.iter().copied())
-            .filter(|(m, _)| known.contains_key(m)),
-    );
-    let degree = 4 * fields[0].negative.len();
+    let mut occurring = Vec::new();
+    for found in fields {
+        for subfield in &found.imaginary {
+            if known.contains_key(&subfield.radicand) {
+                occurring.push(*subfield);
+            }
+        }
+    }
+    let radicands = by_class_number(&occurring);
+    let degree = 4 * fields[0].imaginary.len();
+    let radicand_count = radicands.values().map(Vec::len).sum();
     search.record(
         format!("degree {degree}: radicands to extend by"),
-        radicands.values().map(Vec::len).sum(),
+        radicand_count,
     );
-    let mut candidates = search.map(
-        &format!("extending to degree {degree}"),
-        fields,
-        256,
-        |batch, cancel| {
-            let mut subfields = Subfields::default();
-            let lists = batch.iter().map(|found| {
-                extensions(
-                    &found.negative,
-                    &radicands,
-                    known,
-                    multiple,
-                    &mut subfields,
-                    cancel,
-                )
-            });
-            Ok(lists.collect::<Result<Vec<_>>>()?.concat())
-        },
-    )?;
+
+    let extender = Extender {
+        multiple,
+        known,
+        radicands,
+    };
+    let label = format!("extending to degree {degree}");
+    let mut candidates = search.map(&label, fields, FIELDS_PER_JOB, |batch, cancel| {
+        extender.extend_all(batch, cancel)
+    })?;
     candidates.sort_unstable();
     candidates.dedup();
     search.record(
         format!("degree {degree}: candidates whose imaginary subfields fit"),
         candidates.len(),
     );
-    search.map(
-        &format!("testing degree {degree}"),
-        &candidates,
-        256,
-        |batch, cancel| {
-            let mut subfields = Subfields::default();
-            batch
-                .iter()
-                .filter_map(|candidate| {
-                    examine(candidate, multiple, &mut subfields, cancel).transpose()
-                })
-                .collect()
-        },
-    )
+
+    let label = format!("testing degree {degree}");
+    search.map(&label, &candidates, FIELDS_PER_JOB, |batch, cancel| {
+        examine_all(batch, multiple, cancel)
+    })
 }
 
 /// The highest degree that Theorem 13 allows, if the class number is a power of 2 below 2^37.
@@ -304,51 +430,56 @@ fn degree_bound(multiple: u64) -> Option<u32> {
         .then_some(if multiple < 128 { 32 } else { 64 })
 }
 
-/// The fields, up to `last_degree` if that is given, with their class numbers; and a sentence on why the search ends.
-/// `quadratic` has the |d| and h of all imaginary quadratic fields whose class number divides twice `multiple`.
+/// The fields, up to `last_degree` if that is given. `quadratic` has all imaginary quadratic fields whose class number
+/// divides twice `multiple`.
 pub(super) fn with_class_number_dividing(
     multiple: u64,
-    quadratic: &[(u64, u64)],
+    quadratic: &[QuadraticField],
     last_degree: Option<u32>,
     search: &mut Search,
-) -> Result<(Vec<(Multiquadratic, u64)>, String)> {
-    let known: FxHashMap<i128, u64> = quadratic
-        .iter()
-        .map(|&(size, h)| (Discriminant::trusted(-i128::from(size), 1).radicand(), h))
-        .collect();
-    let mut fields = biquadratic(
-        multiple,
-        &by_class_number(known.iter().map(|(&m, &h)| (m, h))),
-        search,
-    )?;
-    let (mut all, mut degree) = (Vec::new(), 4);
+) -> Result<List> {
+    let mut inputs = Vec::new();
+    let mut known = FxHashMap::default();
+    for field in quadratic {
+        let radicand = field.discriminant().radicand();
+        inputs.push(Imaginary {
+            radicand,
+            class_number: field.class_number,
+        });
+        known.insert(radicand, field.class_number);
+    }
     let bound = degree_bound(multiple);
-    let theorem = bound
-        .map(|bound| {
+    let mut why_it_ends = match bound {
+        Some(bound) => {
             format!(" Theorem 13 of Feaver and Puskas (2017) allows no degree above {bound}.")
-        })
-        .unwrap_or_default();
+        }
+        None => String::new(),
+    };
+    let mut fields = Vec::new();
+    let mut degree = 4;
+    let mut latest = biquadratic(multiple, &by_class_number(&inputs), search)?;
     loop {
         search.record(
             format!("degree {degree}: fields with h dividing {multiple}"),
-            fields.len(),
+            latest.len(),
         );
-        all.extend(
-            fields
-                .iter()
-                .map(|found| (found.field.clone(), found.class_number)),
-        );
-        if fields.is_empty() {
-            return Ok((
-                all,
-                format!(
-                    "{theorem} No field of degree {degree} has h dividing {multiple}, so none of higher degree has."
-                ),
-            ));
+        if latest.is_empty() {
+            why_it_ends += &format!(
+                " No field of degree {degree} has h dividing {multiple}, so none of higher degree has."
+            );
+            break;
         }
         if last_degree == Some(degree) || bound == Some(degree) {
-            return Ok((all, theorem));
+            fields.extend(latest);
+            break;
         }
-        (fields, degree) = (next_degree(multiple, &fields, &known, search)?, 2 * degree);
+        let next = next_degree(multiple, &latest, &known, search)?;
+        fields.extend(latest);
+        latest = next;
+        degree *= 2;
     }
+    Ok(List {
+        fields,
+        why_it_ends,
+    })
 }
