@@ -6,6 +6,7 @@ use std::str::FromStr;
 use crate::class_group::Wanted;
 use crate::runtime::Error;
 
+/// Defines [`Column`] from one list, which gives each its name and the flag of [`Wanted`] that it needs, if any.
 macro_rules! columns {
     ($($(#[$doc:meta])* $variant:ident $name:literal $(wants $flag:ident)?,)*) => {
         /// An invariant that can be asked for. It parses from, and prints as, its name in the command's output.
@@ -87,17 +88,16 @@ impl FromStr for Column {
     type Err = Error;
 
     fn from_str(name: &str) -> Result<Self, Error> {
-        Self::ALL
-            .iter()
-            .copied()
-            .find(|column| column.name() == name)
-            .ok_or_else(|| {
-                let names: Vec<&str> = Self::ALL.iter().map(|column| column.name()).collect();
-                Error::Invalid(format!(
-                    "unknown column {name:?}; the columns are {}",
-                    names.join(", ")
-                ))
-            })
+        for &column in Self::ALL {
+            if column.name() == name {
+                return Ok(column);
+            }
+        }
+        let names: Vec<&str> = Self::ALL.iter().map(|column| column.name()).collect();
+        Err(Error::Invalid(format!(
+            "unknown column {name:?}; the columns are {}",
+            names.join(", ")
+        )))
     }
 }
 

@@ -1,6 +1,8 @@
 //! Sends a field to the family, or the families, that can answer for it.
+//!
+//! Most families answer in full. The cyclic quartic and multiquadratic ones have a formula for the class number, and the
+//! structure of the group is added afterwards: by Lakein's cycles, from the subfields, or by the general method.
 
-use crate::ring::integers::check_discriminant;
 use dashu_base::BitTest;
 
 use super::{Description, Field, Invariants};
@@ -9,6 +11,7 @@ use crate::families::multiquadratic::Multiquadratic;
 use crate::families::quadratic::Subfields;
 use crate::families::relative_quadratic::{Primes, RelativeQuadratic};
 use crate::families::{cyclic_quartic, general, multiquadratic, relative_quadratic};
+use crate::ring::integers::check_discriminant;
 use crate::runtime::{Error, Result};
 
 /// Lakein's cycles cost about the root of the relative discriminant's norm, so they give a biquadratic group only below this.
@@ -25,15 +28,28 @@ pub(crate) struct Workspace {
     primes: Primes,
 }
 
+fn lacks_generators(solution: &Solution, wanted: &Wanted) -> bool {
+    wanted.generators && solution.generators.is_none()
+}
+
+fn lacks_narrow_group(solution: &Solution, wanted: &Wanted) -> bool {
+    wanted.narrow_class_group && solution.narrow_class_group.is_none()
+}
+
+/// Whether a group, or the generators, are wanted and not yet known.
+fn lacks_structure(solution: &Solution, wanted: &Wanted) -> bool {
+    let lacks_group = wanted.class_group && solution.class_group.is_none();
+    lacks_group || lacks_generators(solution, wanted) || lacks_narrow_group(solution, wanted)
+}
+
 impl Field {
     /// A biquadratic field goes to the multiquadratic family, so that it has one description.
     pub(crate) fn of_relative(field: RelativeQuadratic) -> Result<Self> {
-        Ok(Self(match field.base_and_radicand() {
-            Some(radicands) => Description::Multiquadratic(Multiquadratic::of_radicands(
-                &radicands.map(i128::from),
-            )?),
-            None => Description::RelativeQuadratic(field),
-        }))
+        let Some(radicands) = field.base_and_radicand() else {
+            return Ok(Self(Description::RelativeQuadratic(field)));
+        };
+        let biquadratic = Multiquadratic::of_radicands(&radicands.map(i128::from))?;
+        Ok(Self(Description::Multiquadratic(biquadratic)))
     }
 
     /// The field as a quadratic extension of a Euclidean imaginary quadratic field, if it is one; an error if it is too
@@ -44,13 +60,11 @@ impl Field {
                 field.has_euclidean_base().then_some(Ok(*field))
             }
             Description::Multiquadratic(field) if self.degree() == 4 => {
-                RelativeQuadratic::of_radicands(
-                    &field
-                        .radicands()
-                        .iter()
-                        .map(|m| m.try_into().ok())
-                        .collect::<Option<Vec<i128>>>()?,
-                )
+                let mut radicands = Vec::new();
+                for m in field.radicands().iter() {
+                    radicands.push(i128::try_from(m).ok()?);
+                }
+                RelativeQuadratic::of_radicands(&radicands)
             }
             _ => None,
         }
@@ -63,32 +77,56 @@ impl Field {
         request: &Request,
         workspace: &mut Workspace,
     ) -> Result<()> {
-        if let Some(Ok(field)) = self.over_euclidean_base()
-            && field.discriminant_norm() < CYCLES_FOR_GROUP_BELOW
-        {
-            let wanted = Wanted {
-                class_group: true,
-                generators: request.wanted.generators,
-                ..Wanted::default()
-            };
-            let h = solution
-                .class_number
-                .as_ref()
-                .and_then(|h| u64::try_from(h).ok());
-            let found = relative_quadratic::solve(
-                &field,
-                h,
-                &mut workspace.primes,
-                &Request {
-                    wanted,
-                    ..request.clone()
-                },
-            )?;
-            (solution.class_group, solution.narrow_class_group) =
-                (found.class_group, found.narrow_class_group);
-            (solution.generators, solution.group_method) = (found.generators, found.class_method);
+        let Some(Ok(field)) = self.over_euclidean_base() else {
+            return Ok(());
+        };
+        if field.discriminant_norm() >= CYCLES_FOR_GROUP_BELOW {
+            return Ok(());
         }
+        let wanted = Wanted {
+            class_group: true,
+            generators: request.wanted.generators,
+            ..Wanted::default()
+        };
+        let h = solution
+            .class_number
+            .as_ref()
+            .and_then(|h| u64::try_from(h).ok());
+        let for_group = Request {
+            wanted,
+            ..request.clone()
+        };
+        let found = relative_quadratic::solve(&field, h, &mut workspace.primes, &for_group)?;
+        solution.class_group = found.class_group;
+        solution.narrow_class_group = found.narrow_class_group;
+        solution.generators = found.generators;
+        solution.group_method = found.class_method;
         Ok(())
+    }
+
+    /// Whether this is a quartic field within the limit of the general method.
+    fn suits_general_method(&self) -> bool {
+        self.degree() == 4 && check_discriminant(&self.member().discriminant()).is_ok()
+    }
+
+    /// Takes the generators of a large biquadratic field from its subfields, unless that passes a limit.
+    fn add_generators_from_subfields(
+        &self,
+        solution: &mut Solution,
+        request: &Request,
+    ) -> Result<()> {
+        let Description::Multiquadratic(field) = &self.0 else {
+            return Ok(());
+        };
+        if !self.suits_general_method()
+            || self.member().discriminant().bit_len() < GENERATORS_FROM_SUBFIELDS_BITS
+        {
+            return Ok(());
+        }
+        match multiquadratic::add_generators(field, request, solution) {
+            Err(Error::Limit(_)) => Ok(()),
+            outcome => outcome,
+        }
     }
 
     /// A family's formula gives only the order of a class group. Other methods add as much of the rest as is wanted.
@@ -99,45 +137,27 @@ impl Field {
         workspace: &mut Workspace,
     ) -> Result<()> {
         let wanted = &request.wanted;
-        let lacks = |solution: &Solution| {
-            (wanted.generators && solution.generators.is_none())
-                || (wanted.narrow_class_group && solution.narrow_class_group.is_none())
-                || (wanted.class_group && solution.class_group.is_none())
-        };
-        if lacks(solution) {
+        if lacks_structure(solution, wanted) {
             self.add_cycles(solution, request, workspace)?;
         }
-        let is_general =
-            || self.degree() == 4 && check_discriminant(&self.member().discriminant()).is_ok();
         // Where the two class numbers are equal, so are the groups.
-        let lacks_signs = wanted.narrow_class_group
-            && solution.narrow_class_group.is_none()
+        let lacks_signs = lacks_narrow_group(solution, wanted)
             && solution.narrow_class_number != solution.class_number;
-        if let Description::Multiquadratic(field) = &self.0
-            && wanted.generators
-            && solution.generators.is_none()
-            && !lacks_signs
-            && is_general()
-            && self.member().discriminant().bit_len() >= GENERATORS_FROM_SUBFIELDS_BITS
-        {
-            match multiquadratic::add_generators(field, request, solution) {
-                Err(Error::Limit(_)) => {}
-                outcome => outcome?,
-            }
+        if lacks_generators(solution, wanted) && !lacks_signs {
+            self.add_generators_from_subfields(solution, request)?;
         }
-        let lacks_more = |solution: &Solution| {
-            lacks_signs || (wanted.generators && solution.generators.is_none())
-        };
-        match &self.0 {
-            _ if !lacks(solution) => {}
-            Description::Multiquadratic(field) if !(lacks_more(solution) && is_general()) => {
-                multiquadratic::add_group(field, &mut workspace.subfields, request, solution)?;
-            }
-            _ if is_general() => general::add_structure(self.member(), request, solution)?,
-            _ if solution.class_group.is_none() => {
-                solution.note = Some("no class group: the limit for it is a discriminant of 10^36")
-            }
-            _ => {}
+        if !lacks_structure(solution, wanted) {
+            return Ok(());
+        }
+        let lacks_more_than_group = lacks_signs || lacks_generators(solution, wanted);
+        if let Description::Multiquadratic(field) = &self.0
+            && !(lacks_more_than_group && self.suits_general_method())
+        {
+            multiquadratic::add_group(field, &mut workspace.subfields, request, solution)?;
+        } else if self.suits_general_method() {
+            general::add_structure(self.member(), request, solution)?;
+        } else if solution.class_group.is_none() {
+            solution.note = Some("no class group: the limit for it is a discriminant of 10^36");
         }
         Ok(())
     }
@@ -156,8 +176,8 @@ impl Field {
                 multiquadratic::solve(field, &mut workspace.subfields, request)?
             }
         };
-        self.add_structure(&mut solution, request, workspace)
-            .map(|()| solution)
+        self.add_structure(&mut solution, request, workspace)?;
+        Ok(solution)
     }
 
     pub(crate) fn solve(self, request: &Request, workspace: &mut Workspace) -> Result<Invariants> {
@@ -181,6 +201,7 @@ impl Field {
 #[cfg(test)]
 mod tests {
     use proptest::prelude::*;
+    use proptest::test_runner::TestRunner;
 
     use super::*;
     use crate::class_group::{Proof, ProofMode};
@@ -188,22 +209,19 @@ mod tests {
 
     /// Sets the general method, from nothing but the polynomial, against whatever the field's family does.
     fn agrees_with_the_general_method(spelling: &str, proof: ProofMode) {
-        let Some(field) = spelling
-            .parse::<Field>()
-            .ok()
-            .filter(|field| field.degree() == 4)
-        else {
+        let Ok(field) = spelling.parse::<Field>() else {
             return;
         };
-        let general = general::solve_member(
-            field.member(),
-            &Request {
-                proof,
-                ..Request::new(Wanted::ALL)
-            },
-        )
-        .unwrap_or_else(|error| panic!("{field}: {error}"))
-        .0;
+        if field.degree() != 4 {
+            return;
+        }
+        let request = Request {
+            proof,
+            ..Request::new(Wanted::ALL)
+        };
+        let general = general::solve_member(field.member(), &request)
+            .unwrap_or_else(|error| panic!("{field}: {error}"))
+            .0;
         let fewer = Wanted {
             generators: false,
             narrow_class_group: false,
@@ -213,20 +231,19 @@ mod tests {
             let own = field
                 .solution(&Request::new(wanted), &mut Workspace::default())
                 .unwrap();
+            assert_eq!(own.class_group, general.class_group, "{field}");
             assert_eq!(
-                (&own.class_group, &own.narrow_class_number, &own.regulator),
-                (
-                    &general.class_group,
-                    &general.narrow_class_number,
-                    &general.regulator
-                ),
+                own.narrow_class_number, general.narrow_class_number,
                 "{field}"
             );
-            assert!(
-                own.proof == Proof::Proved
-                    && (wanted == fewer || own.narrow_class_group == general.narrow_class_group),
-                "{field}"
-            );
+            assert_eq!(own.regulator, general.regulator, "{field}");
+            assert_eq!(own.proof, Proof::Proved, "{field}");
+            if wanted.narrow_class_group {
+                assert_eq!(
+                    own.narrow_class_group, general.narrow_class_group,
+                    "{field}"
+                );
+            }
         }
     }
 
@@ -245,33 +262,99 @@ mod tests {
         }
     }
 
-    proptest! {
-        #![proptest_config(seeded(120))]
-        #[test]
-        fn the_general_method_agrees_with_each_family(a in -150..150i32, b in 1..25i32, c in 1..25i32, base in prop::sample::select(&relative_quadratic::BASES[..]), proves: bool) {
-            let (d, mode) = (b * b + c * c, if proves { ProofMode::Auto } else { ProofMode::Grh });
+    fn compare_families_with_the_general_method(cases: u32) {
+        let bases = prop::sample::select(&relative_quadratic::BASES[..]);
+        let inputs = (-150..150i32, 1..25i32, 1..25i32, bases, any::<bool>());
+        let outcome = TestRunner::new(seeded(cases)).run(&inputs, |(a, b, c, base, proves)| {
+            let d = b * b + c * c;
+            let mode = if proves {
+                ProofMode::Auto
+            } else {
+                ProofMode::Grh
+            };
             agrees_with_the_general_method(&format!("Q(sqrt({a}*({d}+{b}*sqrt({d}))))"), mode);
             agrees_with_the_general_method(&format!("Q(sqrt({a}+{d}*sqrt({base})))"), mode);
             agrees_with_the_general_method(&format!("Q(sqrt({a}),sqrt({}))", b * c - 200), mode);
-        }
+            Ok(())
+        });
+        outcome.unwrap();
+    }
 
-        #[test]
-        fn both_routes_give_hasses_unit_index(a in 40..400i32, b in 1..20i32, c in 1..20i32) {
+    #[test]
+    fn the_general_method_agrees_with_each_family() {
+        compare_families_with_the_general_method(6);
+    }
+
+    #[test]
+    #[ignore = "a long sweep"]
+    fn the_general_method_agrees_with_each_family_in_a_long_sweep() {
+        compare_families_with_the_general_method(120);
+    }
+
+    fn compare_routes_to_hasses_unit_index(cases: u32) {
+        let wanted = Wanted {
+            unit_index: true,
+            ..Wanted::default()
+        };
+        let unit_index = |field: &Field, proof| {
+            let request = Request {
+                proof,
+                ..Request::new(wanted)
+            };
+            let solution = field.solution(&request, &mut Workspace::default());
+            solution.unwrap().unit_index
+        };
+        let inputs = (40..400i32, 1..20i32, 1..20i32);
+        let outcome = TestRunner::new(seeded(cases)).run(&inputs, |(a, b, c)| {
+            let odd = if a % 2 == 0 { a + 1 } else { 1009 };
             let d = b * b + c * c;
-            let Ok(field) = format!("Q(sqrt({}*({d}+{b}*sqrt({d}))))", if a % 2 == 0 { a + 1 } else { 1009 }).parse::<Field>() else { return Ok(()) };
-            let request = |proof| Request { proof, ..Request::new(Wanted { unit_index: true, ..Wanted::default() }) };
-            let [proved, assumed] = [ProofMode::Auto, ProofMode::Grh].map(|proof| field.solution(&request(proof), &mut Workspace::default()).unwrap().unit_index);
-            prop_assert_eq!(proved, assumed);
-        }
+            let spelling = format!("Q(sqrt({odd}*({d}+{b}*sqrt({d}))))");
+            if let Ok(field) = spelling.parse::<Field>() {
+                let proved = unit_index(&field, ProofMode::Auto);
+                let assumed = unit_index(&field, ProofMode::Grh);
+                prop_assert_eq!(proved, assumed);
+            }
+            Ok(())
+        });
+        outcome.unwrap();
+    }
 
+    #[test]
+    fn both_routes_give_hasses_unit_index() {
+        compare_routes_to_hasses_unit_index(6);
+    }
+
+    #[test]
+    #[ignore = "a long sweep"]
+    fn both_routes_give_hasses_unit_index_in_a_long_sweep() {
+        compare_routes_to_hasses_unit_index(120);
+    }
+
+    /// A polynomial in Horner's form at `x`, from its coefficients with the leading one first.
+    fn horner(coefficients: &[i32], x: &str) -> String {
+        let mut text = coefficients[0].to_string();
+        for c in &coefficients[1..] {
+            text = format!("({text})*{x}+{c}");
+        }
+        text
+    }
+
+    proptest! {
+        #![proptest_config(seeded(120))]
         #[test]
-        fn a_field_has_one_name_whatever_generates_it(lower in prop::collection::vec(-400..400i32, 3..5), shift in -99..99i32, scale in 1..99i32) {
-            let polynomial = |x: &str| lower.iter().fold("1".to_owned(), |sum, c| format!("({sum})*{x}+{c}"));
-            if let Ok(field) = polynomial("x").parse::<Field>() {
-                prop_assert_eq!(polynomial(&format!("(x/{scale}+{shift})")).parse(), Ok(field.clone()));
+        fn a_field_has_one_name_whatever_generates_it(
+            lower in prop::collection::vec(-400..400i32, 3..5),
+            shift in -99..99i32,
+            scale in 1..99i32,
+        ) {
+            let mut coefficients = vec![1];
+            coefficients.extend(lower);
+            if let Ok(field) = horner(&coefficients, "x").parse::<Field>() {
+                let moved = horner(&coefficients, &format!("(x/{scale}+{shift})"));
+                prop_assert_eq!(moved.parse(), Ok(field.clone()));
                 // The reciprocal of a root has the coefficients in the other order.
-                let reversed = lower.iter().rev().chain(&[1]).fold("0".to_owned(), |sum, c| format!("({sum})*x+{c}"));
-                prop_assert_eq!(reversed.parse(), Ok(field.clone()));
+                coefficients.reverse();
+                prop_assert_eq!(horner(&coefficients, "x").parse(), Ok(field.clone()));
                 prop_assert_eq!(field.to_string().parse(), Ok(field));
             }
         }

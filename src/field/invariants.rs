@@ -1,4 +1,4 @@
-//! The one result type.
+//! The one result type, which gives the values of a family's `Solution` in their public forms.
 
 use std::sync::OnceLock;
 
@@ -10,6 +10,7 @@ use crate::algebra::groups::structure::AbelianGroup;
 use crate::arith::decimal::Decimal;
 use crate::arith::integer::Integer;
 use crate::class_group::{Proof, Solution};
+use crate::notation::syntax::Spelling;
 use crate::notation::{read, spelling};
 use crate::ring::Definition;
 use crate::runtime::{Error, Result};
@@ -66,21 +67,12 @@ impl Invariants {
 
     fn text(&self) -> &Text {
         self.text.get_or_init(|| {
-            let units = self
-                .solution
-                .units
-                .iter()
-                .flatten()
-                .map(spelling::product)
-                .collect();
-            let generators = self
-                .solution
-                .generators
-                .iter()
-                .flatten()
-                .map(Generator::new)
-                .collect();
-            Box::new(Text { units, generators })
+            let units = self.solution.units.iter().flatten();
+            let generators = self.solution.generators.iter().flatten();
+            Box::new(Text {
+                units: units.map(spelling::product).collect(),
+                generators: generators.map(Generator::new).collect(),
+            })
         })
     }
 
@@ -123,7 +115,7 @@ impl Invariants {
         self.rewritten(&read::read(text)?)
     }
 
-    fn rewritten(mut self, spelling: &crate::notation::syntax::Spelling) -> Result<Self> {
+    fn rewritten(mut self, spelling: &Spelling) -> Result<Self> {
         if let Some(translation) = Translation::new(spelling, self.field.member())? {
             translation.apply(&mut self.solution)?;
             self.typed = Some(Box::new(translation.presentation));
@@ -139,18 +131,18 @@ impl Invariants {
     }
 
     pub(crate) fn coefficients(&self) -> Vec<IBig> {
-        self.typed.as_ref().map_or_else(
-            || self.field.member().polynomial(),
-            |typed| typed.polynomial.clone(),
-        )
+        match &self.typed {
+            Some(typed) => typed.polynomial.clone(),
+            None => self.field.member().polynomial(),
+        }
     }
 
     /// The radicals of the units and ideals, with their values in a root of the polynomial.
     pub(crate) fn radicals(&self) -> Vec<Definition> {
-        self.typed.as_ref().map_or_else(
-            || self.field.member().radicals(),
-            |typed| typed.radicals.clone(),
-        )
+        match &self.typed {
+            Some(typed) => typed.radicals.clone(),
+            None => self.field.member().radicals(),
+        }
     }
 
     /// The order of the class group.

@@ -1,4 +1,8 @@
 //! A field as users see it: read from text, assigned to its family, and asked for its invariants.
+//!
+//! `recognise` turns a spelling into a [`Field`]. [`Options`] and their [`Column`]s say what to compute, and `dispatch`
+//! sends that to the family. The answer is an [`Invariants`], which `typed` can write as the field was typed. `pell`
+//! is the public face of Pell's equation.
 
 mod column;
 mod dispatch;

@@ -97,17 +97,17 @@ impl Options {
         })
     }
 
+    /// The checked request for the chosen columns, or for `default_columns` if none were chosen.
     pub(crate) fn request(&self, default_columns: &[Column]) -> Result<Request> {
         let mut request = self.request.clone();
         request.check()?;
         if self.progress.is_some() {
             request.cancel = request.cancel.child_reporting_to(self.progress.clone());
         }
-        self.columns
-            .as_deref()
-            .unwrap_or(default_columns)
-            .iter()
-            .for_each(|column| column.add_to(&mut request.wanted));
+        let columns = self.columns.as_deref().unwrap_or(default_columns);
+        for column in columns {
+            column.add_to(&mut request.wanted);
+        }
         Ok(request)
     }
 }

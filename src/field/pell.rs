@@ -34,10 +34,10 @@ impl Pell {
     /// it is used.
     pub fn solve(d: impl Into<Integer>, n: impl Into<Integer>, options: &Options) -> Result<Self> {
         let d = d.into().0;
-        Ok(Self {
-            solutions: solve(&d, &n.into().0, &options.request(&[])?.cancel)?,
-            d,
-        })
+        let n = n.into().0;
+        let cancel = options.request(&[])?.cancel;
+        let solutions = solve(&d, &n, &cancel)?;
+        Ok(Self { d, solutions })
     }
 
     /// The least positive solution of each class, in increasing order. There may be none.
@@ -60,7 +60,9 @@ impl Pell {
             least,
             digits,
         } = &self.solutions;
-        if !least.is_empty() && count.div_ceil(least.len() as u64) as f64 * digits > MOST_DIGITS {
+        // A round takes one solution from each class.
+        let rounds = count.div_ceil(least.len().max(1) as u64);
+        if !least.is_empty() && rounds as f64 * digits > MOST_DIGITS {
             return Err(Error::Limit(
                 "the count is too large: the last solution would pass the limit of 10^7 digits"
                     .into(),

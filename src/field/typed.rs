@@ -8,7 +8,7 @@ use dashu_ratio::RBig;
 
 use crate::algebra::polynomials::rational::RationalPolynomial;
 use crate::algebra::radicals::exact::Arithmetic;
-use crate::algebra::radicals::field::{Element, RadicalField};
+use crate::algebra::radicals::field::{Algebraic, Element, RadicalField};
 use crate::class_group::Solution;
 use crate::families::Member;
 use crate::notation::expression::{evaluate, numbers, rational_polynomial};
@@ -26,10 +26,22 @@ pub(crate) struct Presentation {
     pub(crate) radicals: Vec<Definition>,
 }
 
+/// A number that was typed, and the name by which an answer refers to it.
+struct Generator {
+    name: Radical,
+    value: Element,
+}
+
+/// A basis over Q of products of powers of the generators.
+struct Basis {
+    monomials: Vec<Monomial>,
+    values: Vec<Element>,
+}
+
 /// The numbers that were typed, in a field that holds them.
 struct Generators {
     field: RadicalField,
-    named: Vec<(Radical, Element)>,
+    named: Vec<Generator>,
     /// The polynomial, if the one generator is its root.
     polynomial: Option<Vec<RBig>>,
     /// The root of a relative polynomial, if it generates the field over Q.
@@ -72,7 +84,10 @@ impl Generators {
         let (field, root) = RadicalField::of_polynomial(&coefficients)?;
         Ok(Some(Self {
             field,
-            named: vec![(Radical::Root, root)],
+            named: vec![Generator {
+                name: Radical::Root,
+                value: root,
+            }],
             polynomial: Some(coefficients),
             x: None,
         }))
@@ -81,11 +96,13 @@ impl Generators {
     fn of_numbers(list: &[Expression]) -> Result<Self> {
         let mut field = RadicalField::patient();
         let values = numbers(&mut field, list)?;
-        let names = list
-            .iter()
-            .map(|number| Radical::Typed(number.as_factor().into()));
+        let mut named = Vec::new();
+        for (number, value) in list.iter().zip(values) {
+            let name = Radical::Typed(number.as_factor().into());
+            named.push(Generator { name, value });
+        }
         Ok(Self {
-            named: names.zip(values).collect(),
+            named,
             field,
             polynomial: None,
             x: None,
@@ -101,32 +118,91 @@ impl Generators {
             .field
             .primitive_element(std::slice::from_ref(&root))?;
         let generates = of_root.degree() == generators.field.degree();
-        generators.named.push((
-            Radical::Typed(if generates { "x" } else { "y" }.into()),
-            root.clone(),
-        ));
+        let letter = if generates { "x" } else { "y" };
+        generators.named.push(Generator {
+            name: Radical::Typed(letter.into()),
+            value: root.clone(),
+        });
         generators.x = generates.then_some(root);
         Ok(generators)
     }
 
-    /// A basis over Q of products of powers of the generators, with the least exponents.
-    fn basis(&self) -> Result<(Vec<Monomial>, Vec<Element>)> {
+    /// The basis with the least exponents.
+    fn basis(&self) -> Result<Basis> {
         let mut monomials = vec![Monomial::ONE];
         let mut values = vec![RadicalField::rational(RBig::ONE)];
-        for (name, generator) in &self.named {
+        for Generator { name, value } in &self.named {
             let below = values.len();
-            let mut power = generator.clone();
+            let mut power = value.clone();
             let mut exponent = 1;
             while self.field.coordinates(&power, &values)?.is_none() {
                 for index in 0..below {
                     monomials.push(monomials[index].clone().times(name.clone(), exponent));
                     values.push(self.field.mul(&values[index], &power)?);
                 }
-                power = self.field.mul(&power, generator)?;
+                power = self.field.mul(&power, value)?;
                 exponent += 1;
             }
         }
-        Ok((monomials, values))
+        Ok(Basis { monomials, values })
+    }
+
+    /// A primitive element θ of their field. It is x, if there is one.
+    fn theta(&self) -> Result<Algebraic> {
+        let mut values = Vec::new();
+        if let Some(x) = &self.x {
+            values.push(x.clone());
+        }
+        for generator in &self.named {
+            values.push(generator.value.clone());
+        }
+        self.field.primitive_element(&values)
+    }
+
+    /// The powers of a number below its degree.
+    fn powers(&self, theta: &Algebraic) -> Result<Vec<Element>> {
+        let mut powers = vec![RadicalField::rational(RBig::ONE)];
+        for k in 1..theta.degree() {
+            powers.push(self.field.mul(&powers[k - 1], theta.number())?);
+        }
+        Ok(powers)
+    }
+
+    fn coordinates(&self, number: &Element, basis: &[Element]) -> Result<RationalPolynomial> {
+        let coordinates = self.field.coordinates(number, basis)?.ok_or_else(outside)?;
+        Ok(RationalPolynomial::new(coordinates))
+    }
+
+    /// The value of each typed radical as a polynomial in θ.
+    fn definitions(&self, powers_of_theta: &[Element]) -> Result<Vec<Definition>> {
+        let mut definitions = Vec::new();
+        for generator in &self.named {
+            if generator.name == Radical::Root {
+                continue;
+            }
+            let in_theta = self.coordinates(&generator.value, powers_of_theta)?;
+            let (numerator, denominator) = in_theta.over_common_denominator(powers_of_theta.len());
+            let value = InRoot::Quotient {
+                numerator,
+                denominator: vec![denominator.into()],
+            };
+            definitions.push(Definition {
+                radical: generator.name.clone(),
+                value,
+            });
+        }
+        Ok(definitions)
+    }
+
+    /// The typed polynomial, or else that of θ, over Z and with a positive leading coefficient.
+    fn shown_polynomial(&self, theta: &Algebraic) -> Vec<IBig> {
+        let coefficients = self.polynomial.as_ref().unwrap_or(&theta.polynomial);
+        let rational = RationalPolynomial::new(coefficients.clone());
+        let (integral, _) = rational.over_common_denominator(theta.degree() + 1);
+        if integral[theta.degree()] < IBig::ZERO {
+            return integral.into_iter().map(|c| -c).collect();
+        }
+        integral
     }
 }
 
@@ -150,55 +226,15 @@ impl Translation {
         let Some(generators) = Generators::of(spelling, member.degree())? else {
             return Ok(None);
         };
-        let field = &generators.field;
-        let named = generators.named.iter().map(|(_, value)| value);
-        let values: Vec<Element> = generators.x.iter().chain(named).cloned().collect();
-        let theta = field.primitive_element(&values)?;
-        let mut powers_of_theta = vec![RadicalField::rational(RBig::ONE)];
-        for k in 1..theta.degree() {
-            powers_of_theta.push(field.mul(&powers_of_theta[k - 1], theta.number())?);
+        let theta = generators.theta()?;
+        let powers_of_theta = generators.powers(&theta)?;
+        let Basis { monomials, values } = generators.basis()?;
+        let mut powers = Vec::new();
+        for power in &powers_of_theta {
+            powers.push(generators.coordinates(power, &values)?);
         }
-        let coordinates = |number: &Element, basis: &[Element]| -> Result<RationalPolynomial> {
-            Ok(RationalPolynomial::new(
-                field.coordinates(number, basis)?.ok_or_else(outside)?,
-            ))
-        };
-
-        let (monomials, basis) = generators.basis()?;
-        let powers = powers_of_theta
-            .iter()
-            .map(|power| coordinates(power, &basis))
-            .collect::<Result<_>>()?;
-        let mut radicals = Vec::new();
-        for (name, value) in generators
-            .named
-            .iter()
-            .filter(|(name, _)| *name != Radical::Root)
-        {
-            let (numerator, denominator) =
-                coordinates(value, &powers_of_theta)?.over_common_denominator(theta.degree());
-            let value = InRoot::Quotient {
-                numerator,
-                denominator: vec![denominator.into()],
-            };
-            radicals.push(Definition {
-                radical: name.clone(),
-                value,
-            });
-        }
-        let shown = RationalPolynomial::new(
-            generators
-                .polynomial
-                .clone()
-                .unwrap_or(theta.polynomial.clone()),
-        );
-        let (mut polynomial, _) = shown.over_common_denominator(theta.degree() + 1);
-        if polynomial[theta.degree()] < IBig::ZERO {
-            polynomial = polynomial
-                .into_iter()
-                .map(|coefficient| -coefficient)
-                .collect();
-        }
+        let radicals = generators.definitions(&powers_of_theta)?;
+        let polynomial = generators.shown_polynomial(&theta);
 
         let modulus = RationalPolynomial::new(theta.polynomial.clone());
         let root_of = |polynomial: &[IBig]| root_in(&modulus, polynomial);
@@ -217,25 +253,17 @@ impl Translation {
 
     fn number(&self, number: &Number) -> Result<Number> {
         let mut sum = RationalPolynomial::default();
-        for (coefficient, power) in self
-            .in_theta
-            .of(number)?
-            .coefficients()
-            .iter()
-            .zip(&self.powers)
-        {
+        let in_theta = self.in_theta.of(number)?;
+        for (coefficient, power) in in_theta.coefficients().iter().zip(&self.powers) {
             sum = sum.plus_multiple(coefficient, power);
         }
         let (numerators, denominator): (_, UBig) =
             sum.over_common_denominator(self.monomials.len());
-        Ok(if self.presentation.radicals.is_empty() {
-            Number::in_root(numerators, denominator)
-        } else {
-            Number::new(
-                numerators.into_iter().zip(self.monomials.iter().cloned()),
-                denominator,
-            )
-        })
+        if self.presentation.radicals.is_empty() {
+            return Ok(Number::in_root(numerators, denominator));
+        }
+        let terms = numerators.into_iter().zip(self.monomials.iter().cloned());
+        Ok(Number::new(terms, denominator))
     }
 
     /// Rewrites the units and the ideals. A form does not depend on a root.

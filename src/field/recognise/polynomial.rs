@@ -1,0 +1,172 @@
+//! Finds the family of the field of a polynomial over Q, or of some square roots of rational numbers.
+//!
+//! The degree decides first. A quartic field with a quadratic subfield is Q(√α) for a quadratic number α, whose norm
+//! tells its Galois group. Coefficients come constant term first. `hints` are numbers that may share factors with
+//! those that have to be factored.
+
+use dashu_base::UnsignedAbs;
+use dashu_int::{IBig, UBig};
+use dashu_ratio::RBig;
+
+use super::refusal::{rational_field, reducible, unsupported, unsupported_degree};
+use crate::algebra::polynomials::quartic::{
+    QuadraticNumber, Quartic, analyse_quartic, rational_roots, with_integer_roots,
+};
+use crate::algebra::polynomials::split::multiquadratic_radicands;
+use crate::arith::squarefree::{SquareClass, rational_sqrt};
+use crate::families::Description;
+use crate::families::cyclic_quartic::CyclicQuartic;
+use crate::families::general::NumberField;
+use crate::families::multiquadratic::Span;
+use crate::families::quadratic::Quadratic;
+use crate::families::relative_quadratic::{RelativeQuadratic, Ring};
+use crate::ring::index::smaller_polynomial;
+use crate::runtime::{Error, Result};
+
+/// The limit on the size of the roots of a cubic or quartic, once they are scaled to integers. It bounds the work.
+const MOST_ROOT_BITS: usize = 400;
+
+/// The discriminant of ax² + bx + c. A square one is refused, as the polynomial is then reducible.
+pub(super) fn quadratic_discriminant(a: &RBig, b: &RBig, c: &RBig) -> Result<RBig> {
+    let discriminant = b.sqr() - a * c * RBig::from(4);
+    if rational_sqrt(&discriminant).is_some() {
+        return reducible();
+    }
+    Ok(discriminant)
+}
+
+/// Q(√x), for a non-square x.
+pub(super) fn quadratic(x: &RBig, hints: &[UBig]) -> Result<Description> {
+    let class = SquareClass::of(x, hints)?;
+    Quadratic::of_field(&class).map(Description::Quadratic)
+}
+
+/// The field of the square roots of some non-zero rational numbers.
+pub(super) fn of_square_roots(radicands: &[RBig], hints: &[UBig]) -> Result<Description> {
+    let mut classes = Vec::new();
+    for radicand in radicands {
+        classes.push(SquareClass::of(radicand, hints)?);
+    }
+    match Span::of(&classes)? {
+        Span::Rational => rational_field(),
+        Span::Quadratic(class) => Quadratic::of_field(&class).map(Description::Quadratic),
+        Span::Multiquadratic(field) => Ok(Description::Multiquadratic(field)),
+    }
+}
+
+/// For a monic polynomial that is known to be irreducible.
+pub(super) fn of_minimal_polynomial(polynomial: &[RBig], hints: &[UBig]) -> Result<Description> {
+    match of_polynomial(polynomial, hints) {
+        Err(Error::Unsupported(_)) if polynomial.len() > 5 => {
+            unsupported_degree(polynomial.len() as u64 - 1)
+        }
+        outcome => outcome,
+    }
+}
+
+/// For a monic polynomial. One of degree 3 or 4 first loses a huge index, which could not be factored.
+pub(super) fn of_polynomial(polynomial: &[RBig], hints: &[UBig]) -> Result<Description> {
+    if matches!(polynomial.len(), 4 | 5)
+        && let Ok((integral, scale, _)) = with_integer_roots(polynomial, MOST_ROOT_BITS)
+        && let Some(smaller) = smaller_polynomial(&integral)?
+    {
+        let polynomial: Vec<RBig> = smaller.polynomial.into_iter().map(RBig::from).collect();
+        return by_degree(&polynomial, &[hints, &smaller.hints, &[scale]].concat());
+    }
+    by_degree(polynomial, hints)
+}
+
+fn by_degree(polynomial: &[RBig], hints: &[UBig]) -> Result<Description> {
+    let degree = polynomial.len() - 1;
+    match degree {
+        1 => rational_field(),
+        2 => {
+            let discriminant = quadratic_discriminant(&RBig::ONE, &polynomial[1], &polynomial[0])?;
+            quadratic(&discriminant, hints)
+        }
+        3 => {
+            if !rational_roots(polynomial)?.is_empty() {
+                return reducible();
+            }
+            general(polynomial, None, hints)
+        }
+        4 => match analyse_quartic(polynomial, hints)? {
+            Quartic::Reducible => reducible(),
+            Quartic::Primitive => general(polynomial, None, hints),
+            Quartic::Tower(alpha) => of_tower(&alpha, hints),
+        },
+        8 | 16 => match multiquadratic_radicands(polynomial)? {
+            Some(radicands) => of_square_roots(&radicands, hints),
+            None => unsupported("this polynomial is reducible or not multiquadratic, and so is"),
+        },
+        _ => {
+            // Either way it is refused. A rational root is sought only to name the better cause.
+            if degree < 16 && rational_roots(polynomial).is_ok_and(|roots| !roots.is_empty()) {
+                return reducible();
+            }
+            unsupported(&format!(
+                "polynomials of degree {degree}, irreducible or not, are"
+            ))
+        }
+    }
+}
+
+/// The quartic field Q(√α), for α = x + y√m. It is biquadratic if the norm of α is a square.
+fn of_tower(alpha: &QuadraticNumber, hints: &[UBig]) -> Result<Description> {
+    let norm = alpha.norm();
+    if let Some(root) = rational_sqrt(&norm) {
+        // (α + √norm)² = α·(2x + 2√norm), so the field holds the root of that rational number.
+        let r = if alpha.y.is_zero() {
+            alpha.x.clone()
+        } else {
+            (&alpha.x + root) * RBig::from(2)
+        };
+        return of_square_roots(&[alpha.m.clone().into(), r], hints);
+    }
+    match tower_in_family(alpha, &norm, hints) {
+        // The general method may take a field that is too large for its family.
+        Ok(None) | Err(Error::Limit(_)) => general_tower(alpha, hints),
+        Ok(Some(description)) => Ok(description),
+        Err(error) => Err(error),
+    }
+}
+
+/// Q(√α) as a cyclic field, which it is if m times the norm is a square, or else over one of Lakein's bases.
+fn tower_in_family(
+    alpha: &QuadraticNumber,
+    norm: &RBig,
+    hints: &[UBig],
+) -> Result<Option<Description>> {
+    if rational_sqrt(&(norm * &alpha.m)).is_some() {
+        let field = CyclicQuartic::from_radicand(alpha, hints)?;
+        return Ok(Some(Description::CyclicQuartic(field)));
+    }
+    let Some(ring) = i64::try_from(&alpha.m).ok().and_then(Ring::new) else {
+        return Ok(None);
+    };
+    let field = RelativeQuadratic::from_radicand(&ring, alpha, hints)?;
+    Ok(Some(Description::RelativeQuadratic(field)))
+}
+
+/// Q(√α) for the general method.
+fn general_tower(alpha: &QuadraticNumber, hints: &[UBig]) -> Result<Description> {
+    // Without its square factors the radicand has a much smaller discriminant to factor.
+    let (content, x, y) = alpha.primitive_part();
+    let scale = SquareClass::of(&content, hints)?.value();
+    let mut hints = hints.to_vec();
+    for number in [&scale, &y, &alpha.m] {
+        hints.push(number.unsigned_abs());
+    }
+    // The root of scale·(x + y√m) satisfies t⁴ − trace·t² + norm.
+    let norm = scale.sqr() * (x.sqr() - y.sqr() * &alpha.m);
+    let trace = IBig::from(2) * scale * x;
+    let polynomial = [norm, IBig::ZERO, -trace, IBig::ZERO, IBig::ONE].map(RBig::from);
+    general(&polynomial, Some(alpha.m.clone()), &hints)
+}
+
+/// A cubic or quartic field outside the families, from a monic irreducible polynomial.
+fn general(polynomial: &[RBig], subfield: Option<IBig>, hints: &[UBig]) -> Result<Description> {
+    let (integral, scale, _) = with_integer_roots(polynomial, MOST_ROOT_BITS)?;
+    let hints = [hints, &[scale]].concat();
+    NumberField::new(&integral, subfield, &hints).map(Description::General)
+}

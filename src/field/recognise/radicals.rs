@@ -1,0 +1,159 @@
+//! Finds the family of the field that some numbers generate.
+//!
+//! The numbers are evaluated exactly, and the minimal polynomial of a primitive element decides the rest. Square roots
+//! alone have a quicker arithmetic, a [`Tower`], which is tried first. Other roots need a [`RadicalField`].
+
+use dashu_ratio::RBig;
+
+use super::polynomial::{of_minimal_polynomial, of_polynomial, of_square_roots};
+use super::refusal::{reducible, unsupported, unsupported_degree};
+use crate::algebra::radicals::exact::Arithmetic;
+use crate::algebra::radicals::field::RadicalField;
+use crate::algebra::radicals::tower::{Radical, Tower};
+use crate::arith::factor::factor;
+use crate::families::Description;
+use crate::notation::expression::{count, evaluate, numbers};
+use crate::notation::syntax::{Expression, invalid};
+use crate::runtime::{Error, Result};
+
+/// Q(ζ) for a root of unity of the given order, or its real subfield.
+pub(super) fn cyclotomic(order: &Expression, is_real: bool) -> Result<Description> {
+    let n = count(
+        &mut RadicalField::default(),
+        order,
+        1,
+        "the order of a root of unity",
+    )?;
+    let mut totient: u64 = 1;
+    for &(p, exponent) in factor(n).iter() {
+        totient *= (p - 1) * p.pow(exponent - 1);
+    }
+    let degree = if is_real { totient / 2 } else { totient };
+    // A multiquadratic one has every unit modulo n squaring to ±1, which above degree 4 leaves only Q(ζ₂₄).
+    if degree > 4 && n != 24 {
+        return unsupported_degree(degree);
+    }
+    of_generators(&[order.clone().cyclotomic_generator(is_real)])
+}
+
+/// Q(base)\[x\]/(polynomial).
+pub(super) fn of_extension(base: &[Expression], polynomial: &Expression) -> Result<Description> {
+    let mut field = RadicalField::default();
+    let base = numbers(&mut field, base)?;
+    let coefficients = evaluate(&mut field, polynomial)?;
+    if coefficients.len() == 1 {
+        return invalid("the polynomial is constant, so it defines no field");
+    }
+    let base_degree = field.primitive_element(&base)?.degree();
+    if base_degree < field.degree() {
+        let all_numbers = [base, coefficients].concat();
+        if field.primitive_element(&all_numbers)?.degree() > base_degree {
+            return invalid("a coefficient of the polynomial is not in the base field");
+        }
+        return Err(Error::Unsupported(
+            "an extension is supported only if its base holds every root typed".into(),
+        ));
+    }
+    let hints = field.hints();
+    match field.absolute_polynomial(&coefficients)? {
+        Some(absolute) => of_minimal_polynomial(&absolute, &hints),
+        None => reducible(),
+    }
+}
+
+/// The field of some numbers.
+pub(super) fn of_generators(generators: &[Expression]) -> Result<Description> {
+    let mut tower = Tower::new();
+    let is_known_large = match numbers(&mut tower, generators) {
+        Ok(values) => match of_square_root_tower(&tower, &values)? {
+            Some(description) => return Ok(description),
+            None => true,
+        },
+        Err(Error::Unsupported(_)) => false,
+        Err(error) => return Err(error),
+    };
+    let mut field = RadicalField::default();
+    let values = numbers(&mut field, generators);
+    match values.and_then(|values| field.primitive_element(&values)) {
+        Ok(primitive) => of_minimal_polynomial(&primitive.polynomial, &field.hints()),
+        Err(_) if is_known_large => unsupported(
+            "fields of degree above 4 that are not given by square roots of rational numbers are",
+        ),
+        Err(error) => Err(error),
+    }
+}
+
+/// A number of degree at most 4 in a tower of square roots.
+struct SmallNumber {
+    /// Its minimal polynomial.
+    polynomial: Vec<RBig>,
+    /// Its powers below the degree.
+    powers: Vec<Radical>,
+}
+
+impl SmallNumber {
+    /// Gives nothing if the degree is above 4.
+    fn new(tower: &Tower, number: &Radical) -> Result<Option<Self>> {
+        let mut powers = vec![Radical::rational(1)];
+        while powers.len() <= 4 {
+            let next = tower.mul(&powers[powers.len() - 1], number)?;
+            if let Some(lower) = tower.express(&next, &powers)? {
+                let mut polynomial: Vec<RBig> = lower.into_iter().map(|c| -c).collect();
+                polynomial.push(RBig::ONE);
+                return Ok(Some(Self { polynomial, powers }));
+            }
+            powers.push(next);
+        }
+        Ok(None)
+    }
+
+    /// Whether its field holds all these numbers.
+    fn generates(&self, tower: &Tower, numbers: &[Radical]) -> Result<bool> {
+        for number in numbers {
+            if tower.express(number, &self.powers)?.is_none() {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+}
+
+/// The radicands of all terms, if each generator is a sum of square roots of rational numbers.
+fn rational_radicands(tower: &Tower, generators: &[Radical]) -> Option<Vec<RBig>> {
+    let mut radicands = Vec::new();
+    for generator in generators {
+        radicands.extend(tower.squares_of_terms(generator)?);
+    }
+    Some(radicands)
+}
+
+/// The candidates for a primitive element, in order: each generator, and then Σ t^k·g_k for t = 1, 2, …. Such a sum is
+/// primitive for all but finitely many t.
+fn candidate(tower: &Tower, generators: &[Radical], index: usize) -> Result<Radical> {
+    if let Some(generator) = generators.get(index) {
+        return Ok(generator.clone());
+    }
+    let t = Radical::rational((index - generators.len() + 1) as u32);
+    let mut sum = Radical::rational(0);
+    for generator in generators {
+        let shifted = tower.mul(&sum, &t)?;
+        sum = tower.add(&shifted, generator)?;
+    }
+    Ok(sum)
+}
+
+/// Gives nothing if the degree is above 4 and the numbers are not plainly sums of square roots of rational numbers.
+fn of_square_root_tower(tower: &Tower, generators: &[Radical]) -> Result<Option<Description>> {
+    // A sum of square roots of rational numbers generates each of them.
+    if let Some(radicands) = rational_radicands(tower, generators) {
+        return of_square_roots(&radicands, &tower.hints()).map(Some);
+    }
+    let mut index = 0;
+    while let Some(number) = SmallNumber::new(tower, &candidate(tower, generators, index)?)? {
+        if number.generates(tower, generators)? {
+            return of_polynomial(&number.polynomial, &tower.hints()).map(Some);
+        }
+        index += 1;
+    }
+    Ok(None)
+}
