@@ -1,7 +1,8 @@
 //! Reads a call that makes a field in Sage, PARI, Magma or Oscar. Each argument is read, or known to change nothing.
 
 use super::lexer::split_outside_brackets;
-use super::statement::{Call, Scope, other_base};
+use super::scope::{Scope, other_base};
+use super::statement::Call;
 use super::syntax::{Expression, Names, Spelling, invalid, parse};
 use crate::runtime::{Error, Result};
 
@@ -90,6 +91,27 @@ pub(crate) fn read(text: &str, scope: &mut Scope) -> Result<Option<Spelling>> {
     read_nested(text, scope, 0)
 }
 
+/// Refuses a call in which anything but the first argument could change the field.
+fn check_rest_of_call(call: &Call, scope: &Scope) -> Result<()> {
+    if let Some(base) = call.name.strip_suffix(".extension")
+        && !scope.is_rationals(base)
+    {
+        return other_base(base);
+    }
+    if !call.suffix.is_empty() {
+        return invalid(format!(
+            "cannot read '{:.30}' after {:.30}(...); give only the field",
+            call.suffix, call.name
+        ));
+    }
+    for argument in &call.others {
+        if !is_tuning(call.name, argument) {
+            scope.check_option(call.name, argument)?;
+        }
+    }
+    Ok(())
+}
+
 fn read_nested(text: &str, scope: &mut Scope, depth: usize) -> Result<Option<Spelling>> {
     let Some(call) = Call::read(text) else {
         return Ok(None);
@@ -102,26 +124,7 @@ fn read_nested(text: &str, scope: &mut Scope, depth: usize) -> Result<Option<Spe
             "calls are nested too deeply: the limit is {MOST_NESTED_CALLS}"
         )));
     }
-    if let Some(base) = call
-        .name
-        .strip_suffix(".extension")
-        .filter(|base| !scope.is_rationals(base))
-    {
-        return other_base(base);
-    }
-    if !call.suffix.is_empty() {
-        return invalid(format!(
-            "cannot read '{:.30}' after {:.30}(...); give only the field",
-            call.suffix, call.name
-        ));
-    }
-    for argument in call
-        .others
-        .iter()
-        .filter(|argument| !is_tuning(call.name, argument))
-    {
-        scope.check_option(call.name, argument)?;
-    }
+    check_rest_of_call(&call, scope)?;
     // Names are replaced once, in the outermost call.
     let first = if depth == 0 {
         scope.expanded(call.first)?
@@ -170,9 +173,9 @@ fn polynomials(function: &str, text: &str) -> Result<Spelling> {
             "to PARI a list holds a basis or primes for an order; give only the polynomial",
         );
     }
-    let list: Result<Vec<_>> = list
-        .into_iter()
-        .map(|text| parse_bracketed(text, Names::Variable))
-        .collect();
-    list.map(Spelling::Polynomials)
+    let mut polynomials = Vec::new();
+    for text in list {
+        polynomials.push(parse_bracketed(text, Names::Variable)?);
+    }
+    Ok(Spelling::Polynomials(polynomials))
 }

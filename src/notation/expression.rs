@@ -13,6 +13,7 @@ use crate::arith::factor::factor;
 use crate::arith::modular::gcd_cofactor;
 use crate::runtime::{Error, Result};
 
+/// The highest degree on the way to a polynomial, which bounds the work on a short text such as `(x+1)^99999`.
 const MOST_DEGREE: usize = 256;
 
 /// A polynomial, constant term first. Only a constant may end in zero.
@@ -146,6 +147,7 @@ fn power<A: Arithmetic>(
     whole_power(field, &base, &exponent.numerator().unsigned_abs())
 }
 
+/// From the top bit down. Any product may pass a limit, and then the work ends at once.
 fn whole_power<A: Arithmetic>(field: &A, base: &[A::Number], exponent: &UBig) -> Result<Value<A>> {
     let mut result = vec![A::rational(RBig::ONE)];
     for bit in (0..exponent.bit_len()).rev() {
@@ -197,10 +199,9 @@ fn root_of_unity<A: Arithmetic>(field: &mut A, order: &Expression) -> Result<A::
     for &(p, exponent) in factor(n).iter() {
         let primitive = field.root_of_unity(p, exponent)?;
         let q = p.pow(exponent);
-        let numerator = gcd_cofactor(n / q % q, q)
-            .1
-            .rem_euclid(q as i64)
-            .unsigned_abs();
+        // The numerator over q is the inverse of n/q modulo q.
+        let inverse = gcd_cofactor(n / q % q, q).1;
+        let numerator = inverse.rem_euclid(q as i64).unsigned_abs();
         let power = whole_power(field, &[primitive], &numerator.into())?;
         root = field.mul(&root, &power[0])?;
     }
@@ -219,11 +220,8 @@ fn rational_coefficients<A: Arithmetic>(
         }
         _ => {}
     }
-    match value
-        .iter()
-        .map(|coefficient| A::as_rational(coefficient).cloned())
-        .collect()
-    {
+    let rational = |number: &A::Number| A::as_rational(number).cloned();
+    match value.iter().map(rational).collect() {
         Some(coefficients) => Ok(coefficients),
         None if value.len() == 1 => invalid(
             "this is not a rational number; for the field that it generates, put it in Q(...)",

@@ -7,6 +7,7 @@ use crate::runtime::{Error, Result};
 /// The longest spelling, in bytes.
 pub(crate) const LONGEST_INPUT: usize = 100_000;
 
+/// The most digits of a number, which keeps a short text such as `1e999999999` from filling the memory.
 const MOST_DIGITS: usize = 10_000;
 
 /// A double holds every integer of this many digits. A longer one that ends in `.0` has probably been rounded.
@@ -32,7 +33,8 @@ impl std::fmt::Display for Token<'_> {
 
 /// Cuts at each separator that is outside all brackets and double quotes.
 pub(crate) fn split_outside_brackets(text: &str, separator: char) -> Vec<&str> {
-    let (mut depth, mut quoted) = (0usize, false);
+    let mut depth = 0usize;
+    let mut quoted = false;
     let is_cut = move |c: char| {
         match c {
             '"' => quoted = !quoted,
@@ -58,18 +60,31 @@ fn split_while(text: &str, keep: impl Fn(char) -> bool) -> (&str, &str) {
     text.split_at(text.find(|c| !keep(c)).unwrap_or(text.len()))
 }
 
+fn split_digits(text: &str) -> (&str, &str) {
+    split_while(text, |c| c.is_ascii_digit())
+}
+
+/// The digits of an exponent such as `e5` or `E+5` at the start of `text`, if there is one, and what follows them.
+fn split_exponent(text: &str) -> (&str, &str) {
+    if let Some(after) = text.strip_prefix(['e', 'E']) {
+        let unsigned = after.strip_prefix('+').unwrap_or(after);
+        let (digits, rest) = split_digits(unsigned);
+        if !digits.is_empty() {
+            return (digits, rest);
+        }
+    }
+    ("", text)
+}
+
 /// An integer at the start of `text`, perhaps written like 25e5, 2.5e6 or 163.0, and what follows it.
 fn number(text: &str) -> Result<(UBig, &str)> {
-    let digits = |text| split_while(text, |c| c.is_ascii_digit());
-    let (whole, rest) = digits(text);
+    let (whole, rest) = split_digits(text);
     let has_point = rest.starts_with('.');
-    let (fraction, rest) = rest.strip_prefix('.').map_or(("", rest), digits);
-    let scientific = rest
-        .strip_prefix(['e', 'E'])
-        .map(|after| digits(after.strip_prefix('+').unwrap_or(after)));
-    let (exponent, rest) = scientific
-        .filter(|(exponent, _)| !exponent.is_empty())
-        .unwrap_or(("", rest));
+    let (fraction, rest) = match rest.strip_prefix('.') {
+        Some(after) => split_digits(after),
+        None => ("", rest),
+    };
+    let (exponent, rest) = split_exponent(rest);
     let power = if exponent.is_empty() {
         0
     } else {
@@ -109,23 +124,46 @@ pub(crate) fn split_name(text: &str) -> (&str, &str) {
         "Qi" | "Qsqrt" | "Qcbrt" | "Qzeta" | "isqrt" => 1,
         "sqrt" | "cbrt" | "zeta" | "Sqrt" | "frac" => word.len(),
         // A variable may end in digits.
-        _ => split_while(text, |c| c.is_ascii_alphanumeric() || c == '_')
-            .0
-            .len(),
+        _ => {
+            let (variable, _) = split_while(text, |c| c.is_ascii_alphanumeric() || c == '_');
+            variable.len()
+        }
     };
     text.split_at(length)
 }
 
 fn name(text: &str) -> (Token<'_>, &str) {
-    let (name, rest) = split_name(text);
-    (
-        Token::Name(name),
-        if name == "zeta" {
-            rest.trim_start_matches('_')
-        } else {
-            rest
-        },
-    )
+    let (name, mut rest) = split_name(text);
+    if name == "zeta" {
+        rest = rest.trim_start_matches('_');
+    }
+    (Token::Name(name), rest)
+}
+
+/// The token at the start of `text`, whose first character is given, and what follows it.
+fn first_token(text: &str, first: char) -> Result<(Token<'_>, &str)> {
+    match first {
+        '.' if !text[1..].starts_with(|c: char| c.is_ascii_digit()) => {
+            Err(Error::Invalid("unexpected character '.'".into()))
+        }
+        '0'..='9' | '.' => {
+            let (value, rest) = number(text)?;
+            Ok((Token::Number(value), rest))
+        }
+        'a'..='z' | 'A'..='Z' => Ok(name(text)),
+        '/' if text.starts_with("//") => Ok((Token::Symbol('/'), &text[2..])),
+        '+' | '-' | '*' | '/' | '^' | '(' | ')' | ',' | '!' | '√' => {
+            Ok((Token::Symbol(first), &text[first.len_utf8()..]))
+        }
+        _ => Err(Error::Invalid(format!("unexpected character {first:?}"))),
+    }
+}
+
+/// Whether e is a variable, and also follows a digit as it would in an exponent.
+fn has_ambiguous_e(text: &str, tokens: &[Token]) -> bool {
+    let is_exponent = |pair: &[u8]| matches!(pair, [b'0'..=b'9', b'e' | b'E']);
+    let is_e = |token: &Token| matches!(token, Token::Name("e" | "E"));
+    text.as_bytes().windows(2).any(is_exponent) && tokens.iter().any(is_e)
 }
 
 /// The tokens of `text`, whose brackets are checked to balance.
@@ -139,40 +177,21 @@ pub(crate) fn tokens(text: &str) -> Result<Vec<Token<'_>>> {
     let mut open = 0usize;
     let mut rest = text.trim_start();
     while let Some(first) = rest.chars().next() {
-        let token;
-        (token, rest) = match first {
-            '.' if !rest[1..].starts_with(|c: char| c.is_ascii_digit()) => {
-                return Err(Error::Invalid("unexpected character '.'".into()));
-            }
-            '0'..='9' | '.' => number(rest).map(|(value, rest)| (Token::Number(value), rest))?,
-            'a'..='z' | 'A'..='Z' => name(rest),
-            '/' if rest.starts_with("//") => (Token::Symbol('/'), &rest[2..]),
-            '+' | '-' | '*' | '/' | '^' | '(' | ')' | ',' | '!' | '√' => {
-                (Token::Symbol(first), &rest[first.len_utf8()..])
-            }
-            _ => return Err(Error::Invalid(format!("unexpected character {first:?}"))),
-        };
+        let (token, after) = first_token(rest, first)?;
         match token {
             Token::Symbol('(') => open += 1,
-            Token::Symbol(')') => {
-                open = open
-                    .checked_sub(1)
-                    .ok_or_else(|| Error::Invalid("unbalanced brackets: a ')' has no '('".into()))?
+            Token::Symbol(')') if open == 0 => {
+                return Err(Error::Invalid(
+                    "unbalanced brackets: a ')' has no '('".into(),
+                ));
             }
+            Token::Symbol(')') => open -= 1,
             _ => {}
         }
         tokens.push(token);
-        rest = rest.trim_start();
+        rest = after.trim_start();
     }
-    let has_exponent = text
-        .as_bytes()
-        .windows(2)
-        .any(|pair| matches!(pair, [b'0'..=b'9', b'e' | b'E']));
-    if has_exponent
-        && tokens
-            .iter()
-            .any(|token| matches!(token, Token::Name("e" | "E")))
-    {
+    if has_ambiguous_e(text, &tokens) {
         return Err(Error::Invalid(
             "2e+3 could be 2000, so with the variable e write products as 2*e".into(),
         ));

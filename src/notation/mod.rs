@@ -10,6 +10,7 @@ pub(crate) mod fraction;
 pub(crate) mod lexer;
 pub(crate) mod printing;
 pub(crate) mod read;
+mod scope;
 #[cfg(feature = "cli")]
 pub(crate) mod script;
 pub(crate) mod spelling;

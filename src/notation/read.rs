@@ -1,13 +1,14 @@
 //! Reads a typed field into its syntax tree.
 //!
-//! Comments are dropped, [`super::typography`] makes the characters plain, and [`super::statement`] finds the value of
+//! Comments are dropped, [`super::typography`] makes the characters plain, and [`super::scope`] finds the value of
 //! the last statement. That is a label, a [`super::constructor`], a ring such as `Q(...)` or `Z[x]/(...)`, or a bare
 //! expression.
 
 use super::constructor;
 use super::constructor::{parse_bracketed, with_round_brackets};
 use super::lexer::{check_length, split_name, split_outside_brackets};
-use super::statement::{Call, Scope, is_name, other_base, without_comments};
+use super::scope::{Scope, other_base};
+use super::statement::{Call, is_name, without_comments};
 use super::syntax::{Expression, Names, Spelling, invalid, parse_generators};
 use super::typography::plain;
 use crate::arith::factor::is_prime;
@@ -30,8 +31,10 @@ pub(crate) fn read(text: &str) -> Result<Spelling> {
             if value.contains("//") && is_python {
                 return invalid("// rounds down in Sage and divides in Oscar; write /");
             }
-            constructor::read(&value, &mut Scope::default())?
-                .map_or_else(|| mathematics(&value), Ok)?
+            match constructor::read(&value, &mut Scope::default())? {
+                Some(spelling) => spelling,
+                None => mathematics(&value)?,
+            }
         }
     };
     scope.check_all_used()?;
@@ -113,9 +116,9 @@ impl<'a> Quotient<'a> {
 
     fn polynomial(&self, names: Names) -> Result<Expression> {
         let ideal = self.ideal.replace('<', "(").replace('>', ")");
-        let bracket =
-            Call::read(&ideal).filter(|call| call.name.is_empty() && call.suffix.is_empty());
-        let Some(bracket) = bracket.filter(|call| call.others.is_empty()) else {
+        let is_one_bracket =
+            |call: &Call| call.name.is_empty() && call.suffix.is_empty() && call.others.is_empty();
+        let Some(bracket) = Call::read(&ideal).filter(is_one_bracket) else {
             return invalid(
                 "a quotient ring is written Q[x]/(f), with one polynomial in one pair of brackets",
             );
@@ -157,11 +160,14 @@ fn size_in_label(text: &str) -> Option<i128> {
         let (p, exponent) = power.split_once('e').unwrap_or((power, "1"));
         // Only a prime is taken for a base, so that 12e2 is not mistaken.
         let p: u64 = p.parse().ok().filter(|&p: &u64| is_prime(p.into()))?;
-        size = size.checked_mul(i128::from(p).checked_pow(exponent.parse().ok()?)?)?;
+        let exponent: u32 = exponent.parse().ok()?;
+        let prime_power = i128::from(p).checked_pow(exponent)?;
+        size = size.checked_mul(prime_power)?;
     }
     Some(size)
 }
 
+/// Nothing, unless the text has the form of an LMFDB label.
 fn label(text: &str) -> Option<Result<Spelling>> {
     let parts: Vec<&str> = text.split('.').collect();
     let [degree, real_places, size, index] = parts[..] else {

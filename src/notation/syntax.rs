@@ -17,7 +17,7 @@ use dashu_int::UBig;
 use super::lexer::{Token, tokens};
 use crate::runtime::{Error, Result};
 
-/// The deepest nesting of brackets and powers.
+/// The deepest nesting of brackets and powers, which keeps the recursion well within the stack.
 const MOST_DEPTH: usize = 100;
 
 /// A number, or a polynomial in one variable, as it was typed.
@@ -222,12 +222,11 @@ impl<'a> Parser<'a> {
     fn product(&mut self) -> Result<Expression> {
         let mut factors = vec![self.signed()?];
         loop {
-            if self.take('*')
-                || matches!(
-                    self.tokens.peek(),
-                    Some(Token::Name(_) | Token::Symbol('(' | '√'))
-                )
-            {
+            let is_juxtaposed = matches!(
+                self.tokens.peek(),
+                Some(Token::Name(_) | Token::Symbol('(' | '√'))
+            );
+            if is_juxtaposed || self.take('*') {
                 factors.push(self.signed()?);
             } else if self.take('/') {
                 factors.push(Expression::Reciprocal(Box::new(self.signed()?)));
@@ -272,16 +271,15 @@ impl<'a> Parser<'a> {
     fn atom(&mut self) -> Result<Expression> {
         if self.take('(') {
             let inner = self.nested(Self::sum)?;
-            return self.close().map(|()| *inner);
+            self.close()?;
+            return Ok(*inner);
         }
         if self.take('√') {
             let index = self.nested(Self::atom)?;
             return self.root(index);
         }
-        match self
-            .tokens
-            .next_if(|token| !matches!(token, Token::Symbol(_)))
-        {
+        let is_word = |token: &Token| !matches!(token, Token::Symbol(_));
+        match self.tokens.next_if(is_word) {
             Some(Token::Number(n)) => Ok(Expression::Integer(n)),
             Some(Token::Name("i" | "I")) if self.names == Names::Variable => invalid(
                 "i is the imaginary unit, and may stand only inside Q(...); give a variable another name",

@@ -42,11 +42,8 @@ const REPLACEMENTS: [(&str, &str); 33] = [
 
 /// The digit or minus sign that a superscript stands for.
 fn lowered(c: char) -> Option<char> {
-    "⁰¹²³⁴⁵⁶⁷⁸⁹⁻"
-        .chars()
-        .zip("0123456789-".chars())
-        .find(|&(high, _)| high == c)
-        .map(|(_, low)| low)
+    let place = "⁰¹²³⁴⁵⁶⁷⁸⁹⁻".chars().position(|high| high == c)?;
+    "0123456789-".chars().nth(place)
 }
 
 /// Writes the superscript at the start of `text` as an exponent, or as the index of a root, and gives what follows.
@@ -68,11 +65,8 @@ fn superscript<'a>(text: &'a str, plain: &mut String) -> Result<&'a str> {
 
 /// Writes `\sqrt` with its index, if it has one, and gives what follows.
 fn latex_root<'a>(after: &'a str, plain: &mut String) -> &'a str {
-    match after
-        .trim_start()
-        .strip_prefix('[')
-        .and_then(|index| index.split_once(']'))
-    {
+    let bracketed = after.trim_start().strip_prefix('[');
+    match bracketed.and_then(|index| index.split_once(']')) {
         Some((index, radicand)) => {
             plain.push_str(&format!("√({})", index.replace('{', "(").replace('}', ")")));
             radicand
@@ -84,6 +78,7 @@ fn latex_root<'a>(after: &'a str, plain: &mut String) -> &'a str {
     }
 }
 
+/// The text in the characters that the lexer knows. Any other character is kept, for it to refuse.
 pub(crate) fn plain(text: &str) -> Result<String> {
     let mut text = text.to_owned();
     for (from, to) in REPLACEMENTS {
