@@ -4,6 +4,7 @@
 //! their discriminants. `multiquadratic` builds on that list, one degree at a time. Both run their stages through a
 //! `search`, which keeps the counts.
 
+mod candidate;
 mod imaginary_quadratic;
 mod multiquadratic;
 mod search;
