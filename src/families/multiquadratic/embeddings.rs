@@ -17,9 +17,11 @@ pub(super) type Signs = u128;
 
 /// The signs of √m_j in `degree` embeddings.
 pub(super) fn signs_of_radical(j: usize, degree: usize) -> Signs {
-    (0..degree).fold(0, |signs, sigma| {
-        signs | Signs::from((j & sigma).count_ones() & 1) << sigma
-    })
+    let mut signs = 0;
+    for sigma in 0..degree {
+        signs |= Signs::from((j & sigma).count_ones() & 1) << sigma;
+    }
+    signs
 }
 
 /// The transform, in place, where `butterfly` gives the sum and the difference.
@@ -31,14 +33,21 @@ fn hadamard<T>(values: &mut [T], butterfly: impl Fn(&T, &T) -> (T, T)) {
     }
 }
 
+/// A root that has been computed, to this many bits.
+#[derive(Clone)]
+struct KnownRoot {
+    value: BigFloat,
+    precision: usize,
+}
+
 /// The numbers η₀^(k₀/scale)·∏ η_j^(k_j/scale), where η₀ is a positive integer and η_j the small part of a unit.
 pub(super) struct Embeddings<'a> {
     rational: UBig,
     /// From subfield 1 on.
     pub(super) units: Vec<SplitUnit<'a>>,
     scale: u32,
-    /// Each η^(1/scale), once needed, and its precision.
-    roots: Vec<Option<(BigFloat, usize)>>,
+    /// Each η^(1/scale), once needed.
+    roots: Vec<Option<KnownRoot>>,
 }
 
 /// For each subfield j, the sum over σ of ±x_σ with the signs of √m_j. The x_σ are `multiplier` times the values.
@@ -48,14 +57,15 @@ pub(super) struct Traces {
 }
 
 impl Traces {
-    /// The square of sum j, which the caller knows to be an integer, and the sign of the sum.
-    pub(super) fn square(&self, j: usize) -> Result<(IBig, Sign)> {
-        let sum = &self.sums[j];
-        let square = sum
-            .mul(sum)
-            .only_integer()
-            .ok_or_else(|| Error::Internal("the square of a trace is not an integer".into()))?;
-        Ok((square, sum.middle.sign()))
+    /// The square of sum j, which the caller knows to be an integer.
+    pub(super) fn square(&self, j: usize) -> Result<IBig> {
+        let square = self.sums[j].mul(&self.sums[j]).only_integer();
+        square.ok_or_else(|| Error::Internal("the square of a trace is not an integer".into()))
+    }
+
+    /// The sign of sum j, if its square is not 0.
+    pub(super) fn sign(&self, j: usize) -> Sign {
+        self.sums[j].middle.sign()
     }
 }
 
@@ -69,41 +79,51 @@ impl<'a> Embeddings<'a> {
         }
     }
 
+    /// η_j^(1/scale).
     fn root(&mut self, j: usize, precision: usize) -> BigFloat {
-        if let Some((root, _)) = self.roots[j]
-            .as_ref()
-            .filter(|(_, known)| *known >= precision)
+        if let Some(known) = &self.roots[j]
+            && known.precision >= precision
         {
-            return root.shortened(precision);
+            return known.value.shortened(precision);
         }
         // A little to spare, for the next products.
         let spare = precision + precision.min(8192) / 2;
-        let whole = if j == 0 {
+        let mut value = if j == 0 {
             BigFloat::new(self.rational.clone(), spare)
         } else {
             self.units[j - 1].small_part(spare)
         };
-        let root = (0..self.scale.ilog2()).fold(whole, |root, _| root.sqrt());
-        self.roots[j].insert((root, spare)).0.shortened(precision)
+        for _ in 0..self.scale.ilog2() {
+            value = value.sqrt();
+        }
+        let root = value.shortened(precision);
+        self.roots[j] = Some(KnownRoot {
+            value,
+            precision: spare,
+        });
+        root
     }
 
     /// What makes the number integral.
     fn multiplier(&self, exponents: &[i32]) -> UBig {
-        self.units
-            .iter()
-            .zip(&exponents[1..])
-            .map(|(unit, k)| unit.denominator.pow(k.unsigned_abs() as usize))
-            .product()
+        let mut product = UBig::ONE;
+        for (unit, k) in self.units.iter().zip(&exponents[1..]) {
+            product *= unit.denominator.pow(k.unsigned_abs() as usize);
+        }
+        product
     }
 
     /// The logarithm of its largest value, roughly.
-    pub(super) fn height(&self, exponents: &[i32]) -> f64 {
-        let logarithms = std::iter::once(libm::log(self.rational.to_f64().value()))
-            .chain(self.units.iter().map(|unit| unit.logarithm));
-        let mut values: Vec<f64> = logarithms
-            .zip(exponents)
-            .map(|(logarithm, &k)| logarithm * f64::from(k) / f64::from(self.scale))
-            .collect();
+    fn height(&self, exponents: &[i32]) -> f64 {
+        let mut values = Vec::with_capacity(exponents.len());
+        for (j, &k) in exponents.iter().enumerate() {
+            let logarithm = if j == 0 {
+                libm::log(self.rational.to_f64().value())
+            } else {
+                self.units[j - 1].logarithm
+            };
+            values.push(logarithm * f64::from(k) / f64::from(self.scale));
+        }
         hadamard(&mut values, |x, y| (x + y, x - y));
         values.into_iter().fold(0.0, f64::max)
     }
@@ -125,23 +145,21 @@ impl<'a> Embeddings<'a> {
             values.push((k != 0).then(|| self.root(j, precision).pow(k)));
         }
         let scaled = BigFloat::new(multiplier.clone(), precision);
-        values[0] = Some(
-            values[0]
-                .as_ref()
-                .map_or(scaled.clone(), |value| value.mul(&scaled)),
-        );
+        values[0] = match &values[0] {
+            Some(value) => Some(value.mul(&scaled)),
+            None => Some(scaled),
+        };
         // A conjugate of η_j is ±1/η_j. `None` stands for 1.
         hadamard(&mut values, |x, y| match (x, y) {
             (_, None) => (x.clone(), x.clone()),
             (None, Some(y)) => (Some(y.clone()), Some(y.pow(-1))),
             (Some(x), Some(y)) => (Some(x.mul(y)), Some(x.div(y))),
         });
-        let signed = |(sigma, value): (usize, &BigFloat)| {
-            value
-                .to_ball(bits)
-                .with_sign(Sign::from(signs >> sigma & 1 == 1))
-        };
-        let mut sums: Vec<Ball> = values.iter().flatten().enumerate().map(signed).collect();
+        let mut sums = Vec::with_capacity(values.len());
+        for (sigma, value) in values.iter().flatten().enumerate() {
+            let sign = Sign::from(signs >> sigma & 1 == 1);
+            sums.push(value.to_ball(bits).with_sign(sign));
+        }
         hadamard(&mut sums, |x, y| {
             (x.add(y), x.add(&y.clone().with_sign(Sign::Negative)))
         });

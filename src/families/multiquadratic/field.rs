@@ -13,6 +13,14 @@ use crate::runtime::{Error, Result};
 /// A squarefree integer made of a field's primes: bit 0 is the sign, and bit k + 1 the k-th prime.
 pub(crate) type Radicand = u64;
 
+/// The primes and the sign must fit the bits of a [`Radicand`].
+const MOST_PRIMES: usize = 60;
+
+#[inline]
+pub(super) fn is_negative(radicand: Radicand) -> bool {
+    radicand & 1 == 1
+}
+
 /// Q(√m₁, …, √m_n) with n ≥ 2.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Multiquadratic {
@@ -31,7 +39,8 @@ pub(crate) enum Span {
 
 /// Refuses a degree that is no power of 2, or past the limit: the signs of a real unit are kept in 128 bits.
 pub(crate) fn check_degree(degree: u128, real: bool) -> Result<()> {
-    if degree > if real { 128 } else { 256 } {
+    let limit = if real { 128 } else { 256 };
+    if degree > limit {
         return Err(Error::Limit(
             "the degree is too large: the limit is 128 for a real multiquadratic field, and 256 for an imaginary one"
                 .into(),
@@ -49,7 +58,9 @@ pub(crate) fn check_degree(degree: u128, real: bool) -> Result<()> {
 pub(crate) fn span(generators: &[Radicand]) -> Vec<Radicand> {
     let mut all = vec![0];
     for generator in generators {
-        (0..all.len()).for_each(|index| all.push(all[index] ^ generator));
+        for index in 0..all.len() {
+            all.push(all[index] ^ generator);
+        }
     }
     all
 }
@@ -75,18 +86,17 @@ impl Span {
             .collect();
         primes.sort_unstable();
         primes.dedup();
-        if primes.len() > 60 {
+        if primes.len() > MOST_PRIMES {
             return Err(Error::Limit(
                 "the radicands have too many prime factors: the limit is 60".into(),
             ));
         }
         let radicand = |class: &SquareClass| {
-            class
-                .primes
-                .iter()
-                .fold(class.negative.into(), |bits: Radicand, p| {
-                    bits | 2 << primes.partition_point(|q| q < p)
-                })
+            let mut bits = Radicand::from(class.negative);
+            for p in &class.primes {
+                bits |= 2 << primes.partition_point(|q| q < p);
+            }
+            bits
         };
         match &independent(classes.iter().map(radicand))[..] {
             [] => Ok(Self::Rational),
@@ -102,22 +112,19 @@ impl Span {
 impl Multiquadratic {
     /// From two or more independent generators, which involve all the primes.
     pub(crate) fn new(primes: Vec<UBig>, generators: &[Radicand]) -> Result<Self> {
-        check_degree(
-            1 << generators.len(),
-            generators.iter().all(|generator| generator & 1 == 0),
-        )?;
+        let is_real = !generators.iter().copied().any(is_negative);
+        check_degree(1 << generators.len(), is_real)?;
         let mut field = Self {
             primes: primes.into(),
             basis: Box::default(),
         };
         let mut radicands = span(generators);
-        if radicands
-            .iter()
-            .any(|&radicand| !is_within_limit(&field.subfield_discriminant(radicand)))
-        {
-            return Err(subfield_too_large());
+        for &radicand in &radicands {
+            if !is_within_limit(&field.subfield_discriminant(radicand)) {
+                return Err(subfield_too_large());
+            }
         }
-        radicands.sort_by_cached_key(|&radicand| (field.size(radicand), radicand & 1));
+        radicands.sort_by_cached_key(|&radicand| field.sort_key(radicand));
         field.basis = independent(radicands).into();
         Ok(field)
     }
@@ -147,20 +154,32 @@ impl Multiquadratic {
     }
 
     pub(crate) fn value(&self, radicand: Radicand) -> IBig {
-        self.size(radicand) * Sign::from(radicand & 1 == 1)
+        self.size(radicand) * Sign::from(is_negative(radicand))
+    }
+
+    /// Radicands are ordered by size, and m comes before −m.
+    pub(super) fn sort_key(&self, radicand: Radicand) -> (UBig, bool) {
+        (self.size(radicand), is_negative(radicand))
     }
 
     /// The radicand m, if m is ±1, or ± one of this field's primes.
     fn small_radicand(&self, m: i32) -> Option<Radicand> {
-        let prime = if m.abs() == 1 {
-            0
-        } else {
-            2 << self
-                .primes
-                .iter()
-                .position(|p| *p == m.unsigned_abs().into())?
-        };
-        Some(prime | Radicand::from(m < 0))
+        let sign = Radicand::from(m < 0);
+        if m.abs() == 1 {
+            return Some(sign);
+        }
+        let size = UBig::from(m.unsigned_abs());
+        let index = self.primes.iter().position(|p| *p == size)?;
+        Some(2 << index | sign)
+    }
+
+    /// The minimal polynomial of the sum of the roots of some independent radicands.
+    fn polynomial_of_sum(&self, radicands: impl Iterator<Item = Radicand>) -> Vec<IBig> {
+        let mut polynomial = vec![IBig::ZERO, IBig::ONE];
+        for radicand in radicands {
+            polynomial = adjoin_root(&polynomial, &self.value(radicand));
+        }
+        polynomial
     }
 
     pub(crate) fn subfield_discriminant(&self, radicand: Radicand) -> IBig {
@@ -169,13 +188,18 @@ impl Multiquadratic {
 
     pub(crate) fn subfield(&self, radicand: Radicand) -> Result<Quadratic> {
         Quadratic::of_field(&SquareClass {
-            negative: radicand & 1 == 1,
+            negative: is_negative(radicand),
             primes: self.primes_of(radicand).cloned().collect(),
         })
     }
 
     pub(crate) fn is_real(&self) -> bool {
-        self.basis.iter().all(|radicand| radicand & 1 == 0)
+        self.first_negative().is_none()
+    }
+
+    /// The first negative radicand of the basis, which an imaginary field has.
+    pub(super) fn first_negative(&self) -> Option<Radicand> {
+        self.basis.iter().copied().find(|&m| is_negative(m))
     }
 
     /// Whether √m is in the field, for m = ±1 or ± a prime.
@@ -187,7 +211,7 @@ impl Multiquadratic {
     /// The complete radicand list, in the order that chose the basis.
     pub(crate) fn radicands(&self) -> Vec<IBig> {
         let mut all = span(&self.basis).split_off(1);
-        all.sort_by_cached_key(|&radicand| (self.size(radicand), radicand & 1));
+        all.sort_by_cached_key(|&radicand| self.sort_key(radicand));
         all.into_iter()
             .map(|radicand| self.value(radicand))
             .collect()
@@ -195,45 +219,62 @@ impl Multiquadratic {
 
     /// The degree over it of its genus field, the largest abelian field unramified over it at every finite prime.
     pub(crate) fn genus_number(&self) -> u64 {
-        let at_two: std::collections::HashSet<u8> = span(&self.basis)
-            .iter()
-            .map(|&radicand| self.value(radicand) & 7u8)
-            .map(|m| if m & 1 == 1 { m & 3 } else { m & 7 })
-            .collect();
-        ((at_two.len() as u64) << self.primes.iter().filter(|p| p.bit(0)).count())
-            >> self.basis.len()
+        // The part at 2 of the character of Q(√m) is told by m modulo 4 if m is odd, and modulo 8 if it is even.
+        let mut at_two = std::collections::HashSet::new();
+        for radicand in span(&self.basis) {
+            let m: u8 = self.value(radicand) & 7u8;
+            at_two.insert(if m & 1 == 1 { m & 3 } else { m });
+        }
+        let odd_primes = self.primes.iter().filter(|p| p.bit(0)).count();
+        let genus_degree = (at_two.len() as u64) << odd_primes;
+        genus_degree >> self.basis.len()
     }
 }
 
-/// The A and B for which f(x + √m) = A(x) + B(x)√m.
-fn shifted(polynomial: &[IBig], m: &IBig) -> (Vec<IBig>, Vec<IBig>) {
-    // Horner's rule on rational + irrational·√m.
-    let (mut rational, mut irrational) = (
-        vec![IBig::ZERO; polynomial.len()],
-        vec![IBig::ZERO; polynomial.len()],
-    );
+/// The polynomial rational(x) + irrational(x)·√m.
+struct Shifted {
+    rational: Vec<IBig>,
+    irrational: Vec<IBig>,
+}
+
+/// f(x + √m), by Horner's rule.
+fn shifted(polynomial: &[IBig], m: &IBig) -> Shifted {
+    let mut rational = vec![IBig::ZERO; polynomial.len()];
+    let mut irrational = rational.clone();
     for coefficient in polynomial.iter().rev() {
         for k in (0..polynomial.len()).rev() {
-            let (lower_rational, lower_irrational) = if k == 0 {
-                (coefficient, &IBig::ZERO)
+            let lower_rational = if k == 0 {
+                coefficient
             } else {
-                (&rational[k - 1], &irrational[k - 1])
+                &rational[k - 1]
             };
-            (rational[k], irrational[k]) = (
-                lower_rational + &irrational[k] * m,
-                lower_irrational + &rational[k],
-            );
+            let lower_irrational = if k == 0 {
+                &IBig::ZERO
+            } else {
+                &irrational[k - 1]
+            };
+            let next_rational = lower_rational + &irrational[k] * m;
+            irrational[k] = lower_irrational + &rational[k];
+            rational[k] = next_rational;
         }
     }
-    (rational, irrational)
+    Shifted {
+        rational,
+        irrational,
+    }
 }
 
 /// f(x + √m)·f(x − √m).
 fn adjoin_root(polynomial: &[IBig], m: &IBig) -> Vec<IBig> {
-    let (rational, irrational) = shifted(polynomial, m);
+    let Shifted {
+        rational,
+        irrational,
+    } = shifted(polynomial, m);
     let mut norm = vec![IBig::ZERO; 2 * polynomial.len() - 1];
-    for (i, j) in (0..polynomial.len()).flat_map(|i| (0..polynomial.len()).map(move |j| (i, j))) {
-        norm[i + j] += &rational[i] * &rational[j] - &irrational[i] * &irrational[j] * m;
+    for i in 0..polynomial.len() {
+        for j in 0..polynomial.len() {
+            norm[i + j] += &rational[i] * &rational[j] - &irrational[i] * &irrational[j] * m;
+        }
     }
     norm
 }
@@ -253,61 +294,50 @@ impl Member for Multiquadratic {
 
     /// The minimal polynomial of the sum of the radicals in its name.
     fn polynomial(&self) -> Vec<IBig> {
-        self.basis
-            .iter()
-            .fold(vec![IBig::ZERO, IBig::ONE], |polynomial, &radicand| {
-                adjoin_root(&polynomial, &self.value(radicand))
-            })
+        self.polynomial_of_sum(self.basis.iter().copied())
     }
 
-    /// If f belongs to the sum of the other radicals, then f(a − √m) = A(a) − B(a)√m is 0.
+    /// If f belongs to the sum of the other radicals and f(x + √m) = A(x) + B(x)√m, then f(a − √m) = A(a) − B(a)√m is 0.
     fn radicals(&self) -> Vec<Definition> {
         let radical = |radicand: Radicand| Radical::Square(self.value(radicand));
-        let of_basis = self.basis.iter().map(|&radicand| {
-            let others = self.basis.iter().filter(|&&other| other != radicand);
-            let (rational, irrational) = shifted(
-                &others.fold(vec![IBig::ZERO, IBig::ONE], |f, &other| {
-                    adjoin_root(&f, &self.value(other))
-                }),
-                &self.value(radicand),
-            );
-            Definition {
+        let mut definitions = Vec::new();
+        for &radicand in &self.basis {
+            let others = self.basis.iter().copied().filter(|&m| m != radicand);
+            let parts = shifted(&self.polynomial_of_sum(others), &self.value(radicand));
+            let value = InRoot::Quotient {
+                numerator: parts.rational,
+                denominator: parts.irrational,
+            };
+            definitions.push(Definition {
                 radical: radical(radicand),
-                value: InRoot::Quotient {
-                    numerator: rational,
-                    denominator: irrational,
-                },
-            }
-        });
+                value,
+            });
+        }
         // A product of two principal roots is the principal one times their gcd, negated if both are imaginary.
         let all = span(&self.basis);
-        let products = (1..all.len())
-            .filter(|index| !index.is_power_of_two())
-            .map(|index| {
-                let (first, second) = (
-                    all[index & (index - 1)],
-                    self.basis[index.trailing_zeros() as usize],
-                );
-                let value = InRoot::Product {
-                    first: radical(first),
-                    second: radical(second),
-                    divisor: self.value(first & second),
-                };
-                Definition {
-                    radical: radical(first ^ second),
-                    value,
-                }
+        for index in (1..all.len()).filter(|index| !index.is_power_of_two()) {
+            let first = all[index & (index - 1)];
+            let second = self.basis[index.trailing_zeros() as usize];
+            let value = InRoot::Product {
+                first: radical(first),
+                second: radical(second),
+                divisor: self.value(first & second),
+            };
+            definitions.push(Definition {
+                radical: radical(first ^ second),
+                value,
             });
-        of_basis.chain(products).collect()
+        }
+        definitions
     }
 
     fn conductor(&self) -> Option<UBig> {
-        let twos = self
-            .basis
-            .iter()
-            .map(|&radicand| self.subfield_discriminant(radicand).trailing_zeros())
-            .max()??;
-        Some(self.primes.iter().filter(|p| p.bit(0)).product::<UBig>() << twos)
+        let mut twos = 0;
+        for &radicand in &self.basis {
+            twos = twos.max(self.subfield_discriminant(radicand).trailing_zeros()?);
+        }
+        let odd_part: UBig = self.primes.iter().filter(|p| p.bit(0)).product();
+        Some(odd_part << twos)
     }
 
     fn radicands(&self) -> Option<Vec<IBig>> {

@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use dashu_int::UBig;
 
-use super::field::{Multiquadratic, Radicand, span};
+use super::field::{Multiquadratic, Radicand, is_negative, span};
 use super::units::{Units, real_radicands};
 use crate::arith::ball::Ball;
 use crate::arith::decimal::Decimal;
@@ -26,11 +26,9 @@ fn class_number(
             .report_item("class numbers of subfields", index, subfields.len())?;
         let (h, own_proof) = subfield.class_number(request.proof, request)?;
         product *= h;
-        *proof = if own_proof == Proof::Grh {
-            own_proof
-        } else {
-            *proof
-        };
+        if own_proof == Proof::Grh {
+            *proof = Proof::Grh;
+        }
     }
     let divisor = (-twos).max(0) as usize;
     verify(
@@ -40,42 +38,64 @@ fn class_number(
     Ok(product >> divisor)
 }
 
+/// The quadratic subfields with these radicands. If their class numbers are `counted`, those must be provable as the
+/// request demands, and so must the unit of a real one in any case.
+fn subfields(
+    field: &Multiquadratic,
+    radicands: &[Radicand],
+    counted: bool,
+    known: &mut Subfields,
+    request: &Request,
+) -> Result<Vec<Rc<Subfield>>> {
+    let mut subfields = Vec::with_capacity(radicands.len());
+    for &radicand in radicands {
+        let subfield = known.get(field.subfield(radicand)?);
+        if counted || !is_negative(radicand) {
+            subfield.check_provable(counted, request.proof)?;
+        }
+        subfields.push(subfield);
+    }
+    Ok(subfields)
+}
+
+/// 2^twos times the product of the regulators of the real subfields, correctly rounded.
+fn regulator(real: &[Rc<Subfield>], twos: i64, request: &Request) -> Result<Decimal> {
+    Decimal::round(request.digits, |bits: usize| {
+        let mut product = Ball::one(bits + 16);
+        for subfield in real {
+            let factor = subfield
+                .regulator(request)?
+                .ball(bits + 8, &request.cancel)?;
+            product = product.mul(&factor);
+        }
+        Ok(product.shifted(twos))
+    })
+}
+
 /// The invariants of a field, proved if the class numbers of its quadratic subfields are.
 pub(crate) fn solve(
     field: &Multiquadratic,
     known: &mut Subfields,
     request: &Request,
 ) -> Result<Solution> {
-    let (wanted, cancel) = (&request.wanted, &request.cancel);
+    let wanted = &request.wanted;
     let mut solution = Solution::default();
     let relative_applies = wanted.relative_class_number && !field.is_real();
-    if !(wanted.full_class_number()
-        || relative_applies
-        || wanted.regulator
-        || wanted.units
-        || wanted.unit_index)
-    {
+    let wants_units = wanted.regulator || wanted.units || wanted.unit_index;
+    if !(wanted.full_class_number() || relative_applies || wants_units) {
         return Ok(solution);
     }
     let radicands = real_radicands(field);
-    let negative: Vec<Radicand> = span(&field.basis)
-        .into_iter()
-        .filter(|radicand| radicand & 1 == 1)
-        .collect();
-    let mut subfields = |radicands: &[Radicand], counted: bool| {
-        let subfield = |&radicand: &Radicand| {
-            let subfield = known.get(field.subfield(radicand)?);
-            if counted || radicand & 1 == 0 {
-                subfield.check_provable(counted, request.proof)?;
-            }
-            Ok(subfield)
-        };
-        radicands.iter().map(subfield).collect::<Result<Vec<_>>>()
-    };
-    let (real, imaginary) = (
-        subfields(&radicands[1..], wanted.full_class_number())?,
-        subfields(&negative, wanted.classes())?,
-    );
+    let mut negative = span(&field.basis);
+    negative.retain(|&radicand| is_negative(radicand));
+    let real = subfields(
+        field,
+        &radicands[1..],
+        wanted.full_class_number(),
+        known,
+        request,
+    )?;
+    let imaginary = subfields(field, &negative, wanted.classes(), known, request)?;
 
     let units = Units::new(field, &radicands, &real, request)?;
     if real
@@ -86,56 +106,38 @@ pub(crate) fn solve(
     }
     solution.unit_method =
         Some("square roots of products of quadratic units, each checked by an exact trace");
-    let (degree, index) = (
-        radicands.len() as i64,
-        i64::from(units.lattice.index_exponent()),
-    );
+
+    // Each of `index`, `hasse`, `torsion` and `hadamard` is the exponent of a power of 2.
+    let real_degree = radicands.len() as i64;
+    let index = i64::from(units.lattice.index_exponent());
+    let hasse = i64::from(units.hasse_index() - 1);
+    let torsion = i64::from(units.has_eighth_roots());
     // The quadratic units alone have regulator 2^hadamard times the product of theirs.
-    let hadamard = i64::from(degree.ilog2()) * (degree / 2 - 1);
-    let (hasse, torsion) = (
-        i64::from(units.hasse_index() - 1),
-        i64::from(units.has_eighth_roots()),
-    );
+    let hadamard = i64::from(real_degree.ilog2()) * (real_degree / 2 - 1);
     solution.unit_index = Some(UBig::ONE << (index + hasse + torsion) as usize);
     if wanted.regulator {
         // A complex place counts twice.
-        let twos = hadamard - index
-            + if field.is_real() {
-                0
-            } else {
-                degree - 1 - hasse
-            };
-        let enclose = |bits: usize| {
-            let factors = real
-                .iter()
-                .map(|subfield| subfield.regulator(request)?.ball(bits + 8, cancel));
-            Ok(factors
-                .collect::<Result<Vec<Ball>>>()?
-                .iter()
-                .fold(Ball::one(bits + 16), |product, factor| product.mul(factor))
-                .shifted(twos))
+        let complex = if field.is_real() {
+            0
+        } else {
+            real_degree - 1 - hasse
         };
-        solution.regulator = Some(Decimal::round(request.digits, enclose)?);
+        solution.regulator = Some(regulator(&real, hadamard - index + complex, request)?);
     }
-    solution.units = wanted
-        .units
-        .then(|| units.fundamental(request))
-        .transpose()?;
+    if wanted.units {
+        solution.units = Some(units.fundamental(request)?);
+    }
 
     if wanted.classes() && !field.is_real() {
-        solution.relative_class_number = Some(class_number(
-            &imaginary,
-            hasse + torsion + 1 - degree,
-            request,
-            &mut solution.proof,
-        )?);
+        let twos = hasse + torsion + 1 - real_degree;
+        let relative = class_number(&imaginary, twos, request, &mut solution.proof)?;
+        solution.relative_class_number = Some(relative);
     }
     if wanted.full_class_number() {
-        let h = class_number(&real, index - hadamard, request, &mut solution.proof)?
-            * solution
-                .relative_class_number
-                .as_ref()
-                .unwrap_or(&UBig::ONE);
+        let mut h = class_number(&real, index - hadamard, request, &mut solution.proof)?;
+        if let Some(relative) = &solution.relative_class_number {
+            h *= relative;
+        }
         solution.class_method =
             Some("Kuroda's formula, from the quadratic subfields and the unit index");
         let narrow = if field.is_real() {

@@ -6,7 +6,7 @@ use std::rc::Rc;
 use dashu_int::{IBig, UBig};
 
 use super::embeddings::Embeddings;
-use super::field::{Multiquadratic, Radicand, span};
+use super::field::{Multiquadratic, Radicand, is_negative, span};
 use super::lattice::Lattice;
 use crate::arith::squarefree::exact_sqrt;
 use crate::class_group::Request;
@@ -16,24 +16,16 @@ use crate::runtime::{Cancel, Error, Result};
 
 /// The radicands of the real subfield, 1 first, in the order that [`Embeddings`] needs.
 pub(super) fn real_radicands(field: &Multiquadratic) -> Vec<Radicand> {
-    let negative = field
-        .basis
-        .iter()
-        .copied()
-        .find(|radicand| radicand & 1 == 1)
-        .unwrap_or(0);
-    let positive = field.basis.iter().map(|&radicand| {
-        if radicand & 1 == 1 {
-            radicand ^ negative
-        } else {
-            radicand
+    let negative = field.first_negative().unwrap_or(0);
+    let mut generators = Vec::with_capacity(field.basis.len());
+    for &radicand in &field.basis {
+        if !is_negative(radicand) {
+            generators.push(radicand);
+        } else if radicand != negative {
+            generators.push(radicand ^ negative);
         }
-    });
-    span(
-        &positive
-            .filter(|&radicand| radicand != 0)
-            .collect::<Vec<_>>(),
-    )
+    }
+    span(&generators)
 }
 
 /// A number z of an imaginary field with z/z̄ a root of unity that is no square. Hasse's index is 2 exactly when a real
@@ -49,7 +41,7 @@ struct Twist {
 impl Twist {
     fn of(field: &Multiquadratic) -> Self {
         // If the field has √2, that is its first prime, so the radicands 0, 1 and 3 are 1, −1 and −2.
-        match field.basis.iter().find(|&radicand| radicand & 1 == 1) {
+        match field.first_negative() {
             None => Self {
                 rational: UBig::ONE,
                 roots: 1,
@@ -66,7 +58,7 @@ impl Twist {
                 roots: 2,
                 inverse: vec![(0, 1), (1, -1)],
             },
-            Some(&m) => Self {
+            Some(m) => Self {
                 rational: field.size(m),
                 roots: 2,
                 inverse: vec![(m, -1)],
@@ -75,6 +67,7 @@ impl Twist {
     }
 }
 
+/// The units of a field: the lattice of its real subfield, in which the twist may have given one more root.
 pub(super) struct Units<'a> {
     field: &'a Multiquadratic,
     radicands: &'a [Radicand],
@@ -84,7 +77,10 @@ pub(super) struct Units<'a> {
 }
 
 /// A sum of multiples of radicals, over a denominator.
-type Expansion = (BTreeMap<Radicand, IBig>, UBig);
+struct Expansion {
+    terms: BTreeMap<Radicand, IBig>,
+    denominator: UBig,
+}
 
 impl<'a> Units<'a> {
     /// From the real quadratic subfields of `radicands[1..]`.
@@ -156,34 +152,28 @@ impl<'a> Units<'a> {
         self.twist.roots == 4
     }
 
-    /// The exponents of a y whose square is |z|² times a product of distinct rows, and the first of those rows.
-    fn new_root(&self) -> (Vec<i32>, usize) {
+    /// Puts into a system of real units a y whose square is |z|² times a product of distinct rows. It takes the place of
+    /// the first of those rows.
+    fn insert_new_root(&self, system: &mut [Vec<i32>]) {
         let lattice = &self.lattice;
+        // The exponents of |z|².
         let mut norm = vec![0; self.radicands.len()];
         norm[0] = 2 * lattice.rows[0][0];
-        if let Some(j) = self
-            .radicands
-            .iter()
-            .position(|&m| self.has_eighth_roots() && m == 2)
+        if self.has_eighth_roots()
+            && let Some(j) = self.radicands.iter().position(|&m| m == 2)
         {
             norm[j] = lattice.scale;
         }
-        let rows = lattice.coordinates(
-            lattice.rows[0]
-                .iter()
-                .zip(&norm)
-                .map(|(entry, norm)| 2 * entry - norm)
-                .collect(),
-        );
-        (
-            lattice
-                .sum(rows)
-                .iter()
-                .zip(norm)
-                .map(|(entry, norm)| (entry + norm) / 2)
-                .collect(),
-            rows.trailing_zeros() as usize,
-        )
+        let mut quotient = lattice.rows[0].clone();
+        for (entry, of_norm) in quotient.iter_mut().zip(&norm) {
+            *entry = 2 * *entry - of_norm;
+        }
+        let rows = lattice.coordinates(quotient);
+        let mut root = lattice.sum(rows);
+        for (entry, of_norm) in root.iter_mut().zip(&norm) {
+            *entry = (*entry + of_norm) / 2;
+        }
+        system[rows.trailing_zeros() as usize - 1] = root;
     }
 
     /// The small part of a number of the lattice, in radicals.
@@ -193,40 +183,36 @@ impl<'a> Units<'a> {
         embeddings: &mut Embeddings,
         cancel: &Cancel,
     ) -> Result<Expansion> {
-        let traces =
-            embeddings.traces(exponents, self.lattice.signs_of(exponents.to_vec()), cancel)?;
-        let coefficient = |(j, &m): (usize, &Radicand)| {
-            let ((square, sign), size) = (traces.square(j)?, self.field.size(m));
+        let signs = self.lattice.signs_of(exponents.to_vec());
+        let traces = embeddings.traces(exponents, signs, cancel)?;
+        let mut terms = BTreeMap::new();
+        for (j, &m) in self.radicands.iter().enumerate() {
+            // Trace j is the coefficient of √m, times √m.
+            let square = traces.square(j)?;
+            let size = self.field.size(m);
             let root = exact_sqrt(&(&square / &size)).filter(|root| root * root * &size == square);
-            Ok((
-                m,
-                root.ok_or_else(|| Error::Internal("a unit is not in its field".into()))? * sign,
-            ))
-        };
-        Ok((
-            self.radicands
-                .iter()
-                .enumerate()
-                .map(coefficient)
-                .collect::<Result<_>>()?,
-            &traces.multiplier * self.radicands.len(),
-        ))
+            let root = root.ok_or_else(|| Error::Internal("a unit is not in its field".into()))?;
+            terms.insert(m, root * traces.sign(j));
+        }
+        let denominator = &traces.multiplier * self.radicands.len();
+        Ok(Expansion { terms, denominator })
     }
 
     /// A real number over z.
-    fn over_twist(&self, (terms, denominator): Expansion) -> Expansion {
-        let mut product = BTreeMap::new();
+    fn over_twist(&self, real: Expansion) -> Expansion {
+        let mut terms = BTreeMap::new();
         for &(other, factor) in &self.twist.inverse {
-            for (m, coefficient) in &terms {
-                *product.entry(m ^ other).or_insert(IBig::ZERO) +=
-                    coefficient * self.field.size(m & other) * factor;
+            for (m, coefficient) in &real.terms {
+                let term = coefficient * self.field.size(m & other) * factor;
+                *terms.entry(m ^ other).or_insert(IBig::ZERO) += term;
             }
         }
-        (product, denominator * &self.twist.rational)
+        let denominator = real.denominator * &self.twist.rational;
+        Expansion { terms, denominator }
     }
 
     /// The number, with its radicals in order of size.
-    fn number(&self, (terms, denominator): Expansion) -> Number {
+    fn number(&self, Expansion { terms, denominator }: Expansion) -> Number {
         let monomial = |m: Radicand| {
             if m == 0 {
                 Monomial::ONE
@@ -236,7 +222,7 @@ impl<'a> Units<'a> {
         };
         let mut terms: Vec<(Radicand, IBig)> = terms.into_iter().collect();
         terms.retain(|(_, coefficient)| !coefficient.is_zero());
-        terms.sort_by_cached_key(|&(m, _)| (self.field.size(m), m & 1));
+        terms.sort_by_cached_key(|&(m, _)| self.field.sort_key(m));
         Number::new(
             terms
                 .into_iter()
@@ -245,51 +231,53 @@ impl<'a> Units<'a> {
         )
     }
 
+    /// The logarithm of the product of a unit's coefficients, roughly. It has up to one for each real radicand.
+    fn expanded_size(&self, exponents: &[i32]) -> f64 {
+        let mut height = 0.0;
+        for (&k, regulator) in exponents[1..].iter().zip(&self.regulators) {
+            height += f64::from(k.abs()) * regulator.value;
+        }
+        height / f64::from(self.lattice.scale) * self.radicands.len() as f64
+    }
+
+    /// The unit with these exponents: the large parts of the quadratic units, times one number in radicals.
+    fn unit(
+        &self,
+        exponents: &[i32],
+        embeddings: &mut Embeddings,
+        cancel: &Cancel,
+    ) -> Result<Product> {
+        let mut small_part = self.expand(exponents, embeddings, cancel)?;
+        if exponents[0] != 0 {
+            small_part = self.over_twist(small_part);
+        }
+        let mut powers = Vec::new();
+        for (j, unit) in (1..).zip(&embeddings.units) {
+            let m = self.field.value(self.radicands[j]);
+            powers.extend(unit.large_part(&m, exponents[j])?);
+        }
+        powers.push((self.number(small_part), IBig::ONE));
+        Ok(Product::new(powers))
+    }
+
     /// A system of fundamental units.
     pub(super) fn fundamental(&self, request: &Request) -> Result<Vec<Product>> {
+        let cancel = &request.cancel;
         let mut system = self.lattice.rows[1..].to_vec();
         if self.hasse_index() == 2 {
-            let (root, replaced) = self.new_root();
-            system[replaced - 1] = root;
+            self.insert_new_root(&mut system);
         }
         if request.expand {
-            // Each unit has up to one coefficient for each real radicand.
-            let size = |exponents: &Vec<i32>| {
-                let height: f64 = exponents[1..]
-                    .iter()
-                    .zip(&self.regulators)
-                    .map(|(&k, regulator)| f64::from(k.abs()) * regulator.value)
-                    .sum();
-                height / f64::from(self.lattice.scale) * self.radicands.len() as f64
-            };
-            request.expands(system.iter().map(size).sum())?;
+            let sizes = system.iter().map(|unit| self.expanded_size(unit));
+            request.expands(sizes.sum())?;
         }
-        let mut embeddings = self.embeddings(!request.expand, &request.cancel)?;
-        let unit = |(index, exponents): (usize, &Vec<i32>)| {
-            request
-                .cancel
-                .report_item("writing the units", index, system.len())?;
-            let real = self.expand(exponents, &mut embeddings, &request.cancel)?;
-            let mut powers = Vec::new();
-            for ((unit, &k), &m) in embeddings
-                .units
-                .iter()
-                .zip(&exponents[1..])
-                .zip(&self.radicands[1..])
-            {
-                powers.extend(unit.large_part(&self.field.value(m), k)?);
-            }
-            powers.push((
-                self.number(if exponents[0] == 0 {
-                    real
-                } else {
-                    self.over_twist(real)
-                }),
-                IBig::ONE,
-            ));
-            Ok(Product::new(powers))
-        };
-        system.iter().enumerate().map(unit).collect()
+        let mut embeddings = self.embeddings(!request.expand, cancel)?;
+        let mut units = Vec::with_capacity(system.len());
+        for (index, exponents) in system.iter().enumerate() {
+            cancel.report_item("writing the units", index, system.len())?;
+            units.push(self.unit(exponents, &mut embeddings, cancel)?);
+        }
+        Ok(units)
     }
 }
 
@@ -298,20 +286,15 @@ pub(super) fn has_root_times_unit(
     field: &Multiquadratic,
     radicands: &[Radicand],
     subfields: &[Rc<Subfield>],
-    (rational, roots): (UBig, i32),
+    rational: UBig,
+    roots: i32,
     request: &Request,
 ) -> Result<bool> {
-    Ok(Units::with_twist(
-        field,
-        radicands,
-        subfields,
-        Twist {
-            rational,
-            roots,
-            inverse: Vec::new(),
-        },
-        request,
-    )?
-    .lattice
-    .reaches_floor())
+    let twist = Twist {
+        rational,
+        roots,
+        inverse: Vec::new(),
+    };
+    let units = Units::with_twist(field, radicands, subfields, twist, request)?;
+    Ok(units.lattice.reaches_floor())
 }

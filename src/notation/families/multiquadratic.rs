@@ -8,6 +8,9 @@ use crate::class_group::Solution;
 use crate::families::Member;
 use crate::families::multiquadratic::Multiquadratic;
 
+/// The report breaks the list of radicands, of which there may be 255, into lines of this many.
+const RADICANDS_IN_A_LINE: usize = 8;
+
 impl Named for Multiquadratic {
     fn write_name(&self, out: &mut String) {
         for (index, &radicand) in self.basis.iter().enumerate() {
@@ -30,14 +33,11 @@ impl Named for Multiquadratic {
 
     fn particulars(&self, _: &Solution) -> Vec<(&'static str, String)> {
         let spelt: Vec<String> = self.radicands().iter().map(IBig::to_string).collect();
-        vec![(
-            "radicands",
-            spelt
-                .chunks(8)
-                .map(|line| line.join(", "))
-                .collect::<Vec<_>>()
-                .join(",\n"),
-        )]
+        let mut lines = Vec::new();
+        for line in spelt.chunks(RADICANDS_IN_A_LINE) {
+            lines.push(line.join(", "));
+        }
+        vec![("radicands", lines.join(",\n"))]
     }
 
     fn name_has_comma(&self) -> bool {

@@ -3,8 +3,10 @@
 use std::ops::Range;
 
 use crate::class_group::Request;
+use crate::families::Member;
 use crate::families::multiquadratic::{check_degree, conductor_limit, most_fields, with_conductor};
 use crate::field::{Description, Field, Workspace};
+use crate::notation::Named;
 use crate::runtime::{Error, Result};
 use crate::survey::table::{Emit, Listing, Table};
 
@@ -16,15 +18,16 @@ pub(crate) struct ByCharacters {
 
 impl ByCharacters {
     pub(crate) fn new(table: &Table, real: bool) -> Result<Self> {
-        table
-            .degree
-            .map_or(Ok(()), |degree| check_degree(degree.into(), real))?;
+        if let Some(degree) = table.degree {
+            check_degree(degree.into(), real)?;
+        }
         if table.prime {
             return Err(Error::Invalid(
                 "no multiquadratic field has a prime conductor".into(),
             ));
         }
-        let (end, limit) = (*table.range.end(), conductor_limit(table.degree));
+        let end = *table.range.end();
+        let limit = conductor_limit(table.degree);
         if end > limit {
             let scope = table.degree.map_or("all degrees".to_owned(), |degree| {
                 format!("degree {degree}")
@@ -48,24 +51,24 @@ impl Listing for ByCharacters {
 
     /// The remembered subfields, Lakein's cycles for a biquadratic field, and the sorted fields of one conductor.
     fn bytes_per_thread(&self) -> usize {
-        (16 << 20)
-            + 100 * self.end.min(1_500_000) as usize
-            + 400 * most_fields(self.end, self.degree)
+        let of_subfields = 16 << 20;
+        let of_cycles = 100 * self.end.min(1_500_000) as usize;
+        let of_fields = 400 * most_fields(self.end, self.degree);
+        of_subfields + of_cycles + of_fields
     }
 
     fn list(&self, block: Range<u128>, request: &Request, emit: Emit) -> Result<()> {
         let mut workspace = Workspace::default();
         crate::survey::for_each_factored(block, false, &request.cancel, |f, factors| {
-            with_conductor(factors, self.real, self.degree)?
-                .into_iter()
-                .try_for_each(|description| {
-                    request.cancel.check()?;
-                    emit(
-                        f.into(),
-                        &mut Field(Description::Multiquadratic(description))
-                            .solve_in_table(request, &mut workspace)?,
-                    )
-                })
+            let mut fields = with_conductor(factors, self.real, self.degree)?;
+            fields.sort_by_cached_key(|field| (field.discriminant(), field.name()));
+            for description in fields {
+                request.cancel.check()?;
+                let field = Field(Description::Multiquadratic(description));
+                let mut row = field.solve_in_table(request, &mut workspace)?;
+                emit(f.into(), &mut row)?;
+            }
+            Ok(())
         })
     }
 }

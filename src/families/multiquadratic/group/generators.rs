@@ -46,17 +46,14 @@ fn odd_part(field: &Multiquadratic, ideals: &IdealArithmetic, request: &Request)
             let odd = &order >> order.trailing_zeros().unwrap_or(0);
             // The form is the ideal [a, (b + √d)/2], where √d is √m or 2√m.
             let m = field.value(radicand);
-            let scale = field.subfield_discriminant(radicand) / &m;
-            let scale = if scale.is_one() { scale } else { IBig::from(2) };
-            let ideal = ideals.generated_by(
-                a,
-                &[Number::quadratic(
-                    b.clone(),
-                    scale,
-                    Radical::Square(m),
-                    2u8.into(),
-                )],
-            )?;
+            let scale = if field.subfield_discriminant(radicand) == m {
+                1
+            } else {
+                2
+            };
+            let second =
+                Number::quadratic(b.clone(), IBig::from(scale), Radical::Square(m), 2u8.into());
+            let ideal = ideals.generated_by(a, &[second])?;
             for (p, power) in factor_big(odd, &[], false, &request.workers())? {
                 let own = p.pow(power as usize);
                 sylows.entry(p).or_default().push(Primary {
@@ -79,19 +76,12 @@ fn prime_ideals(
     let mut all = Vec::new();
     for at in &relations.s {
         for sigma in 0..4 {
+            // A radical of the basis, less its residue at the ideal σ.
             let vanishing = |index: usize| {
-                let residue = IBig::from(at.roots[1 << index]);
-                let residue = if sigma >> index & 1 == 0 {
-                    residue
-                } else {
-                    -residue
-                };
-                Number::quadratic(
-                    -residue,
-                    IBig::ONE,
-                    Radical::Square(field.value(field.basis[index])),
-                    UBig::ONE,
-                )
+                let root = IBig::from(at.roots[1 << index]);
+                let residue = if sigma >> index & 1 == 0 { root } else { -root };
+                let radical = Radical::Square(field.value(field.basis[index]));
+                Number::quadratic(-residue, IBig::ONE, radical, UBig::ONE)
             };
             all.push(ideals.generated_by(&at.p.into(), &[vanishing(0), vanishing(1)])?);
         }
@@ -120,28 +110,18 @@ fn two_part(
         attempt += 1;
     };
     let primes = prime_ideals(field, &relations, ideals)?;
-    let exponent = 1u64
-        << relations
-            .factors
-            .iter()
-            .map(|factor| factor.twos)
-            .max()
-            .unwrap_or(0);
+    let most_twos = relations.exponents().into_iter().max().unwrap_or(0);
+    let exponent = 1u64 << most_twos;
     let mut factors = Vec::new();
     for factor in relations.factors.iter().filter(|factor| factor.twos > 0) {
         let valuations = factor
             .generator
             .as_ref()
             .ok_or_else(super::relations::too_large)?;
-        let powers: Vec<(Ideal, UBig)> = primes
-            .iter()
-            .cloned()
-            .zip(
-                valuations
-                    .iter()
-                    .map(|valuation| (valuation % exponent).into()),
-            )
-            .collect();
+        let mut powers = Vec::with_capacity(primes.len());
+        for (prime, valuation) in primes.iter().zip(valuations) {
+            powers.push((prime.clone(), UBig::from(valuation % exponent)));
+        }
         request.cancel.check()?;
         factors.push(Primary {
             ideal: ideals.product(&powers),

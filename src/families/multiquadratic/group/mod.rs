@@ -24,10 +24,40 @@ use crate::class_group::{Request, Solution};
 use crate::families::quadratic::Subfields;
 use crate::runtime::{Error, Result, verify};
 
+/// The largest degree in which the 2-part is found. The characters then have order 16.
 const MOST_DEGREE: usize = 32;
 
 const METHOD: &str =
     "the quadratic subfields' groups and S-units, until they give that class number";
+
+/// The exponents of the cyclic factors in the special case, where the relations present the 2-part modulo 𝔞. Nothing, if
+/// one of the relations turns out false.
+///
+/// The largest factor whose generator has a power in the class of 𝔞 is doubled. If none has, 𝔞 is a factor.
+fn extended_exponents(
+    field: &Multiquadratic,
+    relations: &Relations,
+    request: &Request,
+) -> Result<Option<Vec<u32>>> {
+    let m = 1 << (field.basis.len() - 1);
+    let powers = Powers::new(field, m);
+    let mut exponents = relations.exponents();
+    for (index, factor) in relations.factors.iter().enumerate().rev() {
+        if factor.twos == 0 {
+            continue;
+        }
+        let relation = factor.exponents.as_deref().ok_or_else(too_large)?;
+        let Some(is_twisted) = relations.is_twisted(&powers, m, relation, request)? else {
+            return Ok(None);
+        };
+        if is_twisted {
+            exponents[index] += 1;
+            return Ok(Some(exponents));
+        }
+    }
+    exponents.push(1);
+    Ok(Some(exponents))
+}
 
 /// The exponents of the cyclic factors of the 2-part, whose order is 2^twos. An error of the kind `Limit` says that the
 /// numbers are too large.
@@ -40,15 +70,11 @@ fn two_part(
     if twos <= 1 {
         return Ok(vec![twos]);
     }
-    let (special, m) = (
-        is_special(field, known, request)?,
-        1 << (field.basis.len() - 1),
-    );
+    let special = is_special(field, known, request)?;
     let mut attempt = 0;
-    'attempts: loop {
+    loop {
         let relations = Relations::new(field, twos, attempt, special, request)?;
         attempt += 1;
-        let mut exponents: Vec<u32> = relations.factors.iter().map(|factor| factor.twos).collect();
         let found = relations.twos() + u32::from(special);
         verify(
             found <= twos,
@@ -57,33 +83,23 @@ fn two_part(
         if found < twos {
             continue;
         }
-        if special {
-            // The largest factor whose generator has a power in the class of 𝔞 is doubled. If none has, 𝔞 is a factor.
-            let powers = Powers::new(field, m);
-            for (index, factor) in relations
-                .factors
-                .iter()
-                .enumerate()
-                .rev()
-                .filter(|(_, factor)| factor.twos > 0)
-            {
-                match relations.is_twisted(
-                    &powers,
-                    m,
-                    factor.exponents.as_deref().ok_or_else(too_large)?,
-                    request,
-                )? {
-                    None => continue 'attempts,
-                    Some(false) => {}
-                    Some(true) => {
-                        exponents[index] += 1;
-                        return Ok(exponents);
-                    }
-                }
-            }
-            exponents.push(1);
+        if !special {
+            return Ok(relations.exponents());
         }
-        return Ok(exponents);
+        if let Some(exponents) = extended_exponents(field, &relations, request)? {
+            return Ok(exponents);
+        }
+    }
+}
+
+/// Replaces each pair of orders by its gcd and its lcm, which leaves orders that each divide the next.
+fn make_invariant_factors(orders: &mut [UBig]) {
+    for i in 0..orders.len() {
+        for j in i + 1..orders.len() {
+            let common = (&orders[i]).gcd(&orders[j]);
+            orders[j] = &orders[i] / &common * &orders[j];
+            orders[i] = common;
+        }
     }
 }
 
@@ -94,13 +110,13 @@ pub(crate) fn add_group(
     request: &Request,
     solution: &mut Solution,
 ) -> Result<()> {
-    let (all, Some(h), None) = (
-        span(&field.basis),
-        &solution.class_number,
-        &solution.class_group,
-    ) else {
+    let Some(h) = &solution.class_number else {
         return Ok(());
     };
+    if solution.class_group.is_some() {
+        return Ok(());
+    }
+    let all = span(&field.basis);
     let twos = h.trailing_zeros().unwrap_or(0) as u32;
     if all.len() > MOST_DEGREE && twos > 1 {
         solution.note = Some("no class group: the limit for it is degree 32");
@@ -121,14 +137,7 @@ pub(crate) fn add_group(
         factors.extend(known.get(field.subfield(radicand)?).odd_factors(request)?);
     }
     factors.retain(|factor| !factor.is_one());
-    // Replacing each pair by its gcd and its lcm leaves factors that each divide the next.
-    for (i, j) in (0..factors.len())
-        .flat_map(|i| (i + 1..factors.len()).map(move |j| (i, j)))
-        .collect::<Vec<_>>()
-    {
-        let common = (&factors[i]).gcd(&factors[j]);
-        (factors[j], factors[i]) = (&factors[i] / &common * &factors[j], common);
-    }
+    make_invariant_factors(&mut factors);
     verify(
         factors.iter().product::<UBig>() == *h,
         "a class group does not match Kuroda's formula",

@@ -2,9 +2,9 @@
 
 use dashu_int::IBig;
 
-use super::special::Powers;
+use super::special::{Part, Powers};
 use super::split::{Character, Split, split_primes};
-use super::subfield::{BITS, Generator, Numbers, generators};
+use super::subfield::{BITS, Places, SUnits};
 use crate::algebra::matrices::two_adic::{smith_form, take_pivot};
 use crate::class_group::Request;
 use crate::families::multiquadratic::field::{Multiquadratic, span};
@@ -14,14 +14,12 @@ pub(super) fn too_large() -> Error {
     Error::Limit("the 2-part of a subfield's class group is too large".into())
 }
 
-/// The primes of S, and the characters: `count` of the full order m, and a few of each lower kind that is met on the way.
-fn choose_primes(
-    field: &Multiquadratic,
-    m: u64,
-    size: usize,
-    count: usize,
-) -> (Vec<Split>, Vec<Character>) {
-    let (mut s, mut characters, mut kinds) = (Vec::new(), Vec::new(), [0; 16]);
+/// The `size` primes of S, and the characters: `count` of the full order m, and a few of each lower kind that is met on
+/// the way. The kind of a prime is its residue modulo m ≤ 16.
+fn choose_places(field: &Multiquadratic, m: u64, size: usize, count: usize) -> Places {
+    let mut s = Vec::new();
+    let mut characters = Vec::new();
+    let mut kinds = [0; 16];
     for at in split_primes(field) {
         let kind = (at.p % m) as usize;
         if s.len() < size {
@@ -33,7 +31,61 @@ fn choose_primes(
             characters.push(Character::new(at, m));
         }
     }
-    (s, characters)
+    Places { s, characters }
+}
+
+/// Spreads the values of a number of subfield j, at the two ideals over each prime, to the field's n ideals over it.
+fn spread(n: usize, j: usize, pairs: &[[u64; 2]]) -> Vec<u64> {
+    let mut row = Vec::with_capacity(n * pairs.len());
+    for pair in pairs {
+        for sigma in 0..n {
+            row.push(pair[(j & sigma).count_ones() as usize % 2]);
+        }
+    }
+    row
+}
+
+/// A row of valuations and then characters, for each prime of S and then for each generator of a subfield.
+fn matrix(places: &Places, subfields: &[SUnits]) -> Vec<Vec<u64>> {
+    let n = subfields.len() + 1;
+    let mut rows = Vec::new();
+    for at in &places.s {
+        let mut pairs = Vec::with_capacity(places.s.len() + places.characters.len());
+        for other in &places.s {
+            pairs.push([u64::from(other.p == at.p); 2]);
+        }
+        for character in &places.characters {
+            pairs.push([character.logarithm(at.p % character.at.p); 2]);
+        }
+        rows.push(spread(n, 0, &pairs));
+    }
+    for (j, subfield) in (1..).zip(subfields) {
+        for generator in &subfield.generators {
+            let pairs = [&generator.valuations[..], &generator.characters].concat();
+            rows.push(spread(n, j, &pairs));
+        }
+    }
+    rows
+}
+
+/// Replaces the rows by generators of those of their combinations whose first `columns` entries vanish modulo m.
+fn restrict_to_powers(
+    rows: &mut Vec<Vec<u64>>,
+    columns: usize,
+    m: u64,
+    request: &Request,
+) -> Result<()> {
+    for column in (0..columns).rev() {
+        request.cancel.check()?;
+        if let Some(mut pivot) = take_pivot(rows, column, m.ilog2()) {
+            let multiple = m >> pivot[column].trailing_zeros();
+            for entry in &mut pivot {
+                *entry = entry.wrapping_mul(multiple);
+            }
+            rows.push(pivot);
+        }
+    }
+    Ok(())
 }
 
 /// A cyclic factor of the order 2^twos. One whose order is past the precision has neither of its vectors.
@@ -50,7 +102,7 @@ pub(super) struct Relations {
     pub(super) s: Vec<Split>,
     /// The least first.
     pub(super) factors: Vec<Factor>,
-    subfields: Vec<(Vec<Generator>, Numbers)>,
+    subfields: Vec<SUnits>,
 }
 
 impl Relations {
@@ -63,98 +115,63 @@ impl Relations {
         request: &Request,
     ) -> Result<Self> {
         // The ideals over one prime generate a module, and genus theory says about how many modules are needed.
-        let modules = (field.primes.len() + 2)
-            .saturating_sub(field.basis.len())
-            .min(twos as usize);
+        let by_genus_theory = (field.primes.len() + 2).saturating_sub(field.basis.len());
+        let modules = by_genus_theory.min(twos as usize);
         let size = modules + 1 + attempt * (attempt + 3) / 2;
         let count = modules + 3 + attempt * (attempt + 5) / 2;
-        let (all, workers) = (span(&field.basis), &request.workers());
-        let (n, m) = (all.len(), all.len() as u64 / 2);
-        let (s, characters) = choose_primes(field, m, size, count);
-        let of_subfield = |j: usize| {
-            generators(
-                (j, &field.subfield_discriminant(all[j])),
-                &s,
-                &characters,
-                tracked,
-                workers,
-            )
-        };
-        let subfields = (1..n)
-            .map(of_subfield)
-            .collect::<Result<Option<Vec<_>>>>()?
-            .ok_or_else(too_large)?;
-
-        let spread = |j: usize, pairs: &[[u64; 2]]| -> Vec<u64> {
-            (0..n * pairs.len())
-                .map(|place| pairs[place >> n.ilog2()][(j & place).count_ones() as usize % 2])
-                .collect()
-        };
-        let of_prime = |at: &Split| {
-            let valuations = s.iter().map(|other| [u64::from(other.p == at.p); 2]);
-            spread(
-                0,
-                &valuations
-                    .chain(
-                        characters
-                            .iter()
-                            .map(|character| [character.logarithm(at.p % character.at.p); 2]),
-                    )
-                    .collect::<Vec<_>>(),
-            )
-        };
-        let mut rows: Vec<Vec<u64>> = s.iter().map(of_prime).collect();
-        for (j, (generators, _)) in (1..).zip(&subfields) {
-            rows.extend(generators.iter().map(|generator| {
-                spread(
-                    j,
-                    &[&generator.valuations[..], &generator.characters].concat(),
-                )
-            }));
+        let all = span(&field.basis);
+        let n = all.len();
+        let m = n as u64 / 2;
+        let places = choose_places(field, m, size, count);
+        let workers = request.workers();
+        let mut subfields = Vec::with_capacity(n - 1);
+        for (j, &radicand) in all.iter().enumerate().skip(1) {
+            let d = field.subfield_discriminant(radicand);
+            let units = SUnits::new(j, &d, &places, tracked, &workers)?;
+            subfields.push(units.ok_or_else(too_large)?);
         }
-        let (width, conditions, total) = (
-            n * size,
-            n * (size + characters.len()),
-            if tracked { rows.len() } else { 0 },
-        );
-        rows.iter_mut()
-            .enumerate()
-            .for_each(|(index, row)| row.extend((0..total).map(|other| u64::from(other == index))));
-        // Every valuation and character must vanish modulo m.
-        for column in (0..conditions).rev() {
-            request.cancel.check()?;
-            if let Some(pivot) = take_pivot(&mut rows, column, m.ilog2()) {
-                let multiple = m >> pivot[column].trailing_zeros();
-                rows.push(
-                    pivot
-                        .into_iter()
-                        .map(|x| x.wrapping_mul(multiple))
-                        .collect(),
-                );
+
+        let mut rows = matrix(&places, &subfields);
+        if tracked {
+            let total = rows.len();
+            for (index, row) in rows.iter_mut().enumerate() {
+                row.extend((0..total).map(|other| u64::from(other == index)));
             }
         }
+        // Every valuation and character must vanish modulo m.
+        let width = n * size;
+        let conditions = n * (size + places.characters.len());
+        restrict_to_powers(&mut rows, conditions, m, request)?;
         // The valuations are left multiplied by m, so that the exponents stay those of an m-th power.
-        rows.iter_mut()
-            .for_each(|row| drop(row.drain(width..conditions)));
-        let factor = |(twos, row): (u32, Option<Vec<u64>>)| Factor {
-            twos: twos - m.ilog2(),
-            generator: row.as_ref().map(|row| {
-                row[..width]
-                    .iter()
-                    .map(|valuation| valuation >> twos)
-                    .collect()
-            }),
-            exponents: row.map(|mut row| row.split_off(width)),
-        };
-        let factors = smith_form(rows, width, BITS)
-            .into_iter()
-            .map(factor)
-            .collect();
+        for row in &mut rows {
+            row.drain(width..conditions);
+        }
+        let mut factors = Vec::with_capacity(width);
+        for (twos, row) in smith_form(rows, width, BITS) {
+            let mut factor = Factor {
+                twos: twos - m.ilog2(),
+                generator: None,
+                exponents: None,
+            };
+            if let Some(mut row) = row {
+                factor.exponents = Some(row.split_off(width));
+                for valuation in &mut row {
+                    *valuation >>= twos;
+                }
+                factor.generator = Some(row);
+            }
+            factors.push(factor);
+        }
         Ok(Self {
-            s,
+            s: places.s,
             factors,
             subfields,
         })
+    }
+
+    /// The exponent of 2 in the order of each cyclic factor.
+    pub(super) fn exponents(&self) -> Vec<u32> {
+        self.factors.iter().map(|factor| factor.twos).collect()
     }
 
     /// The exponent of 2 in the order of the group that they present.
@@ -171,22 +188,23 @@ impl Relations {
         request: &Request,
     ) -> Result<Option<bool>> {
         let mut coefficients = row.iter().map(|x| x % m);
-        let rational = self
-            .s
-            .iter()
-            .zip(coefficients.by_ref())
-            .map(|(at, exponent)| IBig::from(at.p).pow(exponent as usize))
-            .product();
+        let mut rational = IBig::ONE;
+        for (at, exponent) in self.s.iter().zip(&mut coefficients) {
+            rational *= IBig::from(at.p).pow(exponent as usize);
+        }
         let mut parts = Vec::new();
-        for (generators, numbers) in &self.subfields {
+        for SUnits {
+            generators,
+            numbers,
+        } in &self.subfields
+        {
             let mut exponents = vec![0u64; numbers.list.len()];
-            for (generator, coefficient) in generators.iter().zip(coefficients.by_ref()) {
-                exponents
-                    .iter_mut()
-                    .zip(&generator.exponents)
-                    .for_each(|(sum, x)| *sum += x % m * coefficient);
+            for (generator, coefficient) in generators.iter().zip(&mut coefficients) {
+                for (sum, x) in exponents.iter_mut().zip(&generator.exponents) {
+                    *sum += x % m * coefficient;
+                }
             }
-            parts.push((numbers, exponents));
+            parts.push(Part { numbers, exponents });
         }
         powers.is_twisted(rational, &parts, &request.cancel)
     }

@@ -10,10 +10,53 @@ use crate::runtime::{Cancel, Result};
 /// Coefficient j belongs to the product of the √m_k for the bits k of j. Its length says which subfield it is in.
 pub(super) type Number = Vec<IBig>;
 
+/// Each level has this many witnesses. A number that is no square passes each with a chance of about one half.
+const WITNESSES: usize = 6;
+
+/// The witnesses come after this many primes, so that they seldom divide a number.
+const SKIPPED_PRIMES: usize = 2000;
+
+/// A prime at which one radicand is no square, with roots of the earlier radicands.
+struct Witness {
+    q: u64,
+    roots: Vec<u64>,
+}
+
+impl Witness {
+    fn new(q: u64, earlier: &[IBig], radicand: &IBig) -> Option<Self> {
+        let symbol = |m: &IBig| jacobi(big_residue(m, q), q);
+        if symbol(radicand) >= 0 || earlier.iter().any(|m| symbol(m) <= 0) {
+            return None;
+        }
+        let roots = earlier.iter().map(|m| sqrt_mod(big_residue(m, q), q));
+        Some(Self {
+            q,
+            roots: roots.collect(),
+        })
+    }
+
+    /// Whether a number of the field of the earlier radicands is no square modulo this prime.
+    fn shows_no_square(&self, x: &[IBig]) -> bool {
+        let q = self.q;
+        let mut sum = 0;
+        for (j, coefficient) in x.iter().enumerate() {
+            let mut term = big_residue(coefficient, q);
+            for (k, root) in self.roots.iter().enumerate() {
+                if j >> k & 1 == 1 {
+                    term = term * root % q;
+                }
+            }
+            sum += term;
+        }
+        jacobi(sum % q, q) < 0
+    }
+}
+
+/// The fields Q ⊂ Q(√m₀) ⊂ Q(√m₀, √m₁) ⊂ ….
 pub(super) struct Tower {
     radicands: Vec<IBig>,
-    /// For each m_k, primes at which it is no square, each with roots of the earlier ones.
-    witnesses: Vec<Vec<(u64, Vec<u64>)>>,
+    /// Those of each m_k.
+    witnesses: Vec<Vec<Witness>>,
 }
 
 pub(super) fn times(x: &[IBig], factor: &IBig) -> Number {
@@ -22,27 +65,12 @@ pub(super) fn times(x: &[IBig], factor: &IBig) -> Number {
 
 impl Tower {
     pub(super) fn new(radicands: Vec<IBig>) -> Self {
-        let witness = |k: usize, q: u64| {
-            let symbol = |m: &IBig| jacobi(big_residue(m, q), q);
-            (symbol(&radicands[k]) < 0 && radicands[..k].iter().all(|m| symbol(m) > 0)).then(|| {
-                (
-                    q,
-                    radicands[..k]
-                        .iter()
-                        .map(|m| sqrt_mod(big_residue(m, q), q))
-                        .collect(),
-                )
-            })
-        };
-        let witnesses = (0..radicands.len())
-            .map(|k| {
-                primes()
-                    .skip(2000)
-                    .filter_map(|q| witness(k, q))
-                    .take(6)
-                    .collect()
-            })
-            .collect();
+        let mut witnesses = Vec::with_capacity(radicands.len());
+        for (k, radicand) in radicands.iter().enumerate() {
+            let candidates = primes().skip(SKIPPED_PRIMES);
+            let found = candidates.filter_map(|q| Witness::new(q, &radicands[..k], radicand));
+            witnesses.push(found.take(WITNESSES).collect());
+        }
         Self {
             radicands,
             witnesses,
@@ -51,55 +79,36 @@ impl Tower {
 
     /// By Karatsuba's method at each level.
     pub(super) fn mul(&self, x: &[IBig], y: &[IBig]) -> Number {
-        if x.len() == 1 || [x, y].iter().any(|number| number.iter().all(IBig::is_zero)) {
+        let is_zero = |number: &[IBig]| number.iter().all(IBig::is_zero);
+        if x.len() == 1 || is_zero(x) || is_zero(y) {
             return times(x, &y[0]);
         }
         let half = x.len() / 2;
-        let sum = |number: &[IBig]| -> Number {
-            number[..half]
-                .iter()
-                .zip(&number[half..])
-                .map(|(a, b)| a + b)
-                .collect()
+        let sum_of_halves = |number: &[IBig]| -> Number {
+            (0..half).map(|k| &number[k] + &number[half + k]).collect()
         };
-        let (low, high, mixed) = (
-            self.mul(&x[..half], &y[..half]),
-            self.mul(&x[half..], &y[half..]),
-            self.mul(&sum(x), &sum(y)),
-        );
+        let low = self.mul(&x[..half], &y[..half]);
+        let high = self.mul(&x[half..], &y[half..]);
+        let mixed = self.mul(&sum_of_halves(x), &sum_of_halves(y));
         let m = &self.radicands[half.ilog2() as usize];
-        (0..half)
-            .map(|k| &low[k] + &high[k] * m)
-            .chain((0..half).map(|k| &mixed[k] - &low[k] - &high[k]))
-            .collect()
+        let rational = (0..half).map(|k| &low[k] + &high[k] * m);
+        let irrational = (0..half).map(|k| &mixed[k] - &low[k] - &high[k]);
+        rational.chain(irrational).collect()
     }
 
     /// The D by which a root of this length is multiplied, so that its coefficients are integers.
     pub(super) fn denominator(&self, length: usize) -> IBig {
-        self.radicands[..length.ilog2() as usize]
-            .iter()
-            .fold(IBig::ONE, |lower, m| 2 * m * lower.sqr())
+        let mut denominator = IBig::ONE;
+        for m in &self.radicands[..length.ilog2() as usize] {
+            denominator = 2 * m * denominator.sqr();
+        }
+        denominator
     }
 
     /// Whether a prime shows that a number of the subfield below m_k is no square.
     fn is_shown_no_square(&self, x: &[IBig]) -> bool {
-        self.witnesses[x.len().ilog2() as usize]
-            .iter()
-            .any(|(q, roots)| {
-                let radical = |j: usize| {
-                    (0..roots.len())
-                        .filter(|k| j >> k & 1 == 1)
-                        .fold(1, |product, k| product * roots[k] % q)
-                };
-                jacobi(
-                    x.iter()
-                        .enumerate()
-                        .map(|(j, c)| big_residue(c, *q) * radical(j) % q)
-                        .sum::<u64>()
-                        % q,
-                    *q,
-                ) < 0
-            })
+        let witnesses = &self.witnesses[x.len().ilog2() as usize];
+        witnesses.iter().any(|witness| witness.shows_no_square(x))
     }
 
     /// A square root times its denominator, if x is a square. With x = a + b√m and n² = a² − mb², the root is
@@ -110,31 +119,27 @@ impl Tower {
             return Ok(exact_sqrt(&x[0]).map(|root| vec![root]));
         }
         let (a, b) = x.split_at(x.len() / 2);
-        let (m, lower) = (
-            &self.radicands[a.len().ilog2() as usize],
-            self.denominator(a.len()),
-        );
-        let norm: Number = self
-            .mul(a, a)
-            .into_iter()
-            .zip(self.mul(b, b))
-            .map(|(a, b)| a - b * m)
-            .collect();
-        let Some(n) = (!self.is_shown_no_square(&norm))
-            .then(|| self.sqrt(&norm, cancel))
-            .transpose()?
-            .flatten()
-        else {
+        let m = &self.radicands[a.len().ilog2() as usize];
+        let mut norm = self.mul(a, a);
+        for (entry, of_b) in norm.iter_mut().zip(self.mul(b, b)) {
+            *entry -= of_b * m;
+        }
+        if self.is_shown_no_square(&norm) {
+            return Ok(None);
+        }
+        let Some(n) = self.sqrt(&norm, cancel)? else {
             return Ok(None);
         };
+
+        // The root n comes multiplied by the denominator of the lower field.
+        let lower = self.denominator(a.len());
+        let a_plus_n = |sign: i32, factor: IBig| -> Number {
+            let sum = a.iter().zip(&n).map(|(a, n)| a * &lower + n * sign);
+            sum.map(|entry| entry * &factor).collect()
+        };
         for sign in [1, -1] {
-            let half = |sign: i32, factor: IBig| -> Number {
-                a.iter()
-                    .zip(&n)
-                    .map(|(a, n)| (a * &lower + n * sign) * &factor)
-                    .collect()
-            };
-            let (first, second) = (half(sign, 2 * &lower), half(-sign, 2 * m * &lower));
+            let first = a_plus_n(sign, 2 * &lower);
+            let second = a_plus_n(-sign, 2 * m * &lower);
             if self.is_shown_no_square(&first) || self.is_shown_no_square(&second) {
                 continue;
             }
@@ -142,15 +147,14 @@ impl Tower {
                 && let Some(v) = self.sqrt(&second, cancel)?
             {
                 // The squares are right, so only the sign of the mixed term is open.
-                let is_right = times(&self.mul(&u, &v), &(2 * m))
-                    == times(b, &self.denominator(x.len()).sqr().into());
-                return Ok(Some(
-                    [
-                        times(&u, m),
-                        times(&v, &if is_right { IBig::ONE } else { IBig::NEG_ONE }),
-                    ]
-                    .concat(),
-                ));
+                let mixed = times(&self.mul(&u, &v), &(2 * m));
+                let expected = times(b, &self.denominator(x.len()).sqr().into());
+                let sign_of_v = if mixed == expected {
+                    IBig::ONE
+                } else {
+                    IBig::NEG_ONE
+                };
+                return Ok(Some([times(&u, m), times(&v, &sign_of_v)].concat()));
             }
         }
         Ok(None)
