@@ -2,11 +2,14 @@
 
 use std::cell::RefCell;
 
+use rustc_hash::FxHashSet;
+
 use super::classes::{Class, ClassGroup, Classes};
 use super::extension::{Extension, Ideal};
 use super::field::RelativeQuadratic;
+use super::least::Cycle;
 use super::prime::{Prime, Primes};
-use super::ring::Element;
+use super::ring::{Element, Ring};
 use super::unit::Unit;
 use crate::algebra::groups::group::Group;
 use crate::algebra::groups::structure::basis;
@@ -15,49 +18,75 @@ use crate::runtime::{Cancel, Error, Result};
 /// All cycles of a field with a norm this large have tens of thousands of ideals.
 const LISTING_LIMIT: u64 = 10u64.pow(10);
 
+/// The ideal [a, b + Ω] of Lakein's notation, with a normalised.
+pub(crate) struct ListedIdeal {
+    /// The ring of a and b.
+    pub(crate) ring: Ring,
+    pub(crate) a: Element,
+    pub(crate) b: Element,
+}
+
 /// A cycle of Hurwitz's continued fraction.
 pub(crate) struct ListedCycle {
     /// Its class, as exponents of the generators of the class group.
     pub(crate) class: Vec<u64>,
-    /// The a and b of each ideal [a, b + Ω], with a normalised. It starts at the least.
-    pub(crate) ideals: Vec<[String; 2]>,
+    /// It starts at the least ideal.
+    pub(crate) ideals: Vec<ListedIdeal>,
 }
 
 impl Extension {
-    /// Lakein's notation for an ideal.
-    fn notation(&self, Ideal { a, b }: Ideal) -> [String; 2] {
-        [self.ring.normalised(a), (b - self.e).over(2).unwrap_or(b)]
-            .map(|part| self.ring.spell(part))
+    /// The ideals of a cycle in Lakein's notation, from the least on.
+    fn listed_ideals(&self, cycle: Cycle) -> Vec<ListedIdeal> {
+        let ring = self.ring;
+        let key = |&position: &usize| {
+            let ideal = cycle.ideal(position);
+            (ring.norm(ideal.a), self.name(ideal))
+        };
+        let least = (0..cycle.len()).min_by_key(key).unwrap_or(0);
+        let mut ideals = Vec::with_capacity(cycle.len());
+        for Ideal { a, b } in cycle.ideals() {
+            ideals.push(ListedIdeal {
+                ring,
+                a: ring.normalised(a),
+                b: (b - self.e).over(2).unwrap_or(b),
+            });
+        }
+        ideals.rotate_left(least);
+        ideals
+    }
+
+    fn is_ramified(&self, pi: Element) -> bool {
+        self.ring.remainder(self.delta, pi) == Element::ZERO
+    }
+
+    /// One prime ideal over each of these primes that splits.
+    fn split_ideals(&self, primes: &[Prime]) -> impl Iterator<Item = Ideal> {
+        let unramified = primes.iter().filter(|prime| !self.is_ramified(prime.pi));
+        unramified.filter_map(|prime| self.prime_ideal(prime))
     }
 
     /// The primitive ideals of norm up to `bound`.
     fn primitive_ideals(&self, primes: &[Prime], bound: i64) -> Vec<Ideal> {
-        let norm = |ideal: Ideal| self.ring.norm(ideal.a);
-        let (mut all, mut extendable) = (vec![self.unit_ideal()], vec![self.unit_ideal()]);
+        let mut all = vec![self.unit_ideal()];
+        let mut extendable = all.clone();
         for prime in primes.iter().filter_map(|prime| self.prime_ideal(prime)) {
-            let ramified = self.ring.remainder(self.delta, prime.a) == Element::ZERO;
-            let factors = [
-                prime,
-                Ideal {
-                    a: prime.a,
-                    b: -prime.b,
-                },
-            ];
-            extendable.retain(|&ideal| norm(ideal) * norm(prime) <= bound);
+            let has_room =
+                |ideal: &Ideal| self.ring.norm(ideal.a) * self.ring.norm(prime.a) <= bound;
+            let is_ramified = self.is_ramified(prime.a);
+            extendable.retain(has_room);
             let known = all.len();
-            for (&start, &factor) in extendable.iter().flat_map(|start| {
-                factors[..2 - usize::from(ramified)]
-                    .iter()
-                    .map(move |factor| (start, factor))
-            }) {
-                let next = |&ideal: &Ideal| {
-                    (!ramified && norm(ideal) * norm(prime) <= bound)
-                        .then(|| self.multiply(ideal, factor))
-                };
-                all.extend(std::iter::successors(
-                    Some(self.multiply(start, factor)),
-                    next,
-                ));
+            for &start in &extendable {
+                if is_ramified {
+                    all.push(self.multiply(start, prime));
+                    continue;
+                }
+                for factor in [prime, prime.conjugate()] {
+                    let mut ideal = start;
+                    while has_room(&ideal) {
+                        ideal = self.multiply(ideal, factor);
+                        all.push(ideal);
+                    }
+                }
             }
             extendable.extend(&all[known..]);
         }
@@ -76,7 +105,27 @@ impl Extension {
     }
 }
 
-/// The invariant factors of the class group, and every cycle, by class.
+/// For each class in turn, its exponents on a basis whose elements have these orders.
+fn discrete_logarithms(group: &ClassGroup, generators: &[Class], orders: &[u64]) -> Vec<Vec<u64>> {
+    let mut labelled: Vec<(Class, Vec<u64>)> = vec![(group.identity(), Vec::new())];
+    for (generator, &order) in generators.iter().zip(orders) {
+        let mut extended = Vec::new();
+        for (mut class, exponents) in labelled {
+            for exponent in 0..order {
+                extended.push((class, [&exponents[..], &[exponent]].concat()));
+                class = group.compose(&class, generator);
+            }
+        }
+        labelled = extended;
+    }
+    labelled.sort();
+    labelled
+        .into_iter()
+        .map(|(_, exponents)| exponents)
+        .collect()
+}
+
+/// The invariant factors of the class group, and every cycle in the order in which it was met.
 pub(crate) fn list_cycles(
     field: &RelativeQuadratic,
     cancel: &Cancel,
@@ -86,12 +135,12 @@ pub(crate) fn list_cycles(
             "there are too many cycles to list: the limit on the relative discriminant's norm is 10^10".into(),
         ));
     }
-    let (extension, mut primes) = (field.extension(), Primes::default());
+    let extension = field.extension();
+    let mut primes = Primes::default();
     let mut classes = Classes::new(extension);
-    let generating = classes.complete(
-        primes.up_to(&extension.ring, extension.gauss_bound()),
-        cancel,
-    )?;
+    let below_gauss_bound = primes.up_to(&extension.ring, extension.gauss_bound());
+    let generating = classes.complete(below_gauss_bound, cancel)?;
+    // Every class has been met. Expanding each ideal that may be reduced meets every cycle too.
     let bound = extension.reduced_bound();
     for ideal in extension.primitive_ideals(primes.up_to(&extension.ring, bound as u64), bound) {
         classes.class_of(ideal);
@@ -100,41 +149,17 @@ pub(crate) fn list_cycles(
     let h = classes.representatives.len();
     let group = ClassGroup(RefCell::new(classes));
     let (structure, generators) = basis(&group, h as u64, || generating.iter().copied(), cancel)?;
-    let mut labelled: Vec<(Class, Vec<u64>)> = vec![(0, Vec::new())];
     let orders = structure.word_factors().unwrap_or_default();
-    for (generator, &order) in generators.iter().zip(orders) {
-        let coset = |(class, exponents): &(Class, Vec<u64>)| {
-            let powers =
-                std::iter::successors(Some(*class), |class| Some(group.compose(class, generator)));
-            powers
-                .zip(0..order)
-                .map(|(class, exponent)| (class, [&exponents[..], &[exponent]].concat()))
-                .collect::<Vec<_>>()
-        };
-        labelled = labelled.iter().flat_map(coset).collect();
-    }
-    labelled.sort();
+    let logarithms = discrete_logarithms(&group, &generators, orders);
 
-    let classes = group.0.borrow();
-    let listed = classes.cycles().map(|(cycle, class)| {
-        let mut ideals: Vec<Ideal> = cycle.ideals().collect();
-        let first = (0..ideals.len()).min_by_key(|&index| {
-            (
-                extension.ring.norm(ideals[index].a),
-                extension.name(ideals[index]),
-            )
+    let classes = group.0.into_inner();
+    let mut listed = Vec::new();
+    for (cycle, class) in classes.cycles() {
+        listed.push(ListedCycle {
+            class: logarithms[class as usize].clone(),
+            ideals: extension.listed_ideals(cycle),
         });
-        ideals.rotate_left(first.unwrap_or(0));
-        ListedCycle {
-            class: labelled[class as usize].1.clone(),
-            ideals: ideals
-                .into_iter()
-                .map(|ideal| extension.notation(ideal))
-                .collect(),
-        }
-    });
-    let mut listed: Vec<ListedCycle> = listed.collect();
-    listed.sort_by(|x, y| (&x.class, &x.ideals).cmp(&(&y.class, &y.ideals)));
+    }
     Ok((orders.to_vec(), listed))
 }
 
@@ -150,6 +175,57 @@ pub(crate) struct Observation {
     pub(crate) preperiod: usize,
 }
 
+/// See [`Observation::least_prime_orders`].
+fn least_prime_orders(classes: &mut Classes, primes: &[Prime]) -> Vec<u64> {
+    let extension = classes.extension;
+    let ring = extension.ring;
+    let period = classes.principal_cycle();
+    let is_in_period = |a: Element| period.ideals().any(|other| ring.normalised(other.a) == a);
+    let outside = extension
+        .split_ideals(primes)
+        .filter(|ideal| !is_in_period(ideal.a));
+    let least: Vec<Ideal> = outside.take(2).collect();
+
+    let mut orders = Vec::new();
+    for &ideal in &least {
+        if ring.norm(ideal.a) != ring.norm(least[0].a) {
+            continue;
+        }
+        let class = classes.class_of(ideal);
+        let mut power = class;
+        let mut order = 1;
+        while power != 0 {
+            power = classes.product(power, class);
+            order += 1;
+        }
+        orders.push(order);
+    }
+    orders
+}
+
+/// The longest preperiod of a prime ideal over one of these primes that splits.
+fn longest_preperiod(classes: &mut Classes, primes: &[Prime]) -> usize {
+    let extension = classes.extension;
+    let mut ideals = Vec::new();
+    for ideal in extension.split_ideals(primes) {
+        ideals.extend([ideal, ideal.conjugate()]);
+    }
+    for &ideal in &ideals {
+        classes.class_of(ideal);
+    }
+    let key = |ideal: Ideal| [extension.ring.normalised(ideal.a), ideal.b];
+    let mut periodic = FxHashSet::default();
+    for (cycle, _) in classes.cycles() {
+        periodic.extend(cycle.ideals().map(key));
+    }
+    let is_periodic = |ideal: Ideal| periodic.contains(&key(ideal));
+    let mut longest = 0;
+    for ideal in ideals {
+        longest = longest.max(extension.preperiod(ideal, is_periodic));
+    }
+    longest
+}
+
 pub(crate) fn observe(
     field: &RelativeQuadratic,
     primes: &mut Primes,
@@ -157,64 +233,20 @@ pub(crate) fn observe(
     cancel: &Cancel,
 ) -> Result<Observation> {
     let extension = field.extension();
-    let (ring, mut classes) = (extension.ring, Classes::new(extension));
-    let primes = primes.up_to(&ring, extension.gauss_bound());
+    let mut classes = Classes::new(extension);
+    let primes = primes.up_to(&extension.ring, extension.gauss_bound());
     classes.complete(primes, cancel)?;
     let class_number = classes.representatives.len() as u64;
-    let split = || {
-        primes
-            .iter()
-            .filter(|prime| ring.remainder(extension.delta, prime.pi) != Element::ZERO)
-            .filter_map(|prime| extension.prime_ideal(prime))
+    let least_prime_orders = if class_number > 1 {
+        least_prime_orders(&mut classes, primes)
+    } else {
+        Vec::new()
     };
-
-    let mut least_prime_orders = Vec::new();
-    if class_number > 1 {
-        let in_period = |ideal: &Ideal| {
-            classes
-                .principal_cycle()
-                .ideals()
-                .any(|other| ring.normalised(other.a) == ideal.a)
-        };
-        let least: Vec<Ideal> = split().filter(|ideal| !in_period(ideal)).take(2).collect();
-        for &ideal in least
-            .iter()
-            .filter(|ideal| ring.norm(ideal.a) == ring.norm(least[0].a))
-        {
-            let class = classes.class_of(ideal);
-            let powers = std::iter::successors(Some(class), |&power| {
-                (power != 0).then(|| classes.product(power, class))
-            });
-            least_prime_orders.push(powers.count() as u64);
-        }
-    }
-
-    let mut preperiod = 0;
-    if with_preperiods {
-        let ideals: Vec<Ideal> = split()
-            .flat_map(|ideal| {
-                [
-                    ideal,
-                    Ideal {
-                        a: ideal.a,
-                        b: -ideal.b,
-                    },
-                ]
-            })
-            .collect();
-        ideals.iter().for_each(|&ideal| _ = classes.class_of(ideal));
-        let key = |ideal: Ideal| (ring.normalised(ideal.a), ideal.b);
-        let periodic: rustc_hash::FxHashSet<_> = classes
-            .cycles()
-            .flat_map(|(cycle, _)| cycle.ideals())
-            .map(key)
-            .collect();
-        preperiod = ideals
-            .iter()
-            .map(|&ideal| extension.preperiod(ideal, |other| periodic.contains(&key(other))))
-            .max()
-            .unwrap_or(0);
-    }
+    let preperiod = if with_preperiods {
+        longest_preperiod(&mut classes, primes)
+    } else {
+        0
+    };
     let unit_power = Unit::new(&extension, classes.principal_cycle(), &classes.units).cycle_power();
     Ok(Observation {
         class_number,

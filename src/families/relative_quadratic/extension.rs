@@ -13,6 +13,17 @@ pub(crate) struct Ideal {
     pub(crate) b: Element,
 }
 
+impl Ideal {
+    /// Its conjugate over the base.
+    #[inline]
+    pub(super) fn conjugate(self) -> Self {
+        Self {
+            a: self.a,
+            b: -self.b,
+        }
+    }
+}
+
 /// A position in a continued fraction.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Expansion {
@@ -43,7 +54,7 @@ pub(crate) const MODULO_TWO: [Element; 4] = [
 
 impl Extension {
     /// For a δ that is the square of `e` modulo 4.
-    pub(crate) fn new(ring: Ring, delta: Element, e: Element) -> Self {
+    pub(super) fn new(ring: Ring, delta: Element, e: Element) -> Self {
         Self {
             ring,
             delta,
@@ -53,7 +64,7 @@ impl Extension {
         }
     }
 
-    pub(crate) fn unit_ideal(&self) -> Ideal {
+    pub(super) fn unit_ideal(&self) -> Ideal {
         Ideal {
             a: Element::ONE,
             b: self.e,
@@ -61,12 +72,12 @@ impl Extension {
     }
 
     /// Every class has an ideal whose absolute norm is at most this: |δ|/4(1 − ρ²), which for Q(i) is Lakein's bound.
-    pub(crate) fn gauss_bound(&self) -> u64 {
+    pub(super) fn gauss_bound(&self) -> u64 {
         (self.size / (4.0 * (1.0 - self.ring.covering_norm())) * (1.0 + 1e-9)) as u64
     }
 
     /// A step takes |a| to at most ρΔ + ρ²|a|. So every expansion comes within this absolute norm, and stays there.
-    pub(crate) fn reduced_bound(&self) -> i64 {
+    pub(super) fn reduced_bound(&self) -> i64 {
         let rho_squared = self.ring.covering_norm();
         (self.size * rho_squared / (1.0 - rho_squared).powi(2) * 1.001) as i64 + 1
     }
@@ -78,7 +89,7 @@ impl Extension {
     }
 
     /// The same ideal with the least b.
-    pub(crate) fn tidy(&self, Ideal { a, b }: Ideal) -> Ideal {
+    pub(super) fn tidy(&self, Ideal { a, b }: Ideal) -> Ideal {
         Ideal {
             a,
             b: self.ring.remainder(b, a.times(2)),
@@ -86,7 +97,7 @@ impl Extension {
     }
 
     /// Starts the continued fraction of an ideal with |a| and |b| below 2^29.
-    pub(crate) fn expand(&self, ideal: Ideal) -> Expansion {
+    pub(super) fn expand(&self, ideal: Ideal) -> Expansion {
         Expansion {
             ideal,
             previous: self.cofactor(ideal),
@@ -95,32 +106,28 @@ impl Extension {
 
     /// Moves from ξ to 1/(ξ − q), and gives the partial quotient q: the nearest integer to ξ.
     #[inline(always)]
-    pub(crate) fn step(&self, expansion: &mut Expansion) -> Element {
-        let (ring, Ideal { a, b }) = (&self.ring, expansion.ideal);
-        let q = ring.nearest(
-            ring.complex(b)
-                .plus(self.sqrt_delta)
-                .scaled(0.5)
-                .over(ring.complex(a)),
-        );
+    pub(super) fn step(&self, expansion: &mut Expansion) -> Element {
+        let ring = &self.ring;
+        let Ideal { a, b } = expansion.ideal;
+        let numerator = ring.complex(b).plus(self.sqrt_delta).scaled(0.5);
+        let q = ring.nearest(numerator.over(ring.complex(a)));
         let product = ring.mul(a, q);
-        *expansion = Expansion {
-            ideal: Ideal {
-                a: expansion.previous + ring.mul(q, b - product),
-                b: product.times(2) - b,
-            },
-            previous: a,
+        let ideal = Ideal {
+            a: expansion.previous + ring.mul(q, b - product),
+            b: product.times(2) - b,
         };
+        *expansion = Expansion { ideal, previous: a };
         q
     }
 
     /// The primitive part of the product of two ideals with |a| and |b| below 2^15, by Dirichlet's formulas.
-    pub(crate) fn multiply(&self, f: Ideal, g: Ideal) -> Ideal {
+    pub(super) fn multiply(&self, f: Ideal, g: Ideal) -> Ideal {
         let ring = &self.ring;
         let halved = |sum: Element| Element::new(sum.x >> 1, sum.y >> 1);
         let [common, u, _] = ring.gcd(g.a, f.a);
         let [s, x, y] = ring.gcd(halved(f.b + g.b), common);
-        let (a1, a2) = (ring.quotient(f.a, s), ring.quotient(g.a, s));
+        let a1 = ring.quotient(f.a, s);
+        let a2 = ring.quotient(g.a, s);
         let reduced = |a: Element| ring.remainder(a, a1);
         let r = ring.mul(x, reduced(self.cofactor(g)))
             - ring.mul(reduced(ring.mul(u, y)), halved(g.b - f.b));
@@ -132,10 +139,11 @@ impl Extension {
 
     /// A prime ideal of relative degree 1 over a prime of norm below 2^24, unless that is inert.
     #[inline]
-    pub(crate) fn prime_ideal(&self, prime: &Prime) -> Option<Ideal> {
-        let (ring, a) = (&self.ring, prime.pi);
+    pub(super) fn prime_ideal(&self, prime: &Prime) -> Option<Ideal> {
+        let ring = &self.ring;
+        let a = prime.pi;
         let b = if prime.p == 2 {
-            let candidates = MODULO_TWO.into_iter().map(|t| self.e + t.times(2));
+            let candidates = MODULO_TWO.map(|t| self.e + t.times(2));
             candidates.into_iter().find(|&b| {
                 ring.remainder(ring.mul(b, b) - self.delta, a.times(4)) == Element::ZERO
             })?
@@ -149,15 +157,11 @@ impl Extension {
     }
 
     /// Names an ideal, exactly and uniquely: a up to units, and b·ā modulo 2aā.
-    pub(crate) fn name(&self, ideal: Ideal) -> [Element; 2] {
+    pub(super) fn name(&self, ideal: Ideal) -> [Element; 2] {
         let a = self.ring.normalised(ideal.a);
-        let (product, modulus) = (
-            self.ring.mul(ideal.b, self.ring.conjugate(a)),
-            2 * self.ring.norm(a),
-        );
-        [
-            a,
-            Element::new(product.x.rem_euclid(modulus), product.y.rem_euclid(modulus)),
-        ]
+        let product = self.ring.mul(ideal.b, self.ring.conjugate(a));
+        let modulus = 2 * self.ring.norm(a);
+        let residue = Element::new(product.x.rem_euclid(modulus), product.y.rem_euclid(modulus));
+        [a, residue]
     }
 }

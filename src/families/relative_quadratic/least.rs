@@ -75,13 +75,34 @@ pub(super) struct Vector {
     pub(super) y: Element,
 }
 
+/// The vectors of least norm among those offered so far.
+struct Least {
+    norm: i64,
+    vectors: Vec<Vector>,
+}
+
+impl Least {
+    #[inline]
+    fn offer(&mut self, norm: i64, w: Vector) {
+        if norm < self.norm {
+            self.norm = norm;
+            self.vectors.clear();
+        }
+        if norm == self.norm {
+            self.vectors.push(w);
+        }
+    }
+}
+
 impl Extension {
     /// a·(uv′ + u′v) for two vectors at one position; for u = v it is twice the norm of the vector's ideal.
     fn pairing(&self, cycle: Cycle, u: Vector, [x, y]: [Element; 2]) -> Element {
-        let (mul, Ideal { a, b }) = (|a, b| self.ring.mul(a, b), cycle.ideal(u.position));
+        let mul = |first, second| self.ring.mul(first, second);
+        let Ideal { a, b } = cycle.ideal(u.position);
         let previous = cycle.0[u.position].a();
-        (mul(a, mul(u.y, y)) - mul(previous, mul(u.x, x))).times(2)
-            + mul(b, mul(u.x, y) + mul(u.y, x))
+        let diagonal = mul(a, mul(u.y, y)) - mul(previous, mul(u.x, x));
+        let mixed = mul(b, mul(u.x, y) + mul(u.y, x));
+        diagonal.times(2) + mixed
     }
 
     fn vector_norm(&self, cycle: Cycle, w: Vector) -> Element {
@@ -110,24 +131,40 @@ impl Extension {
         first.min(second) > 0.5 && 0.5 * SLACK * m * surd < self.size * first * second
     }
 
+    /// Offers every vector that could have |N| ≤ m and be timed between the two neighbours at a position.
+    fn search_between(&self, cycle: Cycle, position: usize, m: f64, least: &mut Least) {
+        let ring = &self.ring;
+        let ideal = cycle.ideal(position);
+        let norms = [ideal.a, cycle.0[position].a()].map(|a| (ring.norm(a) as f64).sqrt());
+        let surd = ring.complex(ideal.b).plus(self.sqrt_delta).norm().sqrt();
+        if self.has_no_room(m, norms, surd) {
+            return;
+        }
+        let growth = (0.5 * surd / (norms[0] * norms[1]).sqrt()).max(1.0);
+        let [x_bound, y_bound] =
+            norms.map(|a| SLACK * (growth + 1.0 / growth).powi(2) * m * a / self.size);
+        for x in ring.disc(x_bound) {
+            if x == Element::ZERO || ring.normalised(x) != x {
+                continue;
+            }
+            for y in ring.disc(y_bound).filter(|&y| y != Element::ZERO) {
+                let w = Vector { position, x, y };
+                least.offer(ring.norm(self.vector_norm(cycle, w)), w);
+            }
+        }
+    }
+
     /// All vectors of least norm, over one turn of the cycle and up to the base's units. Some may come more than once.
     pub(super) fn least_vectors(&self, cycle: Cycle) -> Vec<Vector> {
-        let ring = &self.ring;
-        let (mut least, mut greatest, mut found) = (i64::MAX, 0, Vec::new());
-        let mut offer = |least: &mut i64, norm: i64, w: Vector| {
-            if norm < *least {
-                *least = norm;
-                found.clear();
-            }
-            if norm == *least {
-                found.push(w);
-            }
+        let mut least = Least {
+            norm: i64::MAX,
+            vectors: Vec::new(),
         };
+        let mut greatest = 0;
         for (position, step) in cycle.0[1..].iter().enumerate() {
-            let norm = ring.norm(step.a());
+            let norm = self.ring.norm(step.a());
             greatest = greatest.max(norm);
-            offer(
-                &mut least,
+            least.offer(
                 norm,
                 Vector {
                     position,
@@ -137,32 +174,13 @@ impl Extension {
             );
         }
         // As |b − √δ| ≤ 2ρ|a| for the previous a, one test usually settles the whole cycle.
-        let (m, largest) = ((least as f64).sqrt(), (greatest as f64).sqrt());
-        if self.has_no_room(m, [largest; 2], 2.0 * (self.size.sqrt() + largest)) {
-            return found;
-        }
-        for (position, ideal) in cycle.ideals().enumerate() {
-            let norms = [ideal.a, cycle.0[position].a()].map(|a| (ring.norm(a) as f64).sqrt());
-            let surd = ring.complex(ideal.b).plus(self.sqrt_delta).norm().sqrt();
-            if self.has_no_room(m, norms, surd) {
-                continue;
-            }
-            let growth = (0.5 * surd / (norms[0] * norms[1]).sqrt()).max(1.0);
-            let [x_bound, y_bound] =
-                norms.map(|a| SLACK * (growth + 1.0 / growth).powi(2) * m * a / self.size);
-            for x in ring
-                .disc(x_bound)
-                .filter(|&x| x != Element::ZERO && ring.normalised(x) == x)
-            {
-                for w in ring
-                    .disc(y_bound)
-                    .filter(|&y| y != Element::ZERO)
-                    .map(|y| Vector { position, x, y })
-                {
-                    offer(&mut least, ring.norm(self.vector_norm(cycle, w)), w);
-                }
+        let m = (least.norm as f64).sqrt();
+        let largest = (greatest as f64).sqrt();
+        if !self.has_no_room(m, [largest; 2], 2.0 * (self.size.sqrt() + largest)) {
+            for position in 0..cycle.len() {
+                self.search_between(cycle, position, m, &mut least);
             }
         }
-        found
+        least.vectors
     }
 }

@@ -8,43 +8,62 @@ use super::ring::{Element, Ring};
 use crate::arith::factor::Factors;
 use crate::arith::modular::kronecker;
 
+/// Whether p^exponent can be the part at p of the norm of a relative discriminant. An odd prime divides the
+/// discriminant as often as the squarefree radicand.
+fn is_possible(ring: &Ring, p: u64, exponent: u32) -> bool {
+    if p == 2 {
+        return true;
+    }
+    match kronecker(ring.discriminant().into(), p) {
+        1 => matches!(exponent, 1 | 2),
+        0 => exponent == 1,
+        _ => exponent == 2,
+    }
+}
+
+/// What the part of a squarefree radicand over p may be, if p^exponent is that part of the norm.
+fn local_factors(ring: &Ring, p: u64, exponent: u32) -> SmallVec<[Element; 4]> {
+    if p > 2 && exponent == 2 {
+        return smallvec![Element::new(p as i64, 0)];
+    }
+    let primes = Prime::over(ring, p);
+    let mut choices: SmallVec<[Element; 4]> = primes.iter().map(|prime| prime.pi).collect();
+    if p == 2 {
+        choices.push(Element::ONE);
+        if primes.len() == 2 {
+            choices.push(Element::new(2, 0));
+        }
+    }
+    choices
+}
+
 /// The fields, up to isomorphism, for a norm with the given factors.
 pub(crate) fn with_norm(ring: &Ring, norm: u64, factors: &Factors) -> Vec<RelativeQuadratic> {
-    // An odd prime divides the discriminant as often as the squarefree radicand.
-    let possible = |&(p, exponent): &(u64, u32)| {
-        p == 2
-            || matches!(
-                (kronecker(ring.discriminant().into(), p), exponent),
-                (1, 1 | 2) | (0, 1) | (-1, 2)
-            )
-    };
-    if !factors.iter().all(possible) {
-        return Vec::new();
+    let mut fields = Vec::new();
+    for &(p, exponent) in factors {
+        if !is_possible(ring, p, exponent) {
+            return fields;
+        }
     }
+    // The first two units are all of them modulo squares.
     let mut radicands: SmallVec<[Element; 16]> = ring.units()[..2].into();
     for &(p, exponent) in factors {
-        let primes = Prime::over(ring, p);
-        let mut choices: SmallVec<[Element; 4]> = primes.iter().map(|prime| prime.pi).collect();
-        if p == 2 {
-            choices.push(Element::ONE);
-            choices.extend((primes.len() == 2).then_some(Element::new(2, 0)));
-        } else if exponent == 2 {
-            choices = smallvec![Element::new(p as i64, 0)];
+        let choices = local_factors(ring, p, exponent);
+        for mu in std::mem::take(&mut radicands) {
+            for &choice in &choices {
+                radicands.push(ring.mul(mu, choice));
+            }
         }
-        radicands = radicands
-            .iter()
-            .flat_map(|&mu| choices.iter().map(move |&choice| ring.mul(mu, choice)))
-            .collect();
     }
-    radicands.retain(|&mut mu| {
-        mu != Element::ONE && ring.norm(extension_of(*ring, mu).0.delta) as u64 == norm
-    });
-
-    let mut fields = Vec::new();
-    for field in radicands
-        .into_iter()
-        .map(|mu| RelativeQuadratic::of_squarefree(ring, mu))
-    {
+    for mu in radicands {
+        if mu == Element::ONE {
+            continue;
+        }
+        let delta = extension_of(*ring, mu).extension.delta;
+        if ring.norm(delta) as u64 != norm {
+            continue;
+        }
+        let field = RelativeQuadratic::of_squarefree(ring, mu);
         if !fields.contains(&field) {
             fields.push(field);
         }

@@ -1,6 +1,6 @@
 //! Exact numbers of K, of any size.
 
-use dashu_base::Gcd;
+use dashu_base::{Gcd, UnsignedAbs};
 use dashu_int::{IBig, UBig};
 
 use super::extension::Extension;
@@ -53,9 +53,9 @@ impl BigElement {
     }
 
     pub(super) fn norm(&self, ring: &Ring) -> UBig {
-        (&self.x * (&self.x + &self.y * ring.trace) + &self.y * &self.y * ring.omega_norm)
-            .into_parts()
-            .1
+        let Self { x, y } = self;
+        let norm = x * (x + y * ring.trace) + y * y * ring.omega_norm;
+        norm.unsigned_abs()
     }
 }
 
@@ -77,9 +77,10 @@ impl Number {
     }
 
     fn reduced(u: BigElement, v: BigElement, denominator: UBig) -> Self {
-        let common = [&u.x, &u.y, &v.x, &v.y]
-            .into_iter()
-            .fold(denominator.clone(), |common, part| common.gcd(part));
+        let mut common = denominator.clone();
+        for part in [&u.x, &u.y, &v.x, &v.y] {
+            common = common.gcd(part);
+        }
         let [u, v] = [u, v].map(|part| BigElement {
             x: part.x / &common,
             y: part.y / &common,
@@ -103,38 +104,26 @@ impl Number {
 
     pub(super) fn times(&self, other: &Self, extension: &Extension) -> Self {
         let ring = &extension.ring;
-        let u = self
-            .v
-            .times(&other.v, ring)
-            .times(&extension.delta.into(), ring)
-            .plus(&self.u.times(&other.u, ring));
-        Self::reduced(
-            u,
-            self.u
-                .times(&other.v, ring)
-                .plus(&self.v.times(&other.u, ring)),
-            &self.denominator * &other.denominator,
-        )
+        let mul = |x: &BigElement, y: &BigElement| x.times(y, ring);
+        let of_roots = mul(&mul(&self.v, &other.v), &extension.delta.into());
+        let u = of_roots.plus(&mul(&self.u, &other.u));
+        let v = mul(&self.u, &other.v).plus(&mul(&self.v, &other.u));
+        Self::reduced(u, v, &self.denominator * &other.denominator)
     }
 
     /// Its conjugate over its relative norm. It must not be 0.
     pub(super) fn inverse(&self, extension: &Extension) -> Self {
         let ring = &extension.ring;
-        let norm = self
-            .v
-            .times(&self.v, ring)
-            .times(&(-extension.delta).into(), ring)
-            .plus(&self.u.times(&self.u, ring));
+        let mul = |x: &BigElement, y: &BigElement| x.times(y, ring);
+        let of_roots = mul(&mul(&self.v, &self.v), &(-extension.delta).into());
+        let norm = of_roots.plus(&mul(&self.u, &self.u));
         let scale = BigElement {
             x: self.denominator.clone().into(),
             y: IBig::ZERO,
         };
-        Self::new(
-            &self.u.times(&scale, ring),
-            &self.v.negated().times(&scale, ring),
-            &norm,
-            ring,
-        )
+        let u = mul(&self.u, &scale);
+        let v = mul(&self.v.negated(), &scale);
+        Self::new(&u, &v, &norm, ring)
     }
 
     /// The product, by halves, so that the long multiplications are balanced.

@@ -67,35 +67,39 @@ impl Prime {
     pub(super) fn sqrt(&self, ring: &Ring, a: Element) -> Option<Element> {
         let p = self.p;
         let root = |n: i64| {
-            Some(residue(n.into(), p))
-                .filter(|&n| jacobi(n, p) >= 0)
-                .map(|n| sqrt_mod(n, p) as i64)
+            let n = residue(n.into(), p);
+            (jacobi(n, p) >= 0).then(|| sqrt_mod(n, p) as i64)
         };
         if let Some(omega) = self.omega {
-            return root(a.x + a.y * omega as i64).map(|root| Element::new(root, 0));
+            return Some(Element::new(root(a.x + a.y * omega as i64)?, 0));
         }
         // In the field of p² elements, (a + n)² = a·(Tr a + 2n) where n² is the norm of a. Every rational number is a
         // square there: of a rational, or of a rational multiple of √d.
         let n = root(ring.norm(a))?;
         let inverse = |n: i64| gcd_cofactor(residue(n.into(), p), p).1;
         let reduced = |a: Element| Element::new(a.x % p as i64, a.y % p as i64);
-        let (a, sqrt_d) = (reduced(a), Element::new(-ring.trace, 2));
+        let a = reduced(a);
         if a.y == 0 {
-            return root(a.x)
-                .map(|root| Element::new(root, 0))
-                .or_else(|| Some(sqrt_d.times(root(a.x * inverse(ring.discriminant()))?)));
+            if let Some(rational) = root(a.x) {
+                return Some(Element::new(rational, 0));
+            }
+            let sqrt_d = Element::new(-ring.trace, 2);
+            return Some(sqrt_d.times(root(a.x * inverse(ring.discriminant()))?));
         }
-        [n, -n].into_iter().find_map(|n| {
-            Some(reduced(
-                (a + Element::new(n, 0)).times(inverse(root(ring.doubled(a).0 + 2 * n)?)),
-            ))
-        })
+        let [trace, _] = ring.doubled(a);
+        for n in [n, -n] {
+            if let Some(divisor) = root(trace + 2 * n) {
+                return Some(reduced((a + Element::new(n, 0)).times(inverse(divisor))));
+            }
+        }
+        None
     }
 }
 
 /// A generator of the ideal (p, ω − omega), for odd p and odd d, from 4p = b² + |d|y² by Cornacchia's algorithm.
 fn generator(ring: &Ring, p: u64, omega: u64) -> Element {
-    let (mut previous, mut b) = (2 * p, (2 * omega).abs_diff(1));
+    let mut previous = 2 * p;
+    let mut b = (2 * omega).abs_diff(1);
     while b > (4 * p).isqrt() {
         (previous, b) = (b, previous % b);
     }
@@ -125,7 +129,8 @@ impl Primes {
     pub(super) fn up_to(&mut self, ring: &Ring, bound: u64) -> &[Prime] {
         if self.m != ring.m || self.bound < bound {
             // A little to spare, for the next fields of a table.
-            (self.m, self.bound) = (ring.m, bound + bound / 8);
+            self.bound = bound + bound / 8;
+            self.m = ring.m;
             self.list = primes()
                 .take_while(|&p| p <= self.bound)
                 .flat_map(|p| Prime::over(ring, p))
@@ -142,27 +147,36 @@ mod tests {
     use super::*;
     use crate::families::relative_quadratic::BASES;
 
-    #[test]
-    fn square_roots_are_found_exactly_for_squares() {
+    /// For the odd primes up to one norm, and the elements up to another.
+    fn check_square_roots(prime_bound: u64, element_bound: f64) {
         for ring in BASES.map(Ring::of_base) {
-            for prime in Primes::default()
-                .up_to(&ring, 170)
-                .iter()
-                .filter(|prime| prime.p > 2)
-            {
+            let mut primes = Primes::default();
+            for prime in primes.up_to(&ring, prime_bound) {
+                if prime.p == 2 {
+                    continue;
+                }
                 assert_eq!(ring.norm(prime.pi) as u64, prime.norm());
-                let is_root = |root: Element, a: Element| {
-                    ring.remainder(ring.mul(root, root) - a, prime.pi) == Element::ZERO
-                };
-                for a in ring.disc(200.0) {
+                for a in ring.disc(element_bound) {
+                    let is_root = |root: Element| {
+                        ring.remainder(ring.mul(root, root) - a, prime.pi) == Element::ZERO
+                    };
                     match prime.sqrt(&ring, a) {
-                        Some(root) => assert!(is_root(root, a)),
-                        None => {
-                            assert!(!ring.disc(prime.norm() as f64).any(|root| is_root(root, a)))
-                        }
+                        Some(root) => assert!(is_root(root)),
+                        None => assert!(!ring.disc(prime.norm() as f64).any(is_root)),
                     }
                 }
             }
         }
+    }
+
+    #[test]
+    fn square_roots_are_found_exactly_for_squares() {
+        check_square_roots(50, 60.0);
+    }
+
+    #[test]
+    #[ignore = "a long sweep"]
+    fn square_roots_are_found_exactly_for_squares_modulo_larger_primes() {
+        check_square_roots(170, 200.0);
     }
 }

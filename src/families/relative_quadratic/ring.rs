@@ -2,8 +2,6 @@
 
 use std::ops::{Add, Neg, Sub};
 
-use crate::notation::fraction::spell_fraction;
-
 /// The m < 0 for which Q(√m) is Euclidean. A field that contains two of them is described over the first.
 pub(crate) const BASES: [i64; 5] = [-1, -2, -3, -7, -11];
 
@@ -111,28 +109,37 @@ impl Complex {
     pub(crate) fn sqrt(self) -> Self {
         let large = (0.5 * (self.norm().sqrt() + self.re.abs())).sqrt();
         let small = 0.5 * self.im.abs() / large;
-        let (re, im) = if self.re >= 0.0 {
-            (large, small)
-        } else {
-            (small, large)
-        };
+        let re = if self.re >= 0.0 { large } else { small };
+        let height = if self.re >= 0.0 { small } else { large };
         Self {
             re,
-            im: if self.im < 0.0 { -im } else { im },
+            im: if self.im < 0.0 { -height } else { height },
         }
     }
 }
 
-/// The nearest integer to a number below 2^51, and that as a double: adding 1.5·2^52 leaves it in the low bits.
+/// An integer, both as a word and as a double.
+struct Rounded {
+    word: i64,
+    double: f64,
+}
+
+/// The nearest integer to a number below 2^51: adding 1.5·2^52 leaves it in the low bits.
 #[inline]
-fn round(x: f64) -> (i64, f64) {
+fn round(x: f64) -> Rounded {
     const SHIFT: f64 = 6_755_399_441_055_744.0;
     debug_assert!(x.abs() < SHIFT / 3.0);
     let shifted = x + SHIFT;
-    (
-        shifted.to_bits().wrapping_sub(SHIFT.to_bits()) as i64,
-        shifted - SHIFT,
-    )
+    Rounded {
+        word: shifted.to_bits().wrapping_sub(SHIFT.to_bits()) as i64,
+        double: shifted - SHIFT,
+    }
+}
+
+/// An element near a complex number, and the square of their distance.
+struct Candidate {
+    element: Element,
+    distance: f64,
 }
 
 /// Z[ω], where ω is √m or (1 + √m)/2, so that ω² = trace·ω − norm.
@@ -233,23 +240,25 @@ impl Ring {
     pub(crate) fn nearest(&self, z: Complex) -> Element {
         let rows = z.im * self.per_height;
         if self.trace == 0 {
-            return Element::new(round(z.re).0, round(rows).0);
+            return Element::new(round(z.re).word, round(rows).word);
         }
         // The even rows and the odd rows are each a rectangular lattice.
-        let candidate = |odd: i64| {
-            let (re, pairs) = (z.re - 0.5 * odd as f64, 0.5 * (rows - odd as f64));
-            let ((x, x_rounded), (k, k_rounded)) = (round(re), round(pairs));
-            (
-                (re - x_rounded).powi(2) - self.m as f64 * (pairs - k_rounded).powi(2),
-                x - k,
-                2 * k + odd,
-            )
+        let candidate = |parity: i64| {
+            let re = z.re - 0.5 * parity as f64;
+            let pairs = 0.5 * (rows - parity as f64);
+            let x = round(re);
+            let k = round(pairs);
+            Candidate {
+                element: Element::new(x.word - k.word, 2 * k.word + parity),
+                distance: (re - x.double).powi(2) - self.m as f64 * (pairs - k.double).powi(2),
+            }
         };
-        let (even, odd) = (candidate(0), candidate(1));
-        let take_odd = odd.0 < even.0;
+        let even = candidate(0);
+        let odd = candidate(1);
+        let take_odd = odd.distance < even.distance;
         Element::new(
-            std::hint::select_unpredictable(take_odd, odd.1, even.1),
-            std::hint::select_unpredictable(take_odd, odd.2, even.2),
+            std::hint::select_unpredictable(take_odd, odd.element.x, even.element.x),
+            std::hint::select_unpredictable(take_odd, odd.element.y, even.element.y),
         )
     }
 
@@ -267,16 +276,12 @@ impl Ring {
 
     /// A gcd g of a and b, with u and v for which g = ua + vb.
     pub(crate) fn gcd(&self, a: Element, b: Element) -> [Element; 3] {
-        let (mut current, mut next) = (
-            [a, Element::ONE, Element::ZERO],
-            [b, Element::ZERO, Element::ONE],
-        );
+        let mut current = [a, Element::ONE, Element::ZERO];
+        let mut next = [b, Element::ZERO, Element::ONE];
         while next[0] != Element::ZERO {
             let q = self.quotient(current[0], next[0]);
-            (current, next) = (
-                next,
-                std::array::from_fn(|k| current[k] - self.mul(q, next[k])),
-            );
+            let remainder = std::array::from_fn(|k| current[k] - self.mul(q, next[k]));
+            (current, next) = (next, remainder);
         }
         current
     }
@@ -305,29 +310,9 @@ impl Ring {
         square.filter(move |&a| self.norm(a) as f64 <= bound)
     }
 
-    /// `i` or `sqrt(m)`.
-    pub(crate) fn radical(&self) -> &'static str {
-        match self.m {
-            -1 => "i",
-            -2 => "sqrt(-2)",
-            -3 => "sqrt(-3)",
-            -7 => "sqrt(-7)",
-            -11 => "sqrt(-11)",
-            -19 => "sqrt(-19)",
-            -43 => "sqrt(-43)",
-            -67 => "sqrt(-67)",
-            _ => "sqrt(-163)",
-        }
-    }
-
     /// The x and y for which 2a = x + y√m.
-    pub(crate) fn doubled(&self, a: Element) -> (i64, i64) {
-        (2 * a.x + self.trace * a.y, (2 - self.trace) * a.y)
-    }
-
-    pub(crate) fn spell(&self, a: Element) -> String {
-        let (x, y) = self.doubled(a);
-        spell_fraction(&[(x.into(), ""), (y.into(), self.radical())], &2u8.into())
+    pub(crate) fn doubled(&self, a: Element) -> [i64; 2] {
+        [2 * a.x + self.trace * a.y, (2 - self.trace) * a.y]
     }
 }
 
@@ -342,7 +327,8 @@ mod tests {
         #![proptest_config(seeded(500))]
         #[test]
         fn the_ring_is_euclidean([x, y, u, v] in prop::array::uniform4(-300..300i64)) {
-            let (a, b) = (Element::new(x, y), Element::new(u, v.abs() + 1));
+            let a = Element::new(x, y);
+            let b = Element::new(u, v.abs() + 1);
             for ring in BASES.map(Ring::of_base) {
                 let remainder = ring.remainder(a, b);
                 prop_assert!(ring.norm(remainder) as f64 <= ring.covering_norm() * ring.norm(b) as f64 + 1e-6);

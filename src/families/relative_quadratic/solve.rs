@@ -2,9 +2,8 @@
 
 use std::cell::RefCell;
 
-use super::classes::{ClassGroup, Classes};
+use super::classes::{Class, ClassGroup, Classes};
 use super::field::RelativeQuadratic;
-use super::number::Number;
 use super::prime::Primes;
 use super::ring::Element;
 use super::unit::Unit;
@@ -12,10 +11,100 @@ use crate::algebra::groups::structure::{basis, structure};
 use crate::class_group::{ProofMode, Request, Solution};
 use crate::families::general;
 use crate::ring::{Product, Representative};
-use crate::runtime::{Result, verify};
+use crate::runtime::{Cancel, Result, verify};
 
 /// From this norm of the relative discriminant on, the general method under GRH is faster than the cycles.
 const RELATIONS_FROM_NORM: u64 = 10_000_000_000;
+
+/// If the class number is known, the primes up to this norm are tried first, since a few primes mostly generate.
+const FIRST_BOUND: u64 = 64;
+
+/// The factor by which that bound grows while classes are missing.
+const BOUND_GROWTH: u64 = 8;
+
+/// Adds the regulator and the fundamental unit, as far as they are wanted.
+fn add_unit(
+    field: &RelativeQuadratic,
+    classes: &Classes,
+    request: &Request,
+    solution: &mut Solution,
+) -> Result<()> {
+    let unit = Unit::new(
+        &classes.extension,
+        classes.principal_cycle(),
+        &classes.units,
+    );
+    solution.unit_method =
+        Some("Hurwitz's continued fraction, with a search between its convergents");
+    if request.wanted.regulator {
+        solution.regulator = Some(unit.regulator(request)?);
+    }
+    if request.wanted.units {
+        let factors = if request.expands(unit.height())? {
+            vec![unit.exact()]
+        } else {
+            unit.compact(&request.cancel)?
+        };
+        let in_radicals = factors.iter().map(|factor| field.in_radicals(factor));
+        solution.units = Some(vec![Product::compact(in_radicals.collect())]);
+    }
+    Ok(())
+}
+
+/// Meets every class, and returns classes that generate the group.
+fn meet_all_classes(
+    classes: &mut Classes,
+    class_number: Option<u64>,
+    primes: &mut Primes,
+    cancel: &Cancel,
+) -> Result<Vec<Class>> {
+    let ring = classes.extension.ring;
+    let gauss_bound = classes.extension.gauss_bound();
+    let mut bound = if class_number.is_some() {
+        FIRST_BOUND
+    } else {
+        gauss_bound
+    };
+    let mut generating = Vec::new();
+    loop {
+        let tried = primes.up_to(&ring, bound.min(gauss_bound));
+        generating.extend(classes.complete(tried, cancel)?);
+        let met = classes.representatives.len() as u64;
+        if bound >= gauss_bound || class_number == Some(met) {
+            return Ok(generating);
+        }
+        bound *= BOUND_GROWTH;
+    }
+}
+
+/// Adds the class group and its generators, as far as they are wanted. All classes have been met.
+fn add_group(
+    field: &RelativeQuadratic,
+    classes: Classes,
+    generating: &[Class],
+    request: &Request,
+    solution: &mut Solution,
+) -> Result<()> {
+    let h = classes.representatives.len() as u64;
+    let group = ClassGroup(RefCell::new(classes));
+    let elements = || generating.iter().copied();
+    if request.wanted.generators {
+        let (structure, generators) = basis(&group, h, elements, &request.cancel)?;
+        let mut ideals = Vec::with_capacity(generators.len());
+        for class in generators {
+            let ideal = group.0.borrow().representatives[class as usize];
+            let first = field.half_of(ideal.a.times(2), Element::ZERO);
+            let second = field.half_of(ideal.b, Element::ONE);
+            ideals.push(Representative::Ideal([first, second]));
+        }
+        solution.class_group = Some(structure);
+        solution.generators = Some(ideals);
+    } else if request.wanted.structure() {
+        solution.class_group = Some(structure(&group, h, None, elements, &request.cancel)?);
+    }
+    solution.narrow_class_group = solution.class_group.clone();
+    Ok(())
+}
 
 /// The invariants of a field. A table passes the same `primes` again and again.
 /// If the class number is known, the search for classes ends when it has that many.
@@ -25,7 +114,7 @@ pub(crate) fn solve(
     primes: &mut Primes,
     request: &Request,
 ) -> Result<Solution> {
-    let (wanted, cancel) = (&request.wanted, &request.cancel);
+    let wanted = &request.wanted;
     let mut solution = Solution::default();
     if !(wanted.classes() || wanted.regulator || wanted.units) {
         return Ok(solution);
@@ -35,50 +124,15 @@ pub(crate) fn solve(
     {
         return Ok(general::solve_member(field, request)?.0);
     }
-    let extension = field.extension();
-    let mut classes = Classes::new(extension);
+    let mut classes = Classes::new(field.extension());
     if wanted.regulator || wanted.units {
-        let unit = Unit::new(&extension, classes.principal_cycle(), &classes.units);
-        solution.unit_method =
-            Some("Hurwitz's continued fraction, with a search between its convergents");
-        solution.regulator = wanted
-            .regulator
-            .then(|| unit.regulator(request))
-            .transpose()?;
-        if wanted.units {
-            let factors = if request.expands(unit.height())? {
-                vec![unit.exact()]
-            } else {
-                unit.compact(cancel)?
-            };
-            solution.units = Some(vec![Product::compact(
-                factors
-                    .iter()
-                    .map(|factor| field.in_radicals(factor))
-                    .collect(),
-            )]);
-        }
+        add_unit(field, &classes, request, &mut solution)?;
     }
     if !wanted.classes() {
         return Ok(solution);
     }
 
-    let (mut generating, mut bound) = (
-        Vec::new(),
-        if class_number.is_some() { 64 } else { u64::MAX },
-    );
-    loop {
-        generating.extend(classes.complete(
-            primes.up_to(&extension.ring, bound.min(extension.gauss_bound())),
-            cancel,
-        )?);
-        if bound >= extension.gauss_bound()
-            || class_number == Some(classes.representatives.len() as u64)
-        {
-            break;
-        }
-        bound *= 8;
-    }
+    let generating = meet_all_classes(&mut classes, class_number, primes, &request.cancel)?;
     let h = classes.representatives.len() as u64;
     verify(
         class_number.is_none_or(|known| known == h),
@@ -86,30 +140,9 @@ pub(crate) fn solve(
     )?;
     solution.class_method =
         Some("Lakein's cycles of reduced ideals, with a complete test of equivalence");
-    (solution.class_number, solution.narrow_class_number) = (Some(h.into()), Some(h.into()));
-    let (group, elements) = (ClassGroup(RefCell::new(classes)), || {
-        generating.iter().copied()
-    });
-    if wanted.generators {
-        let (structure, generators) = basis(&group, h, elements, cancel)?;
-        let spelt = generators.iter().map(|&class| {
-            let ideal = group.0.borrow().representatives[class as usize];
-            let pair = [(ideal.a.times(2), Element::ZERO), (ideal.b, Element::ONE)];
-            let number = |(u, v): (Element, Element)| {
-                Number::new(
-                    &u.into(),
-                    &v.into(),
-                    &Element::new(2, 0).into(),
-                    &extension.ring,
-                )
-            };
-            Representative::Ideal(pair.map(|parts| field.in_radicals(&number(parts))))
-        });
-        (solution.class_group, solution.generators) = (Some(structure), Some(spelt.collect()));
-    } else if wanted.structure() {
-        solution.class_group = Some(structure(&group, h, None, elements, cancel)?);
-    }
-    solution.narrow_class_group = solution.class_group.clone();
+    solution.class_number = Some(h.into());
+    solution.narrow_class_number = Some(h.into());
+    add_group(field, classes, &generating, request, &mut solution)?;
     Ok(solution)
 }
 
@@ -124,21 +157,47 @@ mod tests {
     use crate::families::quadratic::Discriminant;
     use crate::testing::seeded;
 
-    proptest! {
-        #![proptest_config(seeded(300))]
+    fn is_squarefree(m: i128) -> bool {
+        factor(m as u64).iter().all(|&(_, exponent)| exponent == 1)
+    }
 
-        /// Dirichlet: h is h(m)·h(−m) or half of it, and the regulator is that of Q(√m) or twice it, to match.
-        #[test]
-        fn dirichlets_theorem_holds(m in 3..20_000i128) {
-            prop_assume!(factor(m as u64).iter().all(|&(_, exponent)| exponent == 1));
-            let request = Request::new(Wanted::ALL);
-            let values = |solution: Solution| (u64::try_from(solution.class_number.unwrap()).unwrap(), solution.regulator.unwrap().to_f64());
-            let quadratic = |m| values(Discriminant::of_field(&SquareClass::of_squarefree(m).unwrap()).unwrap().solve(&request).unwrap());
-            let field = RelativeQuadratic::of_radicands(&[-1, m, -m]).unwrap().unwrap();
-            let (h, regulator) = values(solve(&field, None, &mut Primes::default(), &request).unwrap());
-            let ratio = regulator / quadratic(m).1;
-            prop_assert!((ratio - 1.0).abs() < 1e-13 || (ratio - 2.0).abs() < 1e-13);
-            prop_assert_eq!(h * ratio.round() as u64, quadratic(m).0 * quadratic(-m).0);
-        }
+    /// Dirichlet: h is h(m)·h(−m) or half of it, and the regulator is that of Q(√m) or twice it, to match.
+    fn check_dirichlets_theorem(m: i128) {
+        let request = Request::new(Wanted::ALL);
+        let [real, imaginary] = [m, -m].map(|radicand| {
+            let class = SquareClass::of_squarefree(radicand).unwrap();
+            let discriminant = Discriminant::of_field(&class).unwrap();
+            discriminant.solve(&request).unwrap()
+        });
+        let field = RelativeQuadratic::of_radicands(&[-1, m, -m])
+            .unwrap()
+            .unwrap();
+        let quartic = solve(&field, None, &mut Primes::default(), &request).unwrap();
+        let ratio = quartic.regulator.unwrap().to_f64() / real.regulator.unwrap().to_f64();
+        assert!((ratio - 1.0).abs() < 1e-13 || (ratio - 2.0).abs() < 1e-13);
+        let product = real.class_number.unwrap() * imaginary.class_number.unwrap();
+        assert_eq!(
+            quartic.class_number.unwrap() * ratio.round() as u64,
+            product
+        );
+    }
+
+    proptest! {
+                #![proptest_config(seeded(15))]
+                #[test]
+                fn dirichlets_theorem_holds(m in 3..20_000i128) {
+                    prop_assume!(is_squarefree(m));
+                    check_dirichlets_theorem(m);
+                }
+    }
+
+    proptest! {
+                #![proptest_config(seeded(300))]
+                #[test]
+                #[ignore = "a long sweep"]
+                fn dirichlets_theorem_holds_for_many_fields(m in 3..20_000i128) {
+                    prop_assume!(is_squarefree(m));
+                    check_dirichlets_theorem(m);
+                }
     }
 }

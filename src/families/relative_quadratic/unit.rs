@@ -1,4 +1,7 @@
 //! The fundamental unit and the regulator, from the vectors of norm 1 on the principal cycle.
+//!
+//! The product of the cycle's complete quotients is a unit. It is taken in [`Run`]s, each as long as fits machine words.
+//! It is fundamental unless a further vector of norm 1 lies on the way, and then the nearest of those gives ε.
 
 use std::ops::Range;
 
@@ -9,7 +12,7 @@ use libm::log;
 use super::extension::{Extension, Ideal};
 use super::least::{Cycle, Vector};
 use super::number::{BigElement, Number};
-use super::ring::{Complex, Element};
+use super::ring::Element;
 use crate::arith::ball::{Ball, BigFloat};
 use crate::arith::decimal::Decimal;
 use crate::arith::wide_float::WideFloat;
@@ -39,10 +42,8 @@ impl Run {
                 ax * by + ay * bx + i128::from(ring.trace) * ay * by,
             ]
         };
-        let (first, second) = (
-            wide(self.x, self.last.b),
-            wide(self.y, self.last.a.times(2)),
-        );
+        let first = wide(self.x, self.last.b);
+        let second = wide(self.y, self.last.a.times(2));
         [first[0] + second[0], first[1] + second[1]]
     }
 
@@ -61,7 +62,8 @@ impl Run {
     /// The product and its conjugate are (T ± x√δ)/2a. The larger is at least as large as either term, so it is found
     /// to 20 roundings; the smaller comes from it and the norm.
     fn size(&self, extension: &Extension) -> f64 {
-        let (ring, [x, y]) = (&extension.ring, self.numerator(extension));
+        let ring = &extension.ring;
+        let [x, y] = self.numerator(extension);
         let first = ring.complex_from((2 * x + i128::from(ring.trace) * y) as f64, y as f64);
         let second = ring.complex(self.x).times(extension.sqrt_delta);
         let norm = ring.norm(self.last.a) as f64;
@@ -79,12 +81,12 @@ impl Run {
 fn runs(extension: &Extension, cycle: Cycle, positions: Range<usize>) -> impl Iterator<Item = Run> {
     let mut position = positions.start;
     std::iter::from_fn(move || {
-        let before = cycle
-            .0
-            .get(position)
-            .filter(|_| position < positions.end)?
-            .a();
-        let (mut x, mut y) = (Element::ONE, Element::ZERO);
+        if position >= positions.end {
+            return None;
+        }
+        let before = cycle.0.get(position)?.a();
+        let mut x = Element::ONE;
+        let mut y = Element::ZERO;
         position += 1;
         while position < positions.end && (x.x.unsigned_abs() | x.y.unsigned_abs()) < Run::LARGEST {
             (x, y) = (extension.ring.mul(cycle.0[position].quotient(), x) + y, x);
@@ -99,13 +101,26 @@ fn runs(extension: &Extension, cycle: Cycle, positions: Range<usize>) -> impl It
     })
 }
 
+/// A fundamental unit that is a proper root of the product over the cycle.
+struct Root {
+    number: Number,
+    /// The power of it that the cycle gives.
+    power: u32,
+}
+
+/// How much later than the first vector of norm 1 another one comes: some whole turns of the cycle, and a gap.
+struct Delay {
+    vector: Vector,
+    turns: f64,
+    gap: f64,
+}
+
 /// The fundamental unit ε of a field, proved.
 pub(super) struct Unit<'a> {
     extension: &'a Extension,
     cycle: Cycle<'a>,
-    /// ε and the power of it that the cycle gives, if the cycle has several vectors of norm 1. Otherwise ε is the
-    /// product of the cycle's complete quotients.
-    between: Option<(Number, u32)>,
+    /// Present if the cycle has several vectors of norm 1. Otherwise ε is the product of its complete quotients.
+    between: Option<Root>,
 }
 
 impl<'a> Unit<'a> {
@@ -120,49 +135,60 @@ impl<'a> Unit<'a> {
             between: None,
         };
         if vectors.len() > 1 {
-            let period = unit.logarithm(0..cycle.len());
-            // Each lattice of the cycle is the one before times its ξ, so a vector is referred back by dividing.
-            let time = |w: &Vector| {
-                let Ideal { a, b } = cycle.ideal(w.position);
-                let complex = |a| extension.ring.complex(a);
-                let xi: Complex = complex(b)
-                    .plus(extension.sqrt_delta)
-                    .over(complex(a.times(2)));
-                log(complex(w.x).times(xi).plus(complex(w.y)).norm())
-                    - unit.logarithm(0..w.position + 1)
-            };
-            let gaps = vectors[1..]
-                .iter()
-                .map(|w| (time(w) - time(&vectors[0]), w));
-            let gaps = gaps.map(|(gap, w)| {
-                (
-                    (gap / period).floor(),
-                    gap - (gap / period).floor() * period,
-                    w,
-                )
-            });
-            let proper = gaps
-                .filter(|(_, gap, _)| (Self::SAME_TIME..period - Self::SAME_TIME).contains(gap));
-            if let Some((turns, gap, w)) = proper.min_by(|x, y| x.1.total_cmp(&y.1)) {
-                let mut number = unit
-                    .referred(w)
-                    .times(&unit.referred(&vectors[0]).inverse(extension), extension);
-                let turn = unit.product(0..cycle.len());
-                let correction = if turns < 0.0 {
-                    turn
-                } else {
-                    turn.inverse(extension)
-                };
-                (0..turns.abs() as u32).for_each(|_| number = number.times(&correction, extension));
-                unit.between = Some((number, (period / gap).round() as u32));
-            }
+            unit.between = unit.root_between(&vectors[0], &vectors[1..]);
         }
         unit
     }
 
+    /// Twice the logarithm of a vector's absolute value, roughly.
+    ///
+    /// Each lattice of the cycle is the one before times its ξ, so a vector is referred back by dividing.
+    fn time(&self, w: &Vector) -> f64 {
+        let Ideal { a, b } = self.cycle.ideal(w.position);
+        let complex = |element| self.extension.ring.complex(element);
+        let numerator = complex(b).plus(self.extension.sqrt_delta);
+        let xi = numerator.over(complex(a.times(2)));
+        let value = complex(w.x).times(xi).plus(complex(w.y));
+        log(value.norm()) - self.logarithm(0..w.position + 1)
+    }
+
+    /// The least unit that is the quotient of one of the `others` by `first`, if that is less than a whole turn.
+    fn root_between(&self, first: &Vector, others: &[Vector]) -> Option<Root> {
+        let extension = self.extension;
+        let period = self.logarithm(0..self.cycle.len());
+        let start = self.time(first);
+        let mut nearest: Option<Delay> = None;
+        for &vector in others {
+            let delay = self.time(&vector) - start;
+            let turns = (delay / period).floor();
+            let gap = delay - turns * period;
+            let is_proper = (Self::SAME_TIME..period - Self::SAME_TIME).contains(&gap);
+            if is_proper && nearest.as_ref().is_none_or(|known| gap < known.gap) {
+                nearest = Some(Delay { vector, turns, gap });
+            }
+        }
+        let Delay { vector, turns, gap } = nearest?;
+
+        let divisor = self.referred(first).inverse(extension);
+        let mut number = self.referred(&vector).times(&divisor, extension);
+        let turn = self.product(0..self.cycle.len());
+        let correction = if turns < 0.0 {
+            turn
+        } else {
+            turn.inverse(extension)
+        };
+        for _ in 0..turns.abs() as u32 {
+            number = number.times(&correction, extension);
+        }
+        Some(Root {
+            number,
+            power: (period / gap).round() as u32,
+        })
+    }
+
     /// Which power of ε the period of the continued fraction gives, up to torsion.
     pub(super) fn cycle_power(&self) -> u32 {
-        self.between.as_ref().map_or(1, |(_, power)| *power)
+        self.between.as_ref().map_or(1, |root| root.power)
     }
 
     /// Twice the logarithm of the absolute value of the product of these complete quotients, roughly.
@@ -181,24 +207,21 @@ impl<'a> Unit<'a> {
 
     /// A vector as a number of the lattice before the first position.
     fn referred(&self, w: &Vector) -> Number {
-        let own = Run {
+        let run = Run {
             x: w.x,
             y: w.y,
             last: self.cycle.ideal(w.position),
             before: Element::ZERO,
-        }
-        .exact(self.extension);
-        own.times(
-            &self.product(0..w.position + 1).inverse(self.extension),
-            self.extension,
-        )
+        };
+        let way_back = self.product(0..w.position + 1).inverse(self.extension);
+        run.exact(self.extension).times(&way_back, self.extension)
     }
 
     pub(super) fn exact(&self) -> Number {
-        self.between.as_ref().map_or_else(
-            || self.product(0..self.cycle.len()),
-            |(number, _)| number.clone(),
-        )
+        match &self.between {
+            Some(root) => root.number.clone(),
+            None => self.product(0..self.cycle.len()),
+        }
     }
 
     /// log |ε|, roughly.
@@ -209,12 +232,19 @@ impl<'a> Unit<'a> {
     /// The α for which ε = (…(α₀²·α₁)²…)²·α_k. The partial results are the products over a half, a quarter, … of the
     /// logarithm, so that each α is small.
     pub(super) fn compact(&self, cancel: &Cancel) -> Result<Vec<Number>> {
-        let (extension, total) = (self.extension, 2.0 * self.height());
-        let (mut factors, mut partial, mut position, mut reached) =
-            (Vec::new(), Number::one(), 0, 0.0);
-        for remaining in (0..=((total / 32.0) as u64).checked_ilog2().unwrap_or(0)).rev() {
+        let extension = self.extension;
+        let total = 2.0 * self.height();
+        // The height is halved until it is below 32, which is that of the first factor.
+        let doublings = ((total / 32.0) as u64).checked_ilog2().unwrap_or(0);
+        let mut factors = Vec::new();
+        let mut partial = Number::one();
+        let mut position = 0;
+        let mut reached = 0.0;
+        for remaining in (0..=doublings).rev() {
             cancel.check()?;
-            if let (0, Some((unit, _))) = (remaining, &self.between) {
+            if remaining == 0
+                && let Some(Root { number: unit, .. }) = &self.between
+            {
                 // Any number of small norm and half the logarithm leaves a small last factor.
                 let inverse = partial.inverse(extension);
                 factors.push(unit.times(&inverse, extension).times(&inverse, extension));
@@ -237,13 +267,13 @@ impl<'a> Unit<'a> {
     /// 2 log |ε|, correctly rounded.
     pub(super) fn regulator(&self, request: &Request) -> Result<Decimal> {
         if self.between.is_none() {
-            let sizes = runs(self.extension, self.cycle, 0..self.cycle.len())
-                .map(|run| WideFloat::from_f64(run.size(self.extension)));
-            // A run's error is 2^15 of a wide float's, and multiplying it in is one more.
-            let (product, errors) = sizes
-                .fold((WideFloat::new(1, 0), 0), |(product, errors), size| {
-                    (product * size, errors + (1 << 15) + 1)
-                });
+            let mut product = WideFloat::new(1, 0);
+            let mut errors = 0;
+            for run in runs(self.extension, self.cycle, 0..self.cycle.len()) {
+                product = product * WideFloat::from_f64(run.size(self.extension));
+                // A run's error is 2^15 of a wide float's, and multiplying it in is one more.
+                errors += (1 << 15) + 1;
+            }
             if let Some(decimal) = Decimal::from_fixed(product.ln(errors), request.digits) {
                 return Ok(decimal);
             }

@@ -48,17 +48,16 @@ impl Listing for ByNorm {
     fn list(&self, block: Range<u128>, request: &Request, emit: Emit) -> Result<()> {
         let mut workspace = Workspace::default();
         crate::survey::for_each_factored(block, self.prime, &request.cancel, |norm, factors| {
-            let mut fields = with_norm(&self.ring, norm, factors)
-                .into_iter()
-                .map(Field::of_relative)
-                .collect::<Result<Vec<_>>>()?;
+            let mut fields = Vec::new();
+            for description in with_norm(&self.ring, norm, factors) {
+                fields.push(Field::of_relative(description)?);
+            }
             fields.sort_by_cached_key(Field::to_string);
-            fields.into_iter().try_for_each(|field| {
-                emit(
-                    norm.into(),
-                    &mut field.solve_in_table(request, &mut workspace)?,
-                )
-            })
+            for field in fields {
+                let mut row = field.solve_in_table(request, &mut workspace)?;
+                emit(norm.into(), &mut row)?;
+            }
+            Ok(())
         })
     }
 }
