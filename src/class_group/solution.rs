@@ -1,12 +1,29 @@
-//! What a family answers.
+//! What a family, or the general method, answers about one field.
+//!
+//! A [`Solution`] holds the invariants. It may also hold [`Particulars`], the values that a family found on the way.
+//! Their type is the family's own, since this layer lies below the families and knows nothing of them.
+
+use std::any::Any;
+use std::fmt;
+use std::panic::RefUnwindSafe;
+use std::sync::Arc;
 
 use dashu_int::UBig;
 
 use super::{Proof, Wanted};
 use crate::algebra::groups::structure::AbelianGroup;
 use crate::arith::decimal::Decimal;
-use crate::ring::Product;
-use crate::ring::Representative;
+use crate::ring::{Product, Representative};
+
+/// A value of a type that one family defines. The bounds keep the auto traits of the public results that hold it.
+#[derive(Clone)]
+pub(crate) struct Particulars(Arc<dyn Any + Send + Sync + RefUnwindSafe>);
+
+impl fmt::Debug for Particulars {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        formatter.debug_tuple("Particulars").finish_non_exhaustive()
+    }
+}
 
 /// The computed invariants of one field. A value is absent if it does not apply or was not needed.
 #[derive(Clone, Debug, Default)]
@@ -30,30 +47,39 @@ pub(crate) struct Solution {
     pub(crate) note: Option<&'static str>,
     /// How the units were found, in words.
     pub(crate) unit_method: Option<&'static str>,
-    /// Labelled results on the way, for the report on one field.
-    pub(crate) particulars: Vec<(&'static str, String)>,
+    /// Results on the way, for the report on one field. They are boxed because a table moves a solution for every row.
+    pub(crate) particulars: Option<Particulars>,
+}
+
+/// The abelian group of this order, if the order fits a word and decides it.
+fn group_decided_by(order: &UBig) -> Option<AbelianGroup> {
+    AbelianGroup::decided_by_order(u64::try_from(order).ok()?)
 }
 
 impl Solution {
     /// Records class numbers, and as much of the groups as their orders decide.
     pub(crate) fn set_class_numbers(&mut self, h: UBig, narrow: Option<UBig>, wanted: &Wanted) {
         if wanted.structure() {
-            let decided = |order: &UBig| {
-                u64::try_from(order)
-                    .ok()
-                    .and_then(AbelianGroup::decided_by_order)
+            self.class_group = group_decided_by(&h);
+            self.narrow_class_group = match &narrow {
+                Some(order) if *order == h => self.class_group.clone(),
+                Some(order) => group_decided_by(order),
+                None => None,
             };
-            self.class_group = decided(&h);
-            self.narrow_class_group = narrow.as_ref().and_then(|narrow| {
-                if *narrow == h {
-                    self.class_group.clone()
-                } else {
-                    decided(narrow)
-                }
-            });
             self.generators = h.is_one().then(Vec::new);
         }
-        (self.class_number, self.narrow_class_number) = (Some(h), narrow);
+        self.class_number = Some(h);
+        self.narrow_class_number = narrow;
+    }
+
+    pub(crate) fn set_particulars(&mut self, value: impl Any + Send + Sync + RefUnwindSafe) {
+        self.particulars = Some(Particulars(Arc::new(value)));
+    }
+
+    /// The particulars, if it has some of this type.
+    pub(crate) fn particulars_of_type<T: Any>(&self) -> Option<&T> {
+        let value: &dyn Any = &*self.particulars.as_ref()?.0;
+        value.downcast_ref()
     }
 
     /// Roughly the memory that it holds beyond its own size.

@@ -1,15 +1,17 @@
 //! Yoshino (1994): the table of the 18 fields with F < 300 and Q_K = 2.
 
 use dashu_base::Sign;
-use dashu_int::{IBig, UBig};
+use dashu_int::UBig;
 
 use super::{Paper, Section, Value, incomplete};
 use crate::arith::factor::factor;
-use crate::families::cyclic_quartic::real::{Number, Units, fundamental_unit};
+use crate::families::cyclic_quartic::real::{Frame, Number, Units, fundamental_unit};
 use crate::families::cyclic_quartic::with_conductor;
 use crate::families::quadratic::Regulator;
 use crate::field::Options;
+use crate::notation::families::hasse::{name_omega, spell_coordinates};
 use crate::notation::fraction::spell_fraction;
+use crate::notation::spelling;
 use crate::runtime::{Cancel, Result};
 
 pub(super) const PAPER: Paper = Paper {
@@ -84,80 +86,91 @@ impl Printed {
 
 /// The units of every real field with F < 300.
 fn all_units(cancel: &Cancel) -> Result<Vec<Units>> {
-    let fields = (1..300).flat_map(|f| with_conductor(f, &factor(f), true));
-    fields
-        .map(|field| {
-            Units::new(
-                &field,
-                &factor(field.conductor()),
-                &Regulator::new(field.subfield_discriminant().into(), cancel)?,
-                cancel,
-            )
-        })
-        .collect()
+    let mut all = Vec::new();
+    for conductor in 1..300 {
+        let factors = factor(conductor);
+        for field in with_conductor(conductor, &factors, true) {
+            let regulator = Regulator::new(field.subfield_discriminant().into(), cancel)?;
+            all.push(Units::new(&field, &factors, &regulator, cancel)?);
+        }
+    }
+    Ok(all)
 }
 
-/// Columns 2 to 8, and 9 to 13. The printed E only chooses among the eight numbers ±E, ±E′, ±E″, ±E‴ of ours.
-fn compare(units: &Units, printed: &Printed) -> Result<[Vec<Value>; 2]> {
-    let (frame, [printed_e, theta, star]) = (&units.frame, printed.units.map(Number::new));
-    let conjugates = (0..4).map(|power| units.relative().conjugate(power));
-    let mut associates =
-        conjugates.flat_map(|conjugate| [conjugate.times_sign(Sign::Negative), conjugate]);
-    let e = associates
-        .find(|associate| *associate == printed_e)
-        .unwrap_or_else(|| units.relative().clone());
-    let steps = fundamental_unit(frame, &units.epsilon, &e).ok_or_else(incomplete)?;
+/// The printed E only chooses among the eight numbers ±E, ±E′, ±E″, ±E‴ of ours. If it is none of them, ours stands.
+fn associate_like(ours: &Number, printed: &Number) -> Number {
+    for power in 0..4 {
+        let conjugate = ours.conjugate(power);
+        if let Some(sign) = printed.ratio_to(&conjugate) {
+            return conjugate.times_sign(sign);
+        }
+    }
+    ours.clone()
+}
 
-    let number = |computed: &Number, printed: &Number| {
-        Value::new(frame.spell(computed), frame.spell(printed))
+fn spell(frame: &Frame, number: &Number) -> String {
+    spell_coordinates(&frame.coordinates(number))
+}
+
+/// A computed sign and a printed one, each written before `symbol`.
+fn compare_signs(computed: Option<Sign>, printed: i8, symbol: &str) -> Value {
+    let signed = |sign: Sign| match sign {
+        Sign::Positive => format!("+{symbol}"),
+        Sign::Negative => format!("-{symbol}"),
     };
-    let sign = |computed: Option<Sign>, index: usize, of: &str| {
-        let spelt = |negative: bool| format!("{}{of}", if negative { '-' } else { '+' });
-        Value::new(
-            computed
-                .map(|sign| spelt(sign == Sign::Negative))
-                .unwrap_or_default(),
-            spelt(printed.signs[index] < 0),
-        )
+    let computed = computed.map(signed).unwrap_or_default();
+    Value::new(computed, signed(Sign::from(printed < 0)))
+}
+
+/// One row of the table beside our values, in the two parts in which it is shown.
+struct Comparison {
+    columns_2_to_8: Vec<Value>,
+    columns_9_to_13: Vec<Value>,
+}
+
+fn compare(units: &Units, printed: &Printed) -> Result<Comparison> {
+    let frame = &units.frame;
+    let [printed_e, printed_theta, printed_star] = printed.units.map(Number::new);
+    let [norm_of_e, rho, norm_of_star, product_of_stars] = printed.signs;
+    let e = associate_like(units.relative(), &printed_e);
+    let steps = fundamental_unit(frame, &units.epsilon, &e).ok_or_else(incomplete)?;
+    let compare_numbers = |computed: &Number, printed: &Number| {
+        Value::new(spell(frame, computed), spell(frame, printed))
     };
-    let basis = spell_fraction(
-        &[
-            (printed.basis[0].into(), ""),
-            (printed.basis[1].into(), "i"),
-        ],
-        &UBig::ONE,
-    );
-    let epsilon = [printed.epsilon[0], printed.epsilon[1], 0, 0].map(IBig::from);
-    let first = vec![
+
+    let [a, b] = printed.basis;
+    let printed_basis = spell_fraction(&[(a.into(), ""), (b.into(), "i")], &UBig::ONE);
+    // A number of k is half of its coordinate u.
+    let [x0, x1, ..] = &units.epsilon.parts;
+    let epsilon = frame.in_subfield(x0 >> 1, x1 >> 1);
+    let printed_epsilon = frame.in_subfield(printed.epsilon[0].into(), printed.epsilon[1].into());
+    let omegas = frame.named_omegas().map(name_omega);
+    let columns_2_to_8 = vec![
         Value::new(frame.f, printed.conductors[1]),
-        Value::new(frame.spell_basis_number(), basis),
+        Value::new(spelling::number(&frame.basis_number()), printed_basis),
         Value::new(
-            frame.spell_u(&units.epsilon.parts.each_ref().map(|part| part >> 1)),
-            frame.spell_u(&epsilon),
+            spelling::number(&epsilon),
+            spelling::number(&printed_epsilon),
         ),
-        Value::new(frame.name_omegas().join(", "), printed.omegas),
-        number(&e, &printed_e),
-        sign(frame.relative_unit_norm(&e), 0, "1"),
-        sign(Some(steps.rho), 1, "1"),
+        Value::new(omegas.join(", "), printed.omegas),
+        compare_numbers(&e, &printed_e),
+        compare_signs(frame.relative_unit_norm(&e), norm_of_e, "1"),
+        compare_signs(Some(steps.rho), rho, "1"),
     ];
-    let second = vec![
+
+    let norm = frame.relative_norm(&steps.star);
+    let product = frame.mul(&steps.star, &steps.star.conjugate(1));
+    let columns_9_to_13 = vec![
         Value::new(&steps.x, printed.x),
-        number(&steps.theta, &theta),
-        number(&steps.star, &star),
-        sign(
-            frame.relative_norm(&steps.star).ratio_to(&units.epsilon),
-            2,
-            "epsilon",
-        ),
-        sign(
-            frame
-                .mul(&steps.star, &steps.star.conjugate(1))
-                .ratio_to(&e),
-            3,
-            "E",
-        ),
+        compare_numbers(&steps.theta, &printed_theta),
+        compare_numbers(&steps.star, &printed_star),
+        compare_signs(norm.ratio_to(&units.epsilon), norm_of_star, "epsilon"),
+        compare_signs(product.ratio_to(&e), product_of_stars, "E"),
     ];
-    Ok([first, second])
+    Ok(Comparison {
+        columns_2_to_8,
+        columns_9_to_13,
+    })
 }
 
 fn reproduce(options: &Options) -> Result<Vec<Section>> {
@@ -165,15 +178,9 @@ fn reproduce(options: &Options) -> Result<Vec<Section>> {
     all.retain(|units| units.steps.is_some());
     let mut counts = Section::new("The fields with F < 300 and Q_K = 2", &["fields", "number"]);
     counts.push("all", [Value::new(all.len(), PRINTED_TABLE.len())]);
-    counts.push(
-        "not in the table",
-        [Value::new(
-            all.iter()
-                .filter(|units| !PRINTED_TABLE.iter().any(|row| row.is_of(units)))
-                .count(),
-            0,
-        )],
-    );
+    let is_printed = |units: &Units| PRINTED_TABLE.iter().any(|row| row.is_of(units));
+    let unprinted = all.iter().filter(|units| !is_printed(units)).count();
+    counts.push("not in the table", [Value::new(unprinted, 0)]);
 
     let mut first = Section::new(
         "Columns 1 to 8, with E the conjugate of ours that the paper takes",
@@ -204,12 +211,13 @@ fn reproduce(options: &Options) -> Result<Vec<Section>> {
             );
             continue;
         };
-        let ([left, right], conductor) = (compare(units, printed)?, units.frame.field.conductor());
-        first.push(conductor, left);
-        second.push(conductor, right);
+        let comparison = compare(units, printed)?;
+        let conductor = units.frame.field.conductor();
+        first.push(conductor, comparison.columns_2_to_8);
+        second.push(conductor, comparison.columns_9_to_13);
         ours.push(
             conductor,
-            [Value::unprinted(units.frame.spell(units.relative()))],
+            [Value::unprinted(spell(&units.frame, units.relative()))],
         );
     }
     Ok(vec![counts, first, second, ours])
@@ -224,10 +232,8 @@ mod tests {
         let all = all_units(&Cancel::new()).unwrap();
         assert_eq!(all.len(), 80);
         for printed in &PRINTED_TABLE {
-            let (units, [e, theta, star]) = (
-                all.iter().find(|units| printed.is_of(units)).unwrap(),
-                printed.units.map(Number::new),
-            );
+            let units = all.iter().find(|units| printed.is_of(units)).unwrap();
+            let [e, theta, star] = printed.units.map(Number::new);
             let steps = fundamental_unit(&units.frame, &units.epsilon, &e).unwrap();
             assert_eq!(
                 (steps.x, steps.theta, steps.star),

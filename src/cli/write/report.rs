@@ -1,10 +1,15 @@
 //! The report on one field, for people.
+//!
+//! It has a heading and up to five sections: the field, its classes, its units, Hasse's units of a real cyclic quartic
+//! field, and the proof and methods. Each is a list of labelled values, and a value that is absent takes no line.
 
 use super::cells::{Cell, Context};
 use crate::algebra::groups::structure::AbelianGroup;
 use crate::class_group::Proof;
 use crate::cli::common::Format;
+use crate::families::cyclic_quartic::real::particulars::HasseUnits;
 use crate::field::{Column, Invariants};
+use crate::notation::families::hasse;
 
 /// Values are broken to keep lines about this long, where they can be.
 const LINE_WIDTH: usize = 100;
@@ -12,6 +17,7 @@ const LINE_WIDTH: usize = 100;
 /// A system of units longer than this would bury the rest of the report.
 const LONGEST_UNITS: usize = 5000;
 
+/// The longest label, "relative class number", and two spaces.
 const LABEL_WIDTH: usize = 23;
 
 fn product(group: &AbelianGroup) -> String {
@@ -25,176 +31,165 @@ fn product(group: &AbelianGroup) -> String {
 
 /// Breaks a product of powers into lines, between its factors.
 fn wrapped(unit: &str) -> String {
-    let mut lines = vec![String::new()];
+    let mut text = String::new();
+    let mut line_start = 0;
     for (index, factor) in unit.split("*(").enumerate() {
-        if index > 0
-            && lines
-                .last()
-                .is_some_and(|line| LABEL_WIDTH + line.len() + factor.len() > LINE_WIDTH)
-        {
-            lines.push(String::new());
+        if index > 0 {
+            let line_length = text.len() - line_start;
+            if LABEL_WIDTH + line_length + factor.len() > LINE_WIDTH {
+                text.push('\n');
+                line_start = text.len();
+            }
+            text += "*(";
         }
-        let last = lines.len() - 1;
-        lines[last].extend([if index == 0 { "" } else { "*(" }, factor]);
+        text += factor;
     }
-    lines.join("\n")
+    text
 }
 
-pub(crate) fn write_report(typed: &str, row: &Invariants, out: &mut String) {
-    let (member, solution) = (row.field.member(), &row.solution);
-    let value = |column| {
-        let mut text = String::new();
-        Cell::Of(column)
-            .write(row, Context::default(), Format::Text, &mut text)
-            .map(|()| text)
-    };
-    let (name, typed) = (
-        row.field.to_string(),
-        typed.split_whitespace().collect::<Vec<_>>().join(" "),
-    );
-    out.extend([&name, ": ", &row.field.named().kind(), "\n"]);
+/// Appends a value, with the label beside its first line.
+fn write_value(label: &str, text: &str, out: &mut String) {
+    for (index, line) in text.lines().enumerate() {
+        let label = if index == 0 { label } else { "" };
+        *out += &format!("  {label:LABEL_WIDTH$}{line}\n");
+    }
+}
 
-    let mut description = vec![
-        ("typed as", Some(typed)),
-        ("polynomial", value(Column::Polynomial)),
-        ("discriminant", value(Column::Discriminant)),
-        (
-            "conductor",
-            value(Column::Conductor).filter(|_| member.degree() > 2),
-        ),
-    ];
-    // Above degree 2, the particulars are in the field's own root and radicals.
-    let has_particulars = row.typed.is_none() || member.degree() == 2;
-    if has_particulars {
-        description.extend(
-            row.field
-                .named()
-                .particulars(solution)
-                .into_iter()
-                .map(|(label, text)| (label, Some(text))),
+/// Appends the value of a column, if the row has one.
+fn write_column(label: &str, column: Column, row: &Invariants, out: &mut String) {
+    let mut text = String::new();
+    let written = Cell::Of(column).write(row, Context::default(), Format::Text, &mut text);
+    if written.is_some() {
+        write_value(label, &text, out);
+    }
+}
+
+fn write_description(typed: &str, row: &Invariants, out: &mut String) {
+    let words: Vec<&str> = typed.split_whitespace().collect();
+    write_value("typed as", &words.join(" "), out);
+    write_column("polynomial", Column::Polynomial, row, out);
+    write_column("discriminant", Column::Discriminant, row, out);
+    if row.field.member().degree() > 2 {
+        write_column("conductor", Column::Conductor, row, out);
+    }
+}
+
+fn write_generators(row: &Invariants, out: &mut String) {
+    let orders = row
+        .solution
+        .class_group
+        .iter()
+        .flat_map(AbelianGroup::factors);
+    let mut lines = Vec::new();
+    for (generator, order) in row.generators().into_iter().flatten().zip(orders) {
+        lines.push(format!("{generator} of order {order}"));
+    }
+    let label = if row.field.member().degree() == 2 {
+        "generating forms"
+    } else {
+        "generating ideals"
+    };
+    write_value(label, &lines.join("\n"), out);
+}
+
+fn write_classes(row: &Invariants, out: &mut String) {
+    let member = row.field.member();
+    let solution = &row.solution;
+    write_column("class number", Column::ClassNumber, row, out);
+    if let Some(group) = &solution.class_group {
+        write_value("class group", &product(group), out);
+    } else if let Some(note) = solution.note {
+        write_value("class group", note, out);
+    }
+    write_generators(row, out);
+
+    // By Dirichlet's theorem there is one place more than there are fundamental units.
+    let places = solution.units.as_ref().map_or(0, |units| units.len() + 1);
+    let has_real_place = 2 * places > member.degree() as usize;
+    if has_real_place {
+        write_column("narrow class number", Column::NarrowClassNumber, row, out);
+        if let Some(group) = &solution.narrow_class_group {
+            write_value("narrow class group", &product(group), out);
+        }
+    }
+    let is_quadratic_field = member.order_conductor().is_some_and(|f| f.is_one());
+    if !is_quadratic_field {
+        write_column(
+            "relative class number",
+            Column::RelativeClassNumber,
+            row,
+            out,
         );
     }
+}
 
-    let generators = row
-        .generators()
-        .into_iter()
-        .flatten()
-        .zip(solution.class_group.iter().flat_map(AbelianGroup::factors));
-    let generators: Vec<String> = generators
-        .map(|(generator, order)| format!("{generator} of order {order}"))
-        .collect();
-    let has_real_place = solution
-        .units
-        .as_ref()
-        .is_some_and(|units| 2 * (units.len() + 1) > member.degree() as usize);
-    let is_relative = member
-        .order_conductor()
-        .is_none_or(|conductor| !conductor.is_one());
-    let classes = vec![
-        ("class number", value(Column::ClassNumber)),
-        (
-            "class group",
-            solution
-                .class_group
-                .as_ref()
-                .map(product)
-                .or(solution.note.map(str::to_owned)),
-        ),
-        (
-            if member.degree() == 2 {
-                "generating forms"
-            } else {
-                "generating ideals"
-            },
-            Some(generators.join("\n")),
-        ),
-        (
-            "narrow class number",
-            value(Column::NarrowClassNumber).filter(|_| has_real_place),
-        ),
-        (
-            "narrow class group",
-            solution
-                .narrow_class_group
-                .as_ref()
-                .map(product)
-                .filter(|_| has_real_place),
-        ),
-        (
-            "relative class number",
-            value(Column::RelativeClassNumber).filter(|_| is_relative),
-        ),
-    ];
-
-    let units: Vec<String> = row
-        .units()
-        .into_iter()
-        .flatten()
-        .map(|unit| wrapped(unit))
-        .collect();
+fn write_units(row: &Invariants, out: &mut String) {
+    write_column("roots of unity", Column::TorsionOrder, row, out);
+    let mut units = Vec::new();
+    for unit in row.units().into_iter().flatten() {
+        units.push(wrapped(unit));
+    }
     let rank = units.len();
-    let is_long = rank > 1 && units.iter().map(String::len).sum::<usize>() > LONGEST_UNITS;
-    let units = if is_long {
-        vec![format!(
-            "{rank} units, too long to show here; ask for --columns units"
-        )]
+    let length: usize = units.iter().map(String::len).sum();
+    let text = if rank > 1 && length > LONGEST_UNITS {
+        format!("{rank} units, too long to show here; ask for --columns units")
     } else {
-        units
+        units.join("\n")
     };
-    let units = vec![
-        ("roots of unity", value(Column::TorsionOrder)),
-        (
-            if rank == 1 {
-                "fundamental unit"
-            } else {
-                "fundamental units"
-            },
-            Some(units.join("\n")),
-        ),
-        (
-            "norm of the unit",
-            solution.unit_norm.map(|norm| format!("{norm:+}")),
-        ),
-        ("unit index", value(Column::UnitIndex)),
-        ("regulator", value(Column::Regulator).filter(|_| rank > 0)),
-    ];
+    let label = if rank == 1 {
+        "fundamental unit"
+    } else {
+        "fundamental units"
+    };
+    write_value(label, &text, out);
+    if let Some(norm) = row.solution.unit_norm {
+        write_value("norm of the unit", &format!("{norm:+}"), out);
+    }
+    write_column("unit index", Column::UnitIndex, row, out);
+    if rank > 0 {
+        write_column("regulator", Column::Regulator, row, out);
+    }
+}
 
+fn write_methods(row: &Invariants, out: &mut String) {
+    let solution = &row.solution;
     let proof = match solution.proof {
         Proof::Proved => "proved, with no hypothesis",
         Proof::Grh => "grh: correct if the generalised Riemann hypothesis holds",
     };
-    let methods = vec![
-        ("proof", Some(proof.to_owned())),
-        (
-            "method for classes",
-            solution.class_method.map(str::to_owned),
-        ),
-        (
-            "method for the group",
-            solution.group_method.map(str::to_owned),
-        ),
-        ("method for units", solution.unit_method.map(str::to_owned)),
-    ];
+    write_value("proof", proof, out);
+    for (label, method) in [
+        ("method for classes", solution.class_method),
+        ("method for the group", solution.group_method),
+        ("method for units", solution.unit_method),
+    ] {
+        write_value(label, method.unwrap_or_default(), out);
+    }
+}
 
-    let particulars = solution
-        .particulars
-        .iter()
-        .filter(|_| has_particulars)
-        .map(|(label, text)| (*label, Some(text.clone())))
-        .collect();
+/// Appends the report on a field that was typed as `typed`.
+pub(crate) fn write_report(typed: &str, row: &Invariants, out: &mut String) {
+    let named = row.field.named();
+    // Above degree 2, the particulars are in the field's own root and radicals.
+    let has_particulars = row.typed.is_none() || row.field.member().degree() == 2;
 
-    for section in [description, classes, units, particulars, methods]
-        .into_iter()
-        .filter(|section| !section.is_empty())
-    {
-        out.push('\n');
-        for (label, text) in section {
-            for (index, line) in text.unwrap_or_default().lines().enumerate() {
-                *out += &format!(
-                    "  {:LABEL_WIDTH$}{line}\n",
-                    if index == 0 { label } else { "" }
-                );
-            }
+    *out += &format!("{}: {}\n\n", row.field, named.kind());
+    write_description(typed, row, out);
+    if has_particulars {
+        for (label, text) in named.particulars(&row.solution) {
+            write_value(label, &text, out);
         }
     }
+    out.push('\n');
+    write_classes(row, out);
+    out.push('\n');
+    write_units(row, out);
+    if has_particulars && let Some(units) = row.solution.particulars_of_type::<HasseUnits>() {
+        out.push('\n');
+        for (label, text) in hasse::report_lines(units) {
+            write_value(label, &text, out);
+        }
+    }
+    out.push('\n');
+    write_methods(row, out);
 }

@@ -11,8 +11,10 @@ impl CyclicQuartic {
     ///
     /// At the odd primes of D it is the quartic residue symbol of B + Ci, and at those of A the Legendre symbol. At 2
     /// it has the conductor that Theorem 3 gives, and the parity that makes χ(−1) the sign of A.
-    pub(crate) fn character(&self, factors: &Factors) -> QuarticCharacter {
-        let (b, c) = (self.b as i64, self.c as i64);
+    pub(super) fn character(&self, factors: &Factors) -> QuarticCharacter {
+        let b = self.b as i64;
+        let c = self.c as i64;
+        // For even D, the factor 1 + i is taken out of B + Ci.
         let (x, y) = if self.d % 2 == 1 {
             (b, c)
         } else {
@@ -39,12 +41,15 @@ impl CyclicQuartic {
         };
         // For even D > 2 the part at 2 may be i or −i at 5, and a prime ≡ ±3 mod 8 tells the two apart.
         if self.d.is_multiple_of(2) && self.d > 2 {
-            let witness = primes()
-                .filter(|p| matches!(p % 8, 3 | 5))
-                .find_map(|p| Some((p, self.splits_completely(p)?)));
-            if witness.is_some_and(|(p, splits)| splits != (character.at(&[p as u32])[0] & 3 == 0))
-            {
-                character.at_two[1] = 3;
+            for p in primes().filter(|p| matches!(p % 8, 3 | 5)) {
+                let Some(splits) = self.splits_completely(p) else {
+                    continue;
+                };
+                let is_in_kernel = character.at(&[p as u32])[0] & 3 == 0;
+                if splits != is_in_kernel {
+                    character.at_two[1] = 3;
+                }
+                break;
             }
         }
         character
@@ -80,27 +85,29 @@ mod tests {
     use crate::analytic::character::{ZERO, complex};
     use crate::families::cyclic_quartic::with_conductor;
 
+    fn check_splitting(field: &CyclicQuartic, factors: &Factors, primes: &[u32]) {
+        for (&p, value) in primes.iter().zip(field.character(factors).at(primes)) {
+            let p = u64::from(p);
+            let is_ramified = field.conductor().is_multiple_of(p);
+            assert_eq!(value >= ZERO, is_ramified);
+            if !is_ramified {
+                let is_inert_in_subfield = jacobi(field.d % p, p) == -1;
+                assert_eq!(complex(value)[0] == 0, is_inert_in_subfield);
+            }
+            if let Some(splits) = field.splits_completely(p) {
+                assert_eq!(splits, complex(value) == [1, 0], "{field:?} at {p}");
+            }
+        }
+    }
+
     #[test]
     fn the_character_describes_how_primes_split() {
         let small: Vec<u32> = primes().skip(1).take(60).map(|p| p as u32).collect();
         for f in (1..6000).chain(999_999_999_000..1_000_000_000_000) {
             let factors = factor(f);
-            for field in [false, true]
-                .into_iter()
-                .flat_map(|real| with_conductor(f, &factors, real))
-            {
-                for (&p, value) in small.iter().zip(field.character(&factors).at(&small)) {
-                    let p = u64::from(p);
-                    assert_eq!(value >= ZERO, f % p == 0);
-                    assert!(
-                        value >= ZERO || (complex(value)[0] == 0) == (jacobi(field.d % p, p) == -1)
-                    );
-                    assert!(
-                        field
-                            .splits_completely(p)
-                            .is_none_or(|splits| splits == (complex(value) == [1, 0])),
-                        "{field:?} at {p}"
-                    );
+            for real in [false, true] {
+                for field in with_conductor(f, &factors, real) {
+                    check_splitting(&field, &factors, &small);
                 }
             }
         }

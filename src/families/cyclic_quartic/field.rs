@@ -28,74 +28,80 @@ fn past_the_limit() -> Error {
     Error::Limit("the conductor is too large: the limit for a cyclic quartic field is 10^12 if it is real, and 10^13 if it is imaginary".into())
 }
 
+/// Refuses a conductor that is past the limit for the real fields, or for the imaginary ones.
 pub(crate) fn check_conductor(conductor: u128, real: bool) -> Result<()> {
-    if conductor
-        > if real {
-            REAL_CONDUCTOR_LIMIT
-        } else {
-            CONDUCTOR_LIMIT
-        }
-        .into()
-    {
-        Err(past_the_limit())
+    let limit = if real {
+        REAL_CONDUCTOR_LIMIT
     } else {
-        Ok(())
+        CONDUCTOR_LIMIT
+    };
+    if conductor > limit.into() {
+        return Err(past_the_limit());
     }
+    Ok(())
+}
+
+/// B and C in some order, for the radicand content·(x + y√D), where y² + z² = D(x/D)².
+///
+/// Over each odd prime of D, B + Ci has the Gaussian prime that divides content·(y + zi) to an odd power. That is the
+/// one in the primitive part, unless the rational factor flips it.
+fn two_squares_of(d: u64, content: &SquareClass, y: IBig, z: IBig) -> [u64; 2] {
+    let mut common = (&y).gcd(&z);
+    let [y, z] =
+        [y, z].map(|part| i128::try_from((part / &common).rem_euclid(IBig::from(d))).unwrap_or(0));
+    let mut product = Gaussian::new(1, 0);
+    for (p, _) in factor(d) {
+        let is_odd_in_common = common.remove(&p.into()).unwrap_or(0) % 2 == 1;
+        let is_flipped = is_odd_in_common != content.primes.contains(&p.into());
+        let multiple = Gaussian::new(y, if is_flipped { -z } else { z });
+        product = product.times(gaussian_gcd(Gaussian::new(p.into(), 0), multiple));
+    }
+    [product.re, product.im].map(|part| part.unsigned_abs() as u64)
 }
 
 impl CyclicQuartic {
     /// The field Q(√α), for a number α = x + y√D whose norm is D times a square.
     pub(crate) fn from_radicand(alpha: &QuadraticNumber, hints: &[UBig]) -> Result<Self> {
-        let internal = || Error::Internal("a cyclic quartic field was not recognised".into());
-        let d = u64::try_from(&alpha.m)
-            .ok()
-            .filter(|&d| d <= CONDUCTOR_LIMIT)
-            .ok_or_else(past_the_limit)?;
+        let unrecognised = || Error::Internal("a cyclic quartic field was not recognised".into());
+        let d = match u64::try_from(&alpha.m) {
+            Ok(d) if d <= CONDUCTOR_LIMIT => d,
+            _ => return Err(past_the_limit()),
+        };
         let (content, x, y) = alpha.primitive_part();
-
         let mut class = SquareClass::of(&content, hints)?;
-
-        // y² + z² = D(x/D)², and over each odd prime of D, B + Ci has the Gaussian prime that divides content·(y + zi)
-        // to an odd power. That is the one in the primitive part, unless the rational factor flips it.
-        let z = exact_sqrt(&((x.sqr() - y.sqr() * d) / d).into()).ok_or_else(internal)?;
-        let mut common = (&y).gcd(&z);
-        let [y, z] = [y, z]
-            .map(|part| i128::try_from((part / &common).rem_euclid(IBig::from(d))).unwrap_or(0));
-        let (u, v) = factor(d).iter().fold((1, 0), |(u, v), &(p, _)| {
-            let flipped = (common.remove(&p.into()).unwrap_or(0) % 2 == 1)
-                != class.primes.contains(&p.into());
-            let (s, t) = gaussian_gcd((p.into(), 0), (y, if flipped { -z } else { z }));
-            (u * s - v * t, u * t + v * s)
-        });
-        let (u, v) = (u.unsigned_abs() as u64, v.unsigned_abs() as u64);
+        let z = exact_sqrt(&((x.sqr() - y.sqr() * d) / d).into()).ok_or_else(unrecognised)?;
+        let [u, v] = two_squares_of(d, &class, y, z);
 
         // An odd prime that does not divide D ramifies just when it divides the content to an odd power.
         class.primes.retain(|p| !(UBig::from(2 * d) % p).is_zero());
         class.negative = x < IBig::ZERO;
-        let a = i64::try_from(class.value())
-            .ok()
-            .filter(|a| a.unsigned_abs() <= CONDUCTOR_LIMIT / d)
-            .ok_or_else(past_the_limit)?;
+        let a = match i64::try_from(class.value()) {
+            Ok(a) if a.unsigned_abs() <= CONDUCTOR_LIMIT / d => a,
+            _ => return Err(past_the_limit()),
+        };
 
         // That leaves a factor 2, which swaps B and C. The right choice has the same square root as α.
-        let field = [(u, v), (v, u)]
-            .map(|(b, c)| Self { a, b, c, d })
-            .into_iter()
-            .find(|field| {
-                let radicand = QuadraticNumber {
-                    x: RBig::from(IBig::from(a) * d),
-                    y: RBig::from(IBig::from(a) * field.b),
-                    m: d.into(),
-                };
-                u * u + v * v == d && alpha.times(&radicand).is_square()
-            });
-        field.ok_or_else(internal).and_then(|field| {
-            check_conductor(field.conductor().into(), field.is_real()).map(|()| field)
-        })
+        for [b, c] in [[u, v], [v, u]] {
+            let field = Self { a, b, c, d };
+            if b * b + c * c == d && alpha.times(&field.radicand()).is_square() {
+                check_conductor(field.conductor().into(), field.is_real())?;
+                return Ok(field);
+            }
+        }
+        Err(unrecognised())
+    }
+
+    /// A(D + B√D).
+    fn radicand(&self) -> QuadraticNumber {
+        QuadraticNumber {
+            x: RBig::from(IBig::from(self.a) * self.d),
+            y: RBig::from(IBig::from(self.a) * self.b),
+            m: self.d.into(),
+        }
     }
 
     /// The exponent l in the conductor 2^l·|A|·D (Hardy et al., Theorem 3).
-    pub(crate) fn twos(&self) -> u32 {
+    pub(super) fn twos(&self) -> u32 {
         if self.d.is_multiple_of(2) || self.b % 2 == 1 {
             3
         } else if (self.a + self.b as i64) & 3 == 3 {
@@ -119,19 +125,35 @@ impl CyclicQuartic {
     }
 }
 
+/// A Gaussian integer.
+#[derive(Clone, Copy, PartialEq)]
+struct Gaussian {
+    re: i128,
+    im: i128,
+}
+
+impl Gaussian {
+    fn new(re: i128, im: i128) -> Self {
+        Self { re, im }
+    }
+
+    fn times(self, other: Self) -> Self {
+        Self::new(
+            self.re * other.re - self.im * other.im,
+            self.re * other.im + self.im * other.re,
+        )
+    }
+}
+
 /// Euclid's algorithm on Gaussian integers whose parts are below 2^60.
-fn gaussian_gcd(mut x: (i128, i128), mut y: (i128, i128)) -> (i128, i128) {
-    while y != (0, 0) {
-        let norm = y.0 * y.0 + y.1 * y.1;
+fn gaussian_gcd(mut x: Gaussian, mut y: Gaussian) -> Gaussian {
+    while y != Gaussian::new(0, 0) {
+        let norm = y.re * y.re + y.im * y.im;
         let nearest = |n: i128| (2 * n + norm).div_euclid(2 * norm);
-        let q = (
-            nearest(x.0 * y.0 + x.1 * y.1),
-            nearest(x.1 * y.0 - x.0 * y.1),
-        );
-        (x, y) = (
-            y,
-            (x.0 - q.0 * y.0 + q.1 * y.1, x.1 - q.0 * y.1 - q.1 * y.0),
-        );
+        let numerator = x.times(Gaussian::new(y.re, -y.im));
+        let quotient = Gaussian::new(nearest(numerator.re), nearest(numerator.im));
+        let multiple = quotient.times(y);
+        (x, y) = (y, Gaussian::new(x.re - multiple.re, x.im - multiple.im));
     }
     x
 }

@@ -18,12 +18,14 @@ const SERIES_FROM_CONDUCTOR: u64 = 150;
 /// h⁻ = ρ·|Σ χ(n)|² over 0 < n < f/2 (Hardy et al., Theorem 2).
 fn relative_class_number_by_sum(character: &QuarticCharacter) -> Result<u64> {
     let values = character.values(character.conductor as usize / 2);
-    let [x, y] = values
-        .iter()
-        .map(|&value| complex(value))
-        .fold([0, 0], |[x, y], [re, im]| {
-            [x + i64::from(re), y + i64::from(im)]
-        });
+    let mut x = 0;
+    let mut y = 0;
+    for &value in &values {
+        let [re, im] = complex(value);
+        x += i64::from(re);
+        y += i64::from(im);
+    }
+    // 1/ρ depends on χ(2).
     let divisor = match complex(values[2]) {
         _ if character.conductor == 5 => 2,
         [0, 0] => 8,
@@ -48,6 +50,23 @@ fn exact_quotient(norm: i64, divisor: i64) -> Result<u64> {
     Ok((norm / divisor) as u64)
 }
 
+/// The exponents of the cyclic factors of a 2-part of order 2^exponent, for a prime D, if its rank decides them.
+fn two_part(field: &CyclicQuartic, factors: &Factors, exponent: u32) -> Option<Vec<u8>> {
+    let mut ramified = 0;
+    for &(q, _) in factors {
+        let splits = kronecker(field.subfield_discriminant().into(), q) == 1;
+        ramified += if splits { 2 } else { 1 };
+    }
+    let rank: u32 = ramified - 1;
+    let excess = exponent.checked_sub(rank)?;
+    if rank == 0 || (rank > 1 && excess > 1) {
+        return None;
+    }
+    let mut partition = vec![1; rank as usize];
+    partition[0] += excess as u8;
+    Some(partition)
+}
+
 /// The class group, where genus theory and the Galois action decide it. `real` is the class number of k.
 ///
 /// If D is prime, k has an odd narrow class number, so the 2-rank is one less than the number of its primes that ramify
@@ -63,21 +82,7 @@ fn decided_group(
         let partition = match exponent {
             1 => vec![1],
             2 if p % 4 == 3 && !real.is_multiple_of(p) => vec![1, 1],
-            _ if p == 2 && is_prime(field.d.into()) => {
-                let rank = factors
-                    .iter()
-                    .map(|&(q, _)| {
-                        1 + u32::from(kronecker(field.subfield_discriminant().into(), q) == 1)
-                    })
-                    .sum::<u32>()
-                    - 1;
-                let excess = exponent
-                    .checked_sub(rank)
-                    .filter(|&excess| rank == 1 || (rank > 1 && excess <= 1))?;
-                (0..rank)
-                    .map(|index| 1 + if index == 0 { excess as u8 } else { 0 })
-                    .collect()
-            }
+            _ if p == 2 && is_prime(field.d.into()) => two_part(field, factors, exponent)?,
             _ => return None,
         };
         group.include(p, &partition);
@@ -92,7 +97,7 @@ pub(super) fn solve(
     subfield: &Subfield,
     request: &Request,
 ) -> Result<Solution> {
-    let (wanted, cancel) = (&request.wanted, &request.cancel);
+    let Request { wanted, cancel, .. } = request;
     let mut solution = Solution {
         unit_index: Some(UBig::ONE),
         ..Solution::default()
@@ -100,16 +105,13 @@ pub(super) fn solve(
     if wanted.regulator || wanted.units {
         let regulator = subfield.regulator(request)?;
         solution.unit_method = Some(regulator.method());
-        // A complex place counts twice.
-        solution.regulator = wanted
-            .regulator
-            .then(|| regulator.decimal(2, request))
-            .transpose()?;
-        solution.units = wanted
-            .units
-            .then(|| regulator.unit_in_radical(field.d, request))
-            .transpose()?
-            .map(|unit| vec![unit]);
+        if wanted.regulator {
+            // A complex place counts twice.
+            solution.regulator = Some(regulator.decimal(2, request)?);
+        }
+        if wanted.units {
+            solution.units = Some(vec![regulator.unit_in_radical(field.d, request)?]);
+        }
     }
     if !wanted.classes() {
         return Ok(solution);
@@ -145,22 +147,29 @@ pub(super) fn solve(
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::arith::factor::factor;
     use crate::families::cyclic_quartic::with_conductor;
 
-    #[test]
-    fn the_series_agrees_with_the_character_sum() {
-        for f in (100..12_000).chain(2_000_000..2_000_100) {
+    fn compare_series_and_sum(conductors: std::ops::Range<u64>) {
+        for f in conductors {
             let factors = factor(f);
             for field in with_conductor(f, &factors, false) {
                 let character = field.character(&factors);
                 let by_sum = relative_class_number_by_sum(&character).unwrap();
-                assert_eq!(
-                    relative_class_number_by_series(&character, &Cancel::new()),
-                    Ok(by_sum),
-                    "{field:?}"
-                );
+                let by_series = relative_class_number_by_series(&character, &Cancel::new());
+                assert_eq!(by_series, Ok(by_sum), "{field:?}");
             }
         }
+    }
+
+    #[test]
+    fn the_series_agrees_with_the_character_sum() {
+        compare_series_and_sum(100..2500);
+    }
+
+    #[test]
+    #[ignore = "a long sweep"]
+    fn the_series_agrees_with_the_character_sum_for_larger_conductors() {
+        compare_series_and_sum(2500..12_000);
+        compare_series_and_sum(2_000_000..2_000_100);
     }
 }

@@ -1,5 +1,9 @@
 //! Cyclic quartic fields, in the description of Hardy, Hudson, Richman, Williams and Holtz (1987).
 //! `docs/methods/cyclic-quartic.md` has the proofs.
+//!
+//! `field` has that description, `character` the field's Dirichlet character, and `listing` all fields of a conductor.
+//! The invariants come from the quadratic subfield and from L(s, χ) at 0: its value in `imaginary`, and its derivative
+//! in `real`.
 
 mod character;
 mod field;
@@ -20,10 +24,8 @@ pub(crate) fn solve(
     subfields: &mut Subfields,
     request: &Request,
 ) -> Result<Solution> {
-    let subfield = subfields.get(Quadratic::Word(Discriminant::trusted(
-        field.subfield_discriminant().into(),
-        1,
-    )));
+    let discriminant = Discriminant::trusted(field.subfield_discriminant().into(), 1);
+    let subfield = subfields.get(Quadratic::Word(discriminant));
     let factors = factor(field.conductor());
     if field.is_real() {
         real::solve(field, &factors, &subfield, request)

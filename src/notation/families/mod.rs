@@ -2,6 +2,7 @@
 
 pub(crate) mod cyclic_quartic;
 pub(crate) mod general;
+pub(crate) mod hasse;
 pub(crate) mod multiquadratic;
 pub(crate) mod named;
 pub(crate) mod quadratic;

@@ -3,9 +3,9 @@
 use dashu_base::{BitTest, Gcd, Sign, SquareRoot, UnsignedAbs};
 use dashu_int::{IBig, UBig};
 
+use super::particulars::{HasseCoordinates, Omega};
 use crate::analytic::cyclotomic::EvenSums;
 use crate::families::cyclic_quartic::CyclicQuartic;
-use crate::notation::fraction::spell_fraction;
 use crate::ring;
 use crate::ring::Radical;
 use crate::runtime::{Error, Result, verify};
@@ -27,13 +27,19 @@ impl Number {
     }
 
     fn reduced(parts: [IBig; 4], denominator: UBig) -> Self {
-        let common = parts
-            .iter()
-            .fold(denominator.clone(), |common, part| common.gcd(part));
+        let mut common = denominator.clone();
+        for part in &parts {
+            common = common.gcd(part);
+        }
         Self {
             parts: parts.map(|part| part / &common),
             denominator: denominator / common,
         }
+    }
+
+    /// The number 1, which is [2, 0].
+    pub(super) fn one() -> Self {
+        Self::new([4, 0, 0, 0])
     }
 
     pub(crate) fn times_sign(&self, sign: Sign) -> Self {
@@ -45,11 +51,12 @@ impl Number {
 
     /// The image under s^power, where s takes √f to −√f and τ to iτ.
     pub(crate) fn conjugate(&self, power: usize) -> Self {
-        let turn = |[x0, x1, y0, y1]: [IBig; 4], _| [x0, -x1, -y1, y0];
-        Self {
-            parts: (0..power).fold(self.parts.clone(), turn),
-            denominator: self.denominator.clone(),
+        let mut image = self.clone();
+        for _ in 0..power {
+            let [x0, x1, y0, y1] = image.parts;
+            image.parts = [x0, -x1, -y1, y0];
         }
+        image
     }
 
     /// The sign for which this is ± the other, if there is one.
@@ -78,6 +85,13 @@ impl Number {
     }
 }
 
+/// The four conjugates of a unit, in fixed point.
+pub(super) struct Conjugates {
+    pub(super) values: [IBig; 4],
+    /// The values are in units of 2^−bits.
+    pub(super) bits: usize,
+}
+
 /// What the coordinates refer to: τ = Ω − iΩ′, with τ² = σG(a + bi)√f and G = F/f.
 #[derive(Clone, Debug)]
 pub(crate) struct Frame {
@@ -98,64 +112,73 @@ pub(crate) struct Frame {
 impl Frame {
     /// From the Gauss sum of either character. It is known to 10^−6, and all that is read from it are integers.
     pub(super) fn new(field: &CyclicQuartic, sums: &EvenSums) -> Result<Self> {
-        let (f, [re, im]) = (field.subfield_discriminant() as i64, sums.gauss_sum);
+        let f = field.subfield_discriminant() as i64;
         let g = field.conductor() as i64 / f;
-        let [x, y] = [re * re - im * im, 2.0 * re * im]
-            .map(|part| (part / (g as f64 * (f as f64).sqrt())).round() as i64);
+        let [re, im] = sums.gauss_sum;
+
+        // The square of the Gauss sum is G(x + yi)√f.
+        let scale = g as f64 * (f as f64).sqrt();
+        let x = ((re * re - im * im) / scale).round() as i64;
+        let y = (2.0 * re * im / scale).round() as i64;
         verify(x * x + y * y == f, "a Gauss sum has the wrong square")?;
-        let sigma = if (x >> x.trailing_zeros()) & 3 == 1 {
-            1
-        } else {
-            -1
-        };
-        let keep = if f % 2 == 1 {
+
+        // The sign σ normalises a, and the choice between the two characters normalises b.
+        let odd_part = x >> x.trailing_zeros();
+        let sigma = if odd_part & 3 == 1 { 1 } else { -1 };
+        let is_normalised = if f % 2 == 1 {
             sigma * y > 0
         } else {
             (sigma * y) & 7 == 2
         };
-        let (a, b, omegas) = if keep {
-            (sigma * x, sigma * y, [re, -im])
-        } else {
-            (sigma * x, -sigma * y, [re, im])
-        };
-
-        // s turns the pair of radicals r, r̃ as it turns Ω, Ω′, one way or the other: 2τ = (p + qi)(r ∓ ir̃).
-        let (big_a, d) = (field.a as f64, field.d as f64);
-        let r = (big_a * (d + field.b as f64 * d.sqrt())).sqrt();
-        let other = big_a * field.c as f64 * d.sqrt() / r;
-        let oriented = [1, -1].into_iter().find_map(|turn: i64| {
-            let other = other * turn as f64;
-            let [p, q] = [
-                omegas[0] * r + omegas[1] * other,
-                omegas[0] * other - omegas[1] * r,
-            ]
-            .map(|part| (part / (big_a * d)).round() as i64);
-            let (big_b, big_c) = (field.b as i64, -turn * field.c as i64);
-            let square = [
-                (p * p - q * q) * big_b - 2 * p * q * big_c,
-                (p * p - q * q) * big_c + 2 * p * q * big_b,
-            ];
-            (square.map(|part| part * field.a)
-                == [a, b].map(|part| 2 * sigma * g * part * (2 - f % 2)))
-            .then_some([[p, q * turn], [-q, p * turn]])
-        });
-        let in_radicals =
-            oriented.ok_or_else(|| Error::Internal("a Gauss sum is not in its field".into()))?;
-        Ok(Self {
+        let mut frame = Self {
             field: *field,
             f,
             g,
-            a,
-            b,
+            a: sigma * x,
+            b: if is_normalised { sigma * y } else { -sigma * y },
             sigma,
-            omegas,
-            in_radicals,
-        })
+            omegas: if is_normalised { [re, -im] } else { [re, im] },
+            in_radicals: [[0; 2]; 2],
+        };
+        let oriented = frame
+            .omegas_in_radicals(1)
+            .or_else(|| frame.omegas_in_radicals(-1));
+        frame.in_radicals =
+            oriented.ok_or_else(|| Error::Internal("a Gauss sum is not in its field".into()))?;
+        Ok(frame)
+    }
+
+    /// The automorphism s turns the pair of radicals r, r̃ as it turns Ω, Ω′, one way or the other:
+    /// 2τ = (p + qi)(r ∓ ir̃). This gives 2Ω and 2Ω′ in r and r̃, if `turn` = ±1 is the right way.
+    fn omegas_in_radicals(&self, turn: i64) -> Option<[[i64; 2]; 2]> {
+        let field = &self.field;
+        let big_a = field.a as f64;
+        let d = field.d as f64;
+        let r = (big_a * (d + field.b as f64 * d.sqrt())).sqrt();
+        let other = big_a * field.c as f64 * d.sqrt() / r * turn as f64;
+        let [omega, omega_prime] = self.omegas;
+        let p = ((omega * r + omega_prime * other) / (big_a * d)).round() as i64;
+        let q = ((omega * other - omega_prime * r) / (big_a * d)).round() as i64;
+
+        // The squares of the two sides are compared exactly.
+        let big_b = field.b as i64;
+        let big_c = -turn * field.c as i64;
+        let real = (p * p - q * q) * big_b - 2 * p * q * big_c;
+        let imaginary = (p * p - q * q) * big_c + 2 * p * q * big_b;
+        let scale = 2 * self.sigma * self.g * self.root_scale();
+        let is_right = real * field.a == scale * self.a && imaginary * field.a == scale * self.b;
+        is_right.then_some([[p, q * turn], [-q, p * turn]])
+    }
+
+    /// √f/√D, which is 1 or 2.
+    fn root_scale(&self) -> i64 {
+        2 - self.f % 2
     }
 
     /// Twice the v of u·[0, v], for u = (x₀ + x₁√f)/2, since √f·τ = σ(a + bi)τ̄.
     fn act(&self, [x0, x1, ..]: &[IBig; 4], [.., y0, y1]: &[IBig; 4]) -> [IBig; 2] {
-        let (a, b) = (self.sigma * self.a, self.sigma * self.b);
+        let a = self.sigma * self.a;
+        let b = self.sigma * self.b;
         [
             x0 * y0 + x1 * (y0 * a - y1 * b),
             x0 * y1 - x1 * (y1 * a + y0 * b),
@@ -163,13 +186,13 @@ impl Frame {
     }
 
     pub(crate) fn mul(&self, first: &Number, second: &Number) -> Number {
-        let ([x0, x1, y0, y1], [z0, z1, w0, w1]) = (&first.parts, &second.parts);
-        let (reals, imaginaries) = (y0 * w0, y1 * w1);
+        let [x0, x1, y0, y1] = &first.parts;
+        let [z0, z1, w0, w1] = &second.parts;
+        let reals = y0 * w0;
+        let imaginaries = y1 * w1;
         let twisted = (&reals - &imaginaries) * self.a - (y0 * w1 + y1 * w0) * self.b;
-        let ([p0, p1], [q0, q1]) = (
-            self.act(&first.parts, &second.parts),
-            self.act(&second.parts, &first.parts),
-        );
+        let [p0, p1] = self.act(&first.parts, &second.parts);
+        let [q0, q1] = self.act(&second.parts, &first.parts);
         let u0 = x0 * z0 + (x1 * z1 + (reals + imaginaries) * (2 * self.g)) * self.f;
         let u1 = x0 * z1 + x1 * z0 + twisted * (2 * self.sigma * self.g);
         Number::reduced(
@@ -185,8 +208,7 @@ impl Frame {
 
     /// n(A), if it is ±1.
     pub(crate) fn relative_unit_norm(&self, number: &Number) -> Option<Sign> {
-        self.relative_norm(number)
-            .ratio_to(&Number::new([4, 0, 0, 0]))
+        self.relative_norm(number).ratio_to(&Number::one())
     }
 
     /// For a number other than 0.
@@ -224,33 +246,34 @@ impl Frame {
         [omega, omega_prime, root]: &[IBig; 3],
         bits: usize,
     ) -> [IBig; 4] {
-        let (rational, irrational) = (x0 << bits, x1 * root);
-        let (u, u_prime) = (&rational + &irrational, rational - irrational);
-        let (w, w_prime) = (
-            (y0 * omega + y1 * omega_prime) << 1,
-            (y0 * omega_prime - y1 * omega) << 1,
-        );
+        let rational = x0 << bits;
+        let irrational = x1 * root;
+        let u = &rational + &irrational;
+        let u_prime = rational - irrational;
+        let w = (y0 * omega + y1 * omega_prime) << 1;
+        let w_prime = (y0 * omega_prime - y1 * omega) << 1;
         [&u + &w, &u_prime + &w_prime, u - w, u_prime - w_prime]
     }
 
-    /// The conjugates of a unit in units of 2^−bits, and those bits: each has a relative error below 2^−precision.
+    /// The conjugates of a unit, each with a relative error below 2^−precision.
     ///
     /// With coordinates below 2^n, each conjugate is below 2^(n + 16), and so above 2^(−3n − 48).
-    pub(super) fn conjugates(&self, unit: &Number, precision: usize) -> ([IBig; 4], usize) {
+    pub(super) fn conjugates(&self, unit: &Number, precision: usize) -> Conjugates {
         let bits = 4 * unit.bits() + 56 + precision;
-        (
-            self.embed(&unit.parts, &self.constants(bits), bits),
-            bits + 2,
-        )
+        let values = self.embed(&unit.parts, &self.constants(bits), bits);
+        Conjugates {
+            values,
+            bits: bits + 2,
+        }
     }
 
     pub(crate) fn signs(&self, unit: &Number) -> [Sign; 4] {
-        self.conjugates(unit, 2).0.map(|value| value.sign())
+        self.conjugates(unit, 2).values.map(|value| value.sign())
     }
 
     /// The logarithms of the sizes of a unit's conjugates, with a relative error of 2^−50 and an absolute one of 2^−48.
     pub(super) fn logarithms(&self, unit: &Number) -> [f64; 4] {
-        let (values, bits) = self.conjugates(unit, 56);
+        let Conjugates { values, bits } = self.conjugates(unit, 56);
         values.map(|value| {
             let size = value.unsigned_abs();
             let top = size.bit_len() - 56;
@@ -261,19 +284,19 @@ impl Frame {
 
     /// The coefficients of 1, √D, r and r√D, where r = √(A(D + B√D)), and their denominator.
     fn over_radicals(&self, number: &Number) -> ([IBig; 4], UBig) {
-        let ([x0, x1, y0, y1], [first, second], CyclicQuartic { b, c, .. }) =
-            (&number.parts, self.in_radicals, self.field);
-        let [on_r, on_other] = [0, 1].map(|index| y0 * first[index] + y1 * second[index]);
+        let [x0, x1, y0, y1] = &number.parts;
+        let [omega, omega_prime] = self.in_radicals;
+        let CyclicQuartic { b, c, .. } = self.field;
+        let on_r = y0 * omega[0] + y1 * omega_prime[0];
+        let on_other = y0 * omega[1] + y1 * omega_prime[1];
         // The other radical is r(√D − B)/C.
-        (
-            [
-                x0 * c,
-                x1 * c * (2 - self.f % 2),
-                on_r * c - &on_other * b,
-                on_other,
-            ],
-            &number.denominator * (4 * c),
-        )
+        let coefficients = [
+            x0 * c,
+            x1 * c * self.root_scale(),
+            on_r * c - &on_other * b,
+            on_other,
+        ];
+        (coefficients, &number.denominator * (4 * c))
     }
 
     /// The number in √D and r.
@@ -289,60 +312,42 @@ impl Frame {
     }
 
     /// As a polynomial in the root r of the field's polynomial, where √D = (r² − AD)/AB.
-    pub(crate) fn spell_in_x(&self, number: &Number) -> String {
+    pub(super) fn in_root(&self, number: &Number) -> ring::Number {
         let ([e0, e1, e2, e3], denominator) = self.over_radicals(number);
-        let (ab, ad) = (
-            self.field.a as u64 * self.field.b,
-            self.field.a as u64 * self.field.d,
-        );
-        let (constant, linear) = (e0 * ab - &e1 * ad, e2 * ab - &e3 * ad);
-        spell_fraction(
-            &[(e3, "x^3"), (e1, "x^2"), (linear, "x"), (constant, "")],
-            &(denominator * ab),
-        )
+        let ab = self.field.a as u64 * self.field.b;
+        let ad = self.field.a as u64 * self.field.d;
+        let constant = e0 * ab - &e1 * ad;
+        let linear = e2 * ab - &e3 * ad;
+        ring::Number::in_root(vec![constant, linear, e1, e3], denominator * ab)
     }
 
     /// u = (x₀ + x₁√f)/2, in √D.
-    pub(crate) fn spell_u(&self, [x0, x1, ..]: &[IBig; 4]) -> String {
-        spell_fraction(
-            &[
-                (x0.clone(), ""),
-                (x1 * (2 - self.f % 2), &format!("sqrt({})", self.field.d)),
-            ],
-            &2u8.into(),
-        )
+    pub(crate) fn in_subfield(&self, x0: IBig, x1: IBig) -> ring::Number {
+        let radical = Radical::Square(self.field.d.into());
+        ring::Number::quadratic(x0, x1 * self.root_scale(), radical, 2u8.into())
     }
 
     /// As [u, v].
-    pub(crate) fn spell(&self, number: &Number) -> String {
-        let v = spell_fraction(
-            &[
-                (number.parts[2].clone(), ""),
-                (number.parts[3].clone(), "i"),
-            ],
-            &UBig::ONE,
-        );
-        let over = if number.denominator.is_one() {
-            String::new()
-        } else {
-            format!("/{}", number.denominator)
-        };
-        format!("[{}, {v}]{over}", self.spell_u(&number.parts))
+    pub(crate) fn coordinates(&self, number: &Number) -> HasseCoordinates {
+        let [x0, x1, y0, y1] = number.parts.clone();
+        HasseCoordinates {
+            u: self.in_subfield(x0, x1),
+            v: ring::Number::quadratic(y0, y1, Radical::I, UBig::ONE),
+            denominator: number.denominator.clone(),
+        }
     }
 
-    pub(crate) fn spell_basis_number(&self) -> String {
-        spell_fraction(&[(self.a.into(), ""), (self.b.into(), "i")], &UBig::ONE)
+    /// a + bi.
+    pub(crate) fn basis_number(&self) -> ring::Number {
+        ring::Number::quadratic(self.a.into(), self.b.into(), Radical::I, UBig::ONE)
     }
 
-    /// Ω and Ω′ as ±alpha and ±beta, where alpha > beta are √(G(f ± |a|√f)/2).
-    pub(crate) fn name_omegas(&self) -> [String; 2] {
-        [0, 1].map(|index| {
-            let is_larger = (self.sigma * self.a > 0) == (index == 0);
-            format!(
-                "{}{}",
-                if self.omegas[index] < 0.0 { "-" } else { "" },
-                if is_larger { "alpha" } else { "beta" }
-            )
+    /// Ω and Ω′, with which of them is the larger in size.
+    pub(crate) fn named_omegas(&self) -> [Omega; 2] {
+        let first_is_larger = self.sigma * self.a > 0;
+        [0, 1].map(|index| Omega {
+            approximation: self.omegas[index],
+            is_alpha: first_is_larger == (index == 0),
         })
     }
 }

@@ -1,6 +1,11 @@
 //! Units, regulator and class number of a real cyclic quartic field (Hasse 1950, Yoshino 1994).
+//!
+//! `hasse` has the exact arithmetic. `relative_unit` finds the relative unit E as a root of a cyclotomic unit, with the
+//! lattice reduction of `walk`, and `yoshino` decides whether ε and E generate all units. The index of the cyclotomic
+//! unit then gives the class number. A large conductor goes to the general method.
 
 mod hasse;
+pub(crate) mod particulars;
 mod relative_unit;
 mod walk;
 mod yoshino;
@@ -9,6 +14,7 @@ use dashu_base::{Sign, UnsignedAbs};
 use dashu_int::IBig;
 
 pub(crate) use self::hasse::{Frame, Number};
+use self::particulars::{HasseUnit, HasseUnits};
 use self::relative_unit::RelativeUnit;
 pub(crate) use self::yoshino::{Steps, fundamental_unit};
 use super::CyclicQuartic;
@@ -20,7 +26,6 @@ use crate::arith::factor::Factors;
 use crate::class_group::{ProofMode, Request, Solution};
 use crate::families::general;
 use crate::families::quadratic::{Regulator, Subfield};
-use crate::notation::spelling;
 use crate::ring::Product;
 use crate::runtime::{Cancel, Error, Result, verify};
 
@@ -77,36 +82,46 @@ impl Units {
     /// R = 2·log ε·|λ(E)|²/Q_K. Of E and E″ one is at least 1 in size, and so is one of E′ and E‴.
     fn regulator(&self, subfield: &Regulator, bits: usize, cancel: &Cancel) -> Result<Ball> {
         let precision = bits + 8;
-        let (values, scale) = self.frame.conjugates(self.relative(), precision);
-        let square = |power: usize| {
-            let larger = (&values[power])
-                .unsigned_abs()
-                .max((&values[power + 2]).unsigned_abs());
-            let logarithm = BigFloat::approximate(larger >> (scale - precision), precision, 2).ln();
+        let conjugates = self.frame.conjugates(self.relative(), precision);
+        let squared_logarithm = |power: usize| {
+            let own = (&conjugates.values[power]).unsigned_abs();
+            let opposite = (&conjugates.values[power + 2]).unsigned_abs();
+            let larger = own.max(opposite) >> (conjugates.bits - precision);
+            let logarithm = BigFloat::approximate(larger, precision, 2).ln();
             logarithm.mul(&logarithm)
         };
-        Ok(square(0)
-            .add(&square(1))
-            .mul(&subfield.ball(precision, cancel)?)
-            .times(2 / self.index()))
+        let size = squared_logarithm(0).add(&squared_logarithm(1));
+        let log_epsilon = subfield.ball(precision, cancel)?;
+        Ok(size.mul(&log_epsilon).times(2 / self.index()))
+    }
+
+    /// E* if there is one, and else E. With ε and −1, its conjugates generate the units.
+    fn generator(&self) -> &Number {
+        match &self.steps {
+            Some(steps) => &steps.star,
+            None => self.relative(),
+        }
+    }
+
+    /// The signs of the four conjugates of a unit, with a bit set for each negative one.
+    fn signature(&self, unit: &Number) -> u64 {
+        let mut bits = 0;
+        for sign in self.frame.signs(unit) {
+            bits = bits << 1 | u64::from(sign == Sign::Negative);
+        }
+        bits
     }
 
     /// The number of sign patterns that no unit has, as a power of 2.
     fn missing_signatures(&self) -> usize {
-        let bits = |unit: &Number| {
-            self.frame.signs(unit).iter().fold(0u8, |bits, &sign| {
-                bits << 1 | u8::from(sign == Sign::Negative)
-            })
-        };
-        let first = bits(
-            self.steps
-                .as_ref()
-                .map_or(self.relative(), |steps| &steps.star),
-        );
-        let conjugates =
-            std::iter::successors(Some(first), |bits| Some((bits << 1 | bits >> 3) & 15)).take(3);
-        let patterns = conjugates.chain([bits(&self.epsilon), 15]);
-        4 - WordSpan::rank_of(patterns.map(u64::from))
+        const ALL_NEGATIVE: u64 = 0b1111;
+        // Conjugation rotates the signs.
+        let rotated = |bits: u64| (bits << 1 | bits >> 3) & ALL_NEGATIVE;
+        let first = self.signature(self.generator());
+        let second = rotated(first);
+        let third = rotated(second);
+        let of_epsilon = self.signature(&self.epsilon);
+        4 - WordSpan::rank_of([first, second, third, of_epsilon, ALL_NEGATIVE])
     }
 
     /// The factors of a unit: itself, or those of its compact form.
@@ -121,83 +136,49 @@ impl Units {
 
     /// ε, E and E′; or E*, E*′ and E*″.
     fn fundamental(&self, subfield: &Regulator, request: &Request) -> Result<Vec<Product>> {
-        let factors = self.factors(
-            self.steps
-                .as_ref()
-                .map_or(self.relative(), |steps| &steps.star),
-            request,
-        )?;
+        let factors = self.factors(self.generator(), request)?;
         let conjugate = |power| {
-            Product::compact(
-                factors
-                    .iter()
-                    .map(|factor| self.frame.in_radicals(&factor.conjugate(power)))
-                    .collect(),
-            )
+            let mut images = Vec::with_capacity(factors.len());
+            for factor in &factors {
+                images.push(self.frame.in_radicals(&factor.conjugate(power)));
+            }
+            Product::compact(images)
         };
-        Ok(match self.steps {
-            Some(_) => (0..3).map(conjugate).collect(),
-            None => vec![
-                subfield.unit_in_radical(self.frame.field.d, request)?,
-                conjugate(0),
-                conjugate(1),
-            ],
-        })
+        if self.steps.is_some() {
+            return Ok(vec![conjugate(0), conjugate(1), conjugate(2)]);
+        }
+        let epsilon = subfield.unit_in_radical(self.frame.field.d, request)?;
+        Ok(vec![epsilon, conjugate(0), conjugate(1)])
+    }
+
+    fn in_coordinates(&self, unit: &Number, request: &Request) -> Result<HasseUnit> {
+        let frame = &self.frame;
+        let factors = self.factors(unit, request)?;
+        if let [whole] = &factors[..] {
+            return Ok(HasseUnit::Whole {
+                coordinates: frame.coordinates(whole),
+                in_root: frame.in_root(whole),
+            });
+        }
+        let factors = factors.iter().map(|factor| frame.coordinates(factor));
+        Ok(HasseUnit::Compact(factors.collect()))
     }
 
     /// The quantities of Yoshino's table, for the report.
-    fn particulars(
-        &self,
-        subfield: &Regulator,
-        request: &Request,
-    ) -> Result<Vec<(&'static str, String)>> {
-        let (frame, [omega, omega_prime]) = (&self.frame, self.frame.name_omegas());
-        let spelt = |unit: &Number| {
-            Ok(match &self.factors(unit, request)?[..] {
-                [whole] => format!("{}\n= {}", frame.spell(whole), frame.spell_in_x(whole)),
-                factors => {
-                    let exponents: Vec<IBig> = (0..factors.len())
-                        .rev()
-                        .map(|doublings| IBig::ONE << doublings)
-                        .collect();
-                    let bases = factors.iter().map(|factor| frame.spell(factor));
-                    spelling::join_powers(bases.zip(&exponents).collect()).replace("*(", "\n*(")
-                }
-            })
-        };
-        let mut lines = vec![
-            (
-                "F, f, a + bi",
-                format!(
-                    "{}, {}, {}",
-                    frame.field.conductor(),
-                    frame.f,
-                    frame.spell_basis_number()
-                ),
-            ),
-            (
-                "epsilon",
-                spelling::product(&subfield.unit_in_radical(frame.field.d, request)?)
-                    .replace("*(", "\n*("),
-            ),
-            (
-                "Omega, Omega'",
-                format!(
-                    "{omega} = {:.4}, {omega_prime} = {:.4}",
-                    frame.omegas[0], frame.omegas[1]
-                ),
-            ),
-            (
-                "Hasse's coordinates",
-                "[u, v0+v1*i] = (u + v0*Omega + v1*Omega')/2".to_owned(),
-            ),
-            ("relative unit E", spelt(self.relative())?),
-            ("Q_K", self.index().to_string()),
-        ];
-        if let Some(steps) = &self.steps {
-            lines.push(("E*", spelt(&steps.star)?));
-        }
-        Ok(lines)
+    fn particulars(&self, subfield: &Regulator, request: &Request) -> Result<HasseUnits> {
+        let frame = &self.frame;
+        Ok(HasseUnits {
+            conductor: frame.field.conductor(),
+            subfield_discriminant: frame.f,
+            basis_number: frame.basis_number(),
+            epsilon: subfield.unit_in_radical(frame.field.d, request)?,
+            omegas: frame.named_omegas(),
+            relative: self.in_coordinates(self.relative(), request)?,
+            star: match &self.steps {
+                Some(steps) => Some(self.in_coordinates(&steps.star, request)?),
+                None => None,
+            },
+        })
     }
 }
 
@@ -231,18 +212,17 @@ pub(super) fn solve(
     subfield: &Subfield,
     request: &Request,
 ) -> Result<Solution> {
-    let (wanted, cancel) = (&request.wanted, &request.cancel);
+    let Request { wanted, cancel, .. } = request;
     let mut solution = Solution::default();
     if !(wanted.full_class_number() || wanted.regulator || wanted.units || wanted.unit_index) {
         return Ok(solution);
     }
-    if field.conductor()
-        > if request.proof == ProofMode::Grh {
-            RELATIONS_FROM_CONDUCTOR
-        } else {
-            EVEN_CONDUCTOR_LIMIT
-        }
-    {
+    let largest_conductor = if request.proof == ProofMode::Grh {
+        RELATIONS_FROM_CONDUCTOR
+    } else {
+        EVEN_CONDUCTOR_LIMIT
+    };
+    if field.conductor() > largest_conductor {
         return solve_by_relations(field, subfield, request);
     }
     let regulator = subfield.regulator(request)?;
@@ -252,35 +232,27 @@ pub(super) fn solve(
     };
     solution.unit_method = Some("roots of a cyclotomic unit, and Yoshino's algorithm");
     solution.unit_index = Some(units.index().into());
-    solution.regulator = wanted
-        .regulator
-        .then(|| {
-            Decimal::round(request.digits, |bits| {
-                units.regulator(regulator, bits, cancel)
-            })
-        })
-        .transpose()?;
-    solution.units = wanted
-        .units
-        .then(|| units.fundamental(regulator, request))
-        .transpose()?;
+    if wanted.regulator {
+        let enclose = |bits| units.regulator(regulator, bits, cancel);
+        solution.regulator = Some(Decimal::round(request.digits, enclose)?);
+    }
+    if wanted.units {
+        solution.units = Some(units.fundamental(regulator, request)?);
+    }
     if wanted.particulars {
-        solution.particulars = units.particulars(regulator, request)?;
+        solution.set_particulars(units.particulars(regulator, request)?);
     }
     if wanted.full_class_number() {
-        let twice = units.index() * units.cyclotomic_index;
+        let twice_relative = units.index() * units.cyclotomic_index;
         verify(
-            twice.is_multiple_of(2),
+            twice_relative.is_multiple_of(2),
             "a class number is not a multiple of its subfield's",
         )?;
-        let h = subfield.class_number(ProofMode::Proved, request)?.0 * (twice / 2);
+        let h = subfield.class_number(ProofMode::Proved, request)?.0 * (twice_relative / 2);
         solution.class_method =
             Some("index of a cyclotomic unit, times the class number of the subfield");
-        let narrow = if wanted.narrow_class_number || wanted.narrow_class_group {
-            Some(&h << units.missing_signatures())
-        } else {
-            None
-        };
+        let wants_narrow = wanted.narrow_class_number || wanted.narrow_class_group;
+        let narrow = wants_narrow.then(|| &h << units.missing_signatures());
         solution.set_class_numbers(h, narrow, wanted);
     }
     Ok(solution)
@@ -291,57 +263,72 @@ mod tests {
     use super::*;
     use crate::arith::factor::factor;
     use crate::families::cyclic_quartic::with_conductor;
+    use dashu_base::BitTest;
 
-    fn all_units(conductors: std::ops::Range<u64>) -> impl Iterator<Item = Units> {
-        conductors
-            .flat_map(|f| with_conductor(f, &factor(f), true))
-            .map(|field| {
-                let regulator =
-                    Regulator::new(field.subfield_discriminant().into(), &Cancel::new()).unwrap();
-                Units::new(
-                    &field,
-                    &factor(field.conductor()),
-                    &regulator,
-                    &Cancel::new(),
-                )
-                .unwrap()
-            })
+    fn all_units(conductors: std::ops::Range<u64>) -> Vec<Units> {
+        let cancel = Cancel::new();
+        let mut all = Vec::new();
+        for conductor in conductors {
+            let factors = factor(conductor);
+            for field in with_conductor(conductor, &factors, true) {
+                let d = field.subfield_discriminant();
+                let regulator = Regulator::new(d.into(), &cancel).unwrap();
+                all.push(Units::new(&field, &factors, &regulator, &cancel).unwrap());
+            }
+        }
+        all
     }
 
-    #[test]
-    fn hasses_unit_has_its_two_norms_for_every_conductor_below_4000() {
-        let (mut fields, mut of_index_two) = (0, 0);
-        for units in all_units(1..4000) {
+    /// Checks n(E) = ±1, E*E*′ = ±E and n(E*) = ±ε, and counts the fields that have an E*.
+    fn check_norms(all: &[Units]) -> usize {
+        let mut of_index_two = 0;
+        for units in all {
             let frame = &units.frame;
             assert!(frame.relative_unit_norm(units.relative()).is_some());
             if let Some(Steps { star, .. }) = &units.steps {
-                assert!(
-                    frame
-                        .mul(star, &star.conjugate(1))
-                        .ratio_to(units.relative())
-                        .is_some()
-                );
+                let product = frame.mul(star, &star.conjugate(1));
+                assert!(product.ratio_to(units.relative()).is_some());
                 assert!(frame.relative_norm(star).ratio_to(&units.epsilon).is_some());
                 of_index_two += 1;
             }
-            fields += 1;
         }
-        assert_eq!((fields, of_index_two), (1536, 306));
+        of_index_two
+    }
+
+    #[test]
+    fn hasses_unit_has_its_two_norms_for_every_conductor_below_300() {
+        let all = all_units(1..300);
+        assert_eq!(all.len(), 80);
+        assert_eq!(check_norms(&all), 18);
+    }
+
+    #[test]
+    #[ignore = "a long sweep"]
+    fn hasses_unit_has_its_two_norms_for_every_conductor_below_4000() {
+        let all = all_units(1..4000);
+        assert_eq!(all.len(), 1536);
+        assert_eq!(check_norms(&all), 306);
+    }
+
+    /// A bound on the digits of all the integers in a number's coordinates.
+    fn digits(frame: &Frame, number: &Number) -> usize {
+        let mut bits = frame.coordinates(number).denominator.bit_len();
+        for part in &number.parts {
+            bits += part.unsigned_abs().bit_len();
+        }
+        bits / 3
     }
 
     #[test]
     fn a_compact_unit_multiplies_out_to_the_unit() {
         for units in all_units(500_000..500_020) {
-            let (frame, unit) = (&units.frame, units.relative());
-            let factors = walk::compact(frame, unit, &Cancel::new()).unwrap();
-            assert!(factors.iter().all(|factor| frame.spell(factor).len() < 300));
-            assert_eq!(
-                factors
-                    .into_iter()
-                    .reduce(|product, factor| frame.mul(&frame.mul(&product, &product), &factor))
-                    .as_ref(),
-                Some(unit)
-            );
+            let frame = &units.frame;
+            let mut product = Number::one();
+            for factor in walk::compact(frame, units.relative(), &Cancel::new()).unwrap() {
+                assert!(digits(frame, &factor) < 280);
+                product = frame.mul(&frame.mul(&product, &product), &factor);
+            }
+            assert_eq!(&product, units.relative());
         }
     }
 }

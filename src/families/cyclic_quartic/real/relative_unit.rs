@@ -12,6 +12,57 @@ use crate::arith::modular::{gcd_cofactor, jacobi, residue, sqrt_mod, two_squares
 use crate::arith::primes::primes;
 use crate::runtime::{Cancel, Error, Result};
 
+/// A root that is found may differ by this much from the λ that was sought. See [`RelativeUnit::at`].
+const LAMBDA_TOLERANCE: f64 = 1e-6;
+
+/// When no root turns up, this many more primes are asked to prove that there is none.
+const FURTHER_WITNESSES: usize = 200;
+
+/// The residues of √f, Ω and Ω′ at a prime ideal of degree 1. The last two are doubled.
+struct Residues {
+    sqrt_f: i128,
+    omega: i128,
+    omega_prime: i128,
+}
+
+impl Residues {
+    /// Nothing, unless the odd number q is a prime that splits completely.
+    fn modulo(frame: &Frame, q: u64) -> Option<Self> {
+        let f = residue(frame.f.into(), q);
+        if jacobi(f, q) != 1 || !is_prime(q.into()) {
+            return None;
+        }
+        let sqrt_f = i128::from(sqrt_mod(f, q));
+        // (2Ω)² = 2G(f + σa√f), and 2Ω·2Ω′ = −2σGb√f.
+        let sum = i128::from(frame.f) + i128::from(frame.sigma * frame.a) * sqrt_f;
+        let square = residue(2 * i128::from(frame.g) * sum, q);
+        if jacobi(square, q) != 1 {
+            return None;
+        }
+        let omega = sqrt_mod(square, q);
+        let product = residue(-2 * i128::from(frame.sigma * frame.g * frame.b) * sqrt_f, q);
+        let inverse = gcd_cofactor(omega, q).1;
+        let omega_prime = residue(i128::from(product) * i128::from(inverse), q);
+        Some(Self {
+            sqrt_f,
+            omega: omega.into(),
+            omega_prime: omega_prime.into(),
+        })
+    }
+}
+
+/// For each Gaussian prime π over p, the x + yi whose product with π is p.
+fn cofactors(p: u64) -> Vec<[i64; 2]> {
+    match p % 4 {
+        1 => {
+            let (x, y) = two_squares(p);
+            vec![[x as i64, y as i64], [x as i64, -(y as i64)]]
+        }
+        2 => vec![[1, 1]],
+        _ => vec![[1, 0]],
+    }
+}
+
 /// A unit with n = ±1 other than ±1, and its λ.
 pub(super) struct RelativeUnit {
     pub(super) number: Number,
@@ -32,66 +83,41 @@ impl RelativeUnit {
         [x, y]: [f64; 2],
         cancel: &Cancel,
     ) -> Result<Option<Self>> {
-        let mut walk = Walk::new(frame, basis, [x, y, -x, -y]);
-        walk.move_to([x, y, -x, -y], cancel)?;
-        let found = walk
-            .exact_fit()
-            .filter(|number| frame.relative_unit_norm(number).is_some())
-            .map(|number| {
-                let [first, second, ..] = frame.logarithms(&number);
-                Self {
-                    number,
-                    lambda: [first, second],
-                }
-            });
-        Ok(found.filter(|unit| (unit.lambda[0] - x).abs().max((unit.lambda[1] - y).abs()) < 1e-6))
+        let target = [x, y, -x, -y];
+        let mut walk = Walk::new(frame, basis, target);
+        walk.move_to(target, cancel)?;
+        let Some(number) = walk.exact_fit() else {
+            return Ok(None);
+        };
+        if frame.relative_unit_norm(&number).is_none() {
+            return Ok(None);
+        }
+        let [first, second, ..] = frame.logarithms(&number);
+        let error = (first - x).abs().max((second - y).abs());
+        let lambda = [first, second];
+        Ok((error < LAMBDA_TOLERANCE).then_some(Self { number, lambda }))
     }
 
-    /// For the primes q ≡ 1 mod 2p that split completely, whether q shows that A^x·A′^y is not ± a p-th power.
-    fn witnesses<'a>(
-        &'a self,
-        frame: &'a Frame,
-        p: u64,
-        [x, y]: [i64; 2],
-    ) -> impl Iterator<Item = bool> + 'a {
-        (2 * p + 1..).step_by(2 * p as usize).filter_map(move |q| {
-            let root = |n: u64| (jacobi(n, q) == 1).then(|| sqrt_mod(n, q));
-            let f = residue(frame.f.into(), q);
-            let sqrt_f =
-                i128::from((jacobi(f, q) == 1 && is_prime(q.into())).then(|| sqrt_mod(f, q))?);
-            // (2Ω)² = 2G(f + σa√f), and 2Ω·2Ω′ = −2σGb√f.
-            let omega = root(residue(
-                2 * i128::from(frame.g)
-                    * (i128::from(frame.f) + i128::from(frame.sigma * frame.a) * sqrt_f),
-                q,
-            ))?;
-            let product = residue(-2 * i128::from(frame.sigma * frame.g * frame.b) * sqrt_f, q);
-            let (omega, omega_prime) = (
-                i128::from(omega),
-                i128::from(residue(
-                    i128::from(product) * i128::from(gcd_cofactor(omega, q).1),
-                    q,
-                )),
-            );
-            let [x0, x1, y0, y1] = self
-                .number
-                .parts
-                .each_ref()
-                .map(|part| i128::from(part % q as i64));
-            let ring = Montgomery::<u64>::new(q);
-            let quarter = ring.sqr(ring.transform(q.div_ceil(2)));
-            let conjugates = [
-                x0 + x1 * sqrt_f + y0 * omega + y1 * omega_prime,
-                x0 - x1 * sqrt_f + y0 * omega_prime - y1 * omega,
-            ];
-            let power = |index: usize, exponent: i64| {
-                ring.pow(
-                    ring.mul(&ring.transform(residue(conjugates[index], q)), &quarter),
-                    &(residue(exponent.into(), p) * ((q - 1) / p)),
-                )
-            };
-            Some(ring.mul(&power(0, x), &power(1, y)) != ring.transform(1))
-        })
+    /// Whether q ≡ 1 mod 2p shows that A^x·A′^y is not ± a p-th power. Nothing, unless q is a prime that splits
+    /// completely.
+    fn is_witness(&self, frame: &Frame, p: u64, [x, y]: [i64; 2], q: u64) -> Option<bool> {
+        let Residues {
+            sqrt_f,
+            omega,
+            omega_prime,
+        } = Residues::modulo(frame, q)?;
+        let parts = self.number.parts.each_ref();
+        let [x0, x1, y0, y1] = parts.map(|part| i128::from(part % q as i64));
+        let ring = Montgomery::<u64>::new(q);
+        let quarter = ring.sqr(ring.transform(q.div_ceil(2)));
+        // The p-th power residue symbol of a number, which is given times 4, to an exponent.
+        let symbol = |quadruple: i128, exponent: i64| {
+            let base = ring.mul(&ring.transform(residue(quadruple, q)), &quarter);
+            ring.pow(base, &(residue(exponent.into(), p) * ((q - 1) / p)))
+        };
+        let of_unit = symbol(x0 + x1 * sqrt_f + y0 * omega + y1 * omega_prime, x);
+        let of_conjugate = symbol(x0 - x1 * sqrt_f + y0 * omega_prime - y1 * omega, y);
+        Some(ring.mul(&of_unit, &of_conjugate) != ring.transform(1))
     }
 
     /// Its π-th root, where π times x + yi is p; or nothing, if it is proved to have none. An error of the kind `Limit`
@@ -101,55 +127,65 @@ impl RelativeUnit {
         frame: &Frame,
         basis: &[[i64; 4]; 4],
         p: u64,
-        [x, y]: [i64; 2],
+        cofactor: [i64; 2],
         cancel: &Cancel,
     ) -> Result<Option<Self>> {
-        let mut witnesses = self.witnesses(frame, p, [x, y]);
-        if witnesses
-            .by_ref()
-            .take(if p < 5 { 4 } else { 2 })
-            .any(|shown| shown)
-        {
+        let moduli = (2 * p + 1..).step_by(2 * p as usize);
+        let mut witnesses = moduli.filter_map(|q| self.is_witness(frame, p, cofactor, q));
+        // A number with no root passes each test with a chance of 1/p, so a small p takes more tests.
+        let first_tests = if p < 5 { 4 } else { 2 };
+        if witnesses.by_ref().take(first_tests).any(|shown| shown) {
             return Ok(None);
         }
         // λ(A′) is λ(A) turned by −i.
-        let ([l1, l2], [x, y]) = (self.lambda, [x, y].map(|part| part as f64 / p as f64));
-        match Self::at(frame, basis, [x * l1 + y * l2, x * l2 - y * l1], cancel)? {
-            None if !witnesses.take(200).any(|shown| shown) => Err(Error::Limit(
+        let [l1, l2] = self.lambda;
+        let [x, y] = cofactor.map(|part| part as f64 / p as f64);
+        let root = Self::at(frame, basis, [x * l1 + y * l2, x * l2 - y * l1], cancel)?;
+        if root.is_none() && !witnesses.take(FURTHER_WITNESSES).any(|shown| shown) {
+            return Err(Error::Limit(
                 "the search for a root of a unit was not decided".into(),
-            )),
-            found => Ok(found),
+            ));
+        }
+        Ok(root)
+    }
+
+    /// The positive one of its conjugates and their negatives that is largest in size.
+    fn normalised(&self, frame: &Frame) -> Self {
+        // Two conjugates of equal size would put it in k; they are compared to full precision.
+        let values = frame.conjugates(&self.number, 16).values;
+        let largest = (0..4).max_by_key(|&power| values[power].sqr()).unwrap_or(0);
+        let mut lambda = self.lambda;
+        for _ in 0..largest {
+            lambda = [lambda[1], -lambda[0]];
+        }
+        let conjugate = self.number.conjugate(largest);
+        Self {
+            number: conjugate.times_sign(values[largest].sign()),
+            lambda,
         }
     }
 
-    /// E, made unique by being positive and the largest of its conjugates in size.
+    /// E, from L′(0, χ). It is made unique by being positive and the largest of its conjugates in size.
     pub(super) fn fundamental(frame: &Frame, [re, im]: [f64; 2], cancel: &Cancel) -> Result<Self> {
         let basis = frame.integral_basis();
         // Which of the two characters goes with s is settled by trying.
-        let cyclotomic = Self::at(frame, &basis, [re, im], cancel)?.map_or_else(
-            || Self::at(frame, &basis, [re, -im], cancel),
-            |unit| Ok(Some(unit)),
-        )?;
+        let mut cyclotomic = Self::at(frame, &basis, [re, im], cancel)?;
+        if cyclotomic.is_none() {
+            cyclotomic = Self::at(frame, &basis, [re, -im], cancel)?;
+        }
         let mut unit =
             cyclotomic.ok_or_else(|| Error::Internal("a cyclotomic unit was not found".into()))?;
 
         // (A − A″)² + (A′ − A‴)² = F·|v|² ≥ F, so cosh² |λ| ≥ F/4 − 1 for every relative unit but ±1.
-        let least_size =
-            libm::acosh((frame.field.conductor() as f64 / 4.0 - 1.0).sqrt()).powi(2) * (1.0 - 1e-9);
+        let least_cosh = (frame.field.conductor() as f64 / 4.0 - 1.0).sqrt();
+        let least_size = libm::acosh(least_cosh).powi(2) * (1.0 - 1e-9);
         for p in primes() {
             if p as f64 * least_size > unit.size() {
                 break;
             }
             cancel.check()?;
-            let (norm, cofactors) = match p % 4 {
-                1 => {
-                    let (x, y) = two_squares(p);
-                    (p, vec![[x as i64, y as i64], [x as i64, -(y as i64)]])
-                }
-                2 => (2, vec![[1, 1]]),
-                _ => (p * p, vec![[1, 0]]),
-            };
-            for cofactor in cofactors {
+            let norm = if p % 4 == 3 { p * p } else { p };
+            for cofactor in cofactors(p) {
                 while norm as f64 * least_size <= unit.size()
                     && let Some(root) = unit.root(frame, &basis, p, cofactor, cancel)?
                 {
@@ -157,17 +193,6 @@ impl RelativeUnit {
                 }
             }
         }
-
-        // Two conjugates of equal size would put it in k; they are compared to full precision.
-        let (values, _) = frame.conjugates(&unit.number, 16);
-        let largest = (0..4).max_by_key(|&power| values[power].sqr()).unwrap_or(0);
-        let lambda = (0..largest).fold(unit.lambda, |[first, second], _| [second, -first]);
-        Ok(Self {
-            number: unit
-                .number
-                .conjugate(largest)
-                .times_sign(values[largest].sign()),
-            lambda,
-        })
+        Ok(unit.normalised(frame))
     }
 }

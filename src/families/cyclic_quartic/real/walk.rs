@@ -13,6 +13,9 @@ use crate::runtime::{Cancel, Result};
 /// The logarithms of the weights change by at most this between reductions, which doubles can follow.
 const STRIDE: f64 = 8.0;
 
+/// Bits beyond those that the spread of the weights cancels. They include the 64 that are read into doubles.
+const GUARD_BITS: usize = 120;
+
 /// A basis of the integers, reduced for the weights exp(−position).
 pub(super) struct Walk {
     /// For each number, its coordinates and then its conjugates in fixed point.
@@ -27,18 +30,19 @@ impl Frame {
     /// An integer has u in the integers of k and v in Z[i], and twice any such pair is an integer. So a triangular basis
     /// is found among the sums of basis elements of those rings, by testing their norms.
     pub(super) fn integral_basis(&self) -> [[i64; 4]; 4] {
-        let vector = |bits: usize| std::array::from_fn(|index| (bits >> index & 1) as i64);
-        let scaled = |[p, q, y0, y1]: [i64; 4]| [2 * p + self.f % 2 * q, q, y0, y1];
+        // The sum of those basis elements whose bits are set.
+        let sum = |bits: i64| {
+            let [p, q, y0, y1] = [0, 1, 2, 3].map(|index| bits >> index & 1);
+            [2 * p + self.f % 2 * q, q, y0, y1]
+        };
         let is_integer = |parts: &[i64; 4]| {
-            self.relative_norm(&Number::new(*parts))
-                .is_integer_of_subfield(self.f)
+            let norm = self.relative_norm(&Number::new(*parts));
+            norm.is_integer_of_subfield(self.f)
         };
         std::array::from_fn(|top| {
-            (1 << top..2 << top)
-                .map(vector)
-                .map(scaled)
-                .find(is_integer)
-                .unwrap_or(scaled(vector(1 << top).map(|part| 2 * part)))
+            let doubled = sum(1 << top).map(|part| 2 * part);
+            let mut candidates = (1 << top..2 << top).map(sum);
+            candidates.find(is_integer).unwrap_or(doubled)
         })
     }
 }
@@ -46,13 +50,14 @@ impl Frame {
 impl Walk {
     /// Ready to go as far as `furthest`.
     pub(super) fn new(frame: &Frame, basis: &[[i64; 4]; 4], furthest: [f64; 4]) -> Self {
-        let width =
-            furthest.into_iter().fold(0.0, f64::max) - furthest.into_iter().fold(0.0, f64::min);
-        let bits = (width / LN_2) as usize + 120;
+        let highest = furthest.into_iter().fold(0.0, f64::max);
+        let lowest = furthest.into_iter().fold(0.0, f64::min);
+        let bits = ((highest - lowest) / LN_2) as usize + GUARD_BITS;
         let constants = frame.constants(bits);
         let row = |parts: [i64; 4]| {
             let parts = parts.map(IBig::from);
-            let ([a, b, c, d], [x0, x1, y0, y1]) = (frame.embed(&parts, &constants, bits), parts);
+            let [a, b, c, d] = frame.embed(&parts, &constants, bits);
+            let [x0, x1, y0, y1] = parts;
             [x0, x1, y0, y1, a, b, c, d]
         };
         Self {
@@ -63,40 +68,45 @@ impl Walk {
         }
     }
 
+    /// The first N columns of an integer combination of the basis.
     fn combination<const N: usize>(&self, multiples: &[i64; 4]) -> [IBig; N] {
-        std::array::from_fn(|column| {
-            self.basis
-                .iter()
-                .zip(multiples)
-                .filter(|(_, multiple)| **multiple != 0)
-                .map(|(row, &multiple)| &row[column] * multiple)
-                .sum()
-        })
+        let mut sum = [const { IBig::ZERO }; N];
+        for (row, &multiple) in self.basis.iter().zip(multiples) {
+            if multiple == 0 {
+                continue;
+            }
+            for (total, entry) in sum.iter_mut().zip(row) {
+                *total += entry * multiple;
+            }
+        }
+        sum
+    }
+
+    /// Reads the weighted conjugates afresh from the exact ones, through 64 bits after the point.
+    fn weigh(&mut self) {
+        for k in 0..4 {
+            let twos = self.position[k] / LN_2;
+            let shift = (self.bits as f64 + twos.floor() - 64.0) as usize;
+            let scale = libm::exp2(twos.floor() - twos - 64.0);
+            for row in 0..4 {
+                let leading = &self.basis[row][4 + k] >> shift;
+                self.weighted[row][k] = leading.to_f64().value() * scale;
+            }
+        }
     }
 
     pub(super) fn move_to(&mut self, target: [f64; 4], cancel: &Cancel) -> Result<()> {
         let start = self.position;
-        let steps = (0..4)
-            .map(|k| ((target[k] - start[k]).abs() / STRIDE) as u32)
-            .max()
-            .unwrap_or(0)
-            + 1;
+        let way: [f64; 4] = std::array::from_fn(|k| target[k] - start[k]);
+        let mut steps = 1;
+        for distance in way {
+            steps = steps.max((distance.abs() / STRIDE) as u32 + 1);
+        }
         for step in 1..=steps {
             cancel.check()?;
-            self.position = std::array::from_fn(|k| {
-                start[k] + (target[k] - start[k]) * f64::from(step) / f64::from(steps)
-            });
-            for k in 0..4 {
-                let twos = self.position[k] / LN_2;
-                let (shift, scale) = (
-                    (self.bits as f64 + twos.floor() - 64.0) as usize,
-                    libm::exp2(twos.floor() - twos - 64.0),
-                );
-                (0..4).for_each(|row| {
-                    self.weighted[row][k] =
-                        (&self.basis[row][4 + k] >> shift).to_f64().value() * scale
-                });
-            }
+            self.position =
+                std::array::from_fn(|k| start[k] + way[k] * f64::from(step) / f64::from(steps));
+            self.weigh();
             self.basis = reduce(&mut self.weighted).map(|multiples| self.combination(&multiples));
         }
         Ok(())
@@ -106,24 +116,25 @@ impl Walk {
         Number::new(self.combination::<4>(&[1, 0, 0, 0]))
     }
 
+    /// Whether each weighted conjugate of a combination of the basis is within 1% of ±1.
+    fn fits(&self, multiples: &[i64; 4]) -> bool {
+        (0..4).all(|k| {
+            let terms = (0..4).map(|row| multiples[row] as f64 * self.weighted[row][k]);
+            let conjugate: f64 = terms.sum();
+            (conjugate.abs() - 1.0).abs() < 0.01
+        })
+    }
+
     /// A small combination of the basis whose conjugates have just the sizes exp(position).
     pub(super) fn exact_fit(&self) -> Option<Number> {
-        let fits = |multiples: &[i64; 4]| {
-            (0..4).all(|k| {
-                ((0..4)
-                    .map(|row| multiples[row] as f64 * self.weighted[row][k])
-                    .sum::<f64>()
-                    .abs()
-                    - 1.0)
-                    .abs()
-                    < 0.01
-            })
-        };
-        let mut combinations =
-            (1..625).map(|number: i64| [1, 5, 25, 125].map(|place| (number / place + 2) % 5 - 2));
-        combinations
-            .find(fits)
-            .map(|multiples| Number::new(self.combination::<4>(&multiples)))
+        // The multiples run from −2 to 2, as the balanced digits of a number in base 5.
+        for number in 1..5i64.pow(4) {
+            let multiples = [1, 5, 25, 125].map(|place| (number / place + 2) % 5 - 2);
+            if self.fits(&multiples) {
+                return Some(Number::new(self.combination::<4>(&multiples)));
+            }
+        }
+        None
     }
 }
 
@@ -131,10 +142,11 @@ impl Walk {
 pub(super) fn compact(frame: &Frame, unit: &Number, cancel: &Cancel) -> Result<Vec<Number>> {
     let logarithms = frame.logarithms(unit);
     let mut walk = Walk::new(frame, &frame.integral_basis(), logarithms);
-    let doublings = ((logarithms.into_iter().fold(0.0, f64::max) / 16.0) as u64)
-        .checked_ilog2()
-        .unwrap_or(0);
-    let (mut factors, mut previous) = (Vec::new(), Number::new([4, 0, 0, 0]));
+    // The height is halved until it is below 32, which is that of the first factor.
+    let height = logarithms.into_iter().fold(0.0, f64::max);
+    let doublings = ((height / 16.0) as u64).checked_ilog2().unwrap_or(0);
+    let mut factors = Vec::new();
+    let mut previous = Number::one();
     for remaining in (0..=doublings).rev() {
         let partial = if remaining == 0 {
             unit.clone()
