@@ -8,6 +8,9 @@ use flate2::write::GzEncoder;
 use ruzstd::encoding::{CompressionLevel, compress_to_vec};
 use serde::{Deserialize, Serialize};
 
+/// A low level, for speed. It decides the stored bytes, so a resumed run must have the same.
+const GZIP_LEVEL: u32 = 3;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub(super) enum Codec {
@@ -30,8 +33,9 @@ impl Codec {
     pub(super) fn frame(self, text: &[u8]) -> io::Result<Vec<u8>> {
         match self {
             Self::Gzip => {
-                let mut encoder = GzEncoder::new(Vec::new(), Compression::new(3));
-                encoder.write_all(text).and_then(|()| encoder.finish())
+                let mut encoder = GzEncoder::new(Vec::new(), Compression::new(GZIP_LEVEL));
+                encoder.write_all(text)?;
+                encoder.finish()
             }
             Self::Zstandard => Ok(compress_to_vec(text, CompressionLevel::Fastest)),
         }

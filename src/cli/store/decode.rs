@@ -87,11 +87,11 @@ impl<R: BufRead> Frames<R> {
         loop {
             match ready(&mut source)? {
                 [] => return Ok(Self(None)),
+                // The magic numbers of skippable frames begin with these bytes.
                 [0x50..=0x5f, ..] => skip_frame(&mut source)?,
                 _ => {
-                    return Ok(Self(Some(
-                        StreamingDecoder::new(source).map_err(io::Error::other)?,
-                    )));
+                    let decoder = StreamingDecoder::new(source).map_err(io::Error::other)?;
+                    return Ok(Self(Some(decoder)));
                 }
             }
         }
@@ -106,10 +106,8 @@ impl<R: BufRead> Read for Frames<R> {
                 return Ok(length);
             }
             if let Some((source, frame)) = self.0.take().map(StreamingDecoder::into_parts) {
-                if frame
-                    .get_checksum_from_data()
-                    .is_some_and(|stored| Some(stored) != frame.get_calculated_checksum())
-                {
+                let stored = frame.get_checksum_from_data();
+                if stored.is_some() && stored != frame.get_calculated_checksum() {
                     return Err(io::Error::other("a compressed frame fails its checksum"));
                 }
                 *self = Self::start(source)?;
@@ -127,7 +125,7 @@ enum Kind {
 }
 
 impl Kind {
-    /// What a stream with this start is, or nothing if the next byte must decide.
+    /// What a stream with this start is by its magic number, or nothing if the next byte must decide.
     fn of(start: &[u8]) -> Option<Self> {
         match start {
             [0x1f, 0x8b] => Some(Self::Gzip),

@@ -6,12 +6,10 @@ use std::path::Path;
 
 use super::codec::Codec;
 use super::decode::decoded;
+use super::failures::{named, refusal, unreadable, unwritable};
+use super::files::{PARTIAL, RECORD, principal, remove_if_present, sync_folder, with_suffix};
 use super::partial::Partial;
 use super::record::Record;
-use super::{
-    PARTIAL, RECORD, named, principal, refusal, remove_if_present, sync_folder, unreadable,
-    unwritable, with_suffix,
-};
 use crate::cli::Failure;
 
 /// What to do about a file that is already there.
@@ -50,15 +48,15 @@ fn check_name(path: &Path) -> Result<(), Failure> {
 /// Refuses to go on with a file that other arguments began.
 fn check_same_run(wanted: &Record, found: &Record, path: &Path) -> Result<(), Failure> {
     let shard = |record: &Record| format!("--shard {}/{}", record.shard.index, record.shard.count);
-    let of_shards =
-        (shard(wanted) != shard(found)).then(|| format!("{}, not {}", shard(found), shard(wanted)));
-    match wanted.run.difference(&found.run).or(of_shards) {
-        Some(difference) => Err(refusal(
-            path,
-            &format!("was begun with other arguments: {difference}"),
-        )),
-        None => Ok(()),
-    }
+    let difference = match wanted.run.difference(&found.run) {
+        Some(difference) => difference,
+        None if shard(wanted) == shard(found) => return Ok(()),
+        None => format!("{}, not {}", shard(found), shard(wanted)),
+    };
+    Err(refusal(
+        path,
+        &format!("was begun with other arguments: {difference}"),
+    ))
 }
 
 /// Whether a file starts as the table of `record` does. A record of no rows has no checksum that would show it.
@@ -113,12 +111,11 @@ fn record_to_resume(
     wanted: &Record,
     partial: &mut Partial,
 ) -> Result<Option<Record>, Failure> {
-    let is_begun = partial
+    let metadata = partial
         .file
         .metadata()
-        .map_err(|error| unreadable(&partial.path, &error))?
-        .len()
-        > 0;
+        .map_err(|error| unreadable(&partial.path, &error))?;
+    let is_begun = metadata.len() > 0;
     match Record::beside(path)? {
         Some(found) if is_begun || found.bytes == 0 => {
             check_same_run(wanted, &found, path)?;
@@ -148,6 +145,27 @@ fn start_afresh(path: &Path, record: &Record, partial: &mut Partial) -> io::Resu
     record.save(path, partial)
 }
 
+/// Opens the partial file for this process alone, and removes a table that is to be replaced.
+fn take_partial(path: &Path, existing: Existing) -> Result<Partial, Failure> {
+    let busy = || {
+        Failure::System(format!(
+            "{} is being written by another process",
+            named(path)
+        ))
+    };
+    let partial = Partial::open(path)
+        .map_err(|error| refusal(path, &format!("cannot be written: {error}")))?;
+    let partial = partial.ok_or_else(busy)?;
+    if existing == Existing::Replace {
+        remove_if_present(path)
+            .map_err(|error| refusal(path, &format!("cannot be replaced: {error}")))?;
+    } else if path.exists() {
+        // Another process has finished it since the look above.
+        return Err(busy());
+    }
+    Ok(partial)
+}
+
 /// Opens the file for the run of a fresh `record`. It gives nothing if a resumed run has no more to write.
 pub(super) fn open(
     path: &Path,
@@ -171,23 +189,7 @@ pub(super) fn open(
         _ => {}
     }
 
-    let busy = || {
-        Failure::System(format!(
-            "{} is being written by another process",
-            named(path)
-        ))
-    };
-    let partial = Partial::open(path)
-        .map_err(|error| refusal(path, &format!("cannot be written: {error}")))?;
-    let mut partial = partial.ok_or_else(busy)?;
-    if existing == Existing::Replace {
-        remove_if_present(path)
-            .map_err(|error| refusal(path, &format!("cannot be replaced: {error}")))?;
-    } else if path.exists() {
-        // Another process has finished it since the look above.
-        return Err(busy());
-    }
-
+    let mut partial = take_partial(path, existing)?;
     let failed = |error: io::Error| unwritable(path, &error);
     let found = if existing == Existing::Resume {
         record_to_resume(path, &record, &mut partial)?
@@ -218,5 +220,8 @@ pub(crate) fn format_begun(path: &Path) -> Option<String> {
     // A damaged record is reported when the file is opened.
     let mut record = Record::beside(path).ok()??;
     let is_alive = record.bytes == 0 || path.exists() || with_suffix(path, PARTIAL).exists();
-    record.run.options.remove("format").filter(|_| is_alive)
+    if !is_alive {
+        return None;
+    }
+    record.run.options.remove("format")
 }

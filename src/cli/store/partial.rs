@@ -9,7 +9,7 @@ use std::hash::{BuildHasher, RandomState};
 use std::io::{self, Read, Seek, SeekFrom};
 use std::path::{Path, PathBuf};
 
-use super::{PARTIAL, remove_if_present, sync_folder, with_suffix};
+use super::files::{PARTIAL, remove_if_present, sync_folder, with_suffix};
 
 pub(super) struct Partial {
     pub(super) file: File,
@@ -110,10 +110,8 @@ impl Partial {
             .open(&draft)?;
         self.is_locked = copy.try_lock().is_ok();
         // The other run may have finished during the copying, or the disk may be full.
-        if let Err(error) = self
-            .copy_start(length, &mut copy)
-            .and_then(|()| self.check_held())
-        {
+        let copied = self.copy_start(length, &mut copy);
+        if let Err(error) = copied.and_then(|()| self.check_held()) {
             remove_if_present(&draft)?;
             return Err(error);
         }
@@ -131,7 +129,8 @@ impl Partial {
         if self.file.metadata()?.len() != length {
             self.file.set_len(length)?;
         }
-        self.file.seek(SeekFrom::Start(length)).map(drop)
+        self.file.seek(SeekFrom::Start(length))?;
+        Ok(())
     }
 
     /// Gives the file the name of its table, whose record must be saved.

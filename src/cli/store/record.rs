@@ -8,13 +8,21 @@ use std::path::Path;
 use serde::{Deserialize, Serialize};
 
 use super::codec::Codec;
+use super::failures::{refusal, unreadable};
+use super::files::{PARTIAL, RECORD, with_suffix};
 use super::partial::Partial;
-use super::{PARTIAL, RECORD, refusal, unreadable, with_suffix};
 use crate::cli::Failure;
 use crate::survey::shard::Deal;
 
 /// The version of the record's format. Every later release must still read this one.
 const FORMAT: u64 = 1;
+
+/// A record with a range or with rounds past these is taken to be damaged, so that dealing its stripes cannot overflow.
+const RANGE_END: u128 = 1 << 126;
+const MOST_ROUNDS: u32 = 64;
+
+/// A checksum reads so much at once that system calls cost little.
+const CHECKSUM_BUFFER: usize = 1 << 18;
 
 /// All the arguments that the rows depend on.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -62,25 +70,35 @@ pub(crate) struct Record {
 impl Run {
     /// How another run differs from this one, in words, if it does.
     pub(crate) fn difference(&self, other: &Self) -> Option<String> {
-        let start = |run: &Self| {
-            format!(
-                "{} {} {}..{}",
-                run.command, run.subject, run.range[0], run.range[1]
-            )
-        };
-        if start(self) != start(other) {
-            return Some(format!("{}, not {}", start(other), start(self)));
+        if self.command_line_start() != other.command_line_start() {
+            return Some(format!(
+                "{}, not {}",
+                other.command_line_start(),
+                self.command_line_start()
+            ));
         }
-        let name = self
-            .options
-            .keys()
-            .chain(other.options.keys())
-            .find(|&name| self.options.get(name) != other.options.get(name))?;
-        let spelt = |run: &Self| match run.options.get(name) {
+        for name in self.options.keys().chain(other.options.keys()) {
+            if self.options.get(name) != other.options.get(name) {
+                return Some(format!(
+                    "{}, not {}",
+                    other.spelt_option(name),
+                    self.spelt_option(name)
+                ));
+            }
+        }
+        None
+    }
+
+    fn command_line_start(&self) -> String {
+        let [first, last] = self.range;
+        format!("{} {} {first}..{last}", self.command, self.subject)
+    }
+
+    fn spelt_option(&self, name: &str) -> String {
+        match self.options.get(name) {
             Some(value) => format!("--{name} {value}").trim_end().to_owned(),
             None => format!("no --{name}"),
-        };
-        Some(format!("{}, not {}", spelt(other), spelt(self)))
+        }
     }
 }
 
@@ -93,6 +111,25 @@ impl Shard {
     pub(crate) const MOST: u32 = 100_000;
 }
 
+fn checksum_of(mut source: impl Read) -> io::Result<u32> {
+    let mut sum = crc32fast::Hasher::new();
+    let mut buffer = vec![0; CHECKSUM_BUFFER];
+    loop {
+        let length = source.read(&mut buffer)?;
+        if length == 0 {
+            return Ok(sum.finalize());
+        }
+        sum.update(&buffer[..length]);
+    }
+}
+
+/// The version that a record states, which can be read even if the rest cannot.
+fn stated_format(json: &str) -> Option<u64> {
+    let value: serde_json::Value = json.parse().ok()?;
+    value["format"].as_u64()
+}
+
+/// The second line of a record, which has the checksum of the first.
 fn check_line(json: &str) -> String {
     format!("{{\"crc32\":{}}}\n", crc32fast::hash(json.as_bytes()))
 }
@@ -126,21 +163,17 @@ impl Record {
     }
 
     fn is_sound(&self) -> bool {
-        let (
-            [first, last],
-            Shard {
-                index,
-                count,
-                rounds,
-            },
-        ) = (self.run.range, self.shard);
-        (first <= last
-            && last < 1 << 126
-            && index < count
-            && count <= Shard::MOST
-            && (1..=64).contains(&rounds))
-            && self.stripe_ends.is_sorted()
-            && self.stripe_ends.len() <= rounds as usize
+        let [first, last] = self.run.range;
+        let Shard {
+            index,
+            count,
+            rounds,
+        } = self.shard;
+        let has_range = first <= last && last < RANGE_END;
+        let has_shard =
+            index < count && count <= Shard::MOST && (1..=MOST_ROUNDS).contains(&rounds);
+        let has_stripes = self.stripe_ends.is_sorted() && self.stripe_ends.len() <= rounds as usize;
+        has_range && has_shard && has_stripes
     }
 
     /// The record of the table at `path`, if it has one.
@@ -152,71 +185,52 @@ impl Record {
         };
         let text = String::from_utf8_lossy(&bytes);
         let (json, check) = text.split_once('\n').unwrap_or_default();
-        let format = json
-            .parse::<serde_json::Value>()
-            .ok()
-            .and_then(|value| value["format"].as_u64());
-        if let Some(format) = format.filter(|&format| format > FORMAT) {
+        if let Some(format) = stated_format(json)
+            && format > FORMAT
+        {
             return Err(refusal(
                 path,
                 &format!("has format {format}, which only a later classnum can read"),
             ));
         }
-        let record = serde_json::from_str(json)
-            .ok()
-            .filter(|record: &Self| check == check_line(json) && record.is_sound());
-        record
-            .map(Some)
-            .ok_or_else(|| refusal(path, "is damaged, or is no record of classnum"))
+        match serde_json::from_str::<Self>(json) {
+            Ok(record) if check == check_line(json) && record.is_sound() => Ok(Some(record)),
+            _ => Err(refusal(path, "is damaged, or is no record of classnum")),
+        }
     }
 
     /// Replaces the record in one step, so that a crash leaves the old one or the new. Only the holder of the `rows` may.
     pub(super) fn save(&self, path: &Path, rows: &Partial) -> io::Result<()> {
         rows.check_held()?;
-        let (json, draft) = (
-            serde_json::to_string(self)?,
-            rows.draft_for(&with_suffix(path, RECORD)),
-        );
+        let json = serde_json::to_string(self)?;
+        let record_path = with_suffix(path, RECORD);
+        let draft = rows.draft_for(&record_path);
         let mut file = File::create(&draft)?;
         file.write_all(format!("{json}\n{}", check_line(&json)).as_bytes())?;
         file.sync_data()?;
-        rows.check_held()
-            .inspect_err(|_| _ = fs::remove_file(&draft))?;
-        fs::rename(draft, with_suffix(path, RECORD))
+        if let Err(error) = rows.check_held() {
+            let _ = fs::remove_file(&draft);
+            return Err(error);
+        }
+        fs::rename(draft, record_path)
     }
 
     /// Checks that the file begins with the recorded bytes, and if it is finished that it has no more.
     pub(super) fn check_rows(&self, file: &mut File, path: &Path) -> Result<(), Failure> {
-        let length = file
-            .metadata()
-            .map_err(|error| unreadable(path, &error))?
-            .len();
-        if length < self.bytes || (self.finished && length > self.bytes) {
-            return Err(refusal(
-                path,
-                &format!(
-                    "is damaged: it has {length} bytes, where {} were written",
-                    self.bytes
-                ),
-            ));
+        let failed = |error: io::Error| unreadable(path, &error);
+        let length = file.metadata().map_err(failed)?.len();
+        let written = self.bytes;
+        if length < written || (self.finished && length > written) {
+            let complaint =
+                format!("is damaged: it has {length} bytes, where {written} were written");
+            return Err(refusal(path, &complaint));
         }
-        file.rewind().map_err(|error| unreadable(path, &error))?;
-        let (mut rows, mut sum, mut buffer) = (
-            file.take(self.bytes),
-            crc32fast::Hasher::new(),
-            vec![0; 1 << 18],
-        );
-        while let length @ 1.. = rows
-            .read(&mut buffer)
-            .map_err(|error| unreadable(path, &error))?
-        {
-            sum.update(&buffer[..length]);
+        file.rewind().map_err(failed)?;
+        let checksum = checksum_of(file.take(written)).map_err(failed)?;
+        if checksum != self.crc32 {
+            return Err(refusal(path, "is damaged: its checksum has changed"));
         }
-        if sum.finalize() == self.crc32 {
-            Ok(())
-        } else {
-            Err(refusal(path, "is damaged: its checksum has changed"))
-        }
+        Ok(())
     }
 
     /// Checks that the table at `path`, whose record this is, is finished and unchanged.
@@ -227,9 +241,7 @@ impl Record {
                 "is unfinished; run its command again with --resume",
             ));
         }
-        self.check_rows(
-            &mut File::open(path).map_err(|error| unreadable(path, &error))?,
-            path,
-        )
+        let mut file = File::open(path).map_err(|error| unreadable(path, &error))?;
+        self.check_rows(&mut file, path)
     }
 }

@@ -6,16 +6,23 @@ use std::thread::JoinHandle;
 use std::time::{Duration, Instant};
 
 use super::codec::Codec;
-use super::opening::{Existing, Opened};
+use super::failures::{refusal, unwritable};
+use super::opening::{self, Existing, Opened};
 use super::partial::Partial;
 use super::record::Record;
-use super::{named, opening, unwritable};
 use crate::cli::Failure;
-use crate::runtime::{Cancel, Error};
+use crate::runtime::Cancel;
 use crate::survey::driver::map_in_order;
 
 /// Each thread that compresses holds a frame in memory, so their number is bounded.
 const MOST_THREADS: usize = 32;
+
+/// The record is saved whenever the run has grown by a fiftieth, so that a crash loses no more of the work than that.
+const SAVES_IN_ELAPSED_TIME: u32 = 50;
+
+/// A young run does not keep the disk busy, and an old one loses at most half a minute.
+const SHORTEST_INTERVAL: Duration = Duration::from_millis(50);
+const LONGEST_INTERVAL: Duration = Duration::from_secs(30);
 
 pub(crate) struct Writer {
     path: PathBuf,
@@ -60,8 +67,8 @@ impl Writer {
         self.partial.file.write_all(bytes)?;
         let mut sum = crc32fast::Hasher::new_with_initial(self.record.crc32);
         sum.update(bytes);
-        (self.record.bytes, self.record.crc32) =
-            (self.record.bytes + bytes.len() as u64, sum.finalize());
+        self.record.crc32 = sum.finalize();
+        self.record.bytes += bytes.len() as u64;
         Ok(())
     }
 
@@ -77,10 +84,8 @@ impl Writer {
             text.len() / Codec::FRAME * Codec::FRAME
         };
         let mut frames = Vec::new();
-        let (chunks, threads) = (
-            text.as_bytes()[..length].chunks(Codec::FRAME),
-            self.threads.min(length / Codec::FRAME),
-        );
+        let chunks = text.as_bytes()[..length].chunks(Codec::FRAME);
+        let threads = self.threads.min(length / Codec::FRAME);
         map_in_order(
             chunks,
             threads,
@@ -89,9 +94,9 @@ impl Writer {
             |frame| frames.extend(frame),
         )
         .map_err(io::Error::other)?;
-        frames
-            .into_iter()
-            .try_for_each(|frame| self.store(&frame?))?;
+        for frame in frames {
+            self.store(&frame?)?;
+        }
         text.drain(..length);
         self.record.pending = text;
         Ok(())
@@ -99,17 +104,20 @@ impl Writer {
 
     /// Appends text, which is ASCII.
     pub(crate) fn write(&mut self, text: &str) -> Result<(), Failure> {
+        self.append(text).map_err(|error| self.failure(&error))
+    }
+
+    fn append(&mut self, text: &str) -> io::Result<()> {
         if self.record.compression.is_none() {
-            self.drain(true).and_then(|()| self.store(text.as_bytes()))
-        } else {
-            self.record.pending.push_str(text);
-            if self.record.pending.len() >= self.threads * Codec::FRAME {
-                self.drain(false)
-            } else {
-                Ok(())
-            }
+            // The header may still be pending.
+            self.drain(true)?;
+            return self.store(text.as_bytes());
         }
-        .map_err(|error| self.failure(&error))
+        self.record.pending.push_str(text);
+        if self.record.pending.len() >= self.threads * Codec::FRAME {
+            self.drain(false)?;
+        }
+        Ok(())
     }
 
     /// Ends a stripe on the boundary of a frame, so that it can be read alone.
@@ -120,58 +128,63 @@ impl Writer {
     }
 
     fn await_saving(&mut self) -> io::Result<()> {
-        self.saving.take().map_or(Ok(()), |thread| {
-            thread
-                .join()
-                .unwrap_or_else(|_| Err(io::Error::other("a thread failed")))
-        })
+        let Some(thread) = self.saving.take() else {
+            return Ok(());
+        };
+        thread
+            .join()
+            .map_err(|_| io::Error::other("a thread failed"))?
     }
 
     /// Saves the record, which must now be true of what was written, if it is time to.
-    ///
-    /// A crash then loses a fiftieth of the work, and at most half a minute. Another thread waits for the disk.
     pub(crate) fn checkpoint(&mut self) -> Result<(), Failure> {
-        let interval =
-            (self.started.elapsed() / 50).clamp(Duration::from_millis(50), Duration::from_secs(30));
-        if self.saved.elapsed() < interval
-            || self
-                .saving
-                .as_ref()
-                .is_some_and(|thread| !thread.is_finished())
-        {
+        let interval = self.started.elapsed() / SAVES_IN_ELAPSED_TIME;
+        let is_due = self.saved.elapsed() >= interval.clamp(SHORTEST_INTERVAL, LONGEST_INTERVAL);
+        if !is_due || self.is_saving() {
             return Ok(());
         }
         self.saved = Instant::now();
-        let mut start = || {
-            self.await_saving()?;
-            self.drain(false)?;
-            let partial = self.partial.try_clone()?;
-            let record = self.record.clone();
-            let path = self.path.clone();
-            let save = move || {
-                partial
-                    .file
-                    .sync_data()
-                    .and_then(|()| record.save(&path, &partial))
-            };
-            self.saving = Some(std::thread::Builder::new().spawn(save)?);
-            Ok(())
+        self.start_saving().map_err(|error| self.failure(&error))
+    }
+
+    fn is_saving(&self) -> bool {
+        self.saving
+            .as_ref()
+            .is_some_and(|thread| !thread.is_finished())
+    }
+
+    /// Has another thread wait until the rows are on the disk, and then save their record.
+    fn start_saving(&mut self) -> io::Result<()> {
+        self.await_saving()?;
+        self.drain(false)?;
+        let partial = self.partial.try_clone()?;
+        let record = self.record.clone();
+        let path = self.path.clone();
+        let save = move || {
+            partial.file.sync_data()?;
+            record.save(&path, &partial)
         };
-        start().map_err(|error| self.failure(&error))
+        self.saving = Some(std::thread::Builder::new().spawn(save)?);
+        Ok(())
+    }
+
+    /// Puts all the rows on the disk.
+    fn complete_rows(&mut self) -> io::Result<()> {
+        self.await_saving()?;
+        self.drain(true)?;
+        // Even an empty table needs a frame to be a compressed file.
+        if let Some(codec) = self.record.compression
+            && self.record.bytes == 0
+        {
+            self.store(&codec.frame(b"")?)?;
+        }
+        self.partial.file.sync_data()
     }
 
     /// Gives the file its name.
     pub(crate) fn finish(mut self) -> Result<(), Failure> {
         self.record.finished = true;
-        let mut close = || {
-            self.await_saving()?;
-            self.drain(true)?;
-            if let Some(codec) = self.record.compression.filter(|_| self.record.bytes == 0) {
-                self.store(&codec.frame(b"")?)?;
-            }
-            self.partial.file.sync_data()
-        };
-        close().map_err(|error| self.failure(&error))?;
+        self.complete_rows().map_err(|error| self.failure(&error))?;
         if !self.partial.is_locked {
             // A process on a machine that does have locks would have written to this very file.
             self.record
@@ -181,11 +194,8 @@ impl Writer {
             .save(&self.path, &self.partial)
             .map_err(|error| self.failure(&error))?;
         if self.path.exists() {
-            return Err(Error::Invalid(format!(
-                "{} has appeared meanwhile, so the rows stay in the .partial file",
-                named(&self.path)
-            ))
-            .into());
+            let complaint = "has appeared meanwhile, so the rows stay in the .partial file";
+            return Err(refusal(&self.path, complaint));
         }
         self.partial
             .publish(&self.path)
