@@ -2,8 +2,10 @@
 
 use dashu_int::IBig;
 
-use super::roll::END;
-use super::{Claim, Count, Label, Roll, Row, Subject, even_quartic};
+use super::claim::{Claim, END, Subject};
+use super::names::even_quartic;
+use super::roll::Roll;
+use super::row::{Count, Label, Row};
 use crate::arith::squarefree::exact_sqrt;
 use crate::field::Field;
 use crate::runtime::Result;
@@ -26,17 +28,24 @@ pub(crate) struct Fit {
 
 impl Fit {
     fn of(claim: &Claim, rows: &[Row]) -> Result<Self> {
-        let (mut roll, mut fit) = (Roll::new(claim), Self::default());
+        let mut roll = Roll::new(claim);
+        let mut fit = Self::default();
         for row in rows {
-            match roll.call(row)? {
-                (_, false) => fit.strangers += 1,
-                (complaint, true) => fit.misplaced += usize::from(complaint.is_some()),
+            let (complaint, belongs) = roll.call(row)?;
+            if !belongs {
+                fit.strangers += 1;
+            } else if complaint.is_some() {
+                fit.misplaced += 1;
             }
-            if fit.strangers + fit.misplaced == MOST_MISFITS {
+            if fit.misfits() == MOST_MISFITS {
                 break;
             }
         }
         Ok(fit)
+    }
+
+    fn misfits(self) -> usize {
+        self.strangers + self.misplaced
     }
 }
 
@@ -44,142 +53,162 @@ fn field_of(row: &Row) -> Option<Field> {
     if let Some(spelling) = row.label(Label::Field).or(row.label(Label::Polynomial)) {
         return spelling.parse().ok();
     }
-    // The discriminant of every other field here is positive, and has that of a quadratic subfield squared in it.
-    let order = Field::from_discriminant(i128::try_from(row.discriminant.as_ref()?).ok()?).ok()?;
+    let discriminant = i128::try_from(row.discriminant.as_ref()?).ok()?;
+    let order = Field::from_discriminant(discriminant).ok()?;
     let is_quadratic = match row.count(Count::Degree) {
         Some(degree) => *degree == 2u8.into(),
+        // The discriminant of every other field here is positive, and has that of a quadratic subfield squared in it.
         None => order.conductor().is_some() || order.discriminant() < 0.into(),
     };
     is_quadratic.then_some(order)
 }
 
+/// A table, and the same table with `--prime`.
+fn plain_and_prime(claim: Claim) -> Vec<Claim> {
+    let mut prime = claim.clone();
+    prime.prime = true;
+    vec![claim, prime]
+}
+
+fn table_of(family: Family) -> Claim {
+    Claim::new(Subject::Fields(family))
+}
+
+/// The tables of the quadratic extensions of Q(√base).
+fn tables_over(base: i64) -> Vec<Claim> {
+    let mut claim = table_of(Family::RelativeQuadratic);
+    claim.base = base;
+    plain_and_prime(claim)
+}
+
+fn quadratic_tables(is_real: bool) -> Vec<Claim> {
+    let family = if is_real {
+        Family::RealQuadratic
+    } else {
+        Family::ImaginaryQuadratic
+    };
+    let mut with_orders = table_of(family);
+    with_orders.orders = true;
+    let mut tables = plain_and_prime(table_of(family));
+    tables.push(with_orders);
+    tables
+}
+
+fn cyclic_quartic_tables(is_real: bool) -> Vec<Claim> {
+    let family = if is_real {
+        Family::RealCyclicQuartic
+    } else {
+        Family::ImaginaryCyclicQuartic
+    };
+    plain_and_prime(table_of(family))
+}
+
+fn multiquadratic_tables(is_real: bool, degree: u32) -> Vec<Claim> {
+    let family = if is_real {
+        Family::RealMultiquadratic
+    } else {
+        Family::ImaginaryMultiquadratic
+    };
+    let mut of_one_degree = table_of(family);
+    of_one_degree.degree = Some(degree);
+    vec![table_of(family), of_one_degree]
+}
+
+/// Whether a field may be an extension of Q(√base). That of x⁴ − Tx² + N has the subfield Q(√(T² − 4N)).
+fn may_lie_over(field: &Field, base: i64) -> bool {
+    let Some((trace, norm)) = even_quartic(field) else {
+        return true;
+    };
+    let radicand = IBig::from(trace * trace - 4 * norm);
+    exact_sqrt(&(radicand * base)).is_some()
+}
+
 /// The tables that have this field, the plainest first.
 fn tables_with(field: &Field) -> Vec<Claim> {
-    let plain = |family| Claim::new(Subject::Fields(family));
-    let by_sign = |is_real, real, imaginary| plain(if is_real { real } else { imaginary });
-    let and_prime = |claim: Claim| {
-        [
-            claim.clone(),
-            Claim {
-                prime: true,
-                ..claim
-            },
-        ]
-    };
-    let over = |base| {
-        and_prime(Claim {
-            base,
-            ..plain(Family::RelativeQuadratic)
-        })
-    };
     if field.degree() == 2 {
-        let claim = by_sign(
-            field.discriminant() > 0.into(),
-            Family::RealQuadratic,
-            Family::ImaginaryQuadratic,
-        );
-        and_prime(claim.clone())
-            .into_iter()
-            .chain([Claim {
-                orders: true,
-                ..claim
-            }])
-            .collect()
-    } else if let Some([a, ..]) = field.parameters() {
-        and_prime(by_sign(
-            a > 0.into(),
-            Family::RealCyclicQuartic,
-            Family::ImaginaryCyclicQuartic,
-        ))
-        .into()
-    } else if let Some(radicands) = field.radicands() {
-        let is_real = radicands.iter().all(|m| *m > 0.into());
-        let claim = by_sign(
-            is_real,
-            Family::RealMultiquadratic,
-            Family::ImaginaryMultiquadratic,
-        );
-        let bases = BASES
-            .into_iter()
-            .filter(|&base| field.degree() == 4 && radicands.contains(&base.into()));
-        [
-            claim.clone(),
-            Claim {
-                degree: Some(field.degree()),
-                ..claim
-            },
-        ]
-        .into_iter()
-        .chain(bases.flat_map(over))
-        .collect()
-    } else {
-        let is_base = |&base: &i64| {
-            even_quartic(field)
-                .is_none_or(|(t, n)| exact_sqrt(&(IBig::from(t * t - 4 * n) * base)).is_some())
-        };
-        BASES.into_iter().filter(is_base).flat_map(over).collect()
+        return quadratic_tables(field.discriminant() > 0.into());
     }
+    if let Some([a, ..]) = field.parameters() {
+        return cyclic_quartic_tables(a > 0.into());
+    }
+    let radicands = field.radicands();
+    let mut tables = Vec::new();
+    if let Some(radicands) = &radicands {
+        let is_real = radicands.iter().all(|m| *m > 0.into());
+        tables = multiquadratic_tables(is_real, field.degree());
+    }
+    for base in BASES {
+        let is_base = match &radicands {
+            Some(radicands) => field.degree() == 4 && radicands.contains(&base.into()),
+            None => may_lie_over(field, base),
+        };
+        if is_base {
+            tables.extend(tables_over(base));
+        }
+    }
+    tables
+}
+
+/// The discriminant of the field, from the discriminant and the conductor of one of its orders.
+fn field_discriminant_in(row: &Row) -> Option<i128> {
+    let of_order = row.discriminant.as_ref()?;
+    let conductor = row.count(Count::OrderConductor)?;
+    let d = i128::try_from(of_order / conductor.sqr()).ok()?;
+    let order = Field::from_discriminant(d).ok()?;
+    let is_fundamental = d.unsigned_abs() < END && order.conductor().is_some();
+    is_fundamental.then_some(d)
 }
 
 /// The tables that `orders` writes, with the field's discriminant if it is given or the row tells.
 fn tables_of_orders(row: &Row, discriminant: Option<i128>) -> Vec<Claim> {
-    let told = || {
-        let d =
-            i128::try_from(row.discriminant.as_ref()? / row.count(Count::OrderConductor)?.sqr())
-                .ok()?;
-        Field::from_discriminant(d)
-            .ok()
-            .filter(|_| d.unsigned_abs() < END)?
-            .conductor()
-            .map(|_| d)
-    };
-    let claim = Claim::new(Subject::Orders(discriminant.or_else(told)));
+    let discriminant = discriminant.or_else(|| field_discriminant_in(row));
+    let mut claim = Claim::new(Subject::Orders(discriminant));
     if row.count(Count::IrregularityIndex).is_some() {
-        return vec![Claim {
-            irregular: true,
-            ..claim
-        }];
+        claim.irregular = true;
+        return vec![claim];
     }
-    vec![
-        claim.clone(),
-        Claim {
-            prime: true,
-            ..claim
-        },
-    ]
+    plain_and_prime(claim)
+}
+
+/// The tables that may begin with these rows, the plainest first.
+fn candidates(rows: &[Row], subject: Option<&Subject>) -> Vec<Claim> {
+    let Some(first) = rows.first() else {
+        return Vec::new();
+    };
+    if let Some(Subject::Orders(discriminant)) = subject {
+        return tables_of_orders(first, *discriminant);
+    }
+    let has_column_of_orders =
+        first.count(Count::Psi).is_some() || first.count(Count::Phi).is_some();
+    if subject.is_none() && has_column_of_orders {
+        return tables_of_orders(first, None);
+    }
+    let mut tables = match rows.iter().take(MOST_MISFITS).find_map(field_of) {
+        Some(field) => tables_with(&field),
+        None => Vec::new(),
+    };
+    let may_be_orders = first.count(Count::OrderConductor).is_some()
+        && first.label(Label::Field).is_none()
+        && first.class_number().is_none();
+    if subject.is_none() && may_be_orders {
+        tables.extend(tables_of_orders(first, None));
+    }
+    tables
 }
 
 /// The table that the first rows of a file fit best, among those of `subject` if that is given. Its range is left open.
 pub(crate) fn infer(rows: &[Row], subject: Option<&Subject>) -> Option<(Claim, Fit)> {
-    let first = rows.first()?;
-    let may_be_orders = first.count(Count::OrderConductor).is_some()
-        && first.label(Label::Field).is_none()
-        && first.class_number().is_none();
-    let candidates = match subject {
-        Some(Subject::Orders(discriminant)) => tables_of_orders(first, *discriminant),
-        None if first
-            .count(Count::Psi)
-            .or(first.count(Count::Phi))
-            .is_some() =>
-        {
-            tables_of_orders(first, None)
+    let mut fitted = Vec::new();
+    for claim in candidates(rows, subject) {
+        if subject.is_some_and(|subject| claim.subject != *subject) {
+            continue;
         }
-        _ => {
-            let of_fields = rows
-                .iter()
-                .take(MOST_MISFITS)
-                .find_map(field_of)
-                .as_ref()
-                .map(tables_with);
-            let of_orders =
-                (may_be_orders && subject.is_none()).then(|| tables_of_orders(first, None));
-            of_fields.into_iter().chain(of_orders).flatten().collect()
+        if let Ok(fit) = Fit::of(&claim, rows) {
+            fitted.push((claim, fit));
         }
-    };
-    let fitted = candidates
-        .into_iter()
-        .filter(|claim| subject.is_none_or(|subject| claim.subject == *subject))
-        .filter_map(|claim| Fit::of(&claim, rows).ok().map(|fit| (claim, fit)));
+    }
     // A few strangers are faults of a table; they do not make it a table of orders with most of its rows missing.
-    fitted.min_by_key(|(_, fit)| (fit.strangers + fit.misplaced, *fit))
+    fitted
+        .into_iter()
+        .min_by_key(|(_, fit)| (fit.misfits(), *fit))
 }

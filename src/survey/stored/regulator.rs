@@ -5,6 +5,19 @@ use std::fmt;
 /// Every decimal of so many digits survives being read as a double.
 const DOUBLE_DIGITS: i64 = 15;
 
+/// A significand takes no further digit from here on, as 17 digits tell all doubles apart.
+const FULL_SIGNIFICAND: u64 = 10u64.pow(16);
+
+/// Significands are compared in a `u128`, and so many bits leave room for the sums and doublings.
+const COMPARED_BITS: u32 = 100;
+
+/// significand·10^places, unless that is too large to compare.
+fn shifted(significand: u64, places: i64) -> Option<u128> {
+    let power = 10u128.checked_pow(u32::try_from(places).ok()?)?;
+    let product = power.checked_mul(significand.into())?;
+    (product >> COMPARED_BITS == 0).then_some(product)
+}
+
 /// A positive decimal of any size, to at most 17 of its digits.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Regulator {
@@ -15,18 +28,18 @@ pub(crate) struct Regulator {
 impl Regulator {
     /// Reads digits with an optional point and exponent.
     pub(crate) fn read(text: &[u8], point: u8) -> Option<Self> {
-        let (digits, mut exponent) = match text.iter().position(|byte| matches!(byte, b'e' | b'E'))
-        {
-            Some(at) => (
-                &text[..at],
-                i64::from(str::from_utf8(&text[at + 1..]).ok()?.parse::<i32>().ok()?),
-            ),
-            None => (text, 0),
-        };
-        let (mut significand, mut after_point) = (0u64, false);
+        let mut digits = text;
+        let mut exponent = 0;
+        if let Some(at) = text.iter().position(|byte| matches!(byte, b'e' | b'E')) {
+            let written: i32 = str::from_utf8(&text[at + 1..]).ok()?.parse().ok()?;
+            exponent = i64::from(written);
+            digits = &text[..at];
+        }
+        let mut significand = 0u64;
+        let mut after_point = false;
         for &byte in digits {
             match byte {
-                b'0'..=b'9' if significand < 10u64.pow(16) => {
+                b'0'..=b'9' if significand < FULL_SIGNIFICAND => {
                     significand = 10 * significand + u64::from(byte - b'0');
                     exponent -= i64::from(after_point);
                 }
@@ -46,10 +59,10 @@ impl Regulator {
     }
 
     pub(crate) fn is_one(self) -> bool {
-        u32::try_from(-self.exponent)
-            .ok()
-            .and_then(|zeros| 10u64.checked_pow(zeros))
-            == Some(self.significand)
+        let Ok(places) = u32::try_from(-self.exponent) else {
+            return false;
+        };
+        10u64.checked_pow(places) == Some(self.significand)
     }
 
     /// How far its logarithm may be from that of the number which it was rounded from.
@@ -64,17 +77,13 @@ impl Regulator {
     /// Whether this is a rounding of a value that is known to 17 digits, perhaps by way of a double.
     pub(crate) fn is_rounding_of(self, exact: Self) -> bool {
         let finest = self.exponent.min(exact.exponent);
-        let scaled = |n: u64, exponent: i64| {
-            10u128
-                .checked_pow(u32::try_from(exponent - finest).ok()?)?
-                .checked_mul(n.into())
-                .filter(|n| n >> 100 == 0)
+        let Some(stated) = shifted(self.significand, self.exponent - finest) else {
+            return false;
         };
-        let (Some(stated), Some(due), Some(last_place)) = (
-            scaled(self.significand, self.exponent),
-            scaled(exact.significand, exact.exponent),
-            scaled(1, self.exponent),
-        ) else {
+        let Some(due) = shifted(exact.significand, exact.exponent - finest) else {
+            return false;
+        };
+        let Some(last_place) = shifted(1, self.exponent - finest) else {
             return false;
         };
         // A double is off by up to 2^-52 of itself. Fewer digits than it keeps may have been rounded twice.
@@ -155,20 +164,20 @@ impl Precision {
 impl fmt::Display for Regulator {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let digits = self.significand.to_string();
-        match digits.len() as i64 + self.exponent {
-            _ if self.exponent == 0 => f.write_str(&digits),
-            0 => write!(f, "0.{digits}"),
-            whole @ 1.. if self.exponent < 0 => {
-                write!(
-                    f,
-                    "{}.{}",
-                    &digits[..whole as usize],
-                    &digits[whole as usize..]
-                )
-            }
-            whole if digits.len() == 1 => write!(f, "{digits}e{}", whole - 1),
-            whole => write!(f, "{}.{}e{}", &digits[..1], &digits[1..], whole - 1),
+        if self.exponent == 0 {
+            return f.write_str(&digits);
         }
+        let whole_digits = digits.len() as i64 + self.exponent;
+        if whole_digits == 0 {
+            return write!(f, "0.{digits}");
+        }
+        if whole_digits > 0 && self.exponent < 0 {
+            let (whole, fraction) = digits.split_at(whole_digits as usize);
+            return write!(f, "{whole}.{fraction}");
+        }
+        let (first, rest) = digits.split_at(1);
+        let point = if rest.is_empty() { "" } else { "." };
+        write!(f, "{first}{point}{rest}e{}", whole_digits - 1)
     }
 }
 
@@ -193,16 +202,14 @@ mod tests {
             assert_eq!(read(text).to_string(), text);
         }
         let exact = read("1.2345678901234567890e400");
-        assert!(
-            read("1.23E+400").is_rounding_of(exact)
-                && read("1.23456789012346e400").is_rounding_of(exact)
-        );
-        assert!(!read("1.24e400").is_rounding_of(exact) && !read("1.23e399").is_rounding_of(exact));
-        assert!(read("1.00").is_one() && !read("10").is_one());
-        assert!(
-            ["", "0", "-1", "1.2.3", "1e", "NaN"]
-                .iter()
-                .all(|text| Regulator::read(text.as_bytes(), b'.').is_none())
-        );
+        assert!(read("1.23E+400").is_rounding_of(exact));
+        assert!(read("1.23456789012346e400").is_rounding_of(exact));
+        assert!(!read("1.24e400").is_rounding_of(exact));
+        assert!(!read("1.23e399").is_rounding_of(exact));
+        assert!(read("1.00").is_one());
+        assert!(!read("10").is_one());
+        for text in ["", "0", "-1", "1.2.3", "1e", "NaN"] {
+            assert_eq!(Regulator::read(text.as_bytes(), b'.'), None);
+        }
     }
 }

@@ -4,6 +4,9 @@ use dashu_int::{IBig, UBig};
 
 use super::regulator::Regulator;
 
+/// A message cuts a name after so many characters, so that it stays readable.
+const LONGEST_NAME: usize = 200;
+
 /// A column of positive integers.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Count {
@@ -87,15 +90,18 @@ impl Row {
 
     #[inline]
     pub(crate) fn label(&self, column: Label) -> Option<&str> {
-        Some(self.labels[column as usize].as_str()).filter(|text| !text.is_empty())
+        let text = self.labels[column as usize].as_str();
+        (!text.is_empty()).then_some(text)
     }
 
     /// From its own column, or else from the class group.
     #[inline]
     pub(crate) fn class_number(&self) -> Option<UBig> {
-        self.count(Count::ClassNumber)
-            .cloned()
-            .or_else(|| Some(self.class_group.as_ref()?.iter().product()))
+        if let Some(class_number) = self.count(Count::ClassNumber) {
+            return Some(class_number.clone());
+        }
+        let factors = self.class_group.as_ref()?;
+        Some(factors.iter().product())
     }
 
     /// Takes what [`Row::name`] needs from another row, mostly without allocating.
@@ -108,27 +114,32 @@ impl Row {
 
     /// What to call it in a message.
     pub(crate) fn name(&self) -> Option<String> {
-        let name = (self.label(Label::Field).map(str::to_owned))
-            .or_else(|| {
-                self.count(Count::Psi)
-                    .and(self.count(Count::OrderConductor))
-                    .map(|f| format!("conductor {f}"))
-            })
-            .or_else(|| self.label(Label::Polynomial).map(str::to_owned))
-            .or_else(|| {
-                self.discriminant
-                    .as_ref()
-                    .map(|d| format!("discriminant {d}"))
-            })
-            .or_else(|| {
-                self.count(Count::Conductor)
-                    .or(self.count(Count::OrderConductor))
-                    .map(|f| format!("conductor {f}"))
-            })?;
-        Some(if name.len() > 200 {
-            name.chars().take(200).chain("...".chars()).collect()
-        } else {
-            name
-        })
+        let name = self.full_name()?;
+        if name.len() <= LONGEST_NAME {
+            return Some(name);
+        }
+        let start: String = name.chars().take(LONGEST_NAME).collect();
+        Some(start + "...")
+    }
+
+    fn full_name(&self) -> Option<String> {
+        if let Some(field) = self.label(Label::Field) {
+            return Some(field.to_owned());
+        }
+        let order_conductor = self.count(Count::OrderConductor);
+        // The column ψ marks a table of the orders of one field.
+        if self.count(Count::Psi).is_some()
+            && let Some(conductor) = order_conductor
+        {
+            return Some(format!("conductor {conductor}"));
+        }
+        if let Some(polynomial) = self.label(Label::Polynomial) {
+            return Some(polynomial.to_owned());
+        }
+        if let Some(discriminant) = &self.discriminant {
+            return Some(format!("discriminant {discriminant}"));
+        }
+        let conductor = self.count(Count::Conductor).or(order_conductor)?;
+        Some(format!("conductor {conductor}"))
     }
 }

@@ -1,0 +1,101 @@
+//! Which table some stored rows claim to be.
+
+use std::fmt;
+use std::ops::Range;
+
+use crate::survey::Family;
+
+/// No table of any family reaches this range value, and every number below it can be factored.
+pub(super) const END: u128 = 2 * 10u128.pow(24);
+
+/// What the rows of a table are.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Subject {
+    Fields(Family),
+    /// The orders of one quadratic field, whose discriminant may be unknown.
+    Orders(Option<i128>),
+}
+
+/// The arguments that a table was made with, as far as they are known.
+#[derive(Clone, Debug)]
+pub(crate) struct Claim {
+    pub(crate) subject: Subject,
+    pub(crate) orders: bool,
+    pub(crate) prime: bool,
+    pub(crate) irregular: bool,
+    /// The radicand of the base of a relative quadratic table.
+    pub(crate) base: i64,
+    pub(crate) degree: Option<u32>,
+    /// The parts of the range that it covers, in order: one, unless it is a shard.
+    pub(crate) stripes: Option<Vec<Range<u128>>>,
+    pub(crate) count: Option<u64>,
+}
+
+impl Claim {
+    pub(crate) fn new(subject: Subject) -> Self {
+        Self {
+            subject,
+            orders: false,
+            prime: false,
+            irregular: false,
+            base: -1,
+            degree: None,
+            stripes: None,
+            count: None,
+        }
+    }
+
+    pub(crate) fn family(&self) -> Option<Family> {
+        match self.subject {
+            Subject::Fields(family) => Some(family),
+            Subject::Orders(_) => None,
+        }
+    }
+
+    /// Whether the fields are totally real. The others are totally complex.
+    pub(in crate::survey) fn is_real(&self) -> bool {
+        matches!(
+            self.family(),
+            Some(Family::RealQuadratic | Family::RealCyclicQuartic | Family::RealMultiquadratic)
+        )
+    }
+
+    /// The signed discriminant of a row of a quadratic table.
+    pub(in crate::survey) fn signed(&self, size: u128) -> i128 {
+        if self.is_real() {
+            size as i128
+        } else {
+            -(size as i128)
+        }
+    }
+}
+
+/// As on the command line, without the range.
+impl fmt::Display for Claim {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.subject {
+            Subject::Fields(Family::RelativeQuadratic) => {
+                write!(f, "relative-quadratic --base {}", self.base)?
+            }
+            Subject::Fields(family) => write!(f, "{family}")?,
+            Subject::Orders(Some(d)) => {
+                let radicand = if d & 3 == 0 { d / 4 } else { d };
+                write!(f, "orders {radicand}")?;
+            }
+            Subject::Orders(None) => write!(f, "orders")?,
+        }
+        if let Some(degree) = self.degree {
+            write!(f, " --degree {degree}")?;
+        }
+        if self.orders {
+            write!(f, " --orders")?;
+        }
+        if self.prime {
+            write!(f, " --prime")?;
+        }
+        if self.irregular {
+            write!(f, " --irregular")?;
+        }
+        Ok(())
+    }
+}
