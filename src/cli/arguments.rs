@@ -6,6 +6,7 @@ use std::path::PathBuf;
 use clap::Args;
 
 use super::numbers::{positive, word};
+pub(crate) use super::read::stored_rows::StoredTable;
 use super::store::{Existing, Shard, format_begun};
 use super::write::format::Format;
 use crate::runtime::{Error, Result};
@@ -90,18 +91,4 @@ fn read_shard(text: &str) -> Result<ChosenShard> {
             count - 1
         ))),
     }
-}
-
-#[derive(Args)]
-pub(crate) struct StoredTable {
-    /// What table or orders wrote, as text, csv or json, compressed or not; - is standard input
-    pub(crate) file: PathBuf,
-
-    /// The family of the table, where its rows leave that in doubt
-    #[arg(long)]
-    pub(crate) family: Option<String>,
-
-    /// It is a table of the orders of Q(sqrt(M))
-    #[arg(long, value_name = "M", conflicts_with = "family")]
-    pub(crate) radicand: Option<String>,
 }

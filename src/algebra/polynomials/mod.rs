@@ -1,7 +1,8 @@
 //! Polynomials over Q, over Z and modulo a prime. Coefficients come constant term first.
 //!
-//! `integer` and `rational` hold the arithmetic. `modular_roots` and `rational_roots` find roots, and `zassenhaus`
-//! factors over Z. `quartic` and `split` recognise the fields that are towers of square roots.
+//! `integer` and `rational` hold the arithmetic. `modular_roots` and `rational_roots` find roots, `sturm` counts the
+//! real ones, and `zassenhaus` factors over Z. `quartic` and `split` recognise the fields that are towers of square
+//! roots.
 
 pub(crate) mod integer;
 pub(crate) mod modular_roots;
@@ -9,4 +10,5 @@ pub(crate) mod quartic;
 pub(crate) mod rational;
 pub(crate) mod rational_roots;
 pub(crate) mod split;
+pub(crate) mod sturm;
 pub(crate) mod zassenhaus;

@@ -6,15 +6,25 @@ use crate::notation::split_outside_brackets;
 
 fn unquoted(cell: &str) -> &str {
     let cell = cell.trim();
-    ['"', '\'']
-        .iter()
-        .find_map(|&quote| cell.strip_prefix(quote)?.strip_suffix(quote))
-        .unwrap_or(cell)
-        .trim()
+    for quote in ['"', '\''] {
+        if let Some(rest) = cell.strip_prefix(quote)
+            && let Some(inner) = rest.strip_suffix(quote)
+        {
+            return inner.trim();
+        }
+    }
+    cell
+}
+
+fn cells_at(line: &str, spans: Vec<Range<usize>>) -> Vec<&str> {
+    spans
+        .into_iter()
+        .map(|span| unquoted(&line[span]))
+        .collect()
 }
 
 /// Where the cells lie that runs of spaces separate, outside brackets and quotation marks.
-pub(crate) fn spans(line: &str) -> Vec<Range<usize>> {
+pub(super) fn spans(line: &str) -> Vec<Range<usize>> {
     let mut spans: Vec<Range<usize>> = Vec::new();
     let mut start = 0;
     for word in split_outside_brackets(line, ' ') {
@@ -43,7 +53,7 @@ fn continues(left: &str, right: &str) -> bool {
 }
 
 /// The cells that runs of spaces separate, where a run beside an operator separates nothing.
-pub(crate) fn expressions(line: &str) -> Vec<&str> {
+pub(super) fn expressions(line: &str) -> Vec<&str> {
     let mut joined: Vec<Range<usize>> = Vec::new();
     for span in spans(line) {
         match joined.last_mut() {
@@ -53,18 +63,12 @@ pub(crate) fn expressions(line: &str) -> Vec<&str> {
             _ => joined.push(span),
         }
     }
-    joined
-        .into_iter()
-        .map(|span| unquoted(&line[span]))
-        .collect()
+    cells_at(line, joined)
 }
 
-pub(crate) fn cells(line: &str, separator: char) -> Vec<&str> {
+pub(super) fn cells(line: &str, separator: char) -> Vec<&str> {
     if separator == ' ' {
-        return spans(line)
-            .into_iter()
-            .map(|span| unquoted(&line[span]))
-            .collect();
+        return cells_at(line, spans(line));
     }
     split_outside_brackets(line, separator)
         .into_iter()
@@ -74,7 +78,7 @@ pub(crate) fn cells(line: &str, separator: char) -> Vec<&str> {
 
 /// The separator that cuts a line into the most cells. A comma may also be part of a number, so it yields to a tab
 /// between cells, and to as many semicolons.
-pub(crate) fn separator_of(line: &str) -> char {
+pub(super) fn separator_of(line: &str) -> char {
     let count = |separator: char| {
         if line.contains(separator) {
             cells(line, separator).len()
@@ -82,11 +86,9 @@ pub(crate) fn separator_of(line: &str) -> char {
             1
         }
     };
-    if line.trim().contains('\t')
-        && count('\t') > 1
-        && !line.contains(",\t")
-        && !line.contains(";\t")
-    {
+    let has_inner_tab = line.trim().contains('\t') && count('\t') > 1;
+    let is_padded_with_tabs = line.contains(",\t") || line.contains(";\t");
+    if has_inner_tab && !is_padded_with_tabs {
         return '\t';
     }
     // Of equal counts, the last is taken.
@@ -102,14 +104,14 @@ pub(crate) fn separator_of(line: &str) -> char {
 }
 
 /// Whether every bracket and quotation mark that `text` opens is closed.
-pub(crate) fn is_closed(text: &str) -> bool {
+pub(super) fn is_closed(text: &str) -> bool {
     let opened = text.matches(['[', '{', '(']).count();
     let closed = text.matches([']', '}', ')']).count();
     opened == closed && text.matches('"').count().is_multiple_of(2)
 }
 
 /// What is between the brackets of a list or a tuple, as Python, PARI, Magma or Mathematica write it.
-pub(crate) fn inside_brackets(text: &str) -> Option<&str> {
+pub(super) fn inside_brackets(text: &str) -> Option<&str> {
     const BRACKETS: [(&str, &str); 5] =
         [("[*", "*]"), ("[", "]"), ("(", ")"), ("{", "}"), ("<", ">")];
     BRACKETS

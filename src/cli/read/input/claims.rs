@@ -6,14 +6,15 @@ use dashu_base::Abs;
 use dashu_int::IBig;
 
 use super::content::{Content, content_of, damage, is_digits, spelling, without_point};
-use super::signature::real_places;
+use crate::algebra::polynomials::rational::RationalPolynomial;
+use crate::algebra::polynomials::sturm::count_real_roots;
 use crate::arith::squarefree::exact_sqrt;
 use crate::field::Field;
 use crate::notation::parse_integer;
 use crate::runtime::{Error, Result};
 
 /// One statement about a field.
-pub(crate) enum Claim {
+pub(super) enum Claim {
     Degree(u32),
     Signature {
         real: u32,
@@ -33,14 +34,14 @@ pub(crate) enum Claim {
 }
 
 /// The LMFDB's label of a field, without its last part, which only the database can check.
-pub(crate) struct Label {
-    pub(crate) degree: u32,
+pub(super) struct Label {
+    pub(super) degree: u32,
     real_places: u32,
     absolute_discriminant: IBig,
 }
 
 impl Label {
-    pub(crate) fn read(cell: &str) -> Option<Self> {
+    pub(super) fn read(cell: &str) -> Option<Self> {
         let parts: Vec<&str> = cell.split('.').collect();
         let [degree, real_places, size, index] = parts[..] else {
             return None;
@@ -60,7 +61,7 @@ impl Label {
 
 /// What a column tells of the field in its row.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Subject {
+pub(super) enum Subject {
     Degree,
     Signature,
     RealPlaces,
@@ -132,7 +133,7 @@ fn galois_group(cell: &str) -> Option<Claim> {
 }
 
 impl Subject {
-    pub(crate) fn of(name: &str) -> Option<Self> {
+    pub(super) fn of(name: &str) -> Option<Self> {
         Some(match name.to_lowercase().replace(' ', "_").as_str() {
             "degree" | "deg" => Self::Degree,
             "signature" => Self::Signature,
@@ -153,16 +154,17 @@ impl Subject {
     }
 
     /// What a cell says. It says nothing if it is empty or in another form, as a label of the user's own is.
-    pub(crate) fn claim(self, cell: &str) -> Option<Claim> {
+    pub(super) fn claim(self, cell: &str) -> Option<Claim> {
         match self {
             Self::Degree => degree(cell),
             Self::Signature => signature(cell),
             Self::RealPlaces => cell.parse().ok().map(Claim::RealPlaces),
             Self::Parameters => (list_length(cell)? == 4).then_some(Claim::Degree(4)),
             // A multiquadratic field has one quadratic subfield fewer than its degree.
-            Self::Radicands => Some(list_length(cell)? + 1)
-                .filter(|degree| degree.is_power_of_two())
-                .map(Claim::Degree),
+            Self::Radicands => {
+                let degree = list_length(cell)? + 1;
+                degree.is_power_of_two().then_some(Claim::Degree(degree))
+            }
             Self::Discriminant => integer(cell).map(Claim::Discriminant),
             Self::AbsoluteDiscriminant => integer(cell).map(Claim::AbsoluteDiscriminant),
             Self::OrderConductor => integer(cell).map(Claim::OrderConductor),
@@ -192,12 +194,34 @@ fn agree<T: PartialEq + Display>(
     )))
 }
 
+fn real_places(field: &Field) -> u32 {
+    let degree = field.degree();
+    if degree < 4 {
+        // The discriminant has the sign (−1)^r₂, and r₂ is at most 1.
+        let is_real = field.discriminant().0 > IBig::ZERO;
+        return if is_real { degree } else { degree - 2 };
+    }
+    if let Some(radicands) = field.radicands() {
+        let is_real = radicands.iter().all(|radicand| radicand.0 > IBig::ZERO);
+        return if is_real { degree } else { 0 };
+    }
+    let mut coefficients = Vec::new();
+    for coefficient in field.polynomial() {
+        coefficients.push(coefficient.0);
+    }
+    count_real_roots(&RationalPolynomial::of_integers(&coefficients))
+}
+
+/// The conductor of an order, which is 1 for the ring of all integers.
+fn order_conductor(field: &Field) -> IBig {
+    field
+        .order_conductor()
+        .map_or(IBig::ONE, |conductor| conductor.0)
+}
+
 /// The discriminant of the ring of all integers.
 fn field_discriminant(field: &Field) -> IBig {
-    let conductor = field
-        .order_conductor()
-        .map_or(IBig::ONE, |conductor| conductor.0);
-    field.discriminant().0 / conductor.sqr()
+    field.discriminant().0 / order_conductor(field).sqr()
 }
 
 /// A column of discriminants may have that of the field, of an order or of a polynomial, and may leave out the sign.
@@ -236,7 +260,7 @@ fn check_spelling(spelling: &str, field: &Field) -> Result<()> {
     }
 }
 
-pub(crate) fn only_in_degree_two() -> Error {
+pub(super) fn only_in_degree_two() -> Error {
     Error::Invalid(
         "a discriminant or a radicand describes a field only in degree 2; give its polynomial"
             .into(),
@@ -245,7 +269,7 @@ pub(crate) fn only_in_degree_two() -> Error {
 
 impl Claim {
     /// The degree that this states.
-    pub(crate) fn degree(&self) -> Option<u32> {
+    pub(super) fn degree(&self) -> Option<u32> {
         match self {
             Self::Degree(degree) | Self::Label(Label { degree, .. }) => Some(*degree),
             Self::Signature { real, complex } => Some(real + 2 * complex),
@@ -253,7 +277,7 @@ impl Claim {
         }
     }
 
-    pub(crate) fn check(&self, field: &Field) -> Result<()> {
+    pub(super) fn check(&self, field: &Field) -> Result<()> {
         let source = if matches!(self, Self::Label(_)) {
             "the label"
         } else {
@@ -280,10 +304,7 @@ impl Claim {
             Self::SomeDiscriminant(stated) => check_discriminant(stated, field),
             Self::AbsoluteDiscriminant(stated) => check_size(stated),
             Self::OrderConductor(stated) => {
-                let found = field
-                    .order_conductor()
-                    .map_or(IBig::ONE, |conductor| conductor.0);
-                agree(source, "order's conductor", stated, &found)
+                agree(source, "order's conductor", stated, &order_conductor(field))
             }
             Self::Label(label) => {
                 check_size(&label.absolute_discriminant)?;

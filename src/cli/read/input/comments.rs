@@ -8,7 +8,7 @@ const SPREADSHEET_ERRORS: [&str; 9] = [
 ];
 
 /// The text of a comment that takes the whole line.
-pub(crate) fn line_comment(line: &str) -> Option<&str> {
+pub(super) fn line_comment(line: &str) -> Option<&str> {
     let text = ["#", "//", "\\\\"]
         .iter()
         .find_map(|start| line.strip_prefix(start))?;
@@ -18,9 +18,28 @@ pub(crate) fn line_comment(line: &str) -> Option<&str> {
     (!is_lost_value).then_some(text)
 }
 
+/// The marks round a block comment.
+#[derive(Clone, Copy)]
+struct Marks {
+    opener: &'static str,
+    closer: &'static str,
+}
+
+/// The first are of C, PARI and Magma, and the second of Mathematica.
+const MARKS: [Marks; 2] = [
+    Marks {
+        opener: "/*",
+        closer: "*/",
+    },
+    Marks {
+        opener: "(*",
+        closer: "*)",
+    },
+];
+
 /// Follows a block comment from line to line.
 #[derive(Default)]
-pub(crate) struct BlockComment {
+pub(super) struct BlockComment {
     open: Option<Opening>,
 }
 
@@ -31,20 +50,19 @@ struct Opening {
 }
 
 /// A line that starts in a block comment.
-pub(crate) struct Commented<'a> {
-    pub(crate) comment: &'a str,
-    pub(crate) rest: &'a str,
+pub(super) struct Commented<'a> {
+    pub(super) comment: &'a str,
+    pub(super) rest: &'a str,
 }
 
 impl BlockComment {
     /// Takes the next line, and cuts it where the comment ends if it starts in one.
-    pub(crate) fn split<'a>(&mut self, number: u64, line: &'a str) -> Option<Commented<'a>> {
+    pub(super) fn split<'a>(&mut self, number: u64, line: &'a str) -> Option<Commented<'a>> {
         let mut text = line.trim_start();
         if self.open.is_none() {
-            // The first is of C, PARI and Magma, and the second of Mathematica.
-            let (opener, closer) = [("/*", "*/"), ("(*", "*)")]
+            let Marks { opener, closer } = MARKS
                 .into_iter()
-                .find(|pair| text.starts_with(pair.0))?;
+                .find(|marks| text.starts_with(marks.opener))?;
             self.open = Some(Opening {
                 line: number,
                 closer,
@@ -61,7 +79,7 @@ impl BlockComment {
         Some(Commented { comment, rest })
     }
 
-    pub(crate) fn finish(&self) -> Result<()> {
+    pub(super) fn finish(&self) -> Result<()> {
         match self.open {
             Some(Opening { line, .. }) => Err(Error::Invalid(format!(
                 "the comment in line {line} is never closed"

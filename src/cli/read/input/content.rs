@@ -8,7 +8,7 @@ const EXACT_DIGITS: usize = 15;
 
 /// What a column holds.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Content {
+pub(super) enum Content {
     Spelling,
     /// A spelling that is no bare integer, since that could be the number of a row.
     Name,
@@ -39,35 +39,39 @@ const NAMES: [(&str, Content); 14] = [
     ("m", Content::Unclear),
 ];
 
-pub(crate) fn content_of(name: &str) -> Option<Content> {
-    NAMES
-        .iter()
-        .find(|(known, _)| known.eq_ignore_ascii_case(name))
-        .map(|&(_, content)| content)
+pub(super) fn content_of(name: &str) -> Option<Content> {
+    for (known, content) in NAMES {
+        if known.eq_ignore_ascii_case(name) {
+            return Some(content);
+        }
+    }
+    None
 }
 
-pub(crate) fn is_digits(text: &str) -> bool {
+pub(super) fn is_digits(text: &str) -> bool {
     !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit())
 }
 
-pub(crate) fn is_integer(text: &str) -> bool {
+pub(super) fn is_integer(text: &str) -> bool {
     is_digits(text.trim_start_matches(['-', '+']))
 }
 
 /// An integer without the `.0` that pandas gives to all of a column in which a value is missing.
-pub(crate) fn without_point(cell: &str) -> &str {
-    let is_exact =
-        |whole: &&str| is_integer(whole) && whole.trim_start_matches('-').len() <= EXACT_DIGITS;
-    cell.strip_suffix(".0").filter(is_exact).unwrap_or(cell)
+pub(super) fn without_point(cell: &str) -> &str {
+    let Some(whole) = cell.strip_suffix(".0") else {
+        return cell;
+    };
+    let is_exact = is_integer(whole) && whole.trim_start_matches('-').len() <= EXACT_DIGITS;
+    if is_exact { whole } else { cell }
 }
 
 /// Whether a cell is like 2024-03-01, which as an expression would be 2020.
-pub(crate) fn is_date(cell: &str) -> bool {
+pub(super) fn is_date(cell: &str) -> bool {
     cell.split('-').all(is_digits) && cell.split('-').map(str::len).eq([4, 2, 2])
 }
 
 /// The integers of a list or a tuple.
-pub(crate) fn integer_list(cell: &str) -> Option<Vec<&str>> {
+pub(super) fn integer_list(cell: &str) -> Option<Vec<&str>> {
     // Python writes a tuple of one as (5,).
     let inner = inside_brackets(cell)?.trim_end_matches(',');
     let items = cells(inner, ',');
@@ -75,7 +79,7 @@ pub(crate) fn integer_list(cell: &str) -> Option<Vec<&str>> {
 }
 
 /// Why a cell cannot be taken as it stands, if a spreadsheet or a program may have changed its meaning.
-pub(crate) fn damage(cell: &str) -> Option<&'static str> {
+pub(super) fn damage(cell: &str) -> Option<&'static str> {
     let is_rounded = cell.parse::<f64>().is_ok()
         && (cell.contains("E+") || (cell.contains('.') && cell.contains(['e', 'E'])));
     let in_parentheses = cell
@@ -97,57 +101,65 @@ pub(crate) fn damage(cell: &str) -> Option<&'static str> {
 }
 
 fn of_coefficients(coefficients: &[&str]) -> String {
-    let terms: Vec<String> = coefficients
-        .iter()
-        .enumerate()
-        .map(|(k, c)| format!("({c})*x^{k}"))
-        .collect();
+    let mut terms = Vec::new();
+    for (degree, coefficient) in coefficients.iter().enumerate() {
+        terms.push(format!("({coefficient})*x^{degree}"));
+    }
     format!("NumberField({})", terms.join("+"))
 }
 
-/// What to parse for a cell, if that is not the cell itself.
-pub(crate) fn spelling(cell: &str, content: Content) -> Result<Option<String>> {
-    let refuse = |message: &str| Err(Error::Invalid(message.to_owned()));
-    if let Some(cause) = damage(cell) {
-        return refuse(cause);
+fn refusal<T>(message: &str) -> Result<T> {
+    Err(Error::Invalid(message.to_owned()))
+}
+
+/// The number in a cell that should have just one.
+fn lone_number(cell: &str) -> Result<&str> {
+    if cell.contains([',', ';']) {
+        return refusal("write a number with no separators between its digits");
     }
-    Ok(Some(match content {
-        Content::Radicand if let Some(list) = integer_list(cell) => {
-            format!("Q(sqrt({}))", list.join("),sqrt("))
-        }
-        Content::Radicand
-            if let Some(list) = cell
-                .strip_prefix('[')
-                .and_then(|list| list.strip_suffix(']')) =>
-        {
-            format!("Q(sqrt({}))", list.replace(',', "),sqrt("))
-        }
-        Content::Discriminant | Content::Radicand if cell.contains([',', ';']) => {
-            return refuse("write a number with no separators between its digits");
-        }
-        Content::Name | Content::Polynomial if is_integer(cell) => {
-            return refuse(
-                "a bare integer in this column is ambiguous; name the column discriminant or radicand, or pick another with --input-column",
-            );
-        }
+    Ok(without_point(cell))
+}
+
+/// The spelling of the field of one radicand, or of a list of them.
+fn of_radicands(cell: &str) -> Result<String> {
+    let radicands = if let Some(list) = integer_list(cell) {
+        list
+    } else if let Some(rest) = cell.strip_prefix('[')
+        && let Some(list) = rest.strip_suffix(']')
+    {
+        list.split(',').collect()
+    } else {
+        vec![lone_number(cell)?]
+    };
+    Ok(format!("Q(sqrt({}))", radicands.join("),sqrt(")))
+}
+
+/// What to parse for a cell, if that is not the cell itself.
+pub(super) fn spelling(cell: &str, content: Content) -> Result<Option<String>> {
+    if let Some(cause) = damage(cell) {
+        return refusal(cause);
+    }
+    match content {
+        Content::Radicand => of_radicands(cell).map(Some),
+        Content::Discriminant => Ok(Some(format!("quadclassunit({})", lone_number(cell)?))),
+        Content::Name | Content::Polynomial if is_integer(cell) => refusal(
+            "a bare integer in this column is ambiguous; name the column discriminant or radicand, or pick another with --input-column",
+        ),
         Content::Polynomial if let Some(list) = integer_list(cell) => {
             if list.last() != Some(&"1") {
-                return refuse(
+                return refusal(
                     "the list does not end in 1; if its constant term is first, name the column coeffs",
                 );
             }
-            of_coefficients(&list)
-        }
-        Content::Coefficients if !is_closed(cell) => {
-            return refuse("the list of coefficients is cut off");
+            Ok(Some(of_coefficients(&list)))
         }
         Content::Coefficients => {
-            of_coefficients(&cells(inside_brackets(cell).unwrap_or(cell), ','))
+            if !is_closed(cell) {
+                return refusal("the list of coefficients is cut off");
+            }
+            let list = inside_brackets(cell).unwrap_or(cell);
+            Ok(Some(of_coefficients(&cells(list, ','))))
         }
-        Content::Discriminant => format!("quadclassunit({})", without_point(cell)),
-        Content::Radicand => format!("Q(sqrt({}))", without_point(cell)),
-        Content::Spelling | Content::Name | Content::Polynomial | Content::Unclear => {
-            return Ok(None);
-        }
-    }))
+        Content::Spelling | Content::Name | Content::Polynomial | Content::Unclear => Ok(None),
+    }
 }

@@ -3,6 +3,8 @@
 //! Every format but CSV lists its columns in a comment. Since late 2023 a script also assigns them to `columns`. A
 //! script then assigns its rows to `data`, while plain text has a row on each line, with tabs.
 
+use std::str::FromStr;
+
 use super::cells::{cells, inside_brackets};
 use super::content::content_of;
 use crate::field::Field;
@@ -31,40 +33,36 @@ const CODE_WORDS: [&str; 17] = [
 
 /// What has been said about a download since the last row.
 #[derive(Default)]
-pub(crate) struct Preamble {
-    pub(crate) columns: Option<Vec<String>>,
+pub(super) struct Preamble {
+    pub(super) columns: Option<Vec<String>>,
     /// Whether the columns are introduced as the LMFDB does it. If not, they may be a comment like any other.
-    pub(crate) is_announced: bool,
+    pub(super) is_announced: bool,
     /// The degree that was searched for.
-    pub(crate) degree: Option<u32>,
+    pub(super) degree: Option<u32>,
     /// The number of fields that the search found.
-    pub(crate) count: Option<u64>,
+    pub(super) count: Option<u64>,
     has_title: bool,
 }
 
-/// The digits that follow `lead` in `text`, if one of `ends` follows them.
-fn digits_after<'a>(text: &'a str, lead: &str, ends: &[char]) -> Option<&'a str> {
+/// The number that follows `lead` in `text`, if one of `ends` follows it.
+fn number_after<T: FromStr>(text: &str, lead: &str, ends: &[char]) -> Option<T> {
     let (_, rest) = text.split_once(lead)?;
-    rest.split_once(ends).map(|(digits, _)| digits)
+    let (digits, _) = rest.split_once(ends)?;
+    digits.parse().ok()
 }
 
 /// Whether a comment is the first line of a download.
-pub(crate) fn is_title(comment: &str) -> bool {
+pub(super) fn is_title(comment: &str) -> bool {
     comment.contains("umber fields downloaded from the LMFDB")
 }
 
 impl Preamble {
-    pub(crate) fn read_comment(&mut self, comment: &str) {
+    pub(super) fn read_comment(&mut self, comment: &str) {
         // A spreadsheet pads a comment with empty cells.
         let mut text = comment.trim().trim_end_matches([',', ';']);
         self.has_title |= is_title(text);
         if text.starts_with("Query \"") {
-            // A condition inside an alternative does not hold for every row.
-            let degree =
-                digits_after(text, "'degree': ", &[',', '}']).filter(|_| !text.contains("$or"));
-            self.degree = degree.and_then(|digits| digits.parse().ok());
-            self.count =
-                digits_after(text, "\" returned ", &[' ']).and_then(|digits| digits.parse().ok());
+            self.read_query(text);
         }
         if let Some((lead, rest)) = text.split_once("has the form:")
             && lead.contains("Each entry")
@@ -87,50 +85,58 @@ impl Preamble {
         }
     }
 
-    pub(crate) fn assign_columns(&mut self, list: &str) {
+    /// Reads the comment that says what was searched for, and how many fields were found.
+    fn read_query(&mut self, text: &str) {
+        // A condition inside an alternative does not hold for every row.
+        self.degree = if text.contains("$or") {
+            None
+        } else {
+            number_after(text, "'degree': ", &[',', '}'])
+        };
+        self.count = number_after(text, "\" returned ", &[' ']);
+    }
+
+    pub(super) fn assign_columns(&mut self, list: &str) {
         self.columns = Some(cells(list, ',').into_iter().map(str::to_owned).collect());
         self.is_announced = true;
     }
 
     /// Whether rows must still come.
-    pub(crate) fn promises_rows(&self) -> bool {
-        self.count
-            .map_or(self.is_announced || self.has_title, |count| count > 0)
+    pub(super) fn promises_rows(&self) -> bool {
+        match self.count {
+            Some(count) => count > 0,
+            None => self.is_announced || self.has_title,
+        }
     }
 }
 
 /// Counts the rows of a text download, which has no closing bracket to show that it is whole.
-pub(crate) struct Tally {
-    pub(crate) promised: u64,
-    pub(crate) rows: u64,
+pub(super) struct Tally {
+    pub(super) promised: u64,
+    pub(super) rows: u64,
     /// The blank lines and comments since the last row.
-    pub(crate) lines_after: u64,
+    pub(super) lines_after: u64,
 }
 
 impl Tally {
     /// Why the download is not whole. One that has its closing lines may have had rows removed on purpose.
     /// `foreign_lines` of the last lines belong to whatever follows it.
-    pub(crate) fn shortfall(&self, foreign_lines: u64) -> Option<String> {
-        let Self {
-            promised,
-            rows,
-            lines_after,
-        } = *self;
-        let is_cut = rows < promised && lines_after <= foreign_lines;
-        is_cut.then(|| {
-            format!("the download ends before its data do: it has {rows} of its {promised} rows")
-        })
+    pub(super) fn shortfall(&self, foreign_lines: u64) -> Option<String> {
+        if self.rows >= self.promised || self.lines_after > foreign_lines {
+            return None;
+        }
+        Some(format!(
+            "the download ends before its data do: it has {} of its {} rows",
+            self.rows, self.promised
+        ))
     }
 }
 
 /// What follows `name = [` or `name := [`, in any of the LMFDB's languages.
-pub(crate) fn assigned_list<'a>(line: &'a str, name: &str) -> Option<&'a str> {
-    let value = line
-        .strip_prefix(name)?
-        .trim_start()
-        .trim_start_matches(':')
-        .strip_prefix('=')?
-        .trim_start();
+pub(super) fn assigned_list<'a>(line: &'a str, name: &str) -> Option<&'a str> {
+    let assignment = line.strip_prefix(name)?.trim_start();
+    let value = assignment.trim_start_matches(':').strip_prefix('=')?;
+    let value = value.trim_start();
     // PARI has braces around a list of several lines, and Mathematica has them in place of brackets.
     ["{[", "{ [", "[*", "[", "{"]
         .iter()
@@ -138,14 +144,14 @@ pub(crate) fn assigned_list<'a>(line: &'a str, name: &str) -> Option<&'a str> {
 }
 
 /// One line of a list that is already open.
-pub(crate) struct ListLine<'a> {
-    pub(crate) items: Vec<&'a str>,
+pub(super) struct ListLine<'a> {
+    pub(super) items: Vec<&'a str>,
     /// What follows the list, if it ends in this line.
-    pub(crate) rest: Option<&'a str>,
+    pub(super) rest: Option<&'a str>,
 }
 
 impl<'a> ListLine<'a> {
-    pub(crate) fn new(text: &'a str) -> Self {
+    pub(super) fn new(text: &'a str) -> Self {
         let mut items = Vec::new();
         let mut rest = None;
         let mut start = 0;
@@ -178,7 +184,7 @@ impl<'a> ListLine<'a> {
 }
 
 /// Whether a line next to a download's data is part of its code. A field that someone has added is not.
-pub(crate) fn is_code(untrimmed: &str) -> bool {
+pub(super) fn is_code(untrimmed: &str) -> bool {
     let line = untrimmed.trim();
     if !line.starts_with(char::is_alphabetic) {
         return line.chars().all(|c| matches!(c, '{' | '}' | ';'));

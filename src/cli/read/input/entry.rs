@@ -6,15 +6,15 @@ use crate::runtime::{Error, Result};
 
 /// A line of a file, or a part of one.
 #[derive(Clone, Copy)]
-pub(crate) struct Line<'a> {
-    pub(crate) number: u64,
-    pub(crate) text: &'a str,
+pub(super) struct Line<'a> {
+    pub(super) number: u64,
+    pub(super) text: &'a str,
     /// Whether a line break follows it. Without one, the file may have been cut off in this line.
-    pub(crate) has_break: bool,
+    pub(super) has_break: bool,
 }
 
 impl Line<'_> {
-    pub(crate) fn with_text(self, text: &str) -> Line<'_> {
+    pub(super) fn with_text(self, text: &str) -> Line<'_> {
         Line {
             number: self.number,
             text,
@@ -22,11 +22,11 @@ impl Line<'_> {
         }
     }
 
-    pub(crate) fn refused(self, cause: &str) -> Entry {
+    pub(super) fn refused(self, cause: &str) -> Entry {
         self.failed(Error::Invalid(cause.to_owned()))
     }
 
-    pub(crate) fn failed(self, error: Error) -> Entry {
+    pub(super) fn failed(self, error: Error) -> Entry {
         Entry {
             spelling: Err(error),
             ..Entry::typed(Some(self.number), self.text.trim())
@@ -42,7 +42,7 @@ pub(crate) struct Entry {
     /// What to parse instead, if that differs.
     pub(crate) spelling: Result<Option<String>>,
     /// What the rest of its row says about the field.
-    pub(crate) claims: Vec<Claim>,
+    pub(super) claims: Vec<Claim>,
 }
 
 impl Entry {

@@ -6,15 +6,31 @@ use super::cells::{cells, expressions, inside_brackets, is_closed, separator_of,
 use super::claims::Label;
 use super::content::{Content, content_of, spelling};
 use super::entry::{Entry, Line};
-use crate::cli::read::header::{Choice, Origin, numbered};
+use super::header::{Choice, Origin, numbered};
 use crate::field::Field;
 
 const SEVERAL_COLUMNS: &str =
     "the line has several columns, and no header names one; give --input-column";
 
+/// How Sage, Magma and Oscar make a polynomial ring, and how they write Q and Z.
+const RING_CONSTRUCTORS: [&str; 3] = ["PolynomialRing(", "polynomial_ring(", "polygen("];
+const RATIONAL_RINGS: [&str; 8] = [
+    "QQ",
+    "ZZ",
+    "Q",
+    "Z",
+    "Rationals()",
+    "RationalField()",
+    "Integers()",
+    "IntegerRing()",
+];
+
+/// What may follow the whole of a base ring: further arguments, or the brackets of the variable.
+const ENDS_OF_BASE: [&str; 5] = [",", ")", "[]", "['", "[\""];
+
 /// Where the names of a table's columns were found.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Heading {
+pub(super) enum Heading {
     Row,
     /// In a comment, as NumPy writes them.
     Comment,
@@ -22,24 +38,24 @@ pub(crate) enum Heading {
     Preamble,
 }
 
-pub(crate) struct Table {
-    pub(crate) separator: char,
-    pub(in crate::cli) choice: Choice,
-    pub(crate) heading: Heading,
+pub(super) struct Table {
+    pub(super) separator: char,
+    pub(super) choice: Choice,
+    pub(super) heading: Heading,
     /// Where the chosen column's name lies in a header that is aligned with spaces.
-    pub(crate) span: Option<Range<usize>>,
+    pub(super) span: Option<Range<usize>>,
 }
 
 /// The words of `text` that could be those of a sentence or a title.
-pub(crate) fn count_words(text: &str) -> usize {
-    let pieces = text.split(|c: char| c.is_whitespace() || ",;:.\"".contains(c));
-    pieces
-        .filter(|piece| piece.chars().count() > 1 && piece.chars().all(char::is_alphabetic))
-        .count()
+pub(super) fn count_words(text: &str) -> usize {
+    let is_separator = |c: char| c.is_whitespace() || ",;:.\"".contains(c);
+    let is_word =
+        |piece: &&str| piece.chars().count() > 1 && piece.chars().all(char::is_alphabetic);
+    text.split(is_separator).filter(is_word).count()
 }
 
 /// Whether a cell is a field beyond doubt, as the name `i` is not.
-pub(crate) fn is_field(cell: &str) -> bool {
+pub(super) fn is_field(cell: &str) -> bool {
     !cell.chars().all(char::is_alphabetic) && cell.parse::<Field>().is_ok()
 }
 
@@ -60,20 +76,19 @@ impl Table {
     }
 
     /// Whether a line may be the header of a further table: it names a column, and has no field in ours.
-    pub(crate) fn may_end_at(&self, text: &str, wanted: Option<&str>) -> bool {
+    pub(super) fn may_end_at(&self, text: &str, wanted: Option<&str>) -> bool {
         let mut words = text.split(|c: char| !c.is_alphanumeric() && c != '_');
         let has_wanted =
             numbered(wanted).is_none() && wanted.is_some_and(|wanted| text.contains(wanted));
         if !has_wanted && !words.any(|word| content_of(word).is_some()) {
             return false;
         }
-        let is_value = |cell: &&str| {
-            cell.starts_with(|c: char| c.is_ascii_digit() || "+-[(".contains(c)) || is_field(cell)
+        let cells = self.cells(text);
+        let Some(cell) = cells.get(self.choice.index) else {
+            return true;
         };
-        !self
-            .cells(text)
-            .get(self.choice.index)
-            .is_some_and(is_value)
+        let starts_as_value = cell.starts_with(|c: char| c.is_ascii_digit() || "+-[(".contains(c));
+        !starts_as_value && !is_field(cell)
     }
 
     /// Whether the chosen cell of a row that is aligned with spaces is the right one, though another cell is blank.
@@ -86,15 +101,14 @@ impl Table {
     }
 
     /// The entry of a row. Our text for a classification ends in sentences, which have none.
-    pub(crate) fn entry(&self, line: Line) -> Option<Entry> {
+    pub(super) fn entry(&self, line: Line) -> Option<Entry> {
         let cells = self.cells(line.text);
         if self.separator == ' ' {
             if cells.len() == 1 && cells[0].ends_with('.') && count_words(cells[0]) > 0 {
                 return None;
             }
-            if self.choice.width.is_some_and(|width| cells.len() < width)
-                && !self.is_aligned(line.text)
-            {
+            let is_short = self.choice.width.is_some_and(|width| cells.len() < width);
+            if is_short && !self.is_aligned(line.text) {
                 return Some(
                     line.refused("the row has too few cells, and they are not under their names"),
                 );
@@ -111,7 +125,7 @@ impl Table {
 }
 
 /// The entry of a line that is a JSON object.
-pub(crate) fn of_json(line: Line, wanted: Option<&str>) -> Option<Entry> {
+pub(super) fn of_json(line: Line, wanted: Option<&str>) -> Option<Entry> {
     if !line.text.trim_start().starts_with('{') {
         return None;
     }
@@ -122,14 +136,13 @@ pub(crate) fn of_json(line: Line, wanted: Option<&str>) -> Option<Entry> {
         return Some(line.refused("the keys of JSON have no order; give --input-column a name"));
     }
     let names: Vec<&str> = object.keys().map(String::as_str).collect();
-    let values: Vec<String> = object
-        .values()
-        .map(|value| {
-            value
-                .as_str()
-                .map_or_else(|| value.to_string(), str::to_owned)
-        })
-        .collect();
+    let mut values = Vec::new();
+    for value in object.values() {
+        match value.as_str() {
+            Some(text) => values.push(text.to_owned()),
+            None => values.push(value.to_string()),
+        }
+    }
     let cells: Vec<&str> = values.iter().map(String::as_str).collect();
     Some(match Choice::of_header(&names, wanted, Origin::Anyone) {
         Ok(Some(choice)) => choice.entry(line, &cells),
@@ -139,53 +152,52 @@ pub(crate) fn of_json(line: Line, wanted: Option<&str>) -> Option<Entry> {
 }
 
 /// Whether the base ring is Q or Z, if the line declares a polynomial ring. Later lines may be meant over that ring.
-pub(crate) fn declared_ring(text: &str) -> Option<bool> {
+pub(super) fn declared_ring(text: &str) -> Option<bool> {
     let (_, value) = text.split('#').next()?.split_once('=')?;
     let value = value.split(';').next()?.replace(' ', "");
-    let constructors = ["PolynomialRing(", "polynomial_ring(", "polygen("];
-    let base = match constructors
-        .iter()
-        .find_map(|name| value.strip_prefix(name))
-    {
-        Some(arguments) => arguments,
-        None if value.ends_with("[]") || value.contains("['") || value.contains("[\"") => &value,
-        None => return None,
+    for constructor in RING_CONSTRUCTORS {
+        if let Some(arguments) = value.strip_prefix(constructor) {
+            return Some(starts_with_rational_ring(arguments));
+        }
+    }
+    let has_variable = value.ends_with("[]") || value.contains("['") || value.contains("[\"");
+    has_variable.then(|| starts_with_rational_ring(&value))
+}
+
+fn starts_with_rational_ring(text: &str) -> bool {
+    for name in RATIONAL_RINGS {
+        if let Some(rest) = text.strip_prefix(name)
+            && ENDS_OF_BASE.iter().any(|end| rest.starts_with(end))
+        {
+            return true;
+        }
+    }
+    false
+}
+
+/// A line of a list without its remark and the empty cells at its end.
+fn without_remark(line: &str) -> &str {
+    let text = match line.split_once('#') {
+        Some((start, _)) if !start.trim().is_empty() => start,
+        _ => line,
     };
-    let rationals = [
-        "QQ",
-        "ZZ",
-        "Q",
-        "Z",
-        "Rationals()",
-        "RationalField()",
-        "Integers()",
-        "IntegerRing()",
-    ];
-    let is_rational = |name: &&str| {
-        base.strip_prefix(name).is_some_and(|rest| {
-            [",", ")", "[]", "['", "[\""]
-                .iter()
-                .any(|end| rest.starts_with(end))
-        })
-    };
-    Some(rationals.iter().any(is_rational))
+    text.trim_end().trim_end_matches([',', '\t', ' '])
+}
+
+/// Whether a line is a row of a text download, a label with other cells after it, and not several fields.
+fn is_download_row(text: &str, separator: char, cells: &[&str]) -> bool {
+    let has_shape = cells.len() > 1 && (separator == '\t' || text.starts_with('"'));
+    let labels = cells.iter().filter_map(|cell| Label::read(cell));
+    has_shape && labels.count() == 1
 }
 
 /// The entry of a line in a file with no header.
-pub(crate) fn of_list(line: Line, wanted: Option<&str>) -> Entry {
-    let before_comment = line
-        .text
-        .split('#')
-        .next()
-        .filter(|start| !start.trim().is_empty())
-        .unwrap_or(line.text);
+pub(super) fn of_list(line: Line, wanted: Option<&str>) -> Entry {
+    let mut text = without_remark(line.text);
     // A tab at the start follows an empty cell, which counts if columns are numbered.
-    let start = if wanted.is_some() {
-        before_comment
-    } else {
-        before_comment.trim_start()
-    };
-    let text = start.trim_end().trim_end_matches([',', '\t', ' ']);
+    if wanted.is_none() {
+        text = text.trim_start();
+    }
     let line = line.with_text(text);
     let separator = separator_of(text);
     let cells = if separator == ' ' {
@@ -193,14 +205,7 @@ pub(crate) fn of_list(line: Line, wanted: Option<&str>) -> Entry {
     } else {
         cells(text, separator)
     };
-    // A label with other cells after it is a row of a text download, and not the first of several fields.
-    let is_download_row = separator == '\t' || text.starts_with('"');
-    let has_one_label = cells
-        .iter()
-        .filter(|cell| Label::read(cell).is_some())
-        .count()
-        == 1;
-    if (wanted.is_some() || (cells.len() > 1 && is_download_row && has_one_label))
+    if (wanted.is_some() || is_download_row(text, separator, &cells))
         && let Some(choice) = Choice::of_row(&cells, wanted)
     {
         return choice.entry(line, &cells);
@@ -224,7 +229,7 @@ pub(crate) fn of_list(line: Line, wanted: Option<&str>) -> Entry {
 }
 
 /// The entry of an item in a script's list of data, whose columns are known if there is a `choice`.
-pub(in crate::cli) fn of_data(item: Line, choice: Option<&Choice>, wanted: Option<&str>) -> Entry {
+pub(super) fn of_data(item: Line, choice: Option<&Choice>, wanted: Option<&str>) -> Entry {
     let is_lone_string =
         item.text.starts_with('"') && choice.is_some_and(|choice| choice.width == Some(1));
     let inner = if is_lone_string {

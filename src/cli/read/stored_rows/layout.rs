@@ -1,21 +1,64 @@
 //! Recognises the header of a table in CSV, JSON or text, and reads its rows.
 
-use super::lines::{Cells, bare};
+use smallvec::SmallVec;
+
+use super::cells::{Cells, bare};
 use super::values::Slot;
 use crate::cli::write::output::quoted;
 use crate::field::Column;
 use crate::runtime::{Error, Result};
 use crate::survey::stored::Row;
 
+/// Of two separators that show as many known columns, the later is taken.
+const SEPARATORS: [u8; 5] = *b" |\t;,";
+
+/// More bytes than a message shows, so that a huge cell is not copied for one.
+const SHOWN_BYTES: usize = 400;
+
+/// A row of JSON with up to so many keys is read without allocating.
+const USUAL_KEYS: usize = 32;
+
+struct StoredColumn {
+    /// As it is written.
+    name: Vec<u8>,
+    /// Where its values go, if anywhere.
+    slot: Option<Slot>,
+}
+
 pub(super) struct Layout {
     /// Absent for JSON, where each row names its columns.
     separator: Option<u8>,
-    /// Each name as it is written, and where its values go if anywhere.
-    columns: Vec<(Vec<u8>, Option<Slot>)>,
+    columns: Vec<StoredColumn>,
+}
+
+/// A member of a flat JSON object.
+struct Member<'a> {
+    key: &'a [u8],
+    value: &'a [u8],
+}
+
+impl<'a> Member<'a> {
+    #[inline]
+    fn of(text: &'a [u8]) -> Option<Self> {
+        let colon = text.iter().position(|&byte| byte == b':')?;
+        Some(Self {
+            key: bare(&text[..colon]),
+            value: bare(&text[colon + 1..]),
+        })
+    }
+}
+
+/// The text of each member, if the line has the shape of a JSON object.
+fn members(line: &[u8]) -> Option<Cells<'_>> {
+    let [b'{', inner @ .., b'}'] = line.trim_ascii() else {
+        return None;
+    };
+    Some(Cells::new(inner, b','))
 }
 
 fn shown(text: &[u8]) -> String {
-    quoted(&String::from_utf8_lossy(&text[..text.len().min(400)]))
+    let start = &text[..text.len().min(SHOWN_BYTES)];
+    quoted(&String::from_utf8_lossy(start))
 }
 
 /// The name of a column as we spell it.
@@ -26,133 +69,136 @@ fn normalised(name: &[u8]) -> String {
         .replace([' ', '-'], "_")
 }
 
+fn is_ours(name: &str) -> bool {
+    matches!(name, "line" | "complete") || name.parse::<Column>().is_ok()
+}
+
+#[cold]
+fn invalid(message: &str) -> Error {
+    Error::Invalid(message.to_owned())
+}
+
 /// Whether a line is empty, a spreadsheet's empty row, or a comment.
 #[inline]
 pub(super) fn is_blank(line: &[u8]) -> bool {
-    line.iter()
-        .all(|byte| matches!(byte, b' ' | b'\t' | b',' | b';' | b'|' | b'"'))
-        || line.starts_with(b"# ")
-}
-
-/// The keys and values of a flat JSON object, if the line has the shape of one.
-fn members(line: &[u8]) -> Option<impl Iterator<Item = Option<(&[u8], &[u8])>>> {
-    let [b'{', inner @ .., b'}'] = line.trim_ascii() else {
-        return None;
-    };
-    Some(Cells::new(inner, b',').map(|member| {
-        let colon = member.iter().position(|&byte| byte == b':')?;
-        Some((bare(&member[..colon]), bare(&member[colon + 1..])))
-    }))
+    let is_filler = |byte: &u8| matches!(byte, b' ' | b'\t' | b',' | b';' | b'|' | b'"');
+    line.iter().all(is_filler) || line.starts_with(b"# ")
 }
 
 impl Layout {
     fn new<'a>(separator: Option<u8>, names: impl Iterator<Item = &'a [u8]>) -> Self {
-        let slot = |name: &[u8]| Slot::named(&normalised(name));
-        Self {
-            separator,
-            columns: names.map(|name| (name.to_vec(), slot(name))).collect(),
+        let mut columns = Vec::new();
+        for name in names {
+            columns.push(StoredColumn {
+                name: name.to_vec(),
+                slot: Slot::named(&normalised(name)),
+            });
         }
+        Self { separator, columns }
     }
 
     fn slots(&self) -> impl Iterator<Item = Slot> {
-        self.columns.iter().filter_map(|&(_, slot)| slot)
+        self.columns.iter().filter_map(|column| column.slot)
+    }
+
+    /// The reading of a line that gives the most known columns.
+    fn likeliest(line: &[u8]) -> Option<Self> {
+        if let Some(members) = members(line) {
+            let keys = members.filter_map(Member::of).map(|member| member.key);
+            return Some(Self::new(None, keys));
+        }
+        let mut layouts = Vec::new();
+        for separator in SEPARATORS {
+            let names = Cells::new(line, separator).map(bare);
+            let layout = Self::new(Some(separator), names);
+            // A title may have the word "field" in it, but a text table has no columns other than ours.
+            let is_title = separator == b' ' && !layout.unknown().iter().all(|name| is_ours(name));
+            if !is_title {
+                layouts.push(layout);
+            }
+        }
+        layouts
+            .into_iter()
+            .max_by_key(|layout| layout.slots().count())
     }
 
     /// The layout that a line announces, if it is a header or a JSON object with some column that can be read.
     pub(super) fn of(line: &[u8]) -> Result<Option<Self>> {
-        let layout = match members(line) {
-            Some(members) => Some(Self::new(None, members.flatten().map(|(key, _)| key))),
-            None => (*b" |\t;,")
-                .into_iter()
-                .map(|separator| Self::new(Some(separator), Cells::new(line, separator).map(bare)))
-                // A title may have the word "field" in it, but a text table has no columns other than ours.
-                .filter(|layout| {
-                    layout.separator != Some(b' ')
-                        || layout.unknown().iter().all(|name| is_ours(name))
-                })
-                .max_by_key(|layout| layout.slots().count()),
-        };
-        let Some(layout) = layout.filter(|layout| layout.slots().any(|slot| slot != Slot::Note))
-        else {
+        let Some(layout) = Self::likeliest(line) else {
             return Ok(None);
         };
-        let is_repeated =
-            |slot: &Option<Slot>| layout.slots().filter(|other| Some(*other) == *slot).count() > 1;
-        match layout.columns.iter().find(|(_, slot)| is_repeated(slot)) {
-            Some((name, _)) => Err(Error::Invalid(format!(
-                "there are two columns {}",
-                shown(name)
-            ))),
-            None => Ok(Some(layout)),
+        if layout.slots().all(|slot| slot == Slot::Note) {
+            return Ok(None);
         }
+        for column in &layout.columns {
+            let copies = layout.slots().filter(|&slot| Some(slot) == column.slot);
+            if copies.count() > 1 {
+                let name = shown(&column.name);
+                return Err(Error::Invalid(format!("there are two columns {name}")));
+            }
+        }
+        Ok(Some(layout))
     }
 
     /// Those of its columns that are invariants of fields.
     pub(super) fn invariants(&self) -> Vec<Column> {
-        self.columns
-            .iter()
-            .filter_map(|(name, _)| normalised(name).parse().ok())
-            .collect()
+        let mut invariants = Vec::new();
+        for column in &self.columns {
+            if let Ok(invariant) = normalised(&column.name).parse() {
+                invariants.push(invariant);
+            }
+        }
+        invariants
     }
 
     /// The names of the columns that are passed over.
     pub(super) fn unknown(&self) -> Vec<String> {
-        let passed = self
-            .columns
-            .iter()
-            .filter(|(name, slot)| slot.is_none() && !name.is_empty());
-        passed
-            .map(|(name, _)| String::from_utf8_lossy(name).into_owned())
-            .collect()
+        let mut names = Vec::new();
+        for column in &self.columns {
+            if column.slot.is_none() && !column.name.is_empty() {
+                names.push(String::from_utf8_lossy(&column.name).into_owned());
+            }
+        }
+        names
     }
 
     /// Whether a line is this header, which files that were joined repeat.
     pub(super) fn is_header(&self, line: &[u8]) -> bool {
-        let names = self.columns.iter().map(|(name, _)| &name[..]);
-        self.separator
-            .is_some_and(|separator| Cells::new(line, separator).map(bare).eq(names))
+        let Some(separator) = self.separator else {
+            return false;
+        };
+        let names = self.columns.iter().map(|column| &column.name[..]);
+        Cells::new(line, separator).map(bare).eq(names)
     }
 
     #[inline]
-    fn read_cell(
-        &self,
-        (name, slot): &(Vec<u8>, Option<Slot>),
-        text: &[u8],
-        row: &mut Row,
-    ) -> Result<()> {
-        let Some(slot) = slot else { return Ok(()) };
-        slot.read(text, matches!(self.separator, Some(b';' | b'\t')), row)
-            .ok_or_else(|| {
-                Error::Invalid(match text {
-                    [] => format!("the cell in the column {} is empty", shown(name)),
-                    _ => format!(
-                        "{} in the column {} is not {}",
-                        shown(text),
-                        shown(name),
-                        slot.content()
-                    ),
-                })
-            })
+    fn read_cell(&self, column: &StoredColumn, text: &[u8], row: &mut Row) -> Result<()> {
+        let Some(slot) = column.slot else {
+            return Ok(());
+        };
+        let has_decimal_comma = matches!(self.separator, Some(b';' | b'\t'));
+        slot.read(text, has_decimal_comma, row)
+            .ok_or_else(|| bad_cell(&column.name, slot, text))
     }
 
     fn read_object(&self, line: &[u8], row: &mut Row) -> Result<()> {
-        let malformed =
-            || Error::Invalid("the row is not one JSON object with the keys of the first".into());
-        let mut places = smallvec::SmallVec::<[bool; 32]>::from_elem(false, self.columns.len());
-        for (index, member) in members(line).ok_or_else(malformed)?.enumerate() {
-            let (key, value) = member.ok_or_else(malformed)?;
-            let mut candidates = (index..self.columns.len()).chain(0..self.columns.len());
-            let place = candidates
-                .find(|&place| !places[place] && self.columns[place].0 == key)
-                .ok_or_else(malformed)?;
-            places[place] = true;
-            self.read_cell(&self.columns[place], value, row)?;
+        let malformed = || invalid("the row is not one JSON object with the keys of the first");
+        let width = self.columns.len();
+        let mut is_filled = SmallVec::<[bool; USUAL_KEYS]>::from_elem(false, width);
+        for (index, text) in members(line).ok_or_else(malformed)?.enumerate() {
+            let member = Member::of(text).ok_or_else(malformed)?;
+            // The keys mostly come in the order of the first row, so the search begins where this one should be.
+            let mut places = (index..width).chain(0..width);
+            let is_its_place =
+                |&place: &usize| !is_filled[place] && self.columns[place].name == member.key;
+            let place = places.find(is_its_place).ok_or_else(malformed)?;
+            is_filled[place] = true;
+            self.read_cell(&self.columns[place], member.value, row)?;
         }
-        if places.contains(&false) {
-            Err(malformed())
-        } else {
-            Ok(())
+        if is_filled.contains(&false) {
+            return Err(malformed());
         }
+        Ok(())
     }
 
     /// Overwrites every cell of `row` that the table has a column for.
@@ -163,31 +209,30 @@ impl Layout {
         };
         let mut cells = Cells::new(line, separator);
         for column in &self.columns {
-            match cells.next() {
-                _ if !cells.is_balanced => {
-                    return Err(Error::Invalid(
-                        "a bracket or quotation mark is not closed".into(),
-                    ));
-                }
+            let cell = cells.next();
+            if !cells.is_balanced {
+                return Err(invalid("a bracket or quotation mark is not closed"));
+            }
+            match cell {
                 Some(cell) => self.read_cell(column, bare(cell), row)?,
-                None if column.0.is_empty() => {}
-                None => {
-                    return Err(Error::Invalid(
-                        "the row has fewer cells than the header".into(),
-                    ));
-                }
+                None if column.name.is_empty() => {}
+                None => return Err(invalid("the row has fewer cells than the header")),
             }
         }
-        if cells.all(|cell| bare(cell).is_empty()) {
-            Ok(())
-        } else {
-            Err(Error::Invalid(
-                "the row has more cells than the header".into(),
-            ))
+        if cells.any(|cell| !bare(cell).is_empty()) {
+            return Err(invalid("the row has more cells than the header"));
         }
+        Ok(())
     }
 }
 
-fn is_ours(name: &str) -> bool {
-    matches!(name, "line" | "complete") || name.parse::<Column>().is_ok()
+#[cold]
+fn bad_cell(column_name: &[u8], slot: Slot, text: &[u8]) -> Error {
+    let name = shown(column_name);
+    if text.is_empty() {
+        return Error::Invalid(format!("the cell in the column {name} is empty"));
+    }
+    let text = shown(text);
+    let content = slot.content();
+    Error::Invalid(format!("{text} in the column {name} is not {content}"))
 }

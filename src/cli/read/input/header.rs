@@ -1,9 +1,9 @@
 //! Which column of a table has the fields, and which columns they are held to.
 
-use super::input::cells::is_closed;
-use super::input::claims::{Claim, Label, Subject, only_in_degree_two};
-use super::input::content::{Content, content_of, integer_list, is_integer, spelling};
-use super::input::entry::{Entry, Line};
+use super::cells::is_closed;
+use super::claims::{Claim, Label, Subject, only_in_degree_two};
+use super::content::{Content, content_of, integer_list, is_integer, spelling};
+use super::entry::{Entry, Line};
 use crate::runtime::{Error, Result};
 
 /// How the LMFDB's CSV begins each name, to link it to its definition.
@@ -11,7 +11,7 @@ const LINK: &str = "=HYPERLINK(";
 
 /// Who wrote a table.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Origin {
+pub(super) enum Origin {
     Anyone,
     /// The LMFDB, whose rows are never short and whose discriminants may be of any degree.
     Download {
@@ -27,11 +27,11 @@ struct Witness {
 }
 
 /// The column of a table that has the fields.
-pub(crate) struct Choice {
-    pub(crate) index: usize,
-    pub(crate) content: Content,
+pub(super) struct Choice {
+    pub(super) index: usize,
+    pub(super) content: Content,
     /// Of the header, if there is one.
-    pub(crate) width: Option<usize>,
+    pub(super) width: Option<usize>,
     origin: Origin,
     /// Whether `--input-column` made the choice.
     is_wanted: bool,
@@ -41,7 +41,7 @@ pub(crate) struct Choice {
 }
 
 /// The index of the column that `--input-column` gives by its number.
-pub(crate) fn numbered(wanted: Option<&str>) -> Option<usize> {
+pub(super) fn numbered(wanted: Option<&str>) -> Option<usize> {
     wanted?.parse::<usize>().ok()?.checked_sub(1)
 }
 
@@ -58,13 +58,22 @@ fn without_link(name: &str) -> &str {
 
 /// The content that a name stands for in a download, where the title `Polynomial` and the name `coeffs` are one column.
 fn kind_in_download(name: &str) -> Option<Content> {
-    content_of(name).map(|content| {
-        if content == Content::Coefficients {
-            Content::Polynomial
-        } else {
-            content
-        }
-    })
+    match content_of(name)? {
+        Content::Coefficients => Some(Content::Polynomial),
+        content => Some(content),
+    }
+}
+
+fn index_of_name(names: &[&str], wanted: &str) -> Option<usize> {
+    names
+        .iter()
+        .position(|name| name.eq_ignore_ascii_case(wanted))
+}
+
+fn index_of_kind(names: &[&str], kind: Content) -> Option<usize> {
+    names
+        .iter()
+        .position(|name| kind_in_download(name) == Some(kind))
 }
 
 /// The column that `--input-column` asks for, if these names are a header.
@@ -74,51 +83,43 @@ fn wanted_index(names: &[&str], wanted: &str, origin: Origin) -> Result<Option<u
     if let Some(index) = numbered(Some(wanted)) {
         return Ok(is_header.then_some(index));
     }
-    let by_name = names
-        .iter()
-        .position(|name| name.eq_ignore_ascii_case(wanted));
-    let kind = kind_in_download(wanted).filter(|_| is_download);
-    let by_kind = names
-        .iter()
-        .position(|name| kind.is_some() && kind_in_download(name) == kind);
-    match by_name.or(by_kind) {
-        None if is_header => Err(Error::Invalid(format!(
-            "the header has no column {wanted:?}, but has {}",
-            names.join(", ")
-        ))),
-        index => Ok(index),
+    let mut index = index_of_name(names, wanted);
+    if index.is_none()
+        && is_download
+        && let Some(kind) = kind_in_download(wanted)
+    {
+        index = index_of_kind(names, kind);
     }
+    if index.is_none() && is_header {
+        let names = names.join(", ");
+        return Err(Error::Invalid(format!(
+            "the header has no column {wanted:?}, but has {names}"
+        )));
+    }
+    Ok(index)
 }
 
 /// The column of a download that says most.
 fn download_index(names: &[&str]) -> Result<usize> {
-    let find = |content| {
-        names
-            .iter()
-            .position(|name| kind_in_download(name) == Some(content))
-    };
-    let best = [
+    for kind in [
         Content::Spelling,
         Content::Polynomial,
         Content::Name,
         Content::Discriminant,
-    ]
-    .into_iter()
-    .find_map(find);
-    best.ok_or_else(|| {
-        Error::Invalid("the download has no column of polynomials, labels or discriminants".into())
-    })
+    ] {
+        if let Some(index) = index_of_kind(names, kind) {
+            return Ok(index);
+        }
+    }
+    Err(Error::Invalid(
+        "the download has no column of polynomials, labels or discriminants".into(),
+    ))
 }
 
 /// The only column that can be meant, if these names are a header.
 fn evident_index(names: &[&str]) -> Result<Option<usize>> {
-    let find = |wanted: &str| {
-        names
-            .iter()
-            .position(|name| name.eq_ignore_ascii_case(wanted))
-    };
     // Our own spelling and the LMFDB's coefficients each say all that the other columns do.
-    if let Some(index) = find("field").or(find("coeffs")) {
+    if let Some(index) = index_of_name(names, "field").or(index_of_name(names, "coeffs")) {
         return Ok(Some(index));
     }
     let known: Vec<usize> = (0..names.len())
@@ -146,16 +147,30 @@ fn evident_index(names: &[&str]) -> Result<Option<usize>> {
 fn witnesses(names: &[&str], chosen: usize) -> Vec<Witness> {
     let mut witnesses = Vec::new();
     for (index, name) in names.iter().enumerate() {
-        if let Some(subject) = Subject::of(name).filter(|_| index != chosen) {
+        if index != chosen
+            && let Some(subject) = Subject::of(name)
+        {
             witnesses.push(Witness { index, subject });
         }
     }
     witnesses
 }
 
+/// Whether a row that begins with `label` has a polynomial, which comes next if it is there at all.
+fn is_followed_by_polynomial(label: &Label, cells: &[&str]) -> bool {
+    let Some(cell) = cells.get(1) else {
+        return false;
+    };
+    match integer_list(cell) {
+        // No class group ends in 1, and a signature is too short.
+        Some(list) => list.last() == Some(&"1") && (list.len() > 2 || label.degree == 1),
+        None => cell.starts_with("x^"),
+    }
+}
+
 impl Choice {
     /// The column to read, if these are the names of a header. `wanted` is from `--input-column`.
-    pub(crate) fn of_header(
+    pub(super) fn of_header(
         names: &[&str],
         wanted: Option<&str>,
         mut origin: Origin,
@@ -171,9 +186,7 @@ impl Choice {
         };
         let Some(index) = index else { return Ok(None) };
         let named = names.get(index).and_then(|name| content_of(name));
-        let has_radicand = names
-            .iter()
-            .any(|name| name.eq_ignore_ascii_case("radicand"));
+        let has_radicand = index_of_name(&names, "radicand").is_some();
         let content = match named.unwrap_or(Content::Spelling) {
             Content::Spelling if wanted.is_none() && has_radicand => Content::Name,
             content => content,
@@ -200,16 +213,11 @@ impl Choice {
 
     /// The column to read in a row that has no header, if `--input-column` gives its number or the row begins with
     /// one of the LMFDB's labels.
-    pub(crate) fn of_row(cells: &[&str], wanted: Option<&str>) -> Option<Self> {
+    pub(super) fn of_row(cells: &[&str], wanted: Option<&str>) -> Option<Self> {
         let label = cells.first().and_then(|cell| Label::read(cell));
-        // The polynomial comes next if it is there at all. No class group ends in 1, and a signature is too short.
         let has_polynomial = label
             .as_ref()
-            .zip(cells.get(1))
-            .is_some_and(|(label, cell)| match integer_list(cell) {
-                Some(list) => list.last() == Some(&"1") && (list.len() > 2 || label.degree == 1),
-                None => cell.starts_with("x^"),
-            });
+            .is_some_and(|label| is_followed_by_polynomial(label, cells));
         let index = match wanted.map(kind_in_download) {
             _ if let Some(index) = numbered(wanted) => index,
             _ if label.is_none() => return None,
@@ -272,6 +280,19 @@ impl Choice {
         }
     }
 
+    /// Whether the chosen cell, which may be a bare number, must agree with a column of this subject.
+    fn is_held_to(&self, subject: Subject, is_number: bool) -> bool {
+        match subject {
+            // Our own tables have both, and to recognise each field twice would double the time to read them.
+            Subject::Spelling(Content::Polynomial) => {
+                is_number || self.content != Content::Spelling
+            }
+            // Another column of numbers, such as `fundamental`, may have other orders on purpose.
+            Subject::Discriminant => self.is_named || !is_number || self.origin != Origin::Anyone,
+            _ => true,
+        }
+    }
+
     /// What the row says about the field in `cell`.
     fn claims(&self, cell: &str, cells: &[&str]) -> Result<Vec<Claim>> {
         let is_number = match self.content {
@@ -291,17 +312,7 @@ impl Choice {
             let Some(other) = cells.get(index) else {
                 continue;
             };
-            let applies = match subject {
-                // Our own tables have both, and to recognise each field twice would double the time to read them.
-                Subject::Spelling(Content::Polynomial) => {
-                    is_number || self.content != Content::Spelling
-                }
-                // Another column of numbers, such as `fundamental`, may have other orders on purpose.
-                Subject::Discriminant => {
-                    self.is_named || !is_number || self.origin != Origin::Anyone
-                }
-                _ => true,
-            };
+            let applies = self.is_held_to(subject, is_number);
             match subject.claim(other) {
                 Some(Claim::Discriminant(stated)) if applies && self.origin == Origin::Anyone => {
                     claims.push(Claim::SomeDiscriminant(stated))
@@ -338,7 +349,7 @@ impl Choice {
         Ok(())
     }
 
-    pub(crate) fn entry(&self, line: Line, cells: &[&str]) -> Entry {
+    pub(super) fn entry(&self, line: Line, cells: &[&str]) -> Entry {
         if let Some(cause) = self.misshapen(line, cells) {
             return line.refused(cause);
         }

@@ -3,15 +3,15 @@
 //! Files may have been joined, so one kind can follow another. Every line gives an entry or an error, unless it is
 //! blank, a comment, a title, a header, or the code of a download.
 
+use super::cells::{cells, is_closed, separator_of, spans};
+use super::comments::{BlockComment, line_comment};
+use super::content::{Content, is_date};
+use super::download::{ListLine, Preamble, Tally, assigned_list, is_code, is_title};
+pub(crate) use super::entry::Entry;
+use super::entry::Line;
 use super::header::{Choice, Origin};
-use super::input::cells::{cells, is_closed, separator_of, spans};
-use super::input::comments::{BlockComment, line_comment};
-use super::input::content::{Content, is_date};
-use super::input::download::{ListLine, Preamble, Tally, assigned_list, is_code, is_title};
-pub(crate) use super::input::entry::Entry;
-use super::input::entry::Line;
-use super::input::rows;
-use super::input::rows::{Heading, Table, count_words, is_field};
+use super::rows;
+use super::rows::{Heading, Table, count_words, is_field};
 use crate::notation::LONGEST_INPUT;
 use crate::runtime::{Error, Result};
 
@@ -37,7 +37,7 @@ struct Unclosed {
     text: String,
 }
 
-pub(crate) struct Document {
+pub(super) struct Document {
     state: State,
     /// From `--input-column`.
     wanted: Option<String>,
@@ -62,7 +62,7 @@ fn is_blank(text: &str) -> bool {
 }
 
 impl Document {
-    pub(crate) fn new(wanted: Option<String>) -> Self {
+    pub(super) fn new(wanted: Option<String>) -> Self {
         Self {
             state: State::Start(Vec::new()),
             wanted,
@@ -75,7 +75,7 @@ impl Document {
     }
 
     /// Takes the next line, and adds the entries that are now certain. An error means that the file cannot be read on.
-    pub(crate) fn read(&mut self, line: Line, entries: &mut Vec<Entry>) -> Result<()> {
+    pub(super) fn read(&mut self, line: Line, entries: &mut Vec<Entry>) -> Result<()> {
         let joined;
         let line = match self.unclosed.take() {
             Some(start) => {
@@ -133,8 +133,8 @@ impl Document {
                 self.count_line_after_rows();
                 return Ok(());
             }
-            if let Some(comment) =
-                line_comment(text).filter(|comment| !self.is_numbered_row(text, comment))
+            if let Some(comment) = line_comment(text)
+                && !self.is_numbered_row(text, comment)
             {
                 self.read_comment(line.with_text(comment), entries);
                 self.read_commented_header(comment);
@@ -207,26 +207,28 @@ impl Document {
     /// The table that `header` begins, if it is a header.
     fn table_of(&self, header: &str, heading: Heading) -> Result<Option<Table>> {
         let separator = separator_of(header);
-        let choice = Choice::of_header(
-            &cells(header, separator),
-            self.wanted.as_deref(),
-            Origin::Anyone,
-        )?;
-        Ok(choice.map(|choice| Table {
+        let names = cells(header, separator);
+        let wanted = self.wanted.as_deref();
+        let Some(choice) = Choice::of_header(&names, wanted, Origin::Anyone)? else {
+            return Ok(None);
+        };
+        let span = spans(header).get(choice.index).cloned();
+        Ok(Some(Table {
             separator,
-            heading,
-            span: spans(header).get(choice.index).cloned(),
             choice,
+            heading,
+            span,
         }))
     }
 
     /// Begins another part of the file. Of the lines held back, those that are no title are reported.
     fn begin(&mut self, state: State, entries: &mut Vec<Entry>) {
         if let State::Start(held) = std::mem::replace(&mut self.state, state) {
-            entries.extend(
-                held.into_iter()
-                    .filter(|entry| !is_heading_text(&entry.text)),
-            );
+            for entry in held {
+                if !is_heading_text(&entry.text) {
+                    entries.push(entry);
+                }
+            }
         }
     }
 
@@ -261,13 +263,10 @@ impl Document {
             return Ok(None);
         };
         let names: Vec<&str> = columns.iter().map(String::as_str).collect();
-        Choice::of_header(
-            &names,
-            self.wanted.as_deref(),
-            Origin::Download {
-                degree: preamble.degree,
-            },
-        )
+        let origin = Origin::Download {
+            degree: preamble.degree,
+        };
+        Choice::of_header(&names, self.wanted.as_deref(), origin)
     }
 
     fn begin_data(&mut self, line: Line, entries: &mut Vec<Entry>) -> Result<()> {
@@ -332,15 +331,13 @@ impl Document {
             rows: 0,
             lines_after: 0,
         });
-        self.begin(
-            State::Table(Table {
-                separator,
-                choice,
-                heading: Heading::Preamble,
-                span: None,
-            }),
-            entries,
-        );
+        let table = Table {
+            separator,
+            choice,
+            heading: Heading::Preamble,
+            span: None,
+        };
+        self.begin(State::Table(table), entries);
         Ok(())
     }
 
@@ -359,10 +356,8 @@ impl Document {
         };
         // A field may have a remark after it that happens to name a column.
         let start = line.text.split('#').next().unwrap_or_default();
-        if cells(start, separator_of(start))
-            .first()
-            .is_some_and(|cell| is_field(cell))
-        {
+        let cells = cells(start, separator_of(start));
+        if cells.first().is_some_and(|cell| is_field(cell)) {
             return Ok(false);
         }
         self.end_download(line, entries);
@@ -388,38 +383,41 @@ impl Document {
             return Ok(());
         }
         if let State::Table(table) = &self.state {
-            entries.extend(table.entry(line));
+            if let Some(entry) = table.entry(line) {
+                entries.push(entry);
+            }
             if let Some(tally) = &mut self.tally {
                 tally.rows += 1;
                 tally.lines_after = 0;
             }
             return Ok(());
         }
+        self.read_list_line(line, entries);
+        Ok(())
+    }
+
+    /// Reads a line that is under no header. At the top of a file, one that is no field is held back.
+    fn read_list_line(&mut self, line: Line, entries: &mut Vec<Entry>) {
         let mut entry = rows::of_list(line, self.wanted.as_deref());
         if let Some(is_rational) = rows::declared_ring(line.text) {
             self.foreign_ring = (!is_rational).then_some(line.number);
         }
-        if let Some(number) = self
-            .foreign_ring
-            .filter(|_| line.text.contains(char::is_alphabetic))
+        if let Some(number) = self.foreign_ring
+            && line.text.contains(char::is_alphabetic)
         {
             entry = line.refused(&format!(
                 "line {number} declares a polynomial ring whose base ring is not Q, which cannot be read"
             ));
         }
-        match &mut self.state {
-            State::Start(held)
-                if held.len() < MOST_TITLE_LINES
-                    && matches!(entry.field(), Err(Error::Invalid(_))) =>
-            {
-                held.push(entry)
-            }
-            _ => {
-                self.release_held(entries);
-                entries.push(entry);
-            }
+        if let State::Start(held) = &mut self.state
+            && held.len() < MOST_TITLE_LINES
+            && matches!(entry.field(), Err(Error::Invalid(_)))
+        {
+            held.push(entry);
+            return;
         }
-        Ok(())
+        self.release_held(entries);
+        entries.push(entry);
     }
 
     /// Gives up on a header, so that any lines held back are reported.
@@ -431,7 +429,7 @@ impl Document {
     }
 
     /// Ends the input. An error means that it stopped in the middle of something.
-    pub(crate) fn finish(&mut self, entries: &mut Vec<Entry>) -> Result<()> {
+    pub(super) fn finish(&mut self, entries: &mut Vec<Entry>) -> Result<()> {
         self.release_held(entries);
         if let Some(Unclosed { number, .. }) = self.unclosed {
             return Err(Error::Invalid(format!(
