@@ -57,7 +57,7 @@ static TRIAL_DIVISORS: [TrialDivisor; 171] = {
     let mut p = 3u64;
     while count < table.len() {
         let mut index = 0;
-        while index < count && p % table[index].p != 0 {
+        while index < count && !p.is_multiple_of(table[index].p) {
             index += 1;
         }
         if index == count {

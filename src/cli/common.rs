@@ -6,7 +6,7 @@ use clap::{Args, ValueEnum};
 
 use super::numbers::positive;
 use super::write::cells::Cell;
-pub(crate) use super::write::format::Format;
+use super::write::format::Format;
 use crate::class_group::ProofMode;
 use crate::field::{Column, Options};
 use crate::runtime::{Error, Result};

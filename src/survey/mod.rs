@@ -17,7 +17,6 @@ pub(crate) mod shard;
 mod sink;
 pub(crate) mod statistics;
 pub(crate) mod stored;
-mod table;
 pub(crate) mod verify;
 
 use std::ops::Range;

@@ -6,6 +6,7 @@ mod common;
 mod downloads;
 mod examples;
 mod files;
+mod layers;
 mod long_runs;
 mod multiquadratic;
 mod orders;

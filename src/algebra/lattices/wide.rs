@@ -226,9 +226,9 @@ pub(crate) fn reduce_round(rows: &mut Vec<Vec<IBig>>, heavy: usize, shift: usize
         let Ok(multiple) = IBig::try_from(step.multiple) else {
             return;
         };
-        for column in 0..width {
-            let subtracted = &multiple * &rows[step.source][column];
-            rows[step.target][column] -= subtracted;
+        let source = rows[step.source].clone();
+        for (x, y) in rows[step.target].iter_mut().zip(source) {
+            *x -= &multiple * y;
         }
     }
 }

@@ -1,6 +1,6 @@
 //! `classnum FIELD --cycles`: Lakein's cycles of reduced ideals, as a page of text or as a row for each ideal.
 
-use crate::cli::common::Format;
+use super::format::Format;
 use crate::families::relative_quadratic::cycles::{ListedCycle, ListedIdeal, list_cycles};
 use crate::field::Field;
 use crate::notation::spelling;

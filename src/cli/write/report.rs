@@ -4,9 +4,9 @@
 //! field, and the proof and methods. Each is a list of labelled values, and a value that is absent takes no line.
 
 use super::cells::{Cell, Context};
+use super::format::Format;
 use crate::algebra::groups::structure::AbelianGroup;
 use crate::class_group::Proof;
-use crate::cli::common::Format;
 use crate::families::cyclic_quartic::real::particulars::HasseUnits;
 use crate::field::{Column, Invariants};
 use crate::notation::families::hasse;

@@ -3,12 +3,12 @@
 use std::cmp::Ordering;
 use std::ops::Range;
 
+use super::listing::{Emit, Listing, Table};
 use crate::class_group::Request;
 use crate::families::cyclic_quartic::{CyclicQuartic, check_conductor, with_conductor};
 use crate::field::{Description, Field, Workspace};
 use crate::notation::Named;
 use crate::runtime::Result;
-use crate::survey::table::{Emit, Listing, Table};
 
 /// A block is given about this many steps of work.
 const STEPS_IN_A_BLOCK: u128 = 1 << 22;

@@ -2,13 +2,13 @@
 
 use std::ops::Range;
 
+use super::listing::{Emit, Listing, Table};
 use crate::class_group::Request;
 use crate::families::Member;
 use crate::families::multiquadratic::{check_degree, conductor_limit, most_fields, with_conductor};
 use crate::field::{Description, Field, Workspace};
 use crate::notation::Named;
 use crate::runtime::{Error, Result};
-use crate::survey::table::{Emit, Listing, Table};
 
 pub(crate) struct ByCharacters {
     real: bool,

@@ -2,11 +2,11 @@
 
 use std::ops::Range;
 
+use super::listing::{Emit, Listing, Table};
 use crate::class_group::Request;
 use crate::families::relative_quadratic::{NORM_LIMIT, Ring, with_norm};
 use crate::field::{Field, Workspace};
 use crate::runtime::{Error, Result};
-use crate::survey::table::{Emit, Listing, Table};
 
 pub(crate) struct ByNorm {
     ring: Ring,

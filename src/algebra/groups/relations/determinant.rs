@@ -62,9 +62,10 @@ impl Echelon {
             determinant: 1,
             dependent: Vec::new(),
         };
+        let residue = |row: usize, column: usize| rows[row][column].rem_euclid(p as i32) as u64;
         for column in 0..width {
             let rank = echelon.equations.len();
-            let entry = |&row: &usize| rows[row][column].rem_euclid(p as i32) as u64;
+            let entry = |&row: &usize| residue(row, column);
             let mut sums: Vec<u64> = echelon.unknowns.iter().map(entry).collect();
             reduce_by(&mut sums, &echelon.equations, p);
             let Some(pivot) = (rank..eligible).find(|&place| !sums[place].is_multiple_of(p)) else {

@@ -20,3 +20,4 @@ mod span;
 
 pub(crate) use self::element::Element;
 pub(crate) use self::levels::RadicalField;
+pub(crate) use self::span::Algebraic;

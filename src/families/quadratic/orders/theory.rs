@@ -300,7 +300,11 @@ mod tests {
                 };
                 let three = cubic.form_of(p).is_some_and(is_listed);
                 assert_eq!(
-                    [h % 2 == 0, h % 4 == 0, h % 3 == 0],
+                    [
+                        h.is_multiple_of(2),
+                        h.is_multiple_of(4),
+                        h.is_multiple_of(3)
+                    ],
                     [two, four, three],
                     "{m} {p}"
                 );
