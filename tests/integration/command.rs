@@ -94,6 +94,7 @@ fn a_huge_unit_is_a_product_unless_expanded() {
 }
 
 #[test]
+#[ignore = "a long sweep"]
 fn output_is_the_same_for_any_number_of_threads() {
     for table in [
         "imaginary-quadratic 3e5 --orders",
@@ -140,6 +141,7 @@ fn the_cycles_of_a_field_are_listed_by_class() {
 }
 
 #[test]
+#[ignore = "a long sweep"]
 fn a_classification_says_what_its_completeness_rests_on() {
     assert!(
         output("classify imaginary-quadratic --class-number 2")

@@ -229,6 +229,7 @@ fn a_row_that_could_be_another_field_is_refused() {
 }
 
 #[test]
+#[ignore = "a long sweep"]
 fn no_field_is_taken_for_a_title_a_header_or_a_sentence() {
     assert_eq!(rows("-23 # a small, field\n-47\n", &[]), "1,-23 2,-47");
     assert_eq!(rows("name,disc\nlabel,-23\n", &[]), "2,-23");

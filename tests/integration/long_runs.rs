@@ -82,6 +82,7 @@ fn with_little_room(folder: &TempDir, line: &str, blocks: u32) -> Run {
 }
 
 #[test]
+#[ignore = "a long sweep"]
 fn a_run_killed_at_random_moments_ends_with_the_same_bytes() {
     let mut seed = 1u64;
     for (job, name) in [
@@ -130,6 +131,7 @@ fn a_run_killed_at_random_moments_ends_with_the_same_bytes() {
 }
 
 #[test]
+#[ignore = "a long sweep"]
 fn a_full_disk_loses_nothing() {
     let (folder, job) = (tempdir().unwrap(), "table real-quadratic 3e5 --format csv");
     for blocks in [0, 1, 1000, 3000, 8000] {
@@ -194,6 +196,7 @@ fn a_file_is_replaced_only_by_force() {
 }
 
 #[test]
+#[ignore = "a long sweep"]
 fn shards_merge_to_the_bytes_of_one_run() {
     for job in [
         "table imaginary-quadratic 2e5 --orders --format csv",

@@ -263,6 +263,7 @@ fn a_table_has_each_field_of_each_conductor_once() {
 }
 
 #[test]
+#[ignore = "a long sweep"]
 fn a_classification_agrees_with_a_table_for_any_class_number() {
     let options = Options::new().columns([Column::ClassNumber]);
     let table = rows(

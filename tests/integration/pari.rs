@@ -1,4 +1,4 @@
-//! Loads `--format gp` into PARI, which must be on the path as `gp`: `cargo test pari -- --ignored`.
+//! Loads `--format gp` into PARI, which must be on the path as `gp`: `cargo test -- --ignored pari`.
 
 use std::process::Command;
 

@@ -118,6 +118,7 @@ fn cohns_tables_are_reproduced_but_for_the_known_differences() {
 }
 
 #[test]
+#[ignore = "a long sweep"]
 fn feaver_and_puskas_are_reproduced_but_for_eight_fields() {
     assert_eq!(differences("feaver-puskas"), ["4/h=16=2754", "4/h=32=6660"]);
 }

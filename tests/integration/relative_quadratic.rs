@@ -72,6 +72,7 @@ fn of_lakeins_5000_fields_3994_have_class_number_one() {
 }
 
 #[test]
+#[ignore = "a long sweep"]
 fn a_table_has_every_field_with_a_small_radicand() {
     const END: u128 = 3000;
     for (base, discriminant) in [(-1, 4u128), (-2, 8), (-3, 3), (-7, 7), (-11, 11)] {

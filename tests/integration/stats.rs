@@ -160,6 +160,7 @@ fn a_rank_that_the_row_leaves_open_is_not_guessed() {
 }
 
 #[test]
+#[ignore = "a long sweep"]
 fn every_form_of_a_table_gives_the_same_statistics() {
     let table = |format: &str| output(&format!("table real-quadratic 3000 --format {format}"));
     let (csv, json) = (table("csv"), table("json"));

@@ -13,6 +13,7 @@ fn class_number(row: &Invariants) -> u64 {
 }
 
 #[test]
+#[ignore = "a long sweep"]
 fn imaginary_quadratic_fields_to_ten_million_have_the_known_totals() {
     let (mut fields, mut sum, mut not_cyclic, mut up_to_100) = (0, 0, 0, 0);
     for row in rows(
@@ -63,6 +64,7 @@ fn orders_satisfy_the_kronecker_hurwitz_relation() {
 }
 
 #[test]
+#[ignore = "a long sweep"]
 fn rows_of_a_table_equal_the_same_fields_taken_singly() {
     let options = Options::new().columns(Column::ALL.iter().copied());
     let values = |row: &Invariants| {

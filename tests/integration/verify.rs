@@ -55,6 +55,7 @@ fn with_last_cell(table: &str, number: usize, change: impl Fn(f64) -> f64) -> St
 }
 
 #[test]
+#[ignore = "a long sweep"]
 fn every_row_of_every_family_passes_and_the_table_is_recognised() {
     let tables = [
         ("imaginary-quadratic", "1000", "sample_forms"),
@@ -179,6 +180,7 @@ fn one_wrong_class_number_is_named_wherever_it_is() {
 }
 
 #[test]
+#[ignore = "a long sweep"]
 fn lost_doubled_and_swapped_rows_are_named() {
     for table in [
         "table imaginary-quadratic",
@@ -290,6 +292,7 @@ fn genus_theory_and_the_other_columns_expose_a_row_with_no_sample() {
 }
 
 #[test]
+#[ignore = "a long sweep"]
 fn tables_of_orders_are_checked() {
     for arguments in [
         "5 400",

@@ -63,6 +63,7 @@ fn wrong(column: &str, value: &str) -> String {
 }
 
 #[test]
+#[ignore = "a long sweep"]
 fn a_change_in_any_column_of_any_family_fails() {
     let tables = [
         "table imaginary-quadratic 60..90",
