@@ -74,7 +74,7 @@ pub(super) fn minkowski_bound(integers: &Integers) -> f64 {
 fn least_regulator(integers: &Integers, subfields: RealSubfields) -> f64 {
     /// The r-th power of Hermite's constant, for r from 1.
     const HERMITE_POWERS: [f64; 3] = [1.0, 4.0 / 3.0, 2.0];
-    /// Just below the square of the golden ratio, which is the least unit of any real quadratic field.
+    /// Just below the square of the golden ratio. No real quadratic unit above 1 is less than that ratio.
     const GOLDEN_SQUARE: f64 = 2.618;
 
     let n = integers.degree() as f64;
