@@ -18,7 +18,7 @@ pub enum Family {
     ImaginaryCyclicQuartic,
     /// Real cyclic quartic fields, by conductor.
     RealCyclicQuartic,
-    /// Quadratic extensions of the field given by [`Table::base`], by the norm of the relative discriminant.
+    /// Quadratic extensions of the field given by [`Table::base`](crate::Table::base), by the norm of the relative discriminant.
     RelativeQuadratic,
     /// Imaginary multiquadratic fields of degree 4 and up, by conductor.
     ImaginaryMultiquadratic,
@@ -51,7 +51,7 @@ impl Family {
         }
     }
 
-    /// What a table of this family holds unless [`Options::columns`] says otherwise.
+    /// What a table of this family holds unless [`Options::columns`](crate::Options::columns) says otherwise.
     pub fn default_columns(self) -> &'static [Column] {
         use Column::{ClassGroup, ClassNumber, Conductor, Discriminant, Field, Proof, Regulator};
         if self.is_quadratic() || self == Self::RelativeQuadratic {
