@@ -108,6 +108,20 @@ def cubic_and_quartic() -> Timing:
     return against([*gp(script), "--proof", "grh"], BNFINIT_GROUP, 320, "")
 
 
+def higher_degree(least: int, most: int, size: int, count: int) -> Case:
+    """Random polynomials, with coefficients of at most this size."""
+
+    def measure() -> Timing:
+        script = f"""setrand(1);
+        {{for(k = 1, {count}, n = {least} + k % {most - least + 1};
+            until(polisirreducible(f), f = x^n + sum(j = 0, n - 1, (random({2 * size + 1}) - {size}) * x^j));
+            print(f))}}
+        """
+        return against([*gp(script), "--proof", "grh"], BNFINIT_GROUP, count, "grh")
+
+    return Case(f"random fields of degree {least} to {most}", "bnfinit", measure)
+
+
 def multiquadratic(radicands: list[int]) -> str:
     return "Q(" + ",".join(f"sqrt({m})" for m in radicands) + ")"
 
@@ -168,6 +182,9 @@ CASES = [
     Case("orders: the search for irregular primes near 10^9", "a power modulo p^2", irregular_search),
     *(sieve(sign, digits, count) for digits, count in [(12, 200), (18, 60), (30, 4), (40, 2)] for sign in (-1, 1)),
     Case("random cubic and quartic fields", "bnfinit", cubic_and_quartic),
+    higher_degree(5, 8, 10, 120),
+    higher_degree(9, 12, 3, 40),
+    higher_degree(14, 24, 1, 11),
     Case(
         "imaginary cyclic quartic groups, f < 10^4",
         "bnfinit",

@@ -20,14 +20,14 @@ fn error_bound(x: f64, degree: u32, log_disc: f64) -> f64 {
 /// An error in the logarithm that keeps the ends of the interval within a factor 2 of each other.
 pub(crate) const NARROW_ERROR: f64 = 0.33;
 
-/// The numbers of primes of residue degree 1 to 4 over a rational prime.
-pub(crate) type Splitting = [u8; 4];
+/// The numbers of primes of residue degree 1, 2, … over a rational prime. No norm above 2^20 is ever needed.
+pub(crate) type Splitting = [u8; 20];
 
 /// Λ_K(p^exponent)/log p: the sum of the residue degrees of the primes over p that have a power of that norm.
 #[inline]
-fn degrees_dividing(exponent: u8, splitting: Splitting) -> u8 {
+fn degrees_dividing(exponent: u8, splitting: &Splitting) -> u8 {
     let mut sum = 0;
-    for (f, count) in (1..).zip(splitting) {
+    for (f, count) in (1..=exponent).zip(splitting) {
         if exponent.is_multiple_of(f) {
             sum += f * count;
         }
@@ -37,7 +37,10 @@ fn degrees_dividing(exponent: u8, splitting: Splitting) -> u8 {
 
 /// The splitting of a prime with this Kronecker symbol in a quadratic field.
 pub(crate) fn quadratic_splitting(symbol: i8) -> Splitting {
-    [(1 + symbol) as u8, u8::from(symbol < 0), 0, 0]
+    let mut counts = Splitting::default();
+    counts[0] = (1 + symbol) as u8;
+    counts[1] = u8::from(symbol < 0);
+    counts
 }
 
 /// The least x, within a tenth, at which the error is at most `error`.
@@ -57,6 +60,7 @@ pub(crate) fn residue(
     x: f64,
     mut splitting: impl FnMut(u64) -> Splitting,
 ) -> Estimate {
+    debug_assert!(degree == 2 || x <= f64::from(1 << 20));
     // The theorem's B(x) − B(x/9), where B(x) = Σ (Λ_K(n) − Λ(n))/√n · (√x log x/(√n log n) − 1) over n < x.
     let [outer, inner] = [x, x / 9.0].map(|x| x.sqrt() * log(x));
     let mut sum = 0.0;
@@ -66,7 +70,7 @@ pub(crate) fn residue(
         let mut n = p as f64;
         let mut exponent = 1u8;
         while n < x {
-            let excess = f64::from(degrees_dividing(exponent, counts)) - 1.0;
+            let excess = f64::from(degrees_dividing(exponent, &counts)) - 1.0;
             let scale = f64::from(exponent) * n;
             let weight = if n < x / 9.0 {
                 (outer - inner) / scale

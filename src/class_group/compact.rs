@@ -60,7 +60,7 @@ impl CompactUnit {
             .checked_ilog2()
             .unwrap_or(0) as usize;
         let bits = doublings + SPARE_BITS;
-        let ideals = Ideals::new(integers, bits)?;
+        let ideals = Ideals::new(integers, bits);
         let table = Logarithms::new(bits);
         let mut target: Vector = logarithms
             .iter()

@@ -5,7 +5,7 @@ use smallvec::SmallVec;
 use crate::algebra::groups::relations::Row;
 use crate::arith::factor::{TrialDivisor, factor};
 use crate::arith::primes::primes;
-use crate::ring::prime::{Decomposition, Element, Prime};
+use crate::ring::prime::{Decomposition, Prime};
 use crate::ring::table::Algebra;
 
 /// After this many trial divisors, a number that is still large is given up.
@@ -107,10 +107,11 @@ impl FactorBase {
     pub(super) fn ideal_of(
         &self,
         algebra: &Algebra,
-        element: &Element,
+        element: &[i64],
         factors: &[(u64, u32)],
     ) -> Option<Row> {
-        let is_rational = element[1..] == [0; 3];
+        // In a higher degree a relation costs more, and a valuation less.
+        let takes_all_valuations = element.len() > 4 || element[1..].iter().all(|&x| x == 0);
         let mut row = Row::new();
         for &(p, exponent) in factors {
             // Each ideal that holds the element has at least the valuation 1, which mostly accounts for the norm.
@@ -129,7 +130,7 @@ impl FactorBase {
                 if self.norm_exponent(powers) >= exponent {
                     break;
                 }
-                if p > LARGEST_PRIME_WITH_VALUATIONS && !is_rational {
+                if p > LARGEST_PRIME_WITH_VALUATIONS && !takes_all_valuations {
                     return None;
                 }
                 let prime = &self.primes[powers[place].0 as usize];

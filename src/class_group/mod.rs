@@ -1,4 +1,4 @@
-//! Buchmann's method for a field of degree 3 or 4, by stage. `docs/methods/number-fields.md` has the proofs.
+//! Buchmann's method for a field of degree 3 or more, by stage. `docs/methods/number-fields.md` has the proofs.
 //!
 //! [`factor_base`] holds the small prime ideals. [`short`] finds short elements in their products, and [`relations`]
 //! keeps those that factor over the base. [`search`] gathers relations until they are complete under GRH. [`compact`]

@@ -17,6 +17,9 @@ const UPWARDS: f64 = 1.000_001;
 /// No number field has a smaller regulator (Friedman 1989).
 const LEAST_REGULATOR: f64 = 0.2;
 
+/// Ideals tried for one prime below Minkowski's bound, before the proof is given up.
+const IDEALS_FOR_A_PRIME: usize = 100_000;
+
 /// How far a proof may have to go.
 pub(super) struct Limits {
     pub(super) minkowski_bound: f64,
@@ -25,12 +28,18 @@ pub(super) struct Limits {
 }
 
 impl Limits {
-    /// By default a proof may take some tens of milliseconds, and on request a few minutes.
-    pub(super) fn of(mode: ProofMode) -> Self {
+    /// By default a proof may take some tens of milliseconds up to degree 4, where fields come in long tables, and about
+    /// a second above. On request it may take minutes.
+    pub(super) fn of(mode: ProofMode, degree: usize) -> Self {
+        let n = degree as f64;
         match mode {
             ProofMode::Proved => Self {
                 minkowski_bound: 3e7,
                 unit_index: 5e6,
+            },
+            ProofMode::Auto | ProofMode::Grh if degree > 4 => Self {
+                minkowski_bound: 8e6 / (n * n),
+                unit_index: 4e5 / n,
             },
             ProofMode::Auto | ProofMode::Grh => Self {
                 minkowski_bound: 2e4,
@@ -46,22 +55,20 @@ pub(crate) fn out_of_reach(what: &str, size: f64, limit: f64) -> Error {
     ))
 }
 
-/// The real quadratic subfields, which hold all the units of infinite order that do not generate the field.
+/// The subfields that hold all the units of infinite order that do not generate the field.
 #[derive(Clone, Copy)]
 pub(crate) enum RealSubfields {
     None,
-    /// Its radicand is at least this.
+    /// One real quadratic field. Its radicand is at least this.
     One(f64),
-    Three,
+    /// There may be several subfields with units, as in a biquadratic field or above degree 4.
+    Several,
 }
 
 /// Every class has an ideal with no larger norm: (n!/nⁿ)·(4/π)^r₂·√|Δ|.
 pub(super) fn minkowski_bound(integers: &Integers) -> f64 {
-    let of_degree = if integers.degree() == 3 {
-        2.0 / 9.0
-    } else {
-        3.0 / 32.0
-    };
+    let n = integers.degree();
+    let of_degree: f64 = (1..=n).map(|k| k as f64 / n as f64).product();
     let of_places = (4.0 / PI).powi(integers.complex_places() as i32);
     UPWARDS * of_degree * of_places * libm::exp(0.5 * integers.log_discriminant())
 }
@@ -86,7 +93,7 @@ fn least_regulator(integers: &Integers, subfields: RealSubfields) -> f64 {
         RealSubfields::None => of_generator,
         // ε = (x + y√m)/2 is above √(m − 4).
         RealSubfields::One(m) => of_generator.min(libm::log((m - 4.0).max(GOLDEN_SQUARE))),
-        RealSubfields::Three => 0.0,
+        RealSubfields::Several => return LEAST_REGULATOR,
     };
     let minima = shortest * of_generator.powi(rank as i32 - 1);
     let bound = minima / (HERMITE_POWERS[rank - 1].sqrt() * root);
@@ -115,7 +122,7 @@ pub(super) fn prove(
         presentation,
     } = presented;
     let bound = minkowski_bound(relations.decomposition.integers);
-    if !relations.reach(bound as u64, workers)? {
+    if !relations.reach(bound as u64, IDEALS_FOR_A_PRIME, workers)? {
         return Ok(false);
     }
     // The narrow group needs 2 as well.

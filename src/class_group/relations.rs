@@ -4,7 +4,7 @@ use dashu_int::IBig;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::factor_base::FactorBase;
-use super::short::{Explorer, Lattice, Short};
+use super::short::{Explorer, Lattice};
 use crate::algebra::groups::relations::{Logarithmic, Row};
 use crate::algebra::lattices::wide::combination;
 use crate::algebra::matrices::linear::Vector;
@@ -19,9 +19,6 @@ use crate::runtime::{Result, Workers};
 /// Ideals tried for one relation before the base is taken to be too small.
 const IDEALS_FOR_A_RELATION: usize = 100;
 
-/// Ideals tried for one prime of the proof, before the proof is given up.
-const IDEALS_FOR_THE_PROOF: usize = 100_000;
-
 /// The most primes drawn for one random ideal.
 const MOST_DRAWS: usize = 12;
 
@@ -33,15 +30,11 @@ pub(crate) struct Relations<'a> {
     /// The ideal of each element, on the base.
     pub(super) rows: Vec<Row>,
     explorer: Explorer<'a>,
+    whole: Lattice,
     seen: FxHashSet<Element>,
     random: Random,
     /// The reduced bases of the small primes that have been used.
     small_lattices: FxHashMap<usize, Lattice>,
-}
-
-/// Whether a lattice can be made for the prime, and one form gives it.
-fn is_odd_of_degree_one(prime: &Prime) -> bool {
-    prime.p > 2 && prime.degree() == 1
 }
 
 impl<'a> Relations<'a> {
@@ -51,12 +44,14 @@ impl<'a> Relations<'a> {
         for _ in 0..restarts {
             random.below(2);
         }
+        let explorer = Explorer::new(decomposition.integers);
         let mut relations = Self {
             decomposition,
             base: FactorBase::new(decomposition, bound),
             elements: Vec::new(),
             rows: Vec::new(),
-            explorer: Explorer::new(decomposition.integers),
+            whole: explorer.whole(),
+            explorer,
             seen: FxHashSet::default(),
             random,
             small_lattices: FxHashMap::default(),
@@ -69,10 +64,16 @@ impl<'a> Relations<'a> {
         self.decomposition.integers
     }
 
+    fn rational(&self, value: i64) -> Element {
+        let mut element = Element::from_elem(0, self.integers().degree());
+        element[0] = value;
+        element
+    }
+
     /// The roots of unity and the rational primes cost nothing.
     fn add_free_relations(&mut self) {
         let mut torsion = self.explorer.roots_of_unity();
-        torsion.push([-1, 0, 0, 0]);
+        torsion.push(self.rational(-1));
         for element in torsion {
             self.push(element, Row::new());
         }
@@ -85,7 +86,7 @@ impl<'a> Relations<'a> {
             if degrees < n && !self.decomposition.is_ramified(p) {
                 continue;
             }
-            let element = [p as i64, 0, 0, 0];
+            let element = self.rational(p as i64);
             if let Some(row) =
                 self.base
                     .ideal_of(&self.integers().algebra, &element, &[(p, n as u32)])
@@ -99,7 +100,8 @@ impl<'a> Relations<'a> {
     }
 
     fn push(&mut self, element: Element, row: Row) {
-        self.seen.extend([element, element.map(|x| -x)]);
+        self.seen.insert(element.iter().map(|x| -x).collect());
+        self.seen.insert(element.clone());
         self.elements.push(element);
         self.rows.push(row);
     }
@@ -107,32 +109,36 @@ impl<'a> Relations<'a> {
     /// A random product of primes of the base, and of the target: with `least` primes, or more if it is not yet round.
     fn random_multiple(&mut self, target: &Prime, least: usize) -> Option<Lattice> {
         let primes = &self.base.primes;
-        let whole = self.explorer.whole();
+        let whole = &self.whole;
         // Small primes are in many relations already, so they keep the matrix sparse.
         let small = primes.len().min(8 + primes.len() / 4);
         let first = self.random.below(small);
-        let start = if least > 1 && is_odd_of_degree_one(&primes[first]) {
-            let reduce = || self.explorer.times(&whole, &primes[first]).unwrap_or(whole);
+        let start = if least > 1 && self.explorer.varies_by(&primes[first]) {
+            let reduce = || {
+                self.explorer
+                    .times(whole, &primes[first])
+                    .unwrap_or_else(|| whole.clone())
+            };
             self.small_lattices.entry(first).or_insert_with(reduce)
         } else {
-            &whole
+            whole
         };
-        let mut lattice = if target.p == 2 {
+        let mut lattice = if !self.explorer.takes(target) {
             start.clone()
         } else {
             self.explorer.times(start, target)?
         };
         for _ in 0..MOST_DRAWS {
-            if lattice.factors.len() >= least && self.explorer.is_round(&lattice) {
+            if lattice.factors().len() >= least && lattice.is_round() {
                 break;
             }
-            let reach = if lattice.factors.len() < 3 {
+            let reach = if lattice.factors().len() < 3 {
                 small
             } else {
                 primes.len()
             };
             let prime = &primes[self.random.below(reach)];
-            if is_odd_of_degree_one(prime) {
+            if self.explorer.varies_by(prime) {
                 lattice = self.explorer.times(&lattice, prime).unwrap_or(lattice);
             }
         }
@@ -141,23 +147,18 @@ impl<'a> Relations<'a> {
 
     /// A new smooth element of a lattice, with its ideal. It must lie in the target, unless that is inert.
     fn relation_in(&self, lattice: &Lattice, target: &Prime) -> Option<(Element, Row)> {
-        // No lattice is made over 2, so elements must fall into such an ideal; but none falls into 2 itself.
+        // The kernel makes no lattice over 2, so elements must fall into such an ideal; but none falls into 2 itself.
         let is_inert = target.degree() == self.integers().degree();
-        self.explorer.elements(lattice).find_map(
-            |Short {
-                 element,
-                 cofactor_norm,
-             }| {
-                let factors = self.base.smooth_factors(&lattice.factors, cofactor_norm)?;
-                if !(is_inert || target.contains(&element)) || self.seen.contains(&element) {
-                    return None;
-                }
-                let row = self
-                    .base
-                    .ideal_of(&self.integers().algebra, &element, &factors)?;
-                Some((element, row))
-            },
-        )
+        self.explorer.find(lattice, |element, cofactor_norm| {
+            let factors = self.base.smooth_factors(lattice.factors(), cofactor_norm)?;
+            if !(is_inert || target.contains(element)) || self.seen.contains(element) {
+                return None;
+            }
+            let row = self
+                .base
+                .ideal_of(&self.integers().algebra, element, &factors)?;
+            Some((element.into(), row))
+        })
     }
 
     /// Adds a relation that involves this prime, unless that is inert. It fails if the base seems too small.
@@ -182,7 +183,7 @@ impl<'a> Relations<'a> {
     /// Whether a prime ideal is shown to be equivalent to a product of smaller ones.
     ///
     /// That is so if a multiple of it by the base holds an element in whose cofactor's norm every prime power is smaller.
-    fn descends(&mut self, prime: &Prime) -> bool {
+    fn descends(&mut self, prime: &Prime, tries: usize) -> bool {
         let norm = prime.norm();
         let is_smaller = |cofactor_norm: u64| {
             cofactor_norm < norm
@@ -190,14 +191,14 @@ impl<'a> Relations<'a> {
                     .iter()
                     .all(|&(q, exponent)| q.pow(exponent) < norm)
         };
-        for attempt in 0..IDEALS_FOR_THE_PROOF {
+        for attempt in 0..tries {
             let Some(lattice) = self.random_multiple(prime, 1 + attempt.min(2)) else {
                 continue;
             };
             if self
                 .explorer
-                .elements(&lattice)
-                .any(|short| is_smaller(short.cofactor_norm))
+                .find(&lattice, |_, norm| is_smaller(norm).then_some(()))
+                .is_some()
             {
                 return true;
             }
@@ -205,8 +206,8 @@ impl<'a> Relations<'a> {
         false
     }
 
-    /// Whether the base is shown to generate every prime ideal with a norm up to `end`.
-    pub(super) fn reach(&mut self, end: u64, workers: &Workers) -> Result<bool> {
+    /// Whether the base is shown to generate every prime ideal with a norm up to `end`, with so many ideals tried for each.
+    pub(super) fn reach(&mut self, end: u64, tries: usize, workers: &Workers) -> Result<bool> {
         let bound = self.base.bound;
         for p in primes().take_while(|&p| p <= end) {
             workers.report("proving", p as f64 / end as f64)?;
@@ -215,7 +216,7 @@ impl<'a> Relations<'a> {
                 continue;
             }
             for prime in self.decomposition.ideals(p, end + 1) {
-                if prime.norm() >= bound && !self.descends(&prime) {
+                if prime.norm() >= bound && !self.descends(&prime, tries) {
                     return Ok(false);
                 }
             }
@@ -224,36 +225,36 @@ impl<'a> Relations<'a> {
     }
 
     /// The elements in Minkowski's space, so finely that every coordinate is right to `bits` bits.
-    fn embedding(&self, bits: usize) -> Result<Embedding<'_>> {
+    fn embedding(&self, bits: usize) -> Embedding<'_> {
         let integers = self.integers();
         let n = integers.degree();
         let mut largest = 2.0f64;
         for element in &self.elements {
             let term = |j: usize| {
-                element[j].abs() as f64 * integers.places[j].iter().map(|x| x.abs()).sum::<f64>()
+                element[j].abs() as f64 * integers.points[j].iter().map(|x| x.abs()).sum::<f64>()
             };
             largest = largest.max((0..n).map(term).sum());
         }
         // The norm is at least 1, so no conjugate is below the largest to the power 1 − n.
         let bits = bits + n * (libm::log2(largest) as usize + 1) + 6;
-        Ok(Embedding {
+        Embedding {
             elements: &self.elements,
-            basis: integers.embedded(bits)?,
+            basis: integers.embedded(bits),
             bits,
-        })
+        }
     }
 
     /// For each relation, the real places at which it is negative, as bits.
-    pub(super) fn signs(&self) -> Result<impl Fn(usize) -> u8> {
+    pub(super) fn signs(&self) -> impl Fn(usize) -> u64 {
         let real_places = self.integers().real_places();
-        let embedding = self.embedding(2)?;
-        Ok(move |row: usize| {
+        let embedding = self.embedding(2);
+        move |row: usize| {
             let mut bits = 0;
             for x in &embedding.point(row)[..real_places] {
-                bits = bits << 1 | u8::from(*x < IBig::ZERO);
+                bits = bits << 1 | u64::from(*x < IBig::ZERO);
             }
             bits
-        })
+        }
     }
 }
 
@@ -266,7 +267,7 @@ struct Embedding<'a> {
 
 impl Embedding<'_> {
     fn point(&self, row: usize) -> Vector {
-        combination(&widened(&self.elements[row], self.basis.len()), &self.basis)
+        combination(&widened(&self.elements[row]), &self.basis)
     }
 }
 
@@ -275,8 +276,14 @@ impl Logarithmic for Relations<'_> {
         self.integers().unit_rank()
     }
 
+    /// In degree up to 64 a unit of infinite order has a conjugate above 2^(1/256) in size (Dimitrov 2019). If that is at
+    /// the last place, one of the other 63 logarithms is still above 2^−16 in size.
+    fn zero_bits(&self) -> usize {
+        if self.integers().degree() <= 4 { 6 } else { 18 }
+    }
+
     fn logarithms(&self, bits: usize) -> Result<impl Fn(usize) -> Vec<IBig>> {
-        let embedding = self.embedding(bits)?;
+        let embedding = self.embedding(bits);
         let table = Logarithms::new(bits);
         Ok(move |row: usize| {
             let point = embedding.point(row);

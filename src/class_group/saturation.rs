@@ -15,12 +15,12 @@ use crate::arith::factor::is_prime;
 use crate::arith::modular::{big_residue, lcm};
 use crate::arith::montgomery::{OneWord, Residues};
 use crate::arith::power::power;
-use crate::ring::prime::{Decomposition, Element, Prime, value};
+use crate::ring::prime::{Decomposition, Prime, value};
 
-/// The largest p for which the symbols' logarithms are quick, and the primes q ≡ 1 mod p far below 2^62.
+/// The largest p for which the symbols' logarithms are quick, and the primes q ≡ 1 mod p far below 2^56.
 pub(crate) const LARGEST_PRIME: u64 = 1 << 36;
 
-/// A quartic field has at most 12 roots of unity, so at most this many up to sign.
+/// A quartic field has at most this many roots of unity up to sign. In a higher degree only a generator is kept.
 const MOST_ROOTS_OF_UNITY: usize = 6;
 
 /// How many rational primes may fail to raise the rank before a search ends. Such a search has shown nothing.
@@ -59,7 +59,7 @@ impl ResidueField<'_> {
         }
     }
 
-    fn of_element(&self, element: &Element) -> Fraction {
+    fn of_element(&self, element: &[i64]) -> Fraction {
         let residue = value(&self.prime.forms[0], element, self.prime.p);
         self.whole(self.ring.word(residue))
     }
@@ -70,7 +70,7 @@ impl ResidueField<'_> {
         let mut product = self.whole(ring.one());
         for factor in &unit.factors {
             let mut residue = 0;
-            for (x, a) in factor.numerator.iter().zip(self.prime.forms[0]) {
+            for (x, &a) in factor.numerator.iter().zip(&self.prime.forms[0]) {
                 residue = ring.add(residue, ring.mul(word(x), ring.word(a)));
             }
             let Fraction {

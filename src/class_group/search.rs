@@ -29,6 +29,9 @@ const MOST_DOUBLINGS: usize = 8;
 /// A Galois field has few split primes, each with several ideals, so its base goes this much further.
 const GALOIS_SURPLUS: u64 = 70;
 
+/// Ideals tried for one prime between the base and the bound on generators, before the base is taken to be too small.
+const IDEALS_FOR_A_GENERATOR: usize = 200;
+
 /// Relations, and the group that they present.
 pub(crate) struct Presented<'a> {
     pub(super) relations: Relations<'a>,
@@ -108,10 +111,11 @@ fn search_base<T>(
     Ok(None)
 }
 
-/// The same on a base that grows if it must.
+/// The same on a base that grows if it must. It is first shown to generate the ideals with a norm below `generating_bound`.
 fn search<'a, T>(
     decomposition: &'a Decomposition<'a>,
     first_bound: u64,
+    generating_bound: u64,
     workers: &Workers,
     mut test: impl FnMut(&Relations, &Presentation) -> Result<Verdict<T>>,
 ) -> Result<(Presented<'a>, T)> {
@@ -120,11 +124,10 @@ fn search<'a, T>(
         let doublings = attempt.min(MOST_DOUBLINGS);
         let mut relations =
             Relations::new(decomposition, first_bound << doublings, attempt - doublings);
-        let rounds = if is_thin(&relations, attempt) {
-            0
-        } else {
-            5 + 2 * attempt
-        };
+        let is_fit = !is_thin(&relations, attempt)
+            && (relations.base.bound >= generating_bound
+                || relations.reach(generating_bound, IDEALS_FOR_A_GENERATOR, workers)?);
+        let rounds = if is_fit { 5 + 2 * attempt } else { 0 };
         if let Some((presentation, found)) =
             search_base(&mut relations, rounds, workers, &mut test)?
         {
@@ -142,7 +145,14 @@ fn search<'a, T>(
 
 /// About the bound at which relations come fastest, for their number. The time changes little with it.
 fn best_bound(decomposition: &Decomposition) -> u64 {
-    (24.0 + 8.0 * libm::exp(0.092 * decomposition.integers.log_discriminant())) as u64
+    let integers = decomposition.integers;
+    let n = integers.degree() as f64;
+    if n <= 4.0 {
+        return (24.0 + 8.0 * libm::exp(0.092 * integers.log_discriminant())) as u64;
+    }
+    // The least norms in an ideal lie further below the root of the discriminant as the degree grows.
+    let size = integers.log_discriminant() - 1.2 * n;
+    (8.0 * n + 4.0 * libm::exp(0.092 * size)) as u64
 }
 
 /// How each prime splits. The bound on generators and the Euler products all run over the primes in order.
@@ -193,31 +203,39 @@ pub(crate) fn from_nothing<'a>(
         |cutoff: f64| residue(n, log_disc, cutoff, |p| splittings.of(p)).times(factor);
     let mut expected = estimate(wide_cutoff);
 
-    let bound = generating.max(best_bound(decomposition));
-    search(decomposition, bound, workers, |relations, presentation| {
-        let Some(units) = presentation.units(relations, &workers.cancel)? else {
-            return Ok(Verdict::Incomplete);
-        };
-        // Dependent units have the regulator 0, of which not even 20 bits are known.
-        let regulator = units.regulator();
-        if regulator.middle < (&regulator.radius << 20).into() {
-            return Ok(Verdict::Incomplete);
-        }
-        let found = regulator.to_f64() * presentation.order.to_f64().value();
-        let is_undecided = (NEARLY_TWO * expected.low..expected.high).contains(&found);
-        if is_undecided {
-            expected = estimate(narrow_cutoff);
-        }
-        verify(
-            found > expected.low,
-            "a class number contradicts the Euler product",
-        )?;
-        Ok(if found < NEARLY_TWO * expected.low {
-            Verdict::Complete(units)
-        } else {
-            Verdict::Incomplete
-        })
-    })
+    // In high degree the bound on generators is far above the best base, and a prime is sooner checked than related.
+    let best = best_bound(decomposition);
+    let bound = if n <= 4 { best.max(generating) } else { best };
+    search(
+        decomposition,
+        bound,
+        generating,
+        workers,
+        |relations, presentation| {
+            let Some(units) = presentation.units(relations, &workers.cancel)? else {
+                return Ok(Verdict::Incomplete);
+            };
+            // Dependent units have the regulator 0, of which not even 20 bits are known.
+            let regulator = units.regulator();
+            if regulator.middle < (&regulator.radius << 20).into() {
+                return Ok(Verdict::Incomplete);
+            }
+            let found = regulator.to_f64() * presentation.order.to_f64().value();
+            let is_undecided = (NEARLY_TWO * expected.low..expected.high).contains(&found);
+            if is_undecided {
+                expected = estimate(narrow_cutoff);
+            }
+            verify(
+                found > expected.low,
+                "a class number contradicts the Euler product",
+            )?;
+            Ok(if found < NEARLY_TWO * expected.low {
+                Verdict::Complete(units)
+            } else {
+                Verdict::Incomplete
+            })
+        },
+    )
 }
 
 /// A presentation of order h whose relations are saturated at these primes, so that its p-parts are the class group's.
@@ -229,17 +247,23 @@ pub(crate) fn with_class_number<'a>(
     workers: &Workers,
 ) -> Result<Presented<'a>> {
     let bound = best_bound(decomposition) + GALOIS_SURPLUS;
-    let (presented, ()) = search(decomposition, bound, workers, |relations, presentation| {
-        if !(&presentation.order % h).is_zero() {
-            return Ok(Verdict::TooSmall);
-        }
-        let is_saturated = |&p: &u64| {
-            relations_are_saturated(relations, presentation, torsion, p, Patience::Short)
-        };
-        if presentation.order == *h && primes.iter().all(is_saturated) {
-            return Ok(Verdict::Complete(()));
-        }
-        Ok(Verdict::Incomplete)
-    })?;
+    let (presented, ()) = search(
+        decomposition,
+        bound,
+        0,
+        workers,
+        |relations, presentation| {
+            if !(&presentation.order % h).is_zero() {
+                return Ok(Verdict::TooSmall);
+            }
+            let is_saturated = |&p: &u64| {
+                relations_are_saturated(relations, presentation, torsion, p, Patience::Short)
+            };
+            if presentation.order == *h && primes.iter().all(is_saturated) {
+                return Ok(Verdict::Complete(()));
+            }
+            Ok(Verdict::Incomplete)
+        },
+    )?;
     Ok(presented)
 }

@@ -37,7 +37,7 @@ impl Problem<'_> {
         request: &Request,
         solution: &mut Solution,
     ) -> Result<()> {
-        let ideals = Ideals::new(self.integers, 0)?;
+        let ideals = Ideals::new(self.integers, 0);
         let mut orders = Vec::new();
         let mut generators = Vec::new();
         for (order, exponents) in presented.presentation.cyclic_factors(&request.cancel)? {
@@ -62,7 +62,7 @@ impl Problem<'_> {
         request: &Request,
         solution: &mut Solution,
     ) -> Result<()> {
-        let signs = presented.relations.signs()?;
+        let signs = presented.relations.signs();
         let factors = presented.presentation.narrow_factors(
             self.integers.real_places(),
             signs,
@@ -110,7 +110,7 @@ impl Problem<'_> {
         let wanted = &request.wanted;
         let workers = &request.workers();
         let insists = request.proof == ProofMode::Proved;
-        let limits = Limits::of(request.proof);
+        let limits = Limits::of(request.proof, self.integers.degree());
         let minkowski = minkowski_bound(self.integers);
         if insists && minkowski > limits.minkowski_bound {
             return Err(out_of_reach(

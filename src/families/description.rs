@@ -15,7 +15,7 @@ pub(crate) enum Description {
     /// Never biquadratic.
     RelativeQuadratic(RelativeQuadratic),
     Multiquadratic(Multiquadratic),
-    /// Of degree 3 or 4, and in none of the families or past their limits.
+    /// Of degree 3 or more, and in none of the families or past their limits.
     General(NumberField),
 }
 

@@ -116,7 +116,7 @@ impl Invariants {
     }
 
     fn rewritten(mut self, spelling: &Spelling) -> Result<Self> {
-        if let Some(translation) = Translation::new(spelling, self.field.member())? {
+        if let Some(translation) = Translation::new(spelling, &self.field.0)? {
             translation.apply(&mut self.solution)?;
             self.typed = Some(Box::new(translation.presentation));
             self.text = OnceLock::new();

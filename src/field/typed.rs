@@ -7,10 +7,11 @@ use dashu_int::{IBig, UBig};
 use dashu_ratio::RBig;
 
 use crate::algebra::polynomials::rational::RationalPolynomial;
+use crate::algebra::polynomials::rational_roots::with_integer_roots;
 use crate::algebra::radicals::exact::Arithmetic;
 use crate::algebra::radicals::field::{Algebraic, Element, RadicalField};
 use crate::class_group::Solution;
-use crate::families::Member;
+use crate::families::Description;
 use crate::notation::expression::{evaluate, numbers, rational_polynomial};
 use crate::notation::syntax::{Expression, Spelling};
 use crate::ring::{
@@ -50,7 +51,9 @@ struct Generators {
 
 impl Generators {
     /// Nothing, if the spelling names no numbers of its own. A multiquadratic field above degree 4 keeps its square roots.
-    fn of(spelling: &Spelling, degree: u32) -> Result<Option<Self>> {
+    fn of(spelling: &Spelling, field: &Description) -> Result<Option<Self>> {
+        let keeps_radicals =
+            matches!(field, Description::Multiquadratic(_)) && field.member().degree() > 4;
         match spelling {
             Spelling::Bare(polynomial) | Spelling::EquationOrder(polynomial) => {
                 Self::of_polynomial(polynomial)
@@ -68,7 +71,7 @@ impl Generators {
             Spelling::Radicand(radicand) => {
                 Self::of_numbers(&[radicand.clone().square_root()]).map(Some)
             }
-            Spelling::Generators(list) if degree <= 4 => Self::of_numbers(list).map(Some),
+            Spelling::Generators(list) if !keeps_radicals => Self::of_numbers(list).map(Some),
             Spelling::Generators(_)
             | Spelling::Polynomials(_)
             | Spelling::Discriminant(_)
@@ -222,8 +225,9 @@ pub(super) struct Translation {
 
 impl Translation {
     /// For a spelling of this field. Nothing, if the numbers are to stay as they are.
-    pub(super) fn new(spelling: &Spelling, member: &dyn Member) -> Result<Option<Self>> {
-        let Some(generators) = Generators::of(spelling, member.degree())? else {
+    pub(super) fn new(spelling: &Spelling, field: &Description) -> Result<Option<Self>> {
+        let member = field.member();
+        let Some(generators) = Generators::of(spelling, field)? else {
             return Ok(None);
         };
         let theta = generators.theta()?;
@@ -237,7 +241,10 @@ impl Translation {
         let polynomial = generators.shown_polynomial(&theta);
 
         let modulus = RationalPolynomial::new(theta.polynomial.clone());
-        let root_of = |polynomial: &[IBig]| root_in(&modulus, polynomial);
+        let root_of = |polynomial: &[IBig]| match known_root(field, &modulus) {
+            Some(root) => Ok(root),
+            None => root_in(&modulus, polynomial),
+        };
         let in_theta =
             PowerBasis::embedded(&member.polynomial(), &member.radicals(), &modulus, root_of)?;
         Ok(Some(Self {
@@ -284,6 +291,23 @@ impl Translation {
         }
         Ok(())
     }
+}
+
+/// The root of the polynomial of a field above degree 4, where that field was made from the modulus.
+fn known_root(field: &Description, modulus: &RationalPolynomial) -> Option<RationalPolynomial> {
+    let Description::General(field) = field else {
+        return None;
+    };
+    if field.integers().degree() <= 4 {
+        return None;
+    }
+    let (integral, scale, _) = with_integer_roots(modulus.coefficients(), usize::MAX >> 8).ok()?;
+    let scaled_root = RationalPolynomial::x().scaled(&scale.into());
+    Some(
+        field
+            .root_in(&integral)?
+            .evaluate_modulo(&scaled_root, modulus),
+    )
 }
 
 /// A root in Q[θ]/(modulus) of an irreducible polynomial. θ itself comes first, then the simplest with a positive top term.

@@ -1,6 +1,7 @@
 //! A small generator of the field that does not depend on how the field was given.
 //!
-//! It is the shortest under the trace form, so its polynomial can serve as the field's name.
+//! It is the shortest under the trace form, so its polynomial can serve as the field's name. Above degree 4 the search
+//! may be cut off: see [`super::small_generator`].
 
 use std::ops::RangeInclusive;
 
@@ -9,13 +10,17 @@ use dashu_int::{IBig, UBig};
 
 use super::integers::Integers;
 use super::order::Primitive;
-use super::prime::{Element, widened};
+use super::prime::widened;
+use super::small_generator::shortest_generators;
 use crate::algebra::lattices::small::dot;
 use crate::algebra::matrices::linear::Vector;
 use crate::runtime::{Error, Result};
 
 /// Squared lengths that agree to this share count as equal. It is far above the rounding of doubles.
 const TIE: f64 = 1e-10;
+
+/// An integer of a cubic or quartic field.
+type Element = [i64; 4];
 
 struct Candidate {
     squared_length: f64,
@@ -85,8 +90,8 @@ fn tie_break(generator: &Primitive) -> (UBig, Vec<(UBig, bool)>) {
     )
 }
 
-/// The generator of least length; among those, of least index, and then with the least coefficients from the top.
-pub(crate) fn least_generator(integers: &Integers) -> Result<Primitive> {
+/// The shortest generators of a cubic or quartic field, up to sign.
+fn shortest_in_low_degree(integers: &Integers) -> Vec<Primitive> {
     let mut shortest = f64::MAX;
     let mut found = Vec::new();
     for Candidate {
@@ -97,14 +102,26 @@ pub(crate) fn least_generator(integers: &Integers) -> Result<Primitive> {
         if squared_length * (1.0 - TIE) > shortest {
             break;
         }
-        let element = widened(&element, integers.degree());
+        let element = widened(&element[..integers.degree()]);
         if let Some(generator) = Primitive::of(&integers.algebra, &element) {
             shortest = shortest.min(squared_length);
-            found.push(negated(&generator));
             found.push(generator);
         }
     }
-    let least = found.into_iter().min_by_key(tie_break);
+    found
+}
+
+/// The generator of least length; among those, of least index, and then with the least coefficients from the top.
+pub(crate) fn least_generator(integers: &Integers) -> Result<Primitive> {
+    let shortest = if integers.degree() <= 4 {
+        shortest_in_low_degree(integers)
+    } else {
+        shortest_generators(integers, TIE)
+    };
+    let of_both_signs = shortest
+        .into_iter()
+        .flat_map(|generator| [negated(&generator), generator]);
+    let least = of_both_signs.min_by_key(tie_break);
     least.ok_or_else(|| Error::Internal("a field has no small generator".into()))
 }
 
@@ -116,9 +133,14 @@ fn flipped(coefficients: &[IBig], parity: usize) -> Vector {
 
 fn negated(generator: &Primitive) -> Primitive {
     let degree = generator.basis.len();
+    let mut powers = generator.powers.clone();
+    for x in powers.iter_mut().skip(1).step_by(2).flatten() {
+        *x = -&*x;
+    }
     Primitive {
         polynomial: flipped(&generator.polynomial, degree % 2),
         basis: generator.basis.iter().map(|row| flipped(row, 0)).collect(),
         denominator: generator.denominator.clone(),
+        powers,
     }
 }

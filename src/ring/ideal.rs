@@ -5,16 +5,17 @@ use dashu_int::{IBig, UBig};
 
 use super::integers::Integers;
 use super::order::Primitive;
-use super::prime::Prime;
+use super::prime::{Prime, widened};
 use super::{Number, Representative};
+use crate::algebra::lattices::enumeration::short_vectors;
+use crate::algebra::lattices::small::dot;
 use crate::algebra::lattices::wide::{ROUND_BITS, bit_length, combination, reduce_round, scaled};
 use crate::algebra::matrices::linear::{Vector, adjugate_row, hermite_form, unit_vector};
 use crate::arith::power::product_of_powers;
 use crate::arith::random::Random;
-use crate::runtime::Result;
 
 /// The weights under which all places count alike.
-const LEVEL: [f64; 4] = [0.0; 4];
+const LEVEL: [f64; 64] = [0.0; 64];
 
 /// The bits to which the scale of a weighted place is taken.
 const SCALE_BITS: f64 = 40.0;
@@ -44,12 +45,26 @@ pub(crate) struct Ideals {
     pub(crate) bits: usize,
 }
 
-/// The coefficients 0 and ±1 that give the shortest combination of n reduced rows, whose first n entries count.
+/// The shortest combination of n reduced rows, whose first n entries count. Up to degree 4 it has coefficients 0 and ±1.
 fn shortest_combination(rows: &[Vector]) -> Vector {
     let n = rows.len();
     let size = bit_length(&rows[0][..n]) as i64;
     let rough = |row: &Vector| row[..n].iter().map(|x| scaled(x, size)).collect();
     let points: Vec<Vec<f64>> = rows.iter().map(rough).collect();
+    if n > 4 {
+        let mut best = unit_vector(n, 0);
+        short_vectors(
+            &points,
+            0,
+            dot(&points[0], &points[0]),
+            u64::MAX,
+            &mut |vector, length| {
+                best = widened(vector);
+                length * (1.0 - 1e-12)
+            },
+        );
+        return best;
+    }
     // The digits of a code in base 3 are the coefficients, with 2 for −1.
     let coefficient = |code: i32, j: usize| (code / 3i32.pow(j as u32) + 1) % 3 - 1;
     let squared_length = |code: i32| {
@@ -72,13 +87,13 @@ fn shortest_combination(rows: &[Vector]) -> Vector {
 
 impl Ideals {
     /// With bits enough for the product of two reduced ideals, however it is weighted, and `spare` more.
-    pub(crate) fn new(integers: &Integers, spare: usize) -> Result<Self> {
+    pub(crate) fn new(integers: &Integers, spare: usize) -> Self {
         let bits = 192 + 8 * integers.discriminant.bit_len() + spare;
-        Ok(Self {
+        Self {
             integers: integers.clone(),
-            embedded: integers.embedded(bits)?,
+            embedded: integers.embedded(bits),
             bits,
-        })
+        }
     }
 
     /// The ideal that these rows span together with the multiples of an integer.
@@ -94,9 +109,26 @@ impl Ideals {
         self.span(prime.generators(self.integers.degree()), &prime.p.into())
     }
 
+    /// Elements that generate an ideal. In high degree two are worth looking for.
+    fn generators(&self, ideal: &Ideal) -> Vec<Vector> {
+        const TRIES: usize = 4;
+        if self.integers.degree() > 4 {
+            let mut random = Random::default();
+            for _ in 0..TRIES {
+                let coefficients: Vector =
+                    ideal.0.iter().map(|_| random.below(16).into()).collect();
+                let element = combination(&coefficients, &ideal.0);
+                if self.span(self.integers.algebra.matrix(&element), ideal.minimum()) == *ideal {
+                    return vec![ideal.0[0].clone(), element];
+                }
+            }
+        }
+        ideal.0.clone()
+    }
+
     pub(crate) fn mul(&self, first: &Ideal, second: &Ideal) -> Ideal {
         let mut products = Vec::new();
-        for x in &first.0 {
+        for x in &self.generators(first) {
             let matrix = self.integers.algebra.matrix(x);
             products.extend(second.0.iter().map(|y| combination(y, &matrix)));
         }

@@ -13,10 +13,9 @@ use crate::algebra::lattices::wide::combination;
 use crate::arith::big_factor::perfect_power_root;
 use crate::arith::ecm::find_divisor;
 use crate::arith::primes::primes;
-use crate::runtime::Result;
 
 /// A discriminant of up to this many bits is factored in about a millisecond.
-const EASY_BITS: usize = 90;
+pub(super) const EASY_BITS: usize = 90;
 
 /// An index that takes fewer bits than this from the discriminant is not worth another polynomial.
 const LEAST_GAIN_BITS: usize = 32;
@@ -49,7 +48,7 @@ fn coprime_base(mut pending: Vec<UBig>) -> Vec<UBig> {
 
 /// Enlarges the order at the small primes and at all that gcds reveal. Gives the divisors that it met, as hints for
 /// factoring what is left.
-fn remove_index(order: &mut Order) -> Vec<UBig> {
+pub(super) fn remove_index(order: &mut Order) -> Vec<UBig> {
     let mut rest = (&order.discriminant).unsigned_abs();
     for p in primes().take_while(|&p| p < TRIAL_BOUND) {
         if rest.remove(&p.into()) > Some(1) {
@@ -88,29 +87,29 @@ pub(crate) struct Smaller {
 }
 
 /// For a monic polynomial of degree 3 or 4 with a huge index, one with a small index. It is reducible if the given one is.
-pub(crate) fn smaller_polynomial(polynomial: &[IBig]) -> Result<Option<Smaller>> {
+pub(crate) fn smaller_polynomial(polynomial: &[IBig]) -> Option<Smaller> {
     let mut order = Order::of_polynomial(polynomial);
     let bits = order.discriminant.bit_len();
     if bits <= EASY_BITS {
-        return Ok(None);
+        return None;
     }
     let mut hints = remove_index(&mut order);
     if order.discriminant.bit_len() + LEAST_GAIN_BITS > bits {
-        return Ok(None);
+        return None;
     }
     hints.push((&order.discriminant).unsigned_abs());
     order.cancel_content();
-    let short = order.reduction()?.change;
+    let short = order.reduction().change;
     // Two conjugates of b₁ + t·b₂ + t²·b₃ agree for at most two values of t.
     let generator = (0..=12u32).find_map(|t| {
         let coefficients: Vec<IBig> = [0, 1, t, t * t].map(IBig::from).into();
         Primitive::of(&order.algebra, &combination(&coefficients, &short))
     });
-    Ok(generator.map(|generator| {
+    generator.map(|generator| {
         hints.push(generator.denominator.unsigned_abs());
         Smaller {
             polynomial: generator.polynomial,
             hints,
         }
-    }))
+    })
 }

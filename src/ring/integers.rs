@@ -1,8 +1,9 @@
-//! The ring of all integers of a cubic or quartic field, with a reduced basis and its embeddings.
+//! The ring of all integers of a field of degree 3 or more, with a reduced basis and its embeddings.
 
-use dashu_base::UnsignedAbs;
+use dashu_base::{BitTest, UnsignedAbs};
 use dashu_int::{IBig, UBig};
 
+use super::index::{EASY_BITS, remove_index};
 use super::order::{Order, Primitive};
 use super::roots::Roots;
 use super::table::Algebra;
@@ -19,6 +20,9 @@ const MOST_DIGITS: usize = 36;
 /// The entries of a reduced basis's table stay below this many bits, which the word-sized code relies on.
 const MOST_TABLE_BITS: usize = 96;
 
+/// The bits after the point from which doubles are taken. No integer but 0 is shorter than 1.
+const POINT_BITS: usize = 64;
+
 /// The length of the vector that fills the fourth place of a cubic field's basis, so that LLL never uses it.
 const FAR: f64 = 1e100;
 
@@ -31,6 +35,20 @@ pub(crate) fn check_discriminant(discriminant: &IBig) -> Result<()> {
     Ok(())
 }
 
+/// Above degree 4 the limit is 10^(28 + 5n/4), up to which the norms of the short elements of an ideal fit a word.
+fn check_size(degree: usize, discriminant: &IBig) -> Result<()> {
+    if degree <= 4 {
+        return check_discriminant(discriminant);
+    }
+    let digits = 28 + 5 * degree / 4;
+    if discriminant.unsigned_abs() > UBig::from(10u8).pow(digits) {
+        return Err(Error::Limit(format!(
+            "the discriminant is too large: the limit for the general method in degree {degree} is 10^{digits}"
+        )));
+    }
+    Ok(())
+}
+
 #[derive(Clone, Debug)]
 pub(crate) struct Integers {
     pub(crate) algebra: Algebra,
@@ -38,13 +56,20 @@ pub(crate) struct Integers {
     /// The root of the polynomial that the field was given by.
     pub(crate) given: Primitive,
     roots: Roots,
-    /// The basis in Minkowski's space, roughly. In degree 3 a far fourth vector fills the matrix.
+    /// The basis in Minkowski's space. Above degree 4, each coordinate is right to 2^−52 of its vector's length.
+    pub(crate) points: Vec<Vec<f64>>,
+    /// The same for the kernels of degree 3 and 4. In degree 3 a far fourth vector fills the matrix.
     pub(crate) places: [[f64; 4]; 4],
 }
 
 /// Enlarges the order of a polynomial at each prime that may divide its index.
 fn maximal_order(polynomial: &[IBig], known: Option<&IBig>, hints: &[UBig]) -> Result<Order> {
     let mut order = Order::of_polynomial(polynomial);
+    let mut hints = hints.to_vec();
+    // In degree 3 and 4 the polynomial has lost a huge index already.
+    if polynomial.len() > 5 && known.is_none() && order.discriminant.bit_len() > EASY_BITS {
+        hints.extend(remove_index(&mut order));
+    }
     let multiple_of_index = match known {
         Some(known) => exact_sqrt(&(&order.discriminant / known)),
         None => Some(order.discriminant.clone()),
@@ -54,7 +79,7 @@ fn maximal_order(polynomial: &[IBig], known: Option<&IBig>, hints: &[UBig]) -> R
     // A factor that is only known to be squarefree passes the limit unless its square leaves the discriminant.
     let factors = factor_big(
         multiple_of_index.unsigned_abs(),
-        hints,
+        &hints,
         false,
         &Workers::default(),
     )?;
@@ -71,16 +96,8 @@ impl Integers {
     /// For a monic irreducible polynomial. The field's discriminant may be `known`, and `hints` help to factor it.
     pub(crate) fn new(polynomial: &[IBig], known: Option<&IBig>, hints: &[UBig]) -> Result<Self> {
         let order = maximal_order(polynomial, known, hints)?;
-        check_discriminant(&order.discriminant)?;
-        let reduction = order.reduction()?;
-
-        let mut places = [[0.0; 4]; 4];
-        places[3][3] = FAR;
-        for (place, row) in places.iter_mut().zip(&reduction.change) {
-            for (rough, x) in place.iter_mut().zip(combination(row, &reduction.embedded)) {
-                *rough = scaled(&x, reduction.bits as i64);
-            }
-        }
+        check_size(polynomial.len() - 1, &order.discriminant)?;
+        let mut reduction = order.reduction();
         let Order {
             algebra,
             mut given,
@@ -88,6 +105,24 @@ impl Integers {
         } = order;
         given.change_basis(&reduction.change);
         let algebra = algebra.with_basis(&reduction.change, &IBig::ONE);
+        let (embedded, bits) = if algebra.degree() <= 4 {
+            let changed = |row: &Vector| combination(row, &reduction.embedded);
+            (
+                reduction.change.iter().map(changed).collect(),
+                reduction.bits,
+            )
+        } else {
+            (given.embed(&mut reduction.roots, POINT_BITS), POINT_BITS)
+        };
+        let rough = |row: &Vector| row.iter().map(|x| scaled(x, bits as i64)).collect();
+        let points: Vec<Vec<f64>> = embedded.iter().map(rough).collect();
+        let mut places = [[0.0; 4]; 4];
+        places[3][3] = FAR;
+        for (place, point) in places.iter_mut().zip(&points) {
+            for (x, y) in place.iter_mut().zip(point) {
+                *x = *y;
+            }
+        }
         let is_small = bit_length(algebra.0.iter().flatten().flatten()) < MOST_TABLE_BITS;
         verify(
             is_small && algebra.discriminant() == discriminant,
@@ -98,6 +133,7 @@ impl Integers {
             discriminant,
             given,
             roots: reduction.roots,
+            points,
             places,
         })
     }
@@ -123,7 +159,7 @@ impl Integers {
     }
 
     /// The basis in Minkowski's space, as [`Primitive::embed`] gives it.
-    pub(crate) fn embedded(&self, bits: usize) -> Result<Vec<Vector>> {
+    pub(crate) fn embedded(&self, bits: usize) -> Vec<Vector> {
         self.given.embed(&mut self.roots.clone(), bits)
     }
 
@@ -151,6 +187,17 @@ impl Integers {
     }
 
     /// Where an element lies, roughly.
+    pub(super) fn rough_point(&self, element: &[i64]) -> Vec<f64> {
+        let mut sum = vec![0.0; self.degree()];
+        for (&coordinate, point) in element.iter().zip(&self.points) {
+            for (x, y) in sum.iter_mut().zip(point) {
+                *x += coordinate as f64 * y;
+            }
+        }
+        sum
+    }
+
+    /// The same in degree 3 and 4.
     #[inline]
     pub(crate) fn point(&self, element: &[i64; 4]) -> [f64; 4] {
         std::array::from_fn(|k| (0..4).map(|j| element[j] as f64 * self.places[j][k]).sum())

@@ -5,7 +5,7 @@
 //! multiply out. A [`Definition`] ties a radical to a root of the field's polynomial, and with those a [`PowerBasis`]
 //! adds and multiplies numbers that come from different methods.
 //!
-//! The other half is the ring of integers of a cubic or quartic field. An [`order`] is known by its multiplication
+//! The other half is the ring of integers of a field of degree 3 or more. An [`order`] is known by its multiplication
 //! [`table`], and is enlarged until it is the ring of all [`integers`]. The [`roots`] of the polynomial embed that in
 //! Minkowski's space. It has [`prime`] ideals on words, and any [`ideal`] in Hermite's form.
 
@@ -21,7 +21,9 @@ pub(crate) mod prime;
 mod product;
 mod representative;
 mod roots;
+mod small_generator;
 pub(crate) mod table;
+pub(crate) mod torsion;
 
 pub(crate) use self::definition::{Definition, InRoot};
 pub(crate) use self::number::{Monomial, Number, Radical};

@@ -8,7 +8,6 @@ use super::roots::{Point, Roots, root_bits};
 use super::table::{Algebra, Inverse, Powers};
 use crate::algebra::lattices::wide::{ROUND_BITS, bit_length, combination, reduce_round};
 use crate::algebra::matrices::linear::{Vector, dot, identity, unit_vector};
-use crate::runtime::Result;
 
 /// An integer θ that generates the field, and the basis of an order in terms of it.
 #[derive(Clone, Debug)]
@@ -17,6 +16,8 @@ pub(crate) struct Primitive {
     /// Each basis element times the denominator, as a polynomial in θ.
     pub(crate) basis: Vec<Vector>,
     pub(crate) denominator: IBig,
+    /// The powers of θ in the basis. They are kept only for a θ that was found in the order.
+    pub(crate) powers: Vec<Vector>,
 }
 
 impl Primitive {
@@ -31,6 +32,7 @@ impl Primitive {
             polynomial,
             basis: inverse.adjugate,
             denominator: inverse.determinant,
+            powers,
         })
     }
 
@@ -57,12 +59,13 @@ impl Primitive {
     /// The coordinates in Minkowski's space of each basis element, times 2^bits and within 4. The roots are refined.
     ///
     /// A real place gives one. A complex place x + iy gives x + y and x − y, so that lengths are those of the trace form.
-    pub(super) fn embed(&self, roots: &mut Roots, bits: usize) -> Result<Vec<Vector>> {
+    pub(super) fn embed(&self, roots: &mut Roots, bits: usize) -> Vec<Vector> {
         let n = self.basis.len();
-        // The error of a root grows with the coefficients, and with the size of the other factors of a power.
+        // The error of a root grows with the coefficients, with the size of the other factors of a power,
+        // and with n² for the exponents and the number of terms.
         let growth = (n - 2) * (root_bits(&self.polynomial) + 2);
-        let guard = bit_length(self.basis.iter().flatten()) + growth + 10;
-        *roots = Roots::new(&self.polynomial, bits + guard, Some(roots))?;
+        let guard = bit_length(self.basis.iter().flatten()) + growth + if n > 4 { 24 } else { 10 };
+        *roots = Roots::new(&self.polynomial, bits + guard, Some(roots));
 
         let mut powers = vec![Vector::new(); n];
         for root in &roots.points {
@@ -82,7 +85,7 @@ impl Primitive {
                 .map(rescaled)
                 .collect()
         };
-        Ok(self.basis.iter().map(embedded).collect())
+        self.basis.iter().map(embedded).collect()
     }
 }
 
@@ -110,6 +113,7 @@ impl Order {
             polynomial: polynomial.to_vec(),
             basis: identity(algebra.degree()),
             denominator: IBig::ONE,
+            powers: Vec::new(),
         };
         Self {
             discriminant: algebra.discriminant(),
@@ -157,7 +161,7 @@ impl Order {
     }
 
     /// LLL on the basis elements after 1, as they lie across the line of Q. It works from their top bits down.
-    pub(super) fn reduction(&self) -> Result<Reduction> {
+    pub(super) fn reduction(&self) -> Reduction {
         let n = self.algebra.degree();
         let traces = self.algebra.traces();
         let polynomial = &self.given.polynomial;
@@ -165,8 +169,8 @@ impl Order {
         let size = (n - 1) * (root_bits(polynomial) + 2) + 8;
         let bits = 2 * size + 48;
         let root_precision = bits + self.given.denominator.bit_len() + 2 * size;
-        let mut roots = Roots::new(polynomial, root_precision, None)?;
-        let embedded = self.given.embed(&mut roots, bits)?;
+        let mut roots = Roots::new(polynomial, root_precision, None);
+        let embedded = self.given.embed(&mut roots, bits);
 
         // A row is n times the projection of an element, followed by its coordinates.
         let mut rows: Vec<Vector> = Vec::new();
@@ -191,11 +195,11 @@ impl Order {
             coordinates[0] = -(dot(&coordinates, &traces) / n);
             change.push(coordinates);
         }
-        Ok(Reduction {
+        Reduction {
             change,
             roots,
             embedded,
             bits,
-        })
+        }
     }
 }

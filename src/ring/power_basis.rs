@@ -41,7 +41,7 @@ impl PowerBasis {
             modulus: modulus.clone(),
             values: Vec::new(),
         };
-        if polynomial.len() <= 5 {
+        if polynomial.len() <= 5 || definitions.is_empty() {
             let root = root_of(polynomial)?;
             for (radical, value) in Self::new(polynomial, definitions)?.values {
                 basis
@@ -50,7 +50,7 @@ impl PowerBasis {
             }
             return Ok(basis);
         }
-        // A larger field is multiquadratic. Its independent square roots are quicker to find, and may have any signs.
+        // A larger field with radicals is multiquadratic. Its independent square roots are quicker to find, and may have any signs.
         for Definition { radical, value } in definitions {
             let value = match (radical, value) {
                 (Radical::Square(m), InRoot::Quotient { .. }) => {

@@ -13,26 +13,32 @@ use super::integers::Integers;
 use super::order::Primitive;
 use super::table::Algebra;
 use crate::algebra::lattices::wide::combination;
-use crate::algebra::matrices::linear::{Vector, reduced};
+use crate::algebra::matrices::linear::{Vector, reduced, transposed};
 use crate::algebra::matrices::modular::kernel_modulo;
+use crate::algebra::polynomials::modular::PrimeField;
 use crate::algebra::polynomials::modular_roots::{count_roots_modulo, roots_modulo};
 use crate::analytic::euler_product::Splitting;
 use crate::arith::modular::{big_kronecker, big_residue, residue};
 use crate::arith::montgomery::{OneWord, Residues};
 
-/// An integer of the field, in the reduced basis. In degree 3 its last coordinate is 0.
-pub(crate) type Element = [i64; 4];
+/// An integer of the field, in the reduced basis.
+pub(crate) type Element = SmallVec<[i64; 4]>;
 
 /// A linear form on the elements, modulo some number.
-pub(crate) type Form = [u64; 4];
+pub(crate) type Form = SmallVec<[u64; 4]>;
 
-pub(crate) fn widened(element: &Element, degree: usize) -> Vector {
-    element[..degree].iter().map(|&x| x.into()).collect()
+pub(crate) fn widened(element: &[i64]) -> Vector {
+    element.iter().map(|&x| x.into()).collect()
 }
 
-/// A form's value. It fits, as p is below 2^62 and an element's coordinates are below 2^61.
+/// The moduli up to which [`value`] holds: 62 bits in degree 3 and 4, and 56 above.
+fn largest_modulus(degree: usize) -> u64 {
+    if degree <= 4 { 1 << 62 } else { 1 << 56 }
+}
+
+/// A form's value. It fits, for a p below [`largest_modulus`] and coordinates below 2^62.
 #[inline]
-pub(crate) fn value(form: &Form, element: &Element, p: u64) -> u64 {
+pub(crate) fn value(form: &[u64], element: &[i64], p: u64) -> u64 {
     let terms = form
         .iter()
         .zip(element)
@@ -45,21 +51,20 @@ pub(crate) struct Prime {
     pub(crate) p: u64,
     /// The ideal is where these vanish modulo p. There is one for each degree of its residue field.
     pub(crate) forms: SmallVec<[Form; 1]>,
-    /// Multiplication by a β for which β/p has the valuation −1 here, and no pole elsewhere.
-    divider: OnceCell<Box<[[i128; 4]; 4]>>,
+    /// A β for which β/p has the valuation −1 here, and no pole elsewhere, if the polynomial has given one.
+    beta: Option<Box<[u64]>>,
+    /// The columns of the matrix that multiplies by such a β.
+    divider: OnceCell<Vec<Vec<i128>>>,
 }
 
-/// The entries must fit the type. A shorter vector is filled with zeros.
-fn words<T: Default + for<'a> TryFrom<&'a IBig>>(vector: &[IBig]) -> [T; 4] {
-    let word = |k: usize| T::try_from(vector.get(k)?).ok();
-    std::array::from_fn(|k| word(k).unwrap_or_default())
+/// The entries must fit the type.
+fn words<T: Default + for<'a> TryFrom<&'a IBig>>(vector: &[IBig]) -> impl Iterator<Item = T> {
+    vector.iter().map(|x| T::try_from(x).unwrap_or_default())
 }
 
 /// The vectors that are orthogonal to all the rows, modulo p.
 fn orthogonal(rows: &[Vector], width: usize, p: u64) -> Vec<Vector> {
-    let column = |index: usize| rows.iter().map(|row| row[index].clone()).collect();
-    let columns: Vec<Vector> = (0..width).map(column).collect();
-    kernel_modulo(&columns, &p.into())
+    kernel_modulo(&transposed(rows, width), &p.into())
 }
 
 impl Prime {
@@ -67,6 +72,7 @@ impl Prime {
         Self {
             p,
             forms,
+            beta: None,
             divider: OnceCell::new(),
         }
     }
@@ -81,7 +87,7 @@ impl Prime {
     }
 
     #[inline]
-    pub(crate) fn contains(&self, element: &Element) -> bool {
+    pub(crate) fn contains(&self, element: &[i64]) -> bool {
         self.forms
             .iter()
             .all(|form| value(form, element, self.p) == 0)
@@ -89,13 +95,16 @@ impl Prime {
 
     /// With the multiples of p, these span the ideal.
     pub(super) fn generators(&self, degree: usize) -> Vec<Vector> {
-        let wide = |form: &Form| form[..degree].iter().map(|&x| x.into()).collect();
+        let wide = |form: &Form| form.iter().map(|&x| x.into()).collect();
         let forms: Vec<Vector> = self.forms.iter().map(wide).collect();
         orthogonal(&forms, degree, self.p)
     }
 
     /// β is any element outside pO that multiplies the ideal into pO.
-    fn find_divider(&self, algebra: &Algebra) -> Box<[[i128; 4]; 4]> {
+    fn find_beta(&self, algebra: &Algebra) -> Vector {
+        if let Some(beta) = &self.beta {
+            return beta.iter().map(|&x| x.into()).collect();
+        }
         let generators = self.generators(algebra.degree());
         let mut products = Vec::new();
         for matrix in &algebra.0 {
@@ -104,21 +113,24 @@ impl Prime {
                 .flat_map(|generator| combination(generator, matrix));
             products.push(images.collect());
         }
-        let beta = kernel_modulo(&products, &self.p.into())
+        kernel_modulo(&products, &self.p.into())
             .pop()
-            .unwrap_or_default();
-        let mut divider = Box::new([[0; 4]; 4]);
-        for (own, row) in divider.iter_mut().zip(algebra.matrix(&beta)) {
-            *own = words(&row);
-        }
-        divider
+            .unwrap_or_default()
     }
 
-    /// The valuation of an element in whose norm p has this exponent, unless p^exponent passes 2^62.
+    fn find_divider(&self, algebra: &Algebra) -> Vec<Vec<i128>> {
+        let columns = transposed(&algebra.matrix(&self.find_beta(algebra)), algebra.degree());
+        columns
+            .iter()
+            .map(|column| words(column).collect())
+            .collect()
+    }
+
+    /// The valuation of an element in whose norm p has this exponent, unless p^exponent passes the largest modulus.
     pub(crate) fn valuation(
         &self,
         algebra: &Algebra,
-        element: &Element,
+        element: &[i64],
         exponent: u32,
     ) -> Option<u32> {
         let divider = self.divider.get_or_init(|| self.find_divider(algebra));
@@ -126,19 +138,36 @@ impl Prime {
         let modulus = self
             .p
             .checked_pow(exponent)
-            .filter(|&modulus| modulus < 1 << 62)?;
-        let columns: [Form; 4] =
-            std::array::from_fn(|k| divider.map(|row| residue(row[k], modulus)));
-        let mut element = *element;
+            .filter(|&modulus| modulus < largest_modulus(algebra.degree()))?;
+        let reduced = |column: &Vec<i128>| column.iter().map(|&x| residue(x, modulus)).collect();
+        let columns: SmallVec<[Form; 4]> = divider.iter().map(reduced).collect();
+        let mut element = Element::from_slice(element);
         for valuation in 0..exponent {
-            let product = columns.map(|column| value(&column, &element, modulus));
+            let product: Form = columns
+                .iter()
+                .map(|column| value(column, &element, modulus))
+                .collect();
             if !product.iter().all(|x| x.is_multiple_of(self.p)) {
                 return Some(valuation);
             }
-            element = product.map(|x| (x / self.p) as i64);
+            element = product.iter().map(|x| (x / self.p) as i64).collect();
         }
         Some(exponent)
     }
+}
+
+/// The distinct roots of a monic polynomial modulo p.
+fn roots(polynomial: &[IBig], p: u64) -> SmallVec<[u64; 4]> {
+    if polynomial.len() <= 5 {
+        return roots_modulo(polynomial, p);
+    }
+    let field = PrimeField::new(p);
+    field.roots(&field.of(polynomial)).into()
+}
+
+/// The greatest degree of an ideal over p whose norm is below `bound`.
+fn greatest_degree(p: u64, bound: u64) -> usize {
+    (bound - 1).ilog(p) as usize
 }
 
 /// Splits primes, mostly by the roots of a small generator's polynomial.
@@ -210,7 +239,7 @@ impl<'a> Decomposition<'a> {
         }
         let prime = |ideal: &Vec<Vector>| {
             let forms = orthogonal(ideal, n, p);
-            Prime::new(p, forms.iter().map(|form| words(form)).collect())
+            Prime::new(p, forms.iter().map(|form| words(form).collect()).collect())
         };
         ideals.iter().map(prime).collect()
     }
@@ -220,7 +249,7 @@ impl<'a> Decomposition<'a> {
         let algebra = &self.integers.algebra;
         let n = algebra.degree();
         let matrix = algebra.matrix(element);
-        let constants = roots_modulo(&algebra.powers(element).polynomial, p);
+        let constants = roots(&algebra.powers(element).polynomial, p);
         let mut sums = Vec::new();
         for ideal in ideals {
             for &constant in &constants {
@@ -242,7 +271,7 @@ impl<'a> Decomposition<'a> {
 
     /// The ideals of degree 1 over an odd p that does not divide the index. Each form gives an element's residue.
     pub(crate) fn of_degree_one(&self, p: u64) -> Vec<Prime> {
-        let roots = roots_modulo(&self.generator.polynomial, p);
+        let roots = roots(&self.generator.polynomial, p);
         if roots.is_empty() {
             return Vec::new();
         }
@@ -254,7 +283,7 @@ impl<'a> Decomposition<'a> {
         let mut primes = Vec::with_capacity(roots.len());
         for root in roots {
             let root = ring.word(root);
-            let mut form = [0; 4];
+            let mut form: Form = smallvec![0; self.integers.degree()];
             for (entry, polynomial) in form.iter_mut().zip(&self.generator.basis) {
                 let mut value = 0;
                 for coefficient in polynomial.iter().rev() {
@@ -267,7 +296,54 @@ impl<'a> Decomposition<'a> {
         primes
     }
 
-    /// Whether an ideal over p has a degree above 1 and a norm below `bound`.
+    /// The ideals (p, g(θ)) for the factors g of the polynomial modulo a p that does not divide the index, by the theorem
+    /// of Dedekind and Kummer.
+    fn by_factoring(&self, p: u64, bound: u64) -> Vec<Prime> {
+        let field = PrimeField::new(p);
+        let polynomial = field.of(&self.generator.polynomial);
+        let factors = field.factors(&polynomial, greatest_degree(p, bound));
+        if factors.is_empty() {
+            return Vec::new();
+        }
+        let inverse = field.inverse(big_residue(&self.generator.denominator, p));
+        let basis: Vec<_> = self
+            .generator
+            .basis
+            .iter()
+            .map(|row| field.scaled(&field.of(row), inverse))
+            .collect();
+        let powers: Vec<_> = self
+            .generator
+            .powers
+            .iter()
+            .map(|row| field.of(row))
+            .collect();
+        let mut primes = Vec::new();
+        for factor in factors {
+            // The forms are the coefficients of an element's remainder.
+            let mut forms: SmallVec<[Form; 1]> =
+                smallvec![smallvec![0; basis.len()]; factor.len() - 1];
+            for (place, element) in basis.iter().enumerate() {
+                for (form, coefficient) in forms.iter_mut().zip(field.remainder(element, &factor)) {
+                    form[place] = coefficient;
+                }
+            }
+            // The cofactor of g multiplies the ideal into pO.
+            let mut beta = vec![0; basis.len()];
+            for (&coefficient, power) in field.quotient(&polynomial, &factor).iter().zip(&powers) {
+                for (sum, term) in beta.iter_mut().zip(field.scaled(power, coefficient)) {
+                    *sum = (*sum + term) % p;
+                }
+            }
+            primes.push(Prime {
+                beta: Some(beta.into()),
+                ..Prime::new(p, forms)
+            });
+        }
+        primes
+    }
+
+    /// Whether an ideal of a cubic or quartic field over p has a degree above 1 and a norm below `bound`.
     fn has_higher_degree(&self, p: u64, bound: u64) -> bool {
         if p * p >= bound {
             return false;
@@ -278,8 +354,13 @@ impl<'a> Decomposition<'a> {
 
     /// The ideals over p with a norm below `bound`.
     pub(crate) fn ideals(&self, p: u64, bound: u64) -> Vec<Prime> {
-        if p > 2 && !self.divides_index(p) && !self.has_higher_degree(p, bound) {
-            return self.of_degree_one(p);
+        if !self.divides_index(p) {
+            if self.integers.degree() > 4 {
+                return self.by_factoring(p, bound);
+            }
+            if p > 2 && !self.has_higher_degree(p, bound) {
+                return self.of_degree_one(p);
+            }
         }
         let mut primes = self.all_over(p);
         primes.retain(|prime| prime.norm() < bound);
@@ -288,12 +369,24 @@ impl<'a> Decomposition<'a> {
 
     /// How p splits, at least in the ideals with a norm below `bound`.
     pub(crate) fn splitting(&self, p: u64, bound: u64) -> Splitting {
+        let mut counts = Splitting::default();
+        let is_quartic_or_less = self.integers.degree() <= 4;
         // Where p² passes the bound, only the ideals of degree 1 count.
-        let symbol = (p * p < bound).then(|| big_kronecker(&self.integers.discriminant, p));
-        let mut counts = [0; 4];
+        let symbol = (is_quartic_or_less && p * p < bound)
+            .then(|| big_kronecker(&self.integers.discriminant, p));
         if symbol == Some(0) || self.divides_index(p) {
             for prime in self.all_over(p) {
-                counts[prime.degree() - 1] += 1;
+                if let Some(count) = counts.get_mut(prime.degree() - 1) {
+                    *count += 1;
+                }
+            }
+            return counts;
+        }
+        if !is_quartic_or_less {
+            let field = PrimeField::new(p);
+            let most_degree = greatest_degree(p, bound).clamp(1, counts.len());
+            for part in field.parts(&field.of(&self.generator.polynomial), most_degree) {
+                counts[part.degree - 1] = part.count() as u8;
             }
             return counts;
         }

@@ -2,13 +2,12 @@
 //!
 //! Weierstrass's correction of z_i is W_i = f(z_i)/∏(z_i − z_j). The discs of radius n|W_i| about the z_i hold all the
 //! roots, and each holds one if they are disjoint (Smith 1970). The roots are first guessed in doubles, and the last
-//! corrections are computed exactly.
+//! corrections are computed exactly, or in high degree with a bounded error.
 
 use dashu_base::BitTest;
 use dashu_int::IBig;
 
 use crate::algebra::lattices::wide::{bit_length, scaled};
-use crate::runtime::{Error, Result};
 
 /// The complex number x + iy, in fixed point.
 #[derive(Clone, Debug, Default)]
@@ -55,7 +54,7 @@ impl Point {
     }
 }
 
-/// The roots times 2^bits, each within 16: the real ones in increasing order, then one of each conjugate pair.
+/// The roots times 2^bits, each within 16 up to degree 4, and within 128 up to degree 64: the real ones in increasing order, then one of each conjugate pair.
 #[derive(Clone, Debug)]
 pub(super) struct Roots {
     pub(super) points: Vec<Point>,
@@ -112,7 +111,7 @@ fn guesses(polynomial: &[IBig]) -> Vec<Rough> {
     for k in 1..n {
         points.push(rough_product(points[k - 1], [0.2, 0.9]));
     }
-    for _ in 0..ROUNDS {
+    for _ in 0..ROUNDS + 20 * n.saturating_sub(4) {
         let mut has_moved = false;
         for index in 0..n {
             let [x, y] = points[index];
@@ -132,6 +131,9 @@ fn guesses(polynomial: &[IBig]) -> Vec<Rough> {
 
 /// Weierstrass's correction of one point, cut to whole units. Nothing, if another point is the same.
 fn correction(polynomial: &[IBig], points: &[Point], index: usize, bits: usize) -> Option<Point> {
+    if points.len() > 4 {
+        return rounded_correction(polynomial, points, index, bits);
+    }
     let z = &points[index];
     let mut value = Point::real(IBig::ONE);
     for (k, coefficient) in polynomial.iter().rev().enumerate().skip(1) {
@@ -146,6 +148,52 @@ fn correction(polynomial: &[IBig], points: &[Point], index: usize, bits: usize) 
         return None;
     }
     Some(value.times(&divisor.conjugate()).map(|part| part / &norm))
+}
+
+/// The same within 1/8 of a unit and a share 2^−60, without the long numbers that an exact one has in high degree.
+fn rounded_correction(
+    polynomial: &[IBig],
+    points: &[Point],
+    index: usize,
+    bits: usize,
+) -> Option<Point> {
+    let size = |point: &Point| bit_length([&point.x, &point.y]);
+    let z = &points[index];
+    let n = points.len();
+    // The divisor is a mantissa times 2^exponent.
+    let mut divisor = Point::real(IBig::ONE);
+    let mut exponent = 0;
+    for other in (0..n).filter(|&other| other != index) {
+        divisor = divisor.times(&z.minus(&points[other]));
+        let dropped = size(&divisor).saturating_sub(bits + 72);
+        divisor = divisor.map(|part| part >> dropped);
+        exponent += dropped as i64 - bits as i64;
+    }
+    let norm = IBig::from(divisor.x.sqr() + divisor.y.sqr());
+    if norm.is_zero() {
+        return None;
+    }
+    // Each step of Horner's rule is rounded, and its error then grows by the powers of z and by the division.
+    let growth = (n - 1) * (size(z) + 1).saturating_sub(bits);
+    let smallness = (1 - exponent - size(&divisor) as i64).max(0) as usize;
+    let guard = growth + smallness + 12;
+    let mut value = Point::real(IBig::ONE << (bits + guard));
+    for coefficient in polynomial[..n].iter().rev() {
+        value = value.times(z).map(|part| part >> bits);
+        value.x += coefficient << (bits + guard);
+    }
+    let shift = guard as i64 + exponent;
+    let numerator = value
+        .times(&divisor.conjugate())
+        .map(|part| part << (-shift).max(0) as usize);
+    let denominator = norm << shift.max(0) as usize;
+    Some(numerator.map(|part| part / &denominator))
+}
+
+/// Whether any two points differ by at least 2^11 units.
+fn are_apart(points: &[Point]) -> bool {
+    let is_apart = |z: &Point, w: &Point| bit_length([&(&z.x - &w.x), &(&z.y - &w.y)]) > 11;
+    (0..points.len()).all(|i| points[..i].iter().all(|other| is_apart(&points[i], other)))
 }
 
 /// Moves the points until no correction is as large as a unit in either part. Says whether it got there.
@@ -178,33 +226,48 @@ fn polish(polynomial: &[IBig], points: &mut [Point], bits: usize) -> bool {
     false
 }
 
+/// Rough roots times 2^bits. They are sought about their mean, since doubles cannot tell apart a cluster far from 0.
+fn first_points(polynomial: &[IBig], bits: usize) -> Vec<Point> {
+    let n = polynomial.len() - 1;
+    let mean = if n > 4 { -&polynomial[n - 1] / n } else { IBig::ZERO };
+    let mut centred = polynomial.to_vec();
+    for low in 0..n {
+        for k in (low..n).rev() {
+            let carried = &centred[k + 1] * &mean;
+            centred[k] += carried;
+        }
+    }
+    let scale = root_bits(&centred);
+    let fixed = |part: f64| IBig::from((part * 2f64.powi(52)) as i128) << (bits + scale - 52);
+    let point = |[x, y]: [f64; 2]| Point {
+        x: fixed(x) + (&mean << bits),
+        y: fixed(y),
+    };
+    guesses(&centred).into_iter().map(point).collect()
+}
+
 impl Roots {
     /// With at least these bits, starting from `earlier` roots if there are any.
-    pub(super) fn new(polynomial: &[IBig], bits: usize, earlier: Option<&Self>) -> Result<Self> {
+    pub(super) fn new(polynomial: &[IBig], bits: usize, earlier: Option<&Self>) -> Self {
         if let Some(earlier) = earlier.filter(|earlier| earlier.bits >= bits) {
-            return Ok(earlier.clone());
+            return earlier.clone();
         }
-        // The discriminant is at least 1, so this many bits keep the roots more than 2^8 units apart.
+        // The discriminant is at least 1, so up to degree 4 this many bits keep the roots far apart.
         let scale = root_bits(polynomial);
-        let bits = bits.max(5 * (scale + 2) + 64);
-        let fixed = |part: f64| IBig::from((part * 2f64.powi(52)) as i128) << (bits + scale - 52);
+        let mut bits = bits.max(5 * (scale + 2) + 64);
         let mut points: Vec<Point> = match earlier {
             Some(earlier) => earlier.with_conjugates(bits),
-            None => guesses(polynomial)
-                .into_iter()
-                .map(|[x, y]| Point {
-                    x: fixed(x),
-                    y: fixed(y),
-                })
-                .collect(),
+            None => first_points(polynomial, bits),
         };
-        if !polish(polynomial, &mut points, bits) {
-            return Err(Error::Internal(
-                "the roots of a polynomial were not found".into(),
-            ));
+        while !(polish(polynomial, &mut points, bits) && are_apart(&points)) {
+            points = points
+                .into_iter()
+                .map(|point| point.map(|part| part << bits))
+                .collect();
+            bits *= 2;
         }
-        // Each point is within 6 units of its own root, so one this near the axis is too near its conjugate to differ.
-        for point in points.iter_mut().filter(|point| point.y.bit_len() <= 4) {
+        // Each point is within 1.6n units of its own root, so one this near the axis is too near its conjugate to differ.
+        for point in points.iter_mut().filter(|point| point.y.bit_len() <= 7) {
             point.y = IBig::ZERO;
         }
         points.retain(|point| point.y >= IBig::ZERO);
@@ -212,7 +275,7 @@ impl Roots {
         if earlier.is_none() {
             points.sort_by_key(|point| (!point.is_real(), point.x.clone()));
         }
-        Ok(Self { points, bits })
+        Self { points, bits }
     }
 
     /// All the roots, in a finer unit.

@@ -1,11 +1,10 @@
-//! A ring of rank 3 or 4 over the integers, by its multiplication table. Its first basis element is 1.
+//! A ring of rank 3 or more over the integers, by its multiplication table. Its first basis element is 1.
 
-use dashu_base::BitTest;
 use dashu_int::{IBig, UBig};
 
 use crate::algebra::lattices::wide::combination;
 use crate::algebra::matrices::linear::{
-    Vector, adjugate_row, determinant, dot, identity, reduced, scalar_matrix, unit_vector,
+    Vector, adjugate_row, determinant, dot, identity, reduced, scalar_matrix, solve, unit_vector,
 };
 use crate::algebra::matrices::modular::{KernelVector, kernel_or_divisor};
 
@@ -26,7 +25,15 @@ pub(super) struct Powers {
 }
 
 impl Inverse {
+    /// The adjugate means nothing if the determinant is 0.
     pub(crate) fn of(matrix: &[Vector]) -> Self {
+        if matrix.len() > 4 {
+            let solved = solve(matrix, &identity(matrix.len()));
+            return Self {
+                adjugate: solved.numerators,
+                determinant: solved.determinant,
+            };
+        }
         let adjugate: Vec<Vector> = (0..matrix.len())
             .map(|row| adjugate_row(matrix, row))
             .collect();
@@ -186,16 +193,20 @@ impl Algebra {
 
     /// A basis of the nilpotent elements modulo p. A composite p may give a divisor of itself instead.
     pub(super) fn radical(&self, p: &IBig) -> Result<Vec<KernelVector>, UBig> {
-        if p.bit_len() > 2 {
+        let n = self.degree() as u64;
+        let Some(word) = u64::try_from(p).ok().filter(|&word| word <= n) else {
             return kernel_or_divisor(&self.trace_form(), p);
+        };
+        // The trace form tells only if p passes the degree. Otherwise a power of Frobenius kills the nilpotent elements.
+        let frobenius = self.frobenius(word);
+        let mut images = frobenius.clone();
+        for _ in 0..(n - 1).ilog(word) {
+            images = images
+                .iter()
+                .map(|row| reduced(combination(row, &frobenius), p))
+                .collect();
         }
-        // The trace form tells only if p passes the degree. For 2 and 3 the nilpotent elements have x^(p²) = 0.
-        let frobenius = self.frobenius(if p.bit(0) { 3 } else { 2 });
-        let twice: Vec<Vector> = frobenius
-            .iter()
-            .map(|row| combination(row, &frobenius))
-            .collect();
-        kernel_or_divisor(&twice, p)
+        kernel_or_divisor(&images, p)
     }
 
     /// The step of Pohst and Zassenhaus: the multipliers of the radical, unless this order is maximal at p.

@@ -223,9 +223,9 @@ fn a_row_is_held_to_its_label_degree_signature_and_discriminant() {
 }
 
 #[test]
-fn a_row_of_a_degree_that_we_lack_is_refused_as_its_polynomial_is() {
-    let script = "# Each entry has the form:\n# [polynomial, discriminant]\ndata = [\\\n[x^5 - x - 1, 2869]]\n";
-    let alone = read(b"\n\n\nx^5 - x - 1\n", &[]);
+fn a_row_past_the_limit_is_refused_as_its_polynomial_is() {
+    let script = "# Each entry has the form:\n# [polynomial]\ndata = [\\\n[x^33 - 2]]\n";
+    let alone = read(b"\n\n\nx^33 - 2\n", &[]);
     let in_script = read(script.as_bytes(), &[]);
     assert_eq!((in_script.out, in_script.err), (alone.out, alone.err));
 }

@@ -73,6 +73,20 @@ fn cubic_and_quartic_fields_agree_with_pari() {
 }
 
 #[test]
+fn fields_of_higher_degree_agree_with_pari() {
+    agrees(include_str!("../fixtures/higher-degree.csv"));
+}
+
+#[test]
+fn small_fields_of_higher_degree_are_proved() {
+    agrees(
+        "field,class_group,regulator,proof\n\
+         x^5-x-1,[],0.432343878824974,proved\n\
+         \"Q(11^(1/3),sqrt(-3))\",\"[2,2]\",31.2168778822989,proved\n",
+    );
+}
+
+#[test]
 fn imaginary_cyclic_quartic_fields_agree_with_pari() {
     agrees(include_str!("../fixtures/imaginary-cyclic-quartic.csv"));
 }

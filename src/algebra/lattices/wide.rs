@@ -5,6 +5,7 @@
 
 use dashu_base::BitTest;
 use dashu_int::IBig;
+use multiversion::multiversion;
 
 use super::small::dot;
 use crate::arith::integer::as_word;
@@ -130,7 +131,8 @@ fn subtract(row: &mut [f64], multiple: f64, other: &[f64]) {
 
 /// LLL on the first `width` entries of each row. The others record the change of basis, and it stops before they could
 /// cease to be exact. It then gives the step that it did not take.
-fn reduce(rows: &mut [Vec<f64>], width: usize) -> Option<LongStep> {
+#[inline(always)]
+fn reduce(rows: &mut [Vec<f64>], width: usize, lovasz: f64, dot: impl Fn(&[f64], &[f64]) -> f64) -> Option<LongStep> {
     let count = rows.len();
     // The Gram–Schmidt coefficients and squared lengths, and the inner products of row k with those vectors.
     let mut coefficients = vec![vec![0.0; count]; count];
@@ -172,7 +174,7 @@ fn reduce(rows: &mut [Vec<f64>], width: usize) -> Option<LongStep> {
         let whole = dot(&row[..width], row);
         let projected: f64 = (0..k).map(|j| mu[j] * mu[j] * sizes[j]).sum();
         sizes[k] = (whole - projected).max(LEAST_SHARE * whole);
-        if k > 0 && sizes[k] < (LOVASZ - mu[k - 1] * mu[k - 1]) * sizes[k - 1] {
+        if k > 0 && sizes[k] < (lovasz - mu[k - 1] * mu[k - 1]) * sizes[k - 1] {
             rows.swap(k - 1, k);
             k -= 1;
         } else {
@@ -180,6 +182,28 @@ fn reduce(rows: &mut [Vec<f64>], width: usize) -> Option<LongStep> {
         }
     }
     None
+}
+
+/// [`dot`] in four sums that do not wait for each other, for an x that is no longer than y.
+#[inline(always)]
+fn dot_in_lanes(x: &[f64], y: &[f64]) -> f64 {
+    let (x_blocks, x_rest) = x.as_chunks::<4>();
+    let (y_blocks, y_rest) = y[..x.len()].as_chunks::<4>();
+    let mut sums = [0.0; 4];
+    for (x, y) in x_blocks.iter().zip(y_blocks) {
+        for lane in 0..4 {
+            sums[lane] += x[lane] * y[lane];
+        }
+    }
+    (sums[0] + sums[2]) + (sums[1] + sums[3]) + dot(x_rest, y_rest)
+}
+
+/// LLL on the first `width` entries of rows that doubles can resolve. The other entries are integers, and stay exact.
+#[multiversion(targets("x86_64+avx2"))]
+pub(crate) fn reduce_doubles(rows: &mut [Vec<f64>], width: usize) {
+    /// Such rows lose little to rounding, so they can be reduced more strongly.
+    const STRONG_LOVASZ: f64 = 0.95;
+    reduce(rows, width, STRONG_LOVASZ, dot_in_lanes);
 }
 
 /// The rows as doubles on a common scale, with the first `heavy` columns divided by 2^shift, beside a unit matrix.
@@ -213,7 +237,7 @@ pub(crate) fn reduce_round(rows: &mut Vec<Vec<IBig>>, heavy: usize, shift: usize
     let width = rows.first().map_or(0, Vec::len);
     for _ in 0..MOST_PASSES {
         let mut doubles = approximate(rows, heavy, shift);
-        let long_step = reduce(&mut doubles, width);
+        let long_step = reduce(&mut doubles, width, LOVASZ, dot);
         let mut reduced = Vec::with_capacity(rows.len());
         for row in &doubles {
             let change: Vec<IBig> = row[width..].iter().map(|&x| IBig::from(x as i64)).collect();

@@ -1,4 +1,4 @@
-//! Small matrices over the integers: determinants, inverses and Hermite's normal form.
+//! Matrices over the integers: determinants, inverses and Hermite's normal form.
 
 use dashu_base::{DivEuclid, ExtendedGcd, RemEuclid, Sign};
 use dashu_int::IBig;
@@ -26,6 +26,11 @@ pub(crate) fn scalar_matrix(size: usize, scalar: &IBig) -> Vec<Vector> {
         row[place] = scalar.clone();
     }
     matrix
+}
+
+pub(crate) fn transposed(rows: &[Vector], width: usize) -> Vec<Vector> {
+    let column = |index: usize| rows.iter().map(|row| row[index].clone()).collect();
+    (0..width).map(column).collect()
 }
 
 pub(crate) fn dot(x: &[IBig], y: &[IBig]) -> IBig {
@@ -74,14 +79,70 @@ fn minor(matrix: &[Vector], rows: &[usize], columns: &[usize]) -> IBig {
     }
 }
 
-/// For a matrix of size 1 to 4.
+/// A matrix's inverse times some columns, as integers over its determinant.
+pub(crate) struct Solved {
+    pub(crate) determinant: IBig,
+    /// They mean nothing if the determinant is 0.
+    pub(crate) numerators: Vec<Vector>,
+}
+
+/// Solves matrix·X = right by the fraction-free elimination of Bareiss, in which every entry is a minor.
+pub(crate) fn solve(matrix: &[Vector], right: &[Vector]) -> Solved {
+    let size = matrix.len();
+    let mut rows: Vec<Vector> = matrix
+        .iter()
+        .zip(right)
+        .map(|(left, right)| [&left[..], right].concat())
+        .collect();
+    let mut previous = IBig::ONE;
+    let mut sign = Sign::Positive;
+    for place in 0..size {
+        let Some(index) = (place..size).find(|&index| !rows[index][place].is_zero()) else {
+            return Solved {
+                determinant: IBig::ZERO,
+                numerators: right.to_vec(),
+            };
+        };
+        if index != place {
+            rows.swap(index, place);
+            sign = -sign;
+        }
+        let pivot = std::mem::take(&mut rows[place]);
+        // The rows above matter only if there is a right side.
+        let first = if pivot.len() > size { 0 } else { place };
+        for row in rows[first..].iter_mut().filter(|row| !row.is_empty()) {
+            let factor = std::mem::take(&mut row[place]);
+            for (x, y) in row.iter_mut().zip(&pivot).skip(place + 1) {
+                if !(x.is_zero() && (y.is_zero() || factor.is_zero())) {
+                    *x = (&*x * &pivot[place] - &factor * y) / &previous;
+                }
+            }
+        }
+        previous = pivot[place].clone();
+        rows[place] = pivot;
+    }
+    let numerators = |row: Vector| row.into_iter().skip(size).map(|x| x * sign).collect();
+    Solved {
+        determinant: previous * sign,
+        numerators: rows.into_iter().map(numerators).collect(),
+    }
+}
+
 pub(crate) fn determinant(matrix: &[Vector]) -> IBig {
+    if matrix.len() > INDICES.len() {
+        return solve(matrix, &vec![Vector::new(); matrix.len()]).determinant;
+    }
     let all = &INDICES[..matrix.len()];
     minor(matrix, all, all)
 }
 
-/// One row of the inverse times the determinant, for a matrix of size 2 to 4.
+/// One row of the inverse times the determinant, for an invertible matrix of size 2 or more.
 pub(crate) fn adjugate_row(matrix: &[Vector], row: usize) -> Vector {
+    let size = matrix.len();
+    if size > INDICES.len() {
+        let right: Vec<Vector> = (0..size).map(|place| vec![(place == row).into()]).collect();
+        return solve(&transposed(matrix, size), &right).numerators.concat();
+    }
     let all = &INDICES[..matrix.len()];
     let cofactor = |column: usize| {
         let sign = Sign::from((row + column) % 2 == 1);
@@ -101,6 +162,7 @@ pub(crate) fn hermite_form(
     let mut basis = scalar_matrix(size, modulus);
     for mut row in rows {
         for place in (0..size).rev() {
+            row.truncate(place + 1);
             row = reduced(row, modulus);
             if !row[place].is_zero() {
                 absorb(&mut basis[place], &mut row, place, modulus);
@@ -137,6 +199,28 @@ pub(crate) fn shorten(basis: &mut [Vector]) {
             }
             for (x, y) in row.iter_mut().zip(other) {
                 *x -= &quotient * y;
+            }
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+    use crate::testing::seeded;
+
+    proptest! {
+        #![proptest_config(seeded(200))]
+        #[test]
+        fn elimination_agrees_with_the_expansion_by_minors(entries in prop::collection::vec(-2..3i32, 16)) {
+            let matrix: Vec<Vector> = entries.chunks(4).map(|row| row.iter().map(|&x| x.into()).collect()).collect();
+            let solved = solve(&matrix, &identity(4));
+            prop_assert_eq!(&solved.determinant, &determinant(&matrix));
+            prop_assert_eq!(&solve(&matrix, &vec![Vector::new(); 4]).determinant, &solved.determinant);
+            for row in (0..4).filter(|_| !solved.determinant.is_zero()) {
+                prop_assert_eq!(&solved.numerators[row], &adjugate_row(&matrix, row));
             }
         }
     }

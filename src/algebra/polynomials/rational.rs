@@ -95,6 +95,18 @@ impl RationalPolynomial {
         self.mul(other).div_rem(modulus).1
     }
 
+    /// The monic product of its distinct irreducible factors, for a monic polynomial of positive degree.
+    pub(crate) fn squarefree_part(&self) -> Self {
+        let mut common = self.clone();
+        let mut rest = Self::new(super::integer::derivative(&self.0));
+        while let Some(leading) = rest.0.last() {
+            let monic = rest.scaled(&(RBig::ONE / leading));
+            rest = common.div_rem(&monic).1;
+            common = monic;
+        }
+        self.div_rem(&common).0
+    }
+
     /// By Euclid's algorithm. Nothing, if the two have a common factor.
     pub(crate) fn inverse_modulo(&self, modulus: &Self) -> Option<Self> {
         // Each remainder is its cofactor times self.

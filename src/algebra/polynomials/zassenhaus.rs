@@ -6,8 +6,8 @@
 use dashu_base::{BitTest, UnsignedAbs};
 use dashu_int::{IBig, UBig};
 
-use super::integer::{centred, derivative, product};
-use crate::arith::modular::{big_residue, gcd_cofactor};
+use super::integer::{centred, product};
+use super::modular;
 use crate::arith::power::power;
 use crate::arith::primes::primes;
 use crate::runtime::{Error, Result};
@@ -15,7 +15,7 @@ use crate::runtime::{Error, Result};
 type Polynomial = Vec<IBig>;
 
 /// The prime with the fewest factors is taken from this many, since each factor doubles the products to try.
-const PRIMES_COMPARED: usize = 3;
+const PRIMES_COMPARED: usize = 7;
 
 /// A squarefree polynomial has a repeated factor modulo every prime below this only if it was built to.
 const PRIME_BOUND: u64 = 3000;
@@ -102,69 +102,6 @@ impl PrimeField {
         Self { ring, p }
     }
 
-    /// The monic gcd, for a monic f.
-    fn gcd(&self, f: &[IBig], g: &[IBig]) -> Polynomial {
-        let mut f = f.to_vec();
-        let mut g = self.ring.reduced(g.to_vec());
-        while let Some(leading) = g.last() {
-            let inverse = gcd_cofactor(big_residue(leading, self.p), self.p).1;
-            let monic = self.ring.mul(&g, &[inverse.into()]);
-            g = self.ring.divide(&f, &monic).remainder;
-            f = monic;
-        }
-        f
-    }
-
-    /// The irreducible factors, unless one is repeated. Those of degree d divide x^(p^d) − x.
-    fn factors(&self, f: &[IBig]) -> Option<Vec<Polynomial>> {
-        let mut rest = self.ring.reduced(f.to_vec());
-        if self.gcd(&rest, &derivative(f)).len() > 1 {
-            return None;
-        }
-        let x = vec![IBig::ZERO, IBig::ONE];
-        let mut frobenius = x.clone();
-        let mut factors = Vec::new();
-        let mut degree = 1;
-        while rest.len() > 2 * degree {
-            frobenius = self.ring.power_modulo(&frobenius, &self.p.into(), &rest);
-            let part = self.gcd(&rest, &self.ring.add(&frobenius, -1, &x));
-            if part.len() > 1 {
-                rest = self.ring.divide(&rest, &part).quotient;
-                self.split(part, degree, self.p, &mut factors);
-            }
-            degree += 1;
-        }
-        if rest.len() > 1 {
-            factors.push(rest);
-        }
-        Some(factors)
-    }
-
-    /// Separates factors of one degree by whether a trial polynomial is a square modulo them (Cantor and Zassenhaus).
-    ///
-    /// The trials are all polynomials in turn, as the digits of a counter in base p, so one of them succeeds.
-    fn split(&self, f: Polynomial, degree: usize, first_trial: u64, factors: &mut Vec<Polynomial>) {
-        if f.len() == degree + 1 {
-            factors.push(f);
-            return;
-        }
-        let exponent = UBig::from(self.p).pow(degree) >> 1;
-        for counter in first_trial.. {
-            let digits = 0..=counter.ilog(self.p);
-            let trial: Polynomial = digits
-                .map(|k| IBig::from(counter / self.p.pow(k) % self.p))
-                .collect();
-            let symbol = self.ring.power_modulo(&trial, &exponent, &f);
-            let part = self.gcd(&f, &self.ring.add(&symbol, -1, &[IBig::ONE]));
-            if 1 < part.len() && part.len() < f.len() {
-                let cofactor = self.ring.divide(&f, &part).quotient;
-                self.split(cofactor, degree, counter + 1, factors);
-                self.split(part, degree, counter + 1, factors);
-                return;
-            }
-        }
-    }
-
     /// Lifts an irreducible factor of f to the modulus p^(2^steps), by Newton's method on it and on the inverse of its
     /// cofactor.
     fn lift(&self, f: &[IBig], mut factor: Polynomial, steps: u32) -> Polynomial {
@@ -224,32 +161,53 @@ fn try_product(
     (product(&divisor, &cofactor) == f).then_some([divisor, cofactor])
 }
 
-/// The irreducible factors of a polynomial modulo a prime.
-struct ModularFactors {
-    field: PrimeField,
-    factors: Vec<Polynomial>,
-}
-
-/// The first with the fewest factors, among the first few odd primes that leave f squarefree.
-fn fewest_modular_factors(f: &[IBig]) -> Option<ModularFactors> {
+/// The first odd prime with the fewest factors of f, among the first few that leave it squarefree; and their number,
+/// which is given as 1 if the degrees of the factors show that f is irreducible.
+fn best_prime(f: &[IBig]) -> Option<(u64, usize)> {
+    let degree = f.len() - 1;
+    // The degrees that a factor over Z can have, as a sum of degrees modulo each prime.
+    let mut possible = vec![true; degree + 1];
     let mut candidates = Vec::new();
     for p in primes().skip(1).take_while(|&p| p < PRIME_BOUND) {
-        let field = PrimeField::new(p);
-        if let Some(factors) = field.factors(f) {
-            candidates.push(ModularFactors { field, factors });
+        let field = modular::PrimeField::new(p);
+        let parts = field.parts(&field.of(f), degree);
+        let degrees: Vec<usize> = parts
+            .iter()
+            .flat_map(|part| vec![part.degree; part.count()])
+            .collect();
+        if degrees.iter().sum::<usize>() < degree {
+            continue;
         }
+        let mut sums = vec![false; degree + 1];
+        sums[0] = true;
+        for &own in &degrees {
+            for sum in (own..=degree).rev() {
+                sums[sum] |= sums[sum - own];
+            }
+        }
+        for (is_possible, is_sum) in possible.iter_mut().zip(sums) {
+            *is_possible &= is_sum;
+        }
+        if !possible[1..degree].contains(&true) {
+            return Some((p, 1));
+        }
+        candidates.push((p, degrees.len()));
         if candidates.len() == PRIMES_COMPARED {
             break;
         }
     }
-    candidates
-        .into_iter()
-        .min_by_key(|candidate| candidate.factors.len())
+    candidates.into_iter().min_by_key(|&(_, count)| count)
 }
 
 /// The monic irreducible factors of a monic squarefree polynomial of positive degree.
 pub(crate) fn irreducible_factors(f: &[IBig]) -> Result<Vec<Polynomial>> {
-    let ModularFactors { field, factors } = fewest_modular_factors(f).ok_or_else(too_hard)?;
+    let (p, count) = best_prime(f).ok_or_else(too_hard)?;
+    if count == 1 {
+        return Ok(vec![f.to_vec()]);
+    }
+    let field = PrimeField::new(p);
+    let on_words = modular::PrimeField::new(p);
+    let factors = on_words.factors(&on_words.of(f), f.len() - 1);
 
     // By Mignotte's bound no coefficient of a factor passes 2^degree times the sum of the sizes of those of f.
     let length: UBig = f.iter().map(|c| c.unsigned_abs()).sum();
@@ -260,6 +218,9 @@ pub(crate) fn irreducible_factors(f: &[IBig]) -> Result<Vec<Polynomial>> {
     };
     let mut lifts = Vec::new();
     for factor in factors {
+        let factor = field
+            .ring
+            .reduced(factor.into_iter().map(IBig::from).collect());
         lifts.push(field.lift(f, factor, exponent.ilog2()));
     }
     recombine(&ring, f, lifts)
@@ -291,11 +252,7 @@ fn recombine(ring: &Ring, f: &[IBig], mut lifts: Vec<Polynomial>) -> Result<Vec<
 
 #[cfg(test)]
 mod tests {
-    use proptest::prelude::*;
-
     use super::*;
-    use crate::algebra::polynomials::modular_roots::{count_roots_modulo, roots_modulo};
-    use crate::testing::seeded;
 
     #[test]
     fn x_to_the_n_less_1_has_a_factor_for_each_divisor_of_n() {
@@ -310,31 +267,6 @@ mod tests {
                 all = product(&all, factor);
             }
             assert_eq!(all, f);
-        }
-    }
-
-    proptest! {
-        #![proptest_config(seeded(100))]
-        /// The primes lie on both sides of the bound up to which the kernel tries every residue.
-        #[test]
-        fn the_linear_factors_give_the_roots_that_the_word_kernel_finds(
-            lower in prop::collection::vec(-300..300i64, 2..5),
-        ) {
-            let f: Vec<IBig> = lower.iter().chain(&[1]).map(|&c| c.into()).collect();
-            for p in [3, 199, 211, 65_537, 1_000_000_007] {
-                let Some(factors) = PrimeField::new(p).factors(&f) else {
-                    continue;
-                };
-                let mut roots = Vec::new();
-                for factor in factors {
-                    if let [constant, _] = &factor[..] {
-                        roots.push(big_residue(&-constant, p));
-                    }
-                }
-                roots.sort_unstable();
-                prop_assert_eq!(&roots_modulo(&f, p)[..], &roots[..]);
-                prop_assert_eq!(count_roots_modulo(&f, p), roots.len());
-            }
         }
     }
 }

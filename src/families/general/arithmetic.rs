@@ -23,7 +23,7 @@ impl IdealArithmetic {
         Ok(Self {
             to_basis: Inverse::of(&integers.given.basis),
             powers: PowerBasis::new(&field.polynomial(), &field.radicals())?,
-            ideals: Ideals::new(&integers, 0)?,
+            ideals: Ideals::new(&integers, 0),
         })
     }
 

@@ -1,10 +1,13 @@
-//! A cubic or quartic field that belongs to no family, named by a small polynomial.
+//! A field of degree 3 or more that belongs to no family, named by a small polynomial.
 
 use std::sync::Arc;
 
 use dashu_base::UnsignedAbs;
 use dashu_int::{IBig, UBig};
+use dashu_ratio::RBig;
 
+use crate::algebra::lattices::wide::combination;
+use crate::algebra::polynomials::rational::RationalPolynomial;
 use crate::arith::squarefree::exact_sqrt;
 use crate::class_group::proof::RealSubfields;
 use crate::class_group::solve::Problem;
@@ -15,6 +18,7 @@ use crate::ring::Definition;
 use crate::ring::canonical::least_generator;
 use crate::ring::integers::Integers;
 use crate::ring::order::Primitive;
+use crate::ring::torsion::Torsion;
 use crate::runtime::{Result, verify};
 
 #[derive(Clone)]
@@ -23,9 +27,10 @@ pub(crate) struct NumberField(Arc<Data>);
 struct Data {
     integers: Integers,
     generator: Primitive,
-    /// The radicand of its quadratic subfield, if it has one.
+    /// The radicand of the quadratic subfield of a quartic field, if it has one.
     subfield: Option<IBig>,
     is_cyclic_quartic: bool,
+    torsion: u32,
 }
 
 impl PartialEq for NumberField {
@@ -44,13 +49,20 @@ impl std::hash::Hash for NumberField {
 
 impl NumberField {
     /// For a monic irreducible polynomial whose field is not biquadratic and not that of the fifth roots of unity.
-    /// `subfield` is the squarefree radicand of its quadratic subfield.
+    /// `subfield` is the squarefree radicand of the quadratic subfield of a quartic field.
     pub(crate) fn new(polynomial: &[IBig], subfield: Option<IBig>, hints: &[UBig]) -> Result<Self> {
         let integers = Integers::new(polynomial, None, hints)?;
         let is_cyclic_quartic = subfield
             .as_ref()
             .is_some_and(|m| exact_sqrt(&(m * &integers.discriminant)).is_some());
+        let torsion = match subfield.as_ref().and_then(|m| i8::try_from(m).ok()) {
+            Some(-1) => 4,
+            Some(-3) => 6,
+            _ if integers.degree() <= 4 => 2,
+            _ => Torsion::of(&integers).order,
+        };
         Ok(Self(Arc::new(Data {
+            torsion,
             generator: least_generator(&integers)?,
             integers,
             subfield,
@@ -67,9 +79,19 @@ impl NumberField {
         &self.0.generator
     }
 
-    /// The radicand of its quadratic subfield, if it has one.
+    /// The radicand of the quadratic subfield of a quartic field, if it has one.
     pub(crate) fn subfield(&self) -> Option<&IBig> {
         self.0.subfield.as_ref()
+    }
+
+    /// The root of its polynomial in the root of the one that it was made from, if that is `given`.
+    pub(crate) fn root_in(&self, given: &[IBig]) -> Option<RationalPolynomial> {
+        let own = &self.integers().given;
+        if own.polynomial != given {
+            return None;
+        }
+        let numerators = combination(&self.generator().powers[1], &own.basis);
+        Some(RationalPolynomial::of_integers(&numerators).scaled(&(RBig::ONE / &own.denominator)))
     }
 
     fn real_subfield(&self) -> Option<&IBig> {
@@ -86,7 +108,8 @@ impl NumberField {
         }
         let subfields = match self.real_subfield() {
             Some(m) => RealSubfields::One(m.to_f64().value()),
-            None => RealSubfields::None,
+            None if self.degree() <= 4 => RealSubfields::None,
+            None => RealSubfields::Several,
         };
         let problem = Problem {
             integers,
@@ -144,7 +167,7 @@ impl Member for NumberField {
         Vec::new()
     }
 
-    /// By the conductor-discriminant formula.
+    /// By the conductor-discriminant formula. Above degree 4 an abelian field is not recognised.
     fn conductor(&self) -> Option<UBig> {
         let square = match &self.0.subfield {
             Some(m) if self.0.is_cyclic_quartic => {
@@ -157,10 +180,6 @@ impl Member for NumberField {
     }
 
     fn torsion_order(&self) -> u32 {
-        match self.0.subfield.as_ref().and_then(|m| i8::try_from(m).ok()) {
-            Some(-1) => 4,
-            Some(-3) => 6,
-            _ => 2,
-        }
+        self.0.torsion
     }
 }

@@ -20,7 +20,7 @@ fn with_problem<T>(field: &dyn Member, work: impl FnOnce(&Problem) -> Result<T>)
     let generator = least_generator(&integers)?;
     let subfields = match field.parameters() {
         Some([.., d]) => RealSubfields::One(d as f64),
-        None if field.conductor().is_some() => RealSubfields::Three,
+        None if field.conductor().is_some() => RealSubfields::Several,
         None => RealSubfields::None,
     };
     work(&Problem {

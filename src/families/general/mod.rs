@@ -1,4 +1,4 @@
-//! Fields of degree 3 and 4 that belong to no family, and the general method as the families call it.
+//! Fields that belong to no family, and the general method as the families call it.
 
 mod arithmetic;
 mod field;

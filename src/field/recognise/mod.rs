@@ -12,7 +12,6 @@ use dashu_ratio::RBig;
 
 use self::polynomial::{of_polynomial, of_square_roots, quadratic, quadratic_discriminant};
 use self::radicals::{cyclotomic, of_extension, of_generators};
-use self::refusal::unsupported;
 use crate::algebra::radicals::field::RadicalField;
 use crate::families::Description;
 use crate::families::quadratic::Quadratic;
@@ -114,7 +113,9 @@ fn of_polynomials(list: &[Expression]) -> Result<Description> {
     let mut radicands = Vec::new();
     for polynomial in list {
         let [c, b, a] = &rational_polynomial(polynomial)?[..] else {
-            return unsupported("lists of polynomials that are not all quadratic are");
+            return Err(Error::Unsupported(
+                "a list of polynomials is not supported unless all are quadratic".into(),
+            ));
         };
         radicands.push(quadratic_discriminant(a, b, c));
     }
@@ -345,7 +346,7 @@ mod tests {
             ("K = Qi; L = Qsqrt2", "one field"),
             ("x^8-1", "reducible"),
             ("(x^4-10x^2+1)(x^4+1)", "reducible"),
-            ("Qzeta7", "degree 6"),
+            ("Qzeta37", "degree 36"),
             ("quadclassunit(7)", "0 or 1 modulo 4"),
         ] {
             let error = spelling.parse::<Field>().expect_err(spelling);

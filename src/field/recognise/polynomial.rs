@@ -8,11 +8,14 @@ use dashu_base::UnsignedAbs;
 use dashu_int::{IBig, UBig};
 use dashu_ratio::RBig;
 
-use super::refusal::{rational_field, reducible, unsupported, unsupported_degree};
+use super::refusal::{MOST_DEGREE, rational_field, reducible, reducible_into, unsupported_degree};
+use crate::algebra::polynomials::modular::PrimeField;
 use crate::algebra::polynomials::quartic::{
     QuadraticNumber, Quartic, analyse_quartic, rational_roots, with_integer_roots,
 };
+use crate::algebra::polynomials::rational::RationalPolynomial;
 use crate::algebra::polynomials::split::multiquadratic_radicands;
+use crate::algebra::polynomials::zassenhaus::irreducible_factors;
 use crate::arith::squarefree::{SquareClass, rational_sqrt};
 use crate::families::Description;
 use crate::families::cyclic_quartic::CyclicQuartic;
@@ -23,7 +26,7 @@ use crate::families::relative_quadratic::{RelativeQuadratic, Ring};
 use crate::ring::index::smaller_polynomial;
 use crate::runtime::{Error, Result};
 
-/// The limit on the size of the roots of a cubic or quartic, once they are scaled to integers. It bounds the work.
+/// The limit on the size of the roots of a polynomial, once they are scaled to integers. It bounds the work.
 const MOST_ROOT_BITS: usize = 400;
 
 /// The discriminant of ax² + bx + c. A square one is refused, as the polynomial is then reducible.
@@ -54,21 +57,11 @@ pub(super) fn of_square_roots(radicands: &[RBig], hints: &[UBig]) -> Result<Desc
     }
 }
 
-/// For a monic polynomial that is known to be irreducible.
-pub(super) fn of_minimal_polynomial(polynomial: &[RBig], hints: &[UBig]) -> Result<Description> {
-    match of_polynomial(polynomial, hints) {
-        Err(Error::Unsupported(_)) if polynomial.len() > 5 => {
-            unsupported_degree(polynomial.len() as u64 - 1)
-        }
-        outcome => outcome,
-    }
-}
-
 /// For a monic polynomial. One of degree 3 or 4 first loses a huge index, which could not be factored.
 pub(super) fn of_polynomial(polynomial: &[RBig], hints: &[UBig]) -> Result<Description> {
     if matches!(polynomial.len(), 4 | 5)
         && let Ok((integral, scale, _)) = with_integer_roots(polynomial, MOST_ROOT_BITS)
-        && let Some(smaller) = smaller_polynomial(&integral)?
+        && let Some(smaller) = smaller_polynomial(&integral)
     {
         let polynomial: Vec<RBig> = smaller.polynomial.into_iter().map(RBig::from).collect();
         return by_degree(&polynomial, &[hints, &smaller.hints, &[scale]].concat());
@@ -95,20 +88,58 @@ fn by_degree(polynomial: &[RBig], hints: &[UBig]) -> Result<Description> {
             Quartic::Primitive => general(polynomial, None, hints),
             Quartic::Tower(alpha) => of_tower(&alpha, hints),
         },
-        8 | 16 => match multiquadratic_radicands(polynomial)? {
-            Some(radicands) => of_square_roots(&radicands, hints),
-            None => unsupported("this polynomial is reducible or not multiquadratic, and so is"),
-        },
-        _ => {
-            // Either way it is refused. A rational root is sought only to name the better cause.
-            if degree < 16 && rational_roots(polynomial).is_ok_and(|roots| !roots.is_empty()) {
-                return reducible();
-            }
-            unsupported(&format!(
-                "polynomials of degree {degree}, irreducible or not, are"
-            ))
-        }
+        5..=MOST_DEGREE => of_high_degree(polynomial, hints),
+        _ => unsupported_degree(degree as u64),
     }
+}
+
+/// Refuses a monic polynomial that is reducible, with its distinct factors.
+fn check_irreducible(polynomial: &[RBig]) -> Result<()> {
+    let (mut integral, scale, _) = with_integer_roots(polynomial, MOST_ROOT_BITS)?;
+    let degree = integral.len() - 1;
+    let factors = irreducible_factors(&integral).or_else(|_| {
+        // No prime leaves it squarefree, so it may have a repeated factor.
+        integral = RationalPolynomial::of_integers(&integral)
+            .squarefree_part()
+            .over_common_denominator(degree + 1)
+            .0;
+        while integral.last().is_some_and(IBig::is_zero) {
+            integral.pop();
+        }
+        irreducible_factors(&integral)
+    })?;
+    if factors[0].len() > degree {
+        return Ok(());
+    }
+    let mut unscaled = Vec::new();
+    for factor in factors {
+        let divided =
+            |(k, c): (usize, &IBig)| RBig::from_parts(c.clone(), scale.pow(factor.len() - 1 - k));
+        let monic = RationalPolynomial::new(factor.iter().enumerate().map(divided).collect());
+        unscaled.push(monic.over_common_denominator(factor.len()).0);
+    }
+    reducible_into(&unscaled)
+}
+
+/// Whether all factors have degree 1 or 2 modulo some primes, as those of a multiquadratic field's polynomial do.
+fn may_be_multiquadratic(polynomial: &[IBig]) -> bool {
+    [101, 103, 107, 109].into_iter().all(|p| {
+        let field = PrimeField::new(p);
+        let parts = field.parts(&field.of(polynomial), polynomial.len());
+        parts.iter().all(|part| part.degree <= 2)
+    })
+}
+
+fn of_high_degree(polynomial: &[RBig], hints: &[UBig]) -> Result<Description> {
+    let (integral, ..) = with_integer_roots(polynomial, MOST_ROOT_BITS)?;
+    if matches!(polynomial.len() - 1, 8 | 16)
+        && may_be_multiquadratic(&integral)
+        && let Some(radicands) = multiquadratic_radicands(polynomial)?
+    {
+        return of_square_roots(&radicands, hints);
+    }
+    check_irreducible(polynomial)?;
+    general(polynomial, None, hints)
 }
 
 /// The quartic field Q(√α), for α = x + y√m. It is biquadratic if the norm of α is a square.
@@ -164,8 +195,12 @@ fn general_tower(alpha: &QuadraticNumber, hints: &[UBig]) -> Result<Description>
     general(&polynomial, Some(alpha.m.clone()), &hints)
 }
 
-/// A cubic or quartic field outside the families, from a monic irreducible polynomial.
-fn general(polynomial: &[RBig], subfield: Option<IBig>, hints: &[UBig]) -> Result<Description> {
+/// A field outside the families, from a monic irreducible polynomial.
+pub(super) fn general(
+    polynomial: &[RBig],
+    subfield: Option<IBig>,
+    hints: &[UBig],
+) -> Result<Description> {
     let (integral, scale, _) = with_integer_roots(polynomial, MOST_ROOT_BITS)?;
     let hints = [hints, &[scale]].concat();
     NumberField::new(&integral, subfield, &hints).map(Description::General)

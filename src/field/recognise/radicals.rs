@@ -5,8 +5,9 @@
 
 use dashu_ratio::RBig;
 
-use super::polynomial::{of_minimal_polynomial, of_polynomial, of_square_roots};
-use super::refusal::{reducible, unsupported, unsupported_degree};
+use super::polynomial::{general, of_polynomial, of_square_roots};
+use super::refusal::{MOST_DEGREE, reducible, unsupported_degree};
+use crate::algebra::polynomials::cyclotomic::{self, real_cyclotomic};
 use crate::algebra::radicals::exact::Arithmetic;
 use crate::algebra::radicals::field::RadicalField;
 use crate::algebra::radicals::tower::{Radical, Tower};
@@ -30,8 +31,16 @@ pub(super) fn cyclotomic(order: &Expression, is_real: bool) -> Result<Descriptio
     }
     let degree = if is_real { totient / 2 } else { totient };
     // A multiquadratic one has every unit modulo n squaring to ±1, which above degree 4 leaves only Q(ζ₂₄).
-    if degree > 4 && n != 24 {
+    if degree > MOST_DEGREE as u64 {
         return unsupported_degree(degree);
+    }
+    if degree > 4 && n != 24 {
+        let polynomial = if is_real {
+            real_cyclotomic(n as usize)
+        } else {
+            cyclotomic::cyclotomic(n as usize)
+        };
+        return general(polynomial.coefficients(), None, &[]);
     }
     of_generators(&[order.clone().cyclotomic_generator(is_real)])
 }
@@ -56,7 +65,7 @@ pub(super) fn of_extension(base: &[Expression], polynomial: &Expression) -> Resu
     }
     let hints = field.hints();
     match field.absolute_polynomial(&coefficients)? {
-        Some(absolute) => of_minimal_polynomial(&absolute, &hints),
+        Some(absolute) => of_polynomial(&absolute, &hints),
         None => reducible(),
     }
 }
@@ -64,23 +73,19 @@ pub(super) fn of_extension(base: &[Expression], polynomial: &Expression) -> Resu
 /// The field of some numbers.
 pub(super) fn of_generators(generators: &[Expression]) -> Result<Description> {
     let mut tower = Tower::new();
-    let is_known_large = match numbers(&mut tower, generators) {
-        Ok(values) => match of_square_root_tower(&tower, &values)? {
-            Some(description) => return Ok(description),
-            None => true,
-        },
-        Err(Error::Unsupported(_)) => false,
+    match numbers(&mut tower, generators) {
+        Ok(values) => {
+            if let Some(description) = of_square_root_tower(&tower, &values)? {
+                return Ok(description);
+            }
+        }
+        Err(Error::Unsupported(_)) => {}
         Err(error) => return Err(error),
-    };
-    let mut field = RadicalField::default();
-    let values = numbers(&mut field, generators);
-    match values.and_then(|values| field.primitive_element(&values)) {
-        Ok(primitive) => of_minimal_polynomial(&primitive.polynomial, &field.hints()),
-        Err(_) if is_known_large => unsupported(
-            "fields of degree above 4 that are not given by square roots of rational numbers are",
-        ),
-        Err(error) => Err(error),
     }
+    let mut field = RadicalField::default();
+    let values = numbers(&mut field, generators)?;
+    let primitive = field.primitive_element(&values)?;
+    of_polynomial(&primitive.polynomial, &field.hints())
 }
 
 /// A number of degree at most 4 in a tower of square roots.

@@ -1,13 +1,14 @@
 //! The errors for spellings that name no field, or one that is not supported.
 
+use dashu_int::IBig;
+
+use crate::notation::spelling;
 use crate::runtime::{Error, Result};
 
-/// `what` is the start of a sentence, up to its verb.
-pub(super) fn unsupported<T>(what: &str) -> Result<T> {
-    Err(Error::Unsupported(format!(
-        "{what} not supported; the supported fields are all those of degree 2, 3 and 4, and the multiquadratic ones"
-    )))
-}
+/// The greatest degree of a field that is not multiquadratic.
+pub(super) const MOST_DEGREE: usize = 32;
+
+const REDUCIBLE: &str = "the polynomial is reducible, so it defines no field";
 
 pub(super) fn rational_field<T>() -> Result<T> {
     Err(Error::Invalid(
@@ -16,11 +17,22 @@ pub(super) fn rational_field<T>() -> Result<T> {
 }
 
 pub(super) fn reducible<T>() -> Result<T> {
-    Err(Error::Invalid(
-        "the polynomial is reducible, so it defines no field".into(),
-    ))
+    Err(Error::Invalid(REDUCIBLE.into()))
+}
+
+pub(super) fn reducible_into<T>(factors: &[Vec<IBig>]) -> Result<T> {
+    let spelt: Vec<String> = factors
+        .iter()
+        .map(|factor| spelling::polynomial(factor))
+        .collect();
+    Err(Error::Invalid(format!(
+        "{REDUCIBLE}; its irreducible factors are {}",
+        spelt.join(", ")
+    )))
 }
 
 pub(super) fn unsupported_degree<T>(degree: u64) -> Result<T> {
-    unsupported(&format!("this field has degree {degree}, and is"))
+    Err(Error::Unsupported(format!(
+        "degree {degree} is not supported: the limit is {MOST_DEGREE}, but for multiquadratic fields that are given by square roots"
+    )))
 }

@@ -18,9 +18,12 @@ impl Named for NumberField {
         let signature = match (self.degree(), self.integers().real_places()) {
             (3, 1) => "complex",
             (_, 0) => "totally imaginary",
-            (_, 2) => "mixed",
+            (n, real) if real < n as usize => "mixed",
             _ => "totally real",
         };
+        if self.degree() > 4 {
+            return format!("{signature} field of degree {}", self.degree());
+        }
         let group = if self.conductor().is_some() {
             " cyclic"
         } else {

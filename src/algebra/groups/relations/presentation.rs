@@ -125,11 +125,11 @@ fn drop_needless_steps(steps: &mut Vec<Step>, origins: &[usize], given: usize) {
 }
 
 /// The row, followed by `scale` at each of the `places` whose bit is set in `signs`.
-fn with_signs(row: &[i32], places: usize, signs: u8, scale: i32) -> Vec<i32> {
+fn with_signs(row: &[i32], places: usize, signs: u64, scale: i32) -> Vec<i32> {
     let mut extended = Vec::with_capacity(row.len() + places);
     extended.extend_from_slice(row);
     for place in 0..places {
-        extended.push(scale * i32::from(signs >> place & 1));
+        extended.push(scale * (signs >> place & 1) as i32);
     }
     extended
 }
@@ -276,12 +276,12 @@ impl Presentation {
     pub(crate) fn narrow_factors(
         &self,
         places: usize,
-        signs: impl Fn(usize) -> u8,
+        signs: impl Fn(usize) -> u64,
         cancel: &Cancel,
     ) -> Result<Vec<UBig>> {
         let width = self.columns.len();
         let signs = self.replay(signs, |sum, other, factor| {
-            *sum ^= other * (factor & 1) as u8;
+            *sum ^= other * (factor & 1) as u64;
         });
         let mut rows = Vec::new();
         for (row, signs) in self.rows.iter().zip(signs) {
@@ -292,7 +292,7 @@ impl Presentation {
         for place in 0..places {
             rows.push(with_signs(&zero, places, 1 << place, 2));
         }
-        rows.push(with_signs(&zero, places, u8::MAX, 1));
+        rows.push(with_signs(&zero, places, u64::MAX, 1));
         let exponent = &self.order * 2u8;
         let factors = smith::cyclic_factors(&rows, width + places, &exponent, cancel)?;
         Ok(factors.into_iter().map(|(order, _)| order).collect())

@@ -3,11 +3,12 @@
 //! The search proves nothing and need not: whatever it returns is exactly a system of units, and the regulator of those
 //! comes with a bound on its error.
 
-use dashu_base::{BitTest, Sign, UnsignedAbs};
+use dashu_base::{BitTest, Sign, SquareRoot, UnsignedAbs};
 use dashu_int::{IBig, UBig};
 
 use super::presentation::Presentation;
 use crate::algebra::lattices::wide::{ROUND_BITS, bit_length, combination, reduce_round};
+use crate::algebra::matrices::linear;
 use crate::arith::ball::Ball;
 use crate::runtime::{Cancel, Result};
 
@@ -16,6 +17,9 @@ const RELATION_ERROR: f64 = 16.0;
 
 /// The logarithms of a unit of degree 4 or less are 0, or one is above 1/16. So one that stays below 2^−6 is 0.
 const ZERO_BITS: usize = 6;
+
+/// Up to this rank a determinant is expanded by minors.
+const MOST_EXPANDED: usize = 3;
 
 /// The first try has this many bits beyond those that the reduction should lose, so that a second is seldom needed.
 const SPARE_BITS: usize = 112;
@@ -30,6 +34,11 @@ const GUARD_BITS: usize = 8;
 pub(crate) trait Logarithmic {
     /// The number of independent units.
     fn rank(&self) -> usize;
+
+    /// A unit whose logarithms all stay below 2^−this is a root of unity.
+    fn zero_bits(&self) -> usize {
+        ZERO_BITS
+    }
 
     /// Gives, for a relation, its number's first `rank` logarithms, times 2^bits and within 16.
     fn logarithms(&self, bits: usize) -> Result<impl Fn(usize) -> Vec<IBig>>;
@@ -61,6 +70,34 @@ fn determinant(rows: &[Vec<Ball>], columns: &[usize]) -> Ball {
     sum
 }
 
+/// The size of the determinant of intervals that have the same bits.
+///
+/// The middles' determinant is exact. By Hadamard's inequality, changing each row rᵢ by a vector of length at most eᵢ
+/// changes it by at most ∏ (|rᵢ| + eᵢ) − ∏ |rᵢ|.
+fn determinant_size(rows: &[Vec<Ball>]) -> Ball {
+    let mut middles = Vec::new();
+    let mut hadamard = UBig::ONE;
+    let mut widened = UBig::ONE;
+    for row in rows {
+        let length = row
+            .iter()
+            .map(|ball| ball.middle.sqr())
+            .sum::<UBig>()
+            .sqrt()
+            + 1u8;
+        widened *= &length + row.iter().map(|ball| &ball.radius).sum::<UBig>();
+        hadamard *= length;
+        middles.push(row.iter().map(|ball| ball.middle.clone()).collect());
+    }
+    let bits = rows[0][0].bits;
+    let shift = bits * (rows.len() - 1);
+    Ball {
+        middle: (linear::determinant(&middles).unsigned_abs() >> shift).into(),
+        radius: ((widened - hadamard) >> shift) + 2u8,
+        bits,
+    }
+}
+
 fn add_multiple(sum: &mut [IBig], other: &[IBig], factor: i32) {
     for (x, y) in sum.iter_mut().zip(other) {
         match factor {
@@ -77,22 +114,33 @@ struct UnitLattice {
     rank: usize,
     /// The logarithms are times 2^bits.
     bits: usize,
+    zero_bits: usize,
 }
 
 impl UnitLattice {
-    fn new(kernel: &[Vec<IBig>], logarithms: &[Vec<IBig>], rank: usize, bits: usize) -> Self {
+    fn new(
+        kernel: &[Vec<IBig>],
+        logarithms: &[Vec<IBig>],
+        numbers: &impl Logarithmic,
+        bits: usize,
+    ) -> Self {
         let mut rows = Vec::with_capacity(kernel.len());
         for (index, vector) in kernel.iter().enumerate() {
             let mut row = combination(vector, logarithms);
             row.extend((0..kernel.len()).map(|other| IBig::from(other == index)));
             rows.push(row);
         }
-        Self { rows, rank, bits }
+        Self {
+            rows,
+            rank: numbers.rank(),
+            bits,
+            zero_bits: numbers.zero_bits(),
+        }
     }
 
     /// The rows that are not roots of unity.
     fn of_infinite_order(&self) -> impl Iterator<Item = &Vec<IBig>> {
-        let zero = self.bits - ZERO_BITS;
+        let zero = self.bits - self.zero_bits;
         self.rows
             .iter()
             .filter(move |row| bit_length(&row[..self.rank]) > zero)
@@ -146,7 +194,7 @@ impl Presentation {
         let first_bits = loss + loss * rank / (kernel.len() - rank) + SPARE_BITS;
         for bits in [first_bits, 3 * first_bits] {
             let logarithms = self.logarithms(numbers, bits)?;
-            let mut lattice = UnitLattice::new(&kernel, &logarithms, rank, bits);
+            let mut lattice = UnitLattice::new(&kernel, &logarithms, numbers, bits);
             lattice.reduce(loss, cancel)?;
             let mut exponents = Vec::new();
             for row in lattice.of_infinite_order() {
@@ -186,6 +234,9 @@ impl Units {
 
     /// Their regulator, which is a multiple of the field's; perhaps the multiple 0.
     pub(crate) fn regulator(&self) -> Ball {
+        if self.logarithms.len() > MOST_EXPANDED {
+            return determinant_size(&self.logarithms);
+        }
         let columns: Vec<usize> = (0..self.logarithms.len()).collect();
         let signed = determinant(&self.logarithms, &columns);
         Ball {

@@ -1,11 +1,14 @@
-//! Short elements of products of prime ideals, with their exact norms. Everything here is on words.
+//! Short elements of products of prime ideals, with their exact norms, in degree 3 and 4. Everything here is on words.
 
 use smallvec::SmallVec;
 
 use crate::algebra::lattices::small::{dot, reduce};
 use crate::arith::modular::{gcd_cofactor, wrapping_inverse};
 use crate::ring::integers::Integers;
-use crate::ring::prime::{Element, Form, Prime, value};
+use crate::ring::prime::{self, Form, Prime, value};
+
+/// An integer of the field. In degree 3 its last coordinate is 0.
+type Element = [i64; 4];
 
 /// Below this logarithm of the discriminant smooth elements are common, and only the shortest are worth trying.
 const FEW_TRIES_BELOW: f64 = 36.0;
@@ -17,12 +20,10 @@ const MANY_TRIES: usize = 272;
 /// A norm below this, which is below 2^62, is known from its residue modulo 2^64.
 const LARGEST_NORM: f64 = 4e18;
 
-/// A basis is round if its squared lengths differ by less than this factor.
-const ROUNDNESS: f64 = 12.0;
-
 /// An LLL-reduced basis of a product of distinct prime ideals over odd primes.
 #[derive(Clone)]
-pub(super) struct Lattice {
+pub(in crate::class_group) struct Lattice {
+    degree: usize,
     basis: [Element; 4],
     points: [[f64; 4]; 4],
     /// Its norm modulo 2^64.
@@ -32,11 +33,11 @@ pub(super) struct Lattice {
     pub(super) factors: SmallVec<[(u64, u32); 8]>,
 }
 
-/// An element of a lattice.
-pub(super) struct Short {
-    pub(super) element: Element,
-    /// Its norm over the lattice's.
-    pub(super) cofactor_norm: u64,
+impl Lattice {
+    /// The squared lengths of the first and the last vector of its basis.
+    pub(super) fn extreme_lengths(&self) -> [f64; 2] {
+        [0, self.degree - 1].map(|index| squared_length(&self.points[index]))
+    }
 }
 
 fn squared_length(point: &[f64; 4]) -> f64 {
@@ -90,7 +91,7 @@ fn small_combinations(degree: usize) -> Vec<[i64; 4]> {
 }
 
 /// Finds short elements in the ideals of one field.
-pub(super) struct Explorer<'a> {
+pub(in crate::class_group) struct Explorer<'a> {
     integers: &'a Integers,
     /// The multiplication table modulo 2^64.
     table: [[[u64; 4]; 4]; 4],
@@ -130,6 +131,7 @@ impl<'a> Explorer<'a> {
     pub(super) fn whole(&self) -> Lattice {
         Lattice {
             basis: std::array::from_fn(|i| std::array::from_fn(|j| i64::from(i == j))),
+            degree: self.integers.degree(),
             points: self.integers.places,
             wrapped_norm: 1,
             rough_norm: 1.0,
@@ -183,20 +185,17 @@ impl<'a> Explorer<'a> {
         Some(product)
     }
 
-    /// Whether its basis vectors are of like length. If not, the short ones lie in a subfield, and the others have large norms.
-    pub(super) fn is_round(&self, lattice: &Lattice) -> bool {
-        let last = &lattice.points[self.integers.degree() - 1];
-        squared_length(last) < ROUNDNESS * squared_length(&lattice.points[0])
-    }
-
     /// The roots of unity other than ±1, up to sign. No other integer is so short, by far more than any rounding.
-    pub(super) fn roots_of_unity(&self) -> Vec<Element> {
+    pub(super) fn roots_of_unity(&self) -> Vec<prime::Element> {
         let bound = self.integers.degree() as f64 + 1e-6;
         let mut roots = self.combinations.clone();
         roots.retain(|element| {
             element[1..] != [0; 3] && squared_length(&self.integers.point(element)) < bound
         });
         roots
+            .iter()
+            .map(|root| root[..self.integers.degree()].into())
+            .collect()
     }
 
     /// A bound on the error in a coordinate of a small combination. Its terms are rounded to 2^−50 of their sizes.
@@ -241,10 +240,15 @@ impl<'a> Explorer<'a> {
         determinant(&matrix)
     }
 
-    /// Short elements whose cofactors have small norms.
+    /// The first answer that `test` gives for a short element whose cofactor has a small norm.
     ///
     /// That norm is found modulo 2^64, which gives it exactly because doubles bound it.
-    pub(super) fn elements<'b>(&'b self, lattice: &'b Lattice) -> impl Iterator<Item = Short> + 'b {
+    #[inline]
+    pub(super) fn find<T>(
+        &self,
+        lattice: &Lattice,
+        mut test: impl FnMut(&[i64], u64) -> Option<T>,
+    ) -> Option<T> {
         let n = self.integers.degree();
         let real_places = self.integers.real_places();
         let inverse = wrapping_inverse(lattice.wrapped_norm);
@@ -252,7 +256,7 @@ impl<'a> Explorer<'a> {
         self.combinations
             .iter()
             .take(self.tries)
-            .filter_map(move |coefficients| {
+            .find_map(|coefficients| {
                 let coordinate = |k: usize| {
                     (0..n)
                         .map(|j| coefficients[j] as f64 * lattice.points[j][k])
@@ -269,10 +273,7 @@ impl<'a> Explorer<'a> {
                 }
                 let element = combine(coefficients, &lattice.basis)?;
                 let signed = self.wrapped_norm(&element).wrapping_mul(inverse) as i64;
-                Some(Short {
-                    element,
-                    cofactor_norm: signed.unsigned_abs(),
-                })
+                test(&element[..n], signed.unsigned_abs())
             })
     }
 }

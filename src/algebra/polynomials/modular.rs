@@ -1,0 +1,277 @@
+//! Factors polynomials of any degree modulo a prime below 2^56, on words.
+//!
+//! The irreducible factors of degree d are those of x^(p^d) − x, which separates the degrees. Factors of one degree are
+//! then separated by the method of Cantor and Zassenhaus. `modular_roots` is the kernel for the roots of a quartic.
+
+use dashu_base::BitTest;
+use dashu_int::{IBig, UBig};
+use smallvec::{SmallVec, smallvec};
+
+use crate::arith::modular::{big_residue, gcd_cofactor};
+use crate::arith::power::power;
+use crate::arith::random::Random;
+
+/// Reduced coefficients, with the constant term first and no zero at the end.
+pub(crate) type Polynomial = SmallVec<[u64; 16]>;
+
+/// Sums of fewer than 2^16 products of coefficients.
+type Sums = SmallVec<[u128; 32]>;
+
+/// The product of the distinct irreducible factors of one degree.
+pub(crate) struct Part {
+    pub(crate) degree: usize,
+    product: Polynomial,
+}
+
+impl Part {
+    /// The number of its factors.
+    pub(crate) fn count(&self) -> usize {
+        (self.product.len() - 1) / self.degree
+    }
+}
+
+/// The polynomials over the field with p elements.
+pub(crate) struct PrimeField {
+    p: u64,
+    /// ⌊(2^64 − 1)/p⌋, for Barrett's reduction.
+    reciprocal: u64,
+}
+
+fn trimmed(mut f: Polynomial) -> Polynomial {
+    while f.last() == Some(&0) {
+        f.pop();
+    }
+    f
+}
+
+fn widened(f: &[u64]) -> Sums {
+    f.iter().map(|&c| c.into()).collect()
+}
+
+impl PrimeField {
+    pub(crate) fn new(p: u64) -> Self {
+        debug_assert!(p < 1 << 56);
+        Self {
+            p,
+            reciprocal: u64::MAX / p,
+        }
+    }
+
+    #[inline]
+    fn reduce(&self, sum: u128) -> u64 {
+        let Ok(word) = u64::try_from(sum) else {
+            return (sum % u128::from(self.p)) as u64;
+        };
+        // The quotient falls short by at most 1.
+        let quotient = ((u128::from(word) * u128::from(self.reciprocal)) >> 64) as u64;
+        let rest = word - quotient * self.p;
+        if rest >= self.p { rest - self.p } else { rest }
+    }
+
+    pub(crate) fn of(&self, f: &[IBig]) -> Polynomial {
+        trimmed(f.iter().map(|c| big_residue(c, self.p)).collect())
+    }
+
+    pub(crate) fn inverse(&self, x: u64) -> u64 {
+        gcd_cofactor(x, self.p).1.rem_euclid(self.p as i64) as u64
+    }
+
+    pub(crate) fn scaled(&self, f: &[u64], factor: u64) -> Polynomial {
+        f.iter()
+            .map(|&c| self.reduce(u128::from(c) * u128::from(factor)))
+            .collect()
+    }
+
+    fn minus(&self, f: &[u64], g: &[u64]) -> Polynomial {
+        let mut difference = Polynomial::from_slice(f);
+        difference.resize(f.len().max(g.len()), 0);
+        for (x, y) in difference.iter_mut().zip(g) {
+            *x = self.reduce((*x + self.p - y).into());
+        }
+        trimmed(difference)
+    }
+
+    /// Divides in place by a monic g. The remainder is left below the degree of g, and the quotient from there on.
+    #[inline]
+    fn divide(&self, sums: &mut [u128], g: &[u64]) {
+        let degree = g.len() - 1;
+        for top in (degree..sums.len()).rev() {
+            let leading = self.reduce(sums[top]);
+            sums[top] = leading.into();
+            let negated = u128::from(self.p - leading);
+            for (sum, &c) in sums[top - degree..top].iter_mut().zip(g) {
+                *sum += negated * u128::from(c);
+            }
+        }
+    }
+
+    #[inline]
+    fn remainder_of(&self, mut sums: Sums, g: &[u64]) -> Polynomial {
+        self.divide(&mut sums, g);
+        let lower = sums.iter().take(g.len() - 1);
+        trimmed(lower.map(|&sum| self.reduce(sum)).collect())
+    }
+
+    /// For a monic g.
+    pub(crate) fn remainder(&self, f: &[u64], g: &[u64]) -> Polynomial {
+        self.remainder_of(widened(f), g)
+    }
+
+    /// For a monic g.
+    pub(crate) fn quotient(&self, f: &[u64], g: &[u64]) -> Polynomial {
+        let mut sums = widened(f);
+        self.divide(&mut sums, g);
+        sums.iter().skip(g.len() - 1).map(|&c| c as u64).collect()
+    }
+
+    fn mul_modulo(&self, f: &[u64], g: &[u64], modulus: &[u64]) -> Polynomial {
+        let mut sums: Sums = smallvec![0; (f.len() + g.len()).saturating_sub(1)];
+        for (shift, &a) in g.iter().enumerate() {
+            for (sum, &b) in sums[shift..].iter_mut().zip(f) {
+                *sum += u128::from(a) * u128::from(b);
+            }
+        }
+        self.remainder_of(sums, modulus)
+    }
+
+    /// For an exponent of at least 1.
+    fn power_modulo(&self, base: &[u64], exponent: &impl BitTest, modulus: &[u64]) -> Polynomial {
+        let base = self.remainder(base, modulus);
+        power(&base, exponent, |f, g| self.mul_modulo(f, g, modulus)).unwrap_or_default()
+    }
+
+    /// The monic gcd, for a monic f.
+    fn gcd(&self, f: &[u64], g: &[u64]) -> Polynomial {
+        let mut f = Polynomial::from_slice(f);
+        let mut g = Polynomial::from_slice(g);
+        while let Some(&leading) = g.last() {
+            let monic = self.scaled(&g, self.inverse(leading));
+            g = self.remainder(&f, &monic);
+            f = monic;
+        }
+        f
+    }
+
+    /// The distinct irreducible factors of a monic f, by degree, up to `most_degree`.
+    pub(crate) fn parts(&self, f: &[u64], most_degree: usize) -> Vec<Part> {
+        let x = [0, 1];
+        let mut rest = Polynomial::from_slice(f);
+        let mut frobenius = Polynomial::from_slice(&x);
+        let mut parts = Vec::new();
+        for degree in 1..=most_degree {
+            // What is left has no factor of a lower degree, so it is irreducible if it has no room for two.
+            if rest.len() <= 2 * degree {
+                let degree = rest.len() - 1;
+                if (1..=most_degree).contains(&degree) {
+                    parts.push(Part {
+                        degree,
+                        product: rest,
+                    });
+                }
+                break;
+            }
+            frobenius = self.power_modulo(&frobenius, &self.p, &rest);
+            let product = self.gcd(&rest, &self.minus(&frobenius, &x));
+            if product.len() == 1 {
+                continue;
+            }
+            let mut common = product.clone();
+            while common.len() > 1 && degree < most_degree {
+                rest = self.quotient(&rest, &common);
+                common = self.gcd(&common, &rest);
+            }
+            parts.push(Part { degree, product });
+        }
+        parts
+    }
+
+    /// A polynomial that vanishes modulo about half the factors of a part: one less than a quadratic symbol, or for
+    /// p = 2 a trace.
+    fn separator(&self, trial: &[u64], part: &Part) -> Polynomial {
+        if self.p > 2 {
+            let exponent = UBig::from(self.p).pow(part.degree) >> 1;
+            return self.minus(&self.power_modulo(trial, &exponent, &part.product), &[1]);
+        }
+        let mut trace = Polynomial::from_slice(trial);
+        for _ in 1..part.degree {
+            trace = self.minus(&self.mul_modulo(&trace, &trace, &part.product), trial);
+        }
+        trace
+    }
+
+    /// The distinct irreducible factors of a monic f, up to `most_degree`, by degree and then by their coefficients.
+    pub(crate) fn factors(&self, f: &[u64], most_degree: usize) -> Vec<Polynomial> {
+        let mut random = Random::default();
+        let mut pending = self.parts(f, most_degree);
+        let mut factors = Vec::new();
+        while let Some(part) = pending.pop() {
+            if part.count() == 1 {
+                factors.push(part.product);
+                continue;
+            }
+            let draw = |_| random.below(self.p.min(1 << 30) as usize) as u64;
+            let trial = trimmed((0..2 * part.degree).map(draw).collect());
+            let divisor = self.gcd(&part.product, &self.separator(&trial, &part));
+            for product in [self.quotient(&part.product, &divisor), divisor] {
+                if product.len() > 1 {
+                    pending.push(Part {
+                        degree: part.degree,
+                        product,
+                    });
+                }
+            }
+        }
+        factors.sort_by(|f, g| f.len().cmp(&g.len()).then_with(|| f.cmp(g)));
+        factors
+    }
+
+    /// The distinct roots of a monic f.
+    pub(crate) fn roots(&self, f: &[u64]) -> Vec<u64> {
+        let root = |factor: &Polynomial| (self.p - factor[0]) % self.p;
+        self.factors(f, 1).iter().map(root).collect()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+    use crate::algebra::polynomials::modular_roots::roots_modulo;
+    use crate::testing::seeded;
+
+    fn monic(lower: &[i32]) -> Vec<IBig> {
+        lower.iter().chain(&[1]).map(|&c| c.into()).collect()
+    }
+
+    proptest! {
+        #![proptest_config(seeded(100))]
+        #[test]
+        fn the_factors_use_up_the_polynomial(
+            lower in prop::collection::vec(-3..4i32, 1..14),
+            p in prop::sample::select(vec![2u64, 3, 7, 65_537, 1_000_000_000_000_037]),
+        ) {
+            let field = PrimeField::new(p);
+            let mut rest = field.of(&monic(&lower));
+            for factor in field.factors(&rest.clone(), lower.len()) {
+                prop_assert_eq!(&field.factors(&factor, lower.len()), std::slice::from_ref(&factor));
+                prop_assert!(field.remainder(&rest, &factor).is_empty());
+                while field.remainder(&rest, &factor).is_empty() {
+                    rest = field.quotient(&rest, &factor);
+                }
+            }
+            prop_assert_eq!(&rest[..], [1]);
+        }
+
+        #[test]
+        fn the_kernel_for_quartics_finds_the_same_roots(
+            lower in prop::collection::vec(-99..99i32, 3..5),
+            p in prop::sample::select(vec![2u64, 5, 199, 211, 1_000_003]),
+        ) {
+            let field = PrimeField::new(p);
+            let mut roots = field.roots(&field.of(&monic(&lower)));
+            roots.sort_unstable();
+            prop_assert_eq!(&roots[..], &roots_modulo(&monic(&lower), p)[..]);
+        }
+    }
+}

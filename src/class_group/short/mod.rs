@@ -1,0 +1,109 @@
+//! Short elements of products of prime ideals, with their exact norms.
+//!
+//! [`general`] serves any degree. [`quartic`] is the kernel on arrays of four words, for degree 3 and 4.
+
+mod general;
+mod quartic;
+
+use crate::ring::integers::Integers;
+use crate::ring::prime::{Element, Prime};
+
+/// A basis is round if its squared lengths differ by less than this factor.
+const ROUNDNESS: f64 = 12.0;
+
+/// An LLL-reduced basis of a product of distinct prime ideals. It belongs to the explorer that made it.
+#[derive(Clone)]
+#[expect(clippy::large_enum_variant, reason = "the kernel must not allocate")]
+pub(super) enum Lattice {
+    Quartic(quartic::Lattice),
+    General(general::Lattice),
+}
+
+impl Lattice {
+    /// The rational primes under its ideals, each with its exponent in the norm.
+    pub(super) fn factors(&self) -> &[(u64, u32)] {
+        match self {
+            Self::Quartic(lattice) => &lattice.factors,
+            Self::General(lattice) => &lattice.factors,
+        }
+    }
+
+    /// Whether its basis vectors are of like length. If not, the short ones lie in a subfield, and the others have large norms.
+    pub(super) fn is_round(&self) -> bool {
+        let [first, last] = match self {
+            Self::Quartic(lattice) => lattice.extreme_lengths(),
+            Self::General(lattice) => lattice.extreme_lengths(),
+        };
+        last < ROUNDNESS * first
+    }
+}
+
+/// Finds short elements in the ideals of one field.
+#[expect(clippy::large_enum_variant, reason = "there is one for a field")]
+pub(super) enum Explorer<'a> {
+    Quartic(quartic::Explorer<'a>),
+    General(general::Explorer<'a>),
+}
+
+impl<'a> Explorer<'a> {
+    pub(super) fn new(integers: &'a Integers) -> Self {
+        if integers.degree() <= 4 {
+            Self::Quartic(quartic::Explorer::new(integers))
+        } else {
+            Self::General(general::Explorer::new(integers))
+        }
+    }
+
+    /// The ring itself.
+    pub(super) fn whole(&self) -> Lattice {
+        match self {
+            Self::Quartic(explorer) => Lattice::Quartic(explorer.whole()),
+            Self::General(explorer) => Lattice::General(explorer.whole()),
+        }
+    }
+
+    /// Whether it can make a lattice for this prime. The kernel divides by norms modulo 2^64, so it cannot over 2.
+    pub(super) fn takes(&self, prime: &Prime) -> bool {
+        prime.p > 2 || matches!(self, Self::General(_))
+    }
+
+    /// Whether a prime is worth using to vary a lattice. A field of higher degree may have few of degree 1.
+    pub(super) fn varies_by(&self, prime: &Prime) -> bool {
+        matches!(self, Self::General(_)) || (prime.p > 2 && prime.degree() == 1)
+    }
+
+    /// The product with an ideal that does not divide it yet. Nothing, if it does, or if words would not hold the product.
+    pub(super) fn times(&self, lattice: &Lattice, prime: &Prime) -> Option<Lattice> {
+        match (self, lattice) {
+            (Self::Quartic(explorer), Lattice::Quartic(lattice)) => {
+                explorer.times(lattice, prime).map(Lattice::Quartic)
+            }
+            (Self::General(explorer), Lattice::General(lattice)) => {
+                explorer.times(lattice, prime).map(Lattice::General)
+            }
+            _ => None,
+        }
+    }
+
+    /// Roots of unity that generate them all, together with −1.
+    pub(super) fn roots_of_unity(&self) -> Vec<Element> {
+        match self {
+            Self::Quartic(explorer) => explorer.roots_of_unity(),
+            Self::General(explorer) => explorer.roots_of_unity(),
+        }
+    }
+
+    /// The first answer that `test` gives for a short element and for its norm over the lattice's.
+    #[inline]
+    pub(super) fn find<T>(
+        &self,
+        lattice: &Lattice,
+        test: impl FnMut(&[i64], u64) -> Option<T>,
+    ) -> Option<T> {
+        match (self, lattice) {
+            (Self::Quartic(explorer), Lattice::Quartic(lattice)) => explorer.find(lattice, test),
+            (Self::General(explorer), Lattice::General(lattice)) => explorer.find(lattice, test),
+            _ => None,
+        }
+    }
+}
