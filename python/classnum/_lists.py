@@ -34,7 +34,7 @@ class Results(list[Invariants]):
         self._digits = digits
 
     def _default_names(self) -> list[str]:
-        return [name for name in _native.COLUMNS if any(getattr(row, name) is not None for row in self)]
+        return [name for name in _native.USUAL_COLUMNS if any(getattr(row, name) is not None for row in self)]
 
     def columns(self) -> dict[str, list[Any]]:
         """A list for each column, as `Table.columns` gives."""

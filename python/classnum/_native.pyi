@@ -4,6 +4,7 @@ from typing import Any, Literal, TypeAlias, final
 
 __all__ = [
     "COLUMNS",
+    "USUAL_COLUMNS",
     "InputError",
     "Invariants",
     "LimitError",
@@ -24,6 +25,7 @@ __all__ = [
 
 __version__: str
 COLUMNS: list[str]
+USUAL_COLUMNS: list[str]
 
 _Settings: TypeAlias = tuple[Sequence[str] | None, str, int, bool, int]
 _Extent: TypeAlias = tuple[int, int, bool, int | None]
@@ -78,6 +80,14 @@ class Invariants:
     def proof(self) -> Literal["proved", "grh"]: ...
     @property
     def note(self) -> str | None: ...
+    @property
+    def signature(self) -> tuple[int, int]: ...
+    @property
+    def galois_group(self) -> str | None: ...
+    @property
+    def unit_signature_rank(self) -> int | None: ...
+    @property
+    def integral_basis(self) -> tuple[str, ...] | None: ...
     def as_dict(self) -> dict[str, Any]: ...
     def __eq__(self, other: object, /) -> bool: ...
     def __hash__(self) -> int: ...

@@ -56,19 +56,27 @@ def coefficients(text: str) -> tuple[int, ...]:
     return tuple(by_degree.get(degree, 0) for degree in range(max(by_degree) + 1))
 
 
+def whole(text: str) -> int:
+    """Pandas writes 2.0 in a column where some value is missing."""
+    return int(text.removesuffix(".0"))
+
+
 # The command's reader leaves these columns as text.
-TUPLES: dict[str, Callable[[str], tuple[object, ...]]] = {
+PARSERS: dict[str, Callable[[str], object]] = {
     "polynomial": coefficients,
     "parameters": integers,
     "radicands": integers,
     "units": texts,
     "generators": generators,
+    "signature": integers,
+    "unit_signature_rank": whole,
+    "integral_basis": texts,
 }
 
 
-def as_tuple(name: str, text: str | None) -> tuple[object, ...] | None:
+def parsed(name: str, text: str | None) -> object:
     try:
-        return None if text is None else TUPLES[name](text)
+        return None if text is None else PARSERS[name](text)
     except ValueError:
         raise InputError(f"{text!r:.60} in the column {name} is not as classnum writes it") from None
 
@@ -88,6 +96,6 @@ def read(path: str | os.PathLike[str], names: list[str] | None, progress: bool |
             raise InputError(f"{file} has no values in a column {name!r}")
     for remark in remarks:
         warnings.warn(remark.removeprefix("classnum: "), stacklevel=3)
-    for name in TUPLES.keys() & columns.keys():
-        columns[name] = [as_tuple(name, text) for text in columns[name]]
+    for name in PARSERS.keys() & columns.keys():
+        columns[name] = [parsed(name, text) for text in columns[name]]
     return {name: columns[name] for name in names}

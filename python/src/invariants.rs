@@ -1,13 +1,36 @@
 //! The invariants of one field, as Python values.
 
-use classnum::{Column, Decimal, Generator, Integer};
+use classnum::cli::USUAL_COLUMNS;
+use classnum::{Column, Decimal, Field, Generator, Integer, Options};
 use pyo3::prelude::*;
 use pyo3::pyclass::CompareOp;
 use pyo3::sync::PyOnceLock;
 use pyo3::types::{PyDict, PyTuple, PyType};
 use pyo3::{IntoPyObjectExt, intern};
 
-use crate::convert::to_python;
+use crate::convert::{exception, to_python};
+
+/// Under this key a pickle keeps the rank even if `as_dict` does not show it, since it is costly to find again.
+const PICKLED_RANK: &str = "_unit_signature_rank";
+
+/// The columns that `as_dict` shows, as a bit for each: the usual ones, and any others that were asked for.
+#[derive(Clone, Copy)]
+pub(crate) struct Shown(u64);
+
+impl Shown {
+    pub(crate) fn with(named: &[Column]) -> Self {
+        let columns = USUAL_COLUMNS.iter().chain(named);
+        Self(columns.fold(0, |bits, &column| bits | 1 << column as u32))
+    }
+
+    fn has(self, column: Column) -> bool {
+        self.0 >> column as u32 & 1 == 1
+    }
+
+    pub(crate) fn of(self, row: classnum::Invariants) -> Invariants {
+        Invariants(Source::Computed(row, self))
+    }
+}
 
 /// The invariants of one field. Each column of the command is an attribute; it is None if it does not apply, and may be
 /// None if it was not asked for.
@@ -18,27 +41,67 @@ pub(crate) struct Invariants(Source);
 #[expect(clippy::large_enum_variant)]
 enum Source {
     /// Values become Python objects only when they are read.
-    Computed(classnum::Invariants),
+    Computed(classnum::Invariants, Shown),
     /// What `as_dict` gave before pickling.
     Unpickled(Py<PyDict>),
-}
-
-impl From<classnum::Invariants> for Invariants {
-    fn from(row: classnum::Invariants) -> Self {
-        Self(Source::Computed(row))
-    }
 }
 
 impl Invariants {
     fn get<'py>(&self, py: Python<'py>, column: Column) -> PyResult<Bound<'py, PyAny>> {
         match &self.0 {
-            Source::Computed(row) => value(py, row, column, false),
-            Source::Unpickled(values) => values
-                .bind(py)
-                .get_item(column.name())?
-                .into_bound_py_any(py),
+            Source::Computed(row, _) => value(py, row, column, false),
+            Source::Unpickled(values) => unpickled_value(values.bind(py), column),
         }
     }
+
+    fn shows(&self, py: Python<'_>, column: Column) -> PyResult<bool> {
+        match &self.0 {
+            Source::Computed(_, shown) => Ok(shown.has(column)),
+            Source::Unpickled(values) => values.bind(py).contains(column.name()),
+        }
+    }
+}
+
+/// What a pickle lacks is found again, if the field and the polynomial decide it.
+fn unpickled_value<'py>(
+    values: &Bound<'py, PyDict>,
+    column: Column,
+) -> PyResult<Bound<'py, PyAny>> {
+    let py = values.py();
+    if let Some(kept) = values.get_item(column.name())? {
+        return Ok(kept);
+    }
+    match column {
+        Column::Signature | Column::GaloisGroup | Column::IntegralBasis => {
+            value(py, &bare_row(values, column)?, column, false)
+        }
+        Column::UnitSignatureRank => values.get_item(PICKLED_RANK)?.into_bound_py_any(py),
+        _ => Ok(py.None().into_bound(py)),
+    }
+}
+
+/// The field of a pickle with nothing computed, and with the pickle's polynomial if the column depends on that.
+fn bare_row(values: &Bound<'_, PyDict>, column: Column) -> PyResult<classnum::Invariants> {
+    let py = values.py();
+    let item = |column: Column| values.as_any().get_item(column.name());
+    let name: String = item(Column::Field)?.extract()?;
+    let solve = || {
+        name.parse::<Field>()?
+            .invariants(&Options::new().columns([]))
+    };
+    let row = py.detach(solve).map_err(exception)?;
+    // A non-maximal order has the basis 1, x however it was typed.
+    let is_order = row.field().order_conductor().is_some_and(|f| f != 1);
+    let polynomial = item(Column::Polynomial)?;
+    if column != Column::IntegralBasis
+        || is_order
+        || polynomial.eq(tuple(py, &row.polynomial())?)?
+    {
+        return Ok(row);
+    }
+    let foreign = py.import("classnum._foreign")?;
+    let spelling: String = foreign.call_method1("spelling", (polynomial,))?.extract()?;
+    py.detach(|| row.as_typed(&spelling)).map_err(exception)
 }
 
 /// Stored pickles name this function, so its name and argument must stay.
@@ -139,6 +202,13 @@ pub(crate) fn value<'py>(
             Ok(intern!(py, "proved").clone().into_any())
         }
         Column::Proof => row.proof().name().into_bound_py_any(py),
+        Column::Signature => field.signature().into_bound_py_any(py),
+        Column::GaloisGroup => field.galois_group().into_bound_py_any(py),
+        Column::UnitSignatureRank => row.unit_signature_rank().into_bound_py_any(py),
+        Column::IntegralBasis => match row.integral_basis() {
+            Some(basis) => Ok(PyTuple::new(py, basis)?.into_any()),
+            None => none(),
+        },
         _ => none(),
     }
 }
@@ -206,12 +276,24 @@ methods! {
         proof: Proof,
         /// Why the class group is missing, if the field is past a limit.
         note: Note,
+        /// The numbers (r₁, r₂) of real and complex places.
+        signature: Signature,
+        /// The LMFDB's label of the Galois group, such as "4T3", in degree 2 to 4.
+        galois_group: GaloisGroup,
+        /// The rank over F₂ of the signs of the units at the real places.
+        unit_signature_rank: UnitSignatureRank,
+        /// A basis over Z in Hermite's form, as expressions in a root x of `polynomial`. It is computed when it is read.
+        integral_basis: IntegralBasis,
     }
 
-    /// The values that are not None, by the names of their columns.
+    /// The values that are not None, by the names of their columns. `signature`, `galois_group`,
+    /// `unit_signature_rank` and `integral_basis` are among them only if `columns` named them.
     fn as_dict<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyDict>> {
         let dictionary = PyDict::new(py);
         for &column in Column::ALL {
+            if !self.shows(py, column)? {
+                continue;
+            }
             let value = self.get(py, column)?;
             if !value.is_none() {
                 dictionary.set_item(column.name(), value)?;
@@ -233,7 +315,9 @@ methods! {
 
     fn __reduce__<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyAny>> {
         let unpickle = py.import("classnum._native")?.getattr("unpickle")?;
-        let arguments = (self.as_dict(py)?,);
+        let values = self.as_dict(py)?;
+        values.set_item(PICKLED_RANK, self.get(py, Column::UnitSignatureRank)?)?;
+        let arguments = (values,);
         (unpickle, arguments).into_bound_py_any(py)
     }
 

@@ -64,6 +64,7 @@ fn solve(
     progress: Option<bool>,
 ) -> PyResult<Invariants> {
     let options = settings.options()?;
+    let shown = settings.shown()?;
     let watch = || Watch::new(Progress::new(), progress);
     if as_typed || !is_quick_to_read(spelling) {
         let spelling = spelling.to_owned();
@@ -75,17 +76,17 @@ fn solve(
                 Ok(row)
             }
         };
-        return interruptible(py, options, &mut watch(), work).map(Invariants::from);
+        return interruptible(py, options, &mut watch(), work).map(|row| shown.of(row));
     }
     let field: Field = py.detach(|| spelling.parse()).map_err(exception)?;
     if is_small(&field, &settings) {
         let row = py
             .detach(|| field.invariants(&options))
             .map_err(exception)?;
-        return Ok(row.into());
+        return Ok(shown.of(row));
     }
     let work = move |options: &Options| field.invariants(options);
-    interruptible(py, options, &mut watch(), work).map(Invariants::from)
+    interruptible(py, options, &mut watch(), work).map(|row| shown.of(row))
 }
 
 /// For each numbered spelling its invariants, or unless `strict` the exception that refuses it.
@@ -103,10 +104,11 @@ fn solve_many(
     let work =
         move |options: &Options| classnum::cli::solve_many(&spellings, strict, as_typed, options);
     let answers = interruptible(py, options, &mut watch, work)?;
+    let shown = settings.shown()?;
     let mut objects = Vec::with_capacity(answers.len());
     for answer in answers {
         objects.push(match answer {
-            Ok(row) => Py::new(py, Invariants::from(row))?.into_any(),
+            Ok(row) => Py::new(py, shown.of(row))?.into_any(),
             Err(error) => exception(error).into_value(py).into_any(),
         });
     }
@@ -168,7 +170,12 @@ fn classify(
     let mut watch = Watch::new(Progress::new(), progress);
     let work = move |options: &Options| classification.run(options);
     let list = interruptible(py, settings.options()?, &mut watch, work)?;
-    let rows = list.rows().iter().cloned().map(Invariants::from).collect();
+    let shown = settings.shown()?;
+    let rows = list
+        .rows()
+        .iter()
+        .map(|row| shown.of(row.clone()))
+        .collect();
     Ok((rows, list.complete().name()))
 }
 
@@ -262,7 +269,11 @@ fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     let py = module.py();
     let names: Vec<&str> = Column::ALL.iter().map(|column| column.name()).collect();
     module.add("__version__", env!("CARGO_PKG_VERSION"))?;
-    module.add("COLUMNS", names)?;
+    module.add("COLUMNS", &names)?;
+    module.add(
+        "USUAL_COLUMNS",
+        &names[..classnum::cli::USUAL_COLUMNS.len()],
+    )?;
     module.add("InputError", py.get_type::<InputError>())?;
     module.add("UnsupportedError", py.get_type::<UnsupportedError>())?;
     module.add("LimitError", py.get_type::<LimitError>())?;

@@ -6,6 +6,7 @@ use classnum::{Column, Options, ProofMode};
 use pyo3::prelude::*;
 
 use crate::convert::{InputError, exception};
+use crate::invariants::Shown;
 
 /// What to compute, and how.
 pub(crate) struct Settings {
@@ -38,6 +39,10 @@ impl Settings {
             columns.push(name.parse().map_err(exception)?);
         }
         Ok(Some(columns))
+    }
+
+    pub(crate) fn shown(&self) -> PyResult<Shown> {
+        Ok(Shown::with(&self.columns()?.unwrap_or_default()))
     }
 
     pub(crate) fn options(&self) -> PyResult<Options> {

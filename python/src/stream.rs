@@ -9,7 +9,7 @@ use pyo3::types::PyDict;
 
 use crate::convert::exception;
 use crate::gather::Gathered;
-use crate::invariants::Invariants;
+use crate::invariants::{Invariants, Shown};
 use crate::waiting::PATIENCE;
 use crate::watch::Watch;
 
@@ -109,6 +109,7 @@ impl<T: Send> Stream<T> {
 pub(crate) struct TableRows {
     rows: Stream<classnum::Invariants>,
     columns: Vec<Column>,
+    shown: Shown,
     floats: bool,
 }
 
@@ -120,6 +121,7 @@ impl TableRows {
     ) -> Self {
         Self {
             rows,
+            shown: Shown::with(&columns),
             columns,
             floats,
         }
@@ -133,7 +135,7 @@ impl TableRows {
     }
 
     fn __next__(&self, py: Python<'_>) -> PyResult<Option<Invariants>> {
-        Ok(self.rows.next(py)?.map(Invariants::from))
+        Ok(self.rows.next(py)?.map(|row| self.shown.of(row)))
     }
 
     /// All remaining rows, as a list for each column: what `pandas.DataFrame` and `numpy.array` take. Regulators are

@@ -14,13 +14,16 @@ use crate::class_group::{Proof, Request};
 use crate::field::{Column, Field, Invariants, Options, Workspace};
 use crate::runtime::{Cancel, Error, Progress, Result};
 use crate::survey::driver::map_in_order;
-use crate::survey::stored::{Count, Label, Row};
+use crate::survey::stored::{Count, Label, Row, UNCHECKED};
 
 /// A batch of this many small fields hides the cost of handing it to a thread.
 const LONGEST_BATCH: usize = 64;
 
 /// Each thread gets at least this many batches, so that a few slow fields are shared out.
 const BATCHES_PER_THREAD: usize = 32;
+
+/// The columns that a field has if none are named.
+pub const USUAL_COLUMNS: &[Column] = Column::USUAL;
 
 /// The answer for each spelling, in order, from all the threads that `options` allow.
 ///
@@ -160,6 +163,9 @@ fn for_each_cell(row: &Row, mut visit: impl FnMut(&'static str, Option<StoredVal
     let note = StoredValue::text_unless_empty(&row.note);
     visit(Column::Note.name(), note);
     visit(Column::Proof.name(), row.is_proved.map(StoredValue::proof));
+    for (name, text) in UNCHECKED.into_iter().zip(&row.unchecked) {
+        visit(name, StoredValue::text_unless_empty(text));
+    }
 }
 
 fn as_error(failure: Failure) -> Error {
@@ -185,7 +191,11 @@ pub fn read_stored(
     let mut output = Output::unseen(progress);
     let mut rows = StoredRows::open(&path)?;
     let mut columns = Vec::new();
-    for_each_cell(&Row::default(), |name, _| columns.push((name, Vec::new())));
+    let blank = Row {
+        unchecked: vec![String::new(); UNCHECKED.len()],
+        ..Row::default()
+    };
+    for_each_cell(&blank, |name, _| columns.push((name, Vec::new())));
     let is_wanted = |name: &str| match wanted {
         Some(wanted) => wanted.iter().any(|other| other == name),
         None => true,
@@ -211,9 +221,11 @@ pub fn read_stored(
     for (_, cells) in &mut columns {
         cells.resize_with(count, || None);
     }
+    let mut unread = rows.unknown_columns();
+    unread.retain(|name| !UNCHECKED.contains(&name.as_str()));
     Ok(StoredColumns {
         columns,
-        unread: rows.unknown_columns(),
+        unread,
         warnings: output.into_notes(),
     })
 }

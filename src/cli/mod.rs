@@ -17,7 +17,7 @@ pub(crate) mod write;
 use std::ffi::OsString;
 
 #[doc(hidden)]
-pub use self::binding::{StoredColumns, StoredValue, read_stored, solve_many};
+pub use self::binding::{StoredColumns, StoredValue, USUAL_COLUMNS, read_stored, solve_many};
 use self::command_line::{Arguments, Command};
 use self::commands::{
     classify, documentation, list, merge, orders, pell, reproduce, stats, table, verify,

@@ -6,9 +6,9 @@ use std::str::FromStr;
 use crate::class_group::Wanted;
 use crate::runtime::Error;
 
-/// Defines [`Column`] from one list, which gives each its name and the flag of [`Wanted`] that it needs, if any.
+/// Defines [`Column`] from one list, which gives each its name and the flags of [`Wanted`] that it needs.
 macro_rules! columns {
-    ($($(#[$doc:meta])* $variant:ident $name:literal $(wants $flag:ident)?,)*) => {
+    ($($(#[$doc:meta])* $variant:ident $name:literal $(wants $flag:ident)*,)*) => {
         /// An invariant that can be asked for. It parses from, and prints as, its name in the command's output.
         #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
         #[non_exhaustive]
@@ -29,7 +29,7 @@ macro_rules! columns {
 
             pub(crate) fn add_to(self, wanted: &mut Wanted) {
                 match self {
-                    $(Self::$variant => { $(wanted.$flag = true;)? })*
+                    $(Self::$variant => { $(wanted.$flag = true;)* })*
                 }
             }
         }
@@ -82,6 +82,19 @@ columns! {
     Proof "proof",
     /// Why the class group is missing, if it was asked for and the field is past a limit.
     Note "note",
+    /// The numbers r₁ and r₂ of real and complex places.
+    Signature "signature",
+    /// The LMFDB's label of the Galois group, in degree 2 to 4.
+    GaloisGroup "galois_group",
+    /// The rank over F₂ of the signs of the units at the real places.
+    UnitSignatureRank "unit_signature_rank" wants class_number wants narrow_class_number,
+    /// A basis over Z of the ring of integers, or of a quadratic order, in Hermite's form.
+    IntegralBasis "integral_basis",
+}
+
+impl Column {
+    /// Those that are printed for a field if none are named. Scripts may count on them, so later columns are left out.
+    pub(crate) const USUAL: &[Self] = Self::ALL.split_at(Self::Signature as usize).0;
 }
 
 impl FromStr for Column {

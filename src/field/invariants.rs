@@ -4,6 +4,7 @@ use std::sync::OnceLock;
 
 use dashu_int::IBig;
 
+use super::integral_basis::integral_basis;
 use super::typed::{Presentation, Translation};
 use super::{Field, Generator, recognise};
 use crate::algebra::groups::structure::AbelianGroup;
@@ -12,7 +13,7 @@ use crate::arith::integer::Integer;
 use crate::class_group::{Proof, Solution};
 use crate::notation::syntax::Spelling;
 use crate::notation::{read, spelling};
-use crate::ring::Definition;
+use crate::ring::{Definition, Number};
 use crate::runtime::{Error, Result};
 
 /// The computed invariants of a field.
@@ -145,6 +146,29 @@ impl Invariants {
         }
     }
 
+    /// A basis over Z of the ring of integers, or of a quadratic order, in a root `x` of [`Self::polynomial`].
+    ///
+    /// It is in Hermite's form: the degrees are 0, 1, 2 and so on, the leading coefficients are positive, and every other
+    /// coefficient is at least 0 and less than the leading one of the same degree.
+    ///
+    /// It is computed at each call, whatever columns were asked for. There is none above degree 32, or for a cyclic quartic
+    /// field with a discriminant past 10^36.
+    ///
+    /// ```
+    /// use classnum::{Field, Options};
+    ///
+    /// let invariants = "x^2-5".parse::<Field>()?.invariants(&Options::new())?;
+    /// assert_eq!(invariants.as_typed("x^2-5")?.integral_basis().unwrap(), ["1", "(x+1)/2"]);
+    /// # Ok::<(), classnum::Error>(())
+    /// ```
+    pub fn integral_basis(&self) -> Option<Vec<String>> {
+        Some(self.basis()?.iter().map(spelling::number).collect())
+    }
+
+    pub(crate) fn basis(&self) -> Option<Vec<Number>> {
+        integral_basis(&self.field.0, self.typed.as_deref())
+    }
+
     /// The order of the class group.
     pub fn class_number(&self) -> Option<Integer> {
         self.solution.class_number.as_ref().map(Integer::unsigned)
@@ -206,6 +230,19 @@ impl Invariants {
     /// quadratic subfields' unit groups, roots of unity included.
     pub fn unit_index(&self) -> Option<Integer> {
         self.solution.unit_index.as_ref().map(Integer::unsigned)
+    }
+
+    /// The rank over F₂ of the signs of the units at the real places, as in the LMFDB; 0 if there is no real place.
+    pub fn unit_signature_rank(&self) -> Option<u32> {
+        let (real_places, _) = self.field.signature();
+        if real_places == 0 {
+            return Some(0);
+        }
+        // The quotient h⁺/h is a power of 2: the index of the signs of the units among all signs.
+        let narrow = self.solution.narrow_class_number.as_ref()?;
+        let wide = self.solution.class_number.as_ref()?;
+        let missing = narrow.trailing_zeros()? - wide.trailing_zeros()?;
+        Some(real_places - missing as u32)
     }
 
     /// Why the class group is missing, if it was asked for and the field is past a limit.

@@ -2,15 +2,17 @@
 //!
 //! `recognise` turns a spelling into a [`Field`]. [`Options`] and their [`Column`]s say what to compute, and `dispatch`
 //! sends that to the family. The answer is an [`Invariants`], which `typed` can write as the field was typed. `pell`
-//! is the public face of Pell's equation.
+//! is the public face of Pell's equation. `shape` and `integral_basis` give what takes no class group.
 
 mod column;
 mod dispatch;
 mod generator;
+mod integral_basis;
 mod invariants;
 mod options;
 mod pell;
 mod recognise;
+mod shape;
 mod typed;
 
 use std::fmt;

@@ -25,6 +25,8 @@ pub(crate) struct Presentation {
     /// With coprime integer coefficients, or those that were typed. It need not be monic.
     pub(crate) polynomial: Vec<IBig>,
     pub(crate) radicals: Vec<Definition>,
+    /// A root of the field's own polynomial, in the root of this one.
+    pub(super) own_root: RationalPolynomial,
 }
 
 /// A number that was typed, and the name by which an answer refers to it.
@@ -247,6 +249,7 @@ impl Translation {
         };
         let in_theta =
             PowerBasis::embedded(&member.polynomial(), &member.radicals(), &modulus, root_of)?;
+        let own_root = own_root(field, &in_theta)?;
         Ok(Some(Self {
             in_theta,
             monomials,
@@ -254,6 +257,7 @@ impl Translation {
             presentation: Presentation {
                 polynomial,
                 radicals,
+                own_root,
             },
         }))
     }
@@ -291,6 +295,19 @@ impl Translation {
         }
         Ok(())
     }
+}
+
+/// The root of the field's own polynomial, as a polynomial in θ. That of a multiquadratic field is a sum of square roots.
+fn own_root(field: &Description, in_theta: &PowerBasis) -> Result<RationalPolynomial> {
+    let Description::Multiquadratic(field) = field else {
+        return in_theta.value(&Radical::Root).cloned();
+    };
+    let mut sum = RationalPolynomial::default();
+    for &radicand in &field.basis {
+        let root = in_theta.value(&Radical::Square(field.value(radicand)))?;
+        sum = sum.plus_multiple(&RBig::ONE, root);
+    }
+    Ok(sum)
 }
 
 /// The root of the polynomial of a field above degree 4, where that field was made from the modulus.

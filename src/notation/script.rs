@@ -20,7 +20,17 @@ pub(crate) enum Language {
 impl Language {
     /// A polynomial in x, from its coefficients with the constant term first.
     pub(crate) fn polynomial(self, coefficients: &[IBig]) -> String {
-        let polynomial = spelling::polynomial(coefficients);
+        self.in_variable(spelling::polynomial(coefficients))
+    }
+
+    /// The list of these numbers, each as a polynomial in x.
+    pub(crate) fn polynomials(self, numbers: &[Number]) -> String {
+        let spell = |number| self.in_variable(spelling::number(number));
+        let spelt: Vec<String> = numbers.iter().map(spell).collect();
+        self.list(&spelt)
+    }
+
+    fn in_variable(self, polynomial: String) -> String {
         match self {
             // In GP, 'x is the variable even if the user has given x a value.
             Self::Gp => polynomial.replace('x', "'x"),

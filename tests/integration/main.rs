@@ -1,6 +1,7 @@
 //! The integration tests, as one program, since each program costs a link of the whole library.
 
 mod as_typed;
+mod columns;
 mod command;
 mod common;
 mod downloads;

@@ -74,7 +74,7 @@ pub(crate) fn run(arguments: &Arguments, output: &mut Output) -> Result<(), Fail
     let default_columns = if has_input {
         Family::RealQuadratic.default_columns()
     } else {
-        Column::ALL
+        Column::USUAL
     };
     let cells = chosen.unwrap_or_else(|| Cell::all(default_columns));
     let options = output.watching(common.options(&cells));

@@ -104,6 +104,17 @@ fn write_column(column: Column, row: &Invariants, format: Format, out: &mut Stri
         Column::UnitIndex => push_natural(out, &solution.unit_index)?,
         Column::Note => push_text(out, format.quotes_text(), solution.note?),
         Column::Proof => push_text(out, format.quotes_text(), solution.proof.name()),
+        Column::Signature => {
+            let places: [u32; 2] = row.field.signature().into();
+            push_list(out, is_csv, &places, |out, &count| push_word(out, count));
+        }
+        Column::GaloisGroup => push_text(out, format.quotes_text(), row.field.galois_label()?),
+        Column::UnitSignatureRank => push_word(out, row.unit_signature_rank()?),
+        Column::IntegralBasis => {
+            push_list(out, is_csv, &row.integral_basis()?, |out, element| {
+                push_text(out, is_json, element)
+            });
+        }
     }
     Some(())
 }

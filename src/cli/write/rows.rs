@@ -31,7 +31,7 @@ impl Sizes {
                 (self.discriminant + 8).min(24)
             }
             Cell::Of(Column::Regulator) => self.regulator,
-            Cell::Of(Column::Generators | Column::Units) => 30,
+            Cell::Of(Column::Generators | Column::Units | Column::IntegralBasis) => 30,
             _ => "proved".len(),
         }
     }
@@ -95,6 +95,7 @@ impl Layout {
         self.frame.write_line(out, |index, out| {
             let object = match self.cells[index] {
                 Cell::Of(Column::Polynomial) => language.polynomial(&row.coefficients()),
+                Cell::Of(Column::IntegralBasis) => language.polynomials(&row.basis()?),
                 Cell::Of(Column::Units) => script.as_ref()?.units(row.solution.units.as_ref()?),
                 Cell::Of(Column::Generators) => {
                     let generators = row.solution.generators.as_ref()?;

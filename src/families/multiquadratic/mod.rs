@@ -12,7 +12,7 @@ mod listing;
 mod solve;
 mod units;
 
-pub(crate) use self::field::{Multiquadratic, Span, check_degree};
+pub(crate) use self::field::{Multiquadratic, Span, check_degree, span};
 pub(crate) use self::group::{add_generators, add_group};
 pub(crate) use self::listing::{conductor_limit, most_fields, with_conductor};
 pub(crate) use self::solve::solve;

@@ -19,4 +19,4 @@ pub(super) use self::names::field_discriminant;
 pub(crate) use self::names::{discriminant_of_radicand, even_quartic, spelt_discriminant};
 pub(crate) use self::regulator::{Precision, Regulator};
 pub(crate) use self::roll::Roll;
-pub(crate) use self::row::{Count, Label, Row};
+pub(crate) use self::row::{Count, Label, Row, UNCHECKED};

@@ -63,6 +63,14 @@ impl Label {
     ];
 }
 
+/// The columns that are kept as they were written, and that `verify` reports as not checked.
+pub(crate) const UNCHECKED: [&str; 4] = [
+    "signature",
+    "galois_group",
+    "unit_signature_rank",
+    "integral_basis",
+];
+
 /// The cells of a row. One that is empty, or whose column is absent, is `None` or an empty string.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Row {
@@ -80,6 +88,8 @@ pub(crate) struct Row {
     pub(crate) units: String,
     pub(crate) generators: String,
     pub(crate) note: String,
+    /// The cells of the [`UNCHECKED`] columns. It is empty for a table that has none of them.
+    pub(crate) unchecked: Vec<String>,
 }
 
 impl Row {

@@ -25,6 +25,13 @@ struct StoredColumn {
     slot: Option<Slot>,
 }
 
+impl StoredColumn {
+    /// Its slot, unless its values are only kept.
+    fn checked_slot(&self) -> Option<Slot> {
+        self.slot.filter(|slot| !matches!(slot, Slot::Unchecked(_)))
+    }
+}
+
 pub(super) struct Layout {
     /// Absent for JSON, where each row names its columns.
     separator: Option<u8>,
@@ -98,7 +105,7 @@ impl Layout {
     }
 
     fn slots(&self) -> impl Iterator<Item = Slot> {
-        self.columns.iter().filter_map(|column| column.slot)
+        self.columns.iter().filter_map(StoredColumn::checked_slot)
     }
 
     /// The reading of a line that gives the most known columns.
@@ -140,22 +147,24 @@ impl Layout {
         Ok(Some(layout))
     }
 
-    /// Those of its columns that are invariants of fields.
+    /// Those of its columns that are invariants of fields, and are checked.
     pub(super) fn invariants(&self) -> Vec<Column> {
         let mut invariants = Vec::new();
         for column in &self.columns {
-            if let Ok(invariant) = normalised(&column.name).parse() {
+            if column.checked_slot().is_some()
+                && let Ok(invariant) = normalised(&column.name).parse()
+            {
                 invariants.push(invariant);
             }
         }
         invariants
     }
 
-    /// The names of the columns that are passed over.
+    /// The names of the columns that the checks and the statistics pass over.
     pub(super) fn unknown(&self) -> Vec<String> {
         let mut names = Vec::new();
         for column in &self.columns {
-            if column.slot.is_none() && !column.name.is_empty() {
+            if column.checked_slot().is_none() && !column.name.is_empty() {
                 names.push(String::from_utf8_lossy(&column.name).into_owned());
             }
         }

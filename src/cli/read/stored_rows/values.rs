@@ -3,7 +3,7 @@
 use dashu_int::{IBig, UBig};
 
 use crate::notation::spelling::polynomial as spell;
-use crate::survey::stored::{Count, Label, Regulator, Row};
+use crate::survey::stored::{Count, Label, Regulator, Row, UNCHECKED};
 
 /// No discriminant or class number of any family comes near this.
 const MOST_DIGITS: usize = 100_000;
@@ -25,6 +25,8 @@ pub(super) enum Slot {
     Units,
     Generators,
     Note,
+    /// By its place in [`UNCHECKED`].
+    Unchecked(u8),
 }
 
 #[inline]
@@ -167,6 +169,11 @@ fn copy_text(text: &[u8], place: &mut String) {
     String::from_utf8_lossy(text).as_ref().clone_into(place);
 }
 
+fn unchecked_cell(place: u8, row: &mut Row) -> &mut String {
+    row.unchecked.resize(UNCHECKED.len(), String::new());
+    &mut row.unchecked[usize::from(place)]
+}
+
 /// Whether a cell has no value, as we, JSON, Python or pandas write that.
 #[inline]
 fn is_missing(text: &[u8]) -> bool {
@@ -198,7 +205,10 @@ impl Slot {
             "units" => Some(Self::Units),
             "generators" => Some(Self::Generators),
             "note" => Some(Self::Note),
-            _ => None,
+            _ => {
+                let place = UNCHECKED.iter().position(|&known| known == name)?;
+                Some(Self::Unchecked(place as u8))
+            }
         }
     }
 
@@ -215,7 +225,7 @@ impl Slot {
             Self::Regulator => "a positive number",
             Self::UnitNorm => "1 or -1",
             Self::Proof => "proved or grh",
-            Self::Units | Self::Generators | Self::Note => "text",
+            Self::Units | Self::Generators | Self::Note | Self::Unchecked(_) => "text",
         }
     }
 
@@ -243,6 +253,7 @@ impl Slot {
             Self::Units => row.units.clear(),
             Self::Generators => row.generators.clear(),
             Self::Note => row.note.clear(),
+            Self::Unchecked(place) => unchecked_cell(place, row).clear(),
         }
     }
 
@@ -268,6 +279,7 @@ impl Slot {
             Self::Units => copy_text(text, &mut row.units),
             Self::Generators => copy_text(text, &mut row.generators),
             Self::Note => copy_text(text, &mut row.note),
+            Self::Unchecked(place) => copy_text(text, unchecked_cell(place, row)),
         }
         Some(())
     }
