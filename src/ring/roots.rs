@@ -229,7 +229,11 @@ fn polish(polynomial: &[IBig], points: &mut [Point], bits: usize) -> bool {
 /// Rough roots times 2^bits. They are sought about their mean, since doubles cannot tell apart a cluster far from 0.
 fn first_points(polynomial: &[IBig], bits: usize) -> Vec<Point> {
     let n = polynomial.len() - 1;
-    let mean = if n > 4 { -&polynomial[n - 1] / n } else { IBig::ZERO };
+    let mean = if n > 4 {
+        -&polynomial[n - 1] / n
+    } else {
+        IBig::ZERO
+    };
     let mut centred = polynomial.to_vec();
     for low in 0..n {
         for k in (low..n).rev() {

@@ -104,13 +104,24 @@ fn a_plus_takes_the_real_cyclotomic_subfield() {
 fn a_field_of_higher_degree_has_one_name_in_all_its_spellings() {
     for (degree, spellings) in [
         (5, ["Q(2^(1/5))", "x^5-16", "2*x^5-1"]),
-        (6, ["Q(zeta7,sqrt(-7))", "Qzeta7", "x^6+x^5+x^4+x^3+x^2+x+1"]),
-        (6, ["Q(cbrt(2),zeta3*cbrt(2))", "Q(cbrt(4),sqrt(-3))", "x^6+108"]),
+        (
+            6,
+            ["Q(zeta7,sqrt(-7))", "Qzeta7", "x^6+x^5+x^4+x^3+x^2+x+1"],
+        ),
+        (
+            6,
+            ["Q(cbrt(2),zeta3*cbrt(2))", "Q(cbrt(4),sqrt(-3))", "x^6+108"],
+        ),
         (6, ["Q(i)[x]/(x^3-2-i)", "Q((2+i)^(1/3))", "x^6-4*x^3+5"]),
         (8, ["Q(2^(1/8))", "Q(sqrt(sqrt(sqrt(2))))", "(x-3)^8-8"]),
-        (8, ["x^8-1016*x^6+383562*x^4-63758029*x^2+3937437001",
-             "x^8+2*x^7-4041*x^6-6062*x^5+6111522*x^4+6116566*x^3-4099818246*x^2-2054487460*x+1029311444449",
-             "Q(sqrt(1009))[x]/(x^4-x^3-3*x^2+x+1)"]),
+        (
+            8,
+            [
+                "x^8-1016*x^6+383562*x^4-63758029*x^2+3937437001",
+                "x^8+2*x^7-4041*x^6-6062*x^5+6111522*x^4+6116566*x^3-4099818246*x^2-2054487460*x+1029311444449",
+                "Q(sqrt(1009))[x]/(x^4-x^3-3*x^2+x+1)",
+            ],
+        ),
         (9, ["x^9-2", "(x+10^20)^9-2", "Q(cbrt(cbrt(2)))"]),
         (11, ["Q(zeta23)+", "Q(zeta46)+", "Q(zeta23+1/zeta23)"]),
     ] {
@@ -123,7 +134,11 @@ fn a_field_of_higher_degree_has_one_name_in_all_its_spellings() {
 
 #[test]
 fn a_field_past_the_greatest_degree_is_refused_for_its_degree() {
-    for (spelling, degree) in [("Q(2^(1/33))", 33), ("Q(zeta37)", 36), ("Q(zeta1009)+", 504)] {
+    for (spelling, degree) in [
+        ("Q(2^(1/33))", 33),
+        ("Q(zeta37)", 36),
+        ("Q(zeta1009)+", 504),
+    ] {
         let outcome = spelling.parse::<Field>();
         let cause = format!("degree {degree} is not supported");
         assert!(

@@ -132,7 +132,12 @@ fn subtract(row: &mut [f64], multiple: f64, other: &[f64]) {
 /// LLL on the first `width` entries of each row. The others record the change of basis, and it stops before they could
 /// cease to be exact. It then gives the step that it did not take.
 #[inline(always)]
-fn reduce(rows: &mut [Vec<f64>], width: usize, lovasz: f64, dot: impl Fn(&[f64], &[f64]) -> f64) -> Option<LongStep> {
+fn reduce(
+    rows: &mut [Vec<f64>],
+    width: usize,
+    lovasz: f64,
+    dot: impl Fn(&[f64], &[f64]) -> f64,
+) -> Option<LongStep> {
     let count = rows.len();
     // The Gram–Schmidt coefficients and squared lengths, and the inner products of row k with those vectors.
     let mut coefficients = vec![vec![0.0; count]; count];
