@@ -341,7 +341,7 @@ fn bad_input_gets_one_line_that_names_the_cause() {
         (&many_roots, "limit"),
         ("x^33-2", "the limit is 32"),
         ("x^5-10^9-7", "in degree 5 is 10^34"),
-        ("x^6-1/64", "factors are 2*x-1, 2*x+1"),
+        ("x^6-1/64", "factors are 2*x+1, 2*x-1"),
         ("x^3-10^20-39", "is 10^36"),
         ("x^3-10^9-7 --proof proved", "Minkowski"),
         ("-10^60-7 --proof proved", "proved only"),

@@ -34,6 +34,9 @@ const MOST_EXACT: f64 = 4e15;
 /// After a larger multiple is subtracted, cancellation has spoilt the row's coefficients, and they are found again.
 const MOST_TRUSTED_MULTIPLE: f64 = 1e4;
 
+/// A step with a smaller share of the row's squared length may come from rounding alone, and would come up for ever.
+const NOISE_SHARE: f64 = 1e-26;
+
 /// Cancellation could make a squared Gram–Schmidt length 0 or negative. It is kept above this share of the row's own.
 const LEAST_SHARE: f64 = 1e-30;
 
@@ -160,6 +163,11 @@ fn reduce(
         for j in (0..k).rev() {
             if sizes[j] > 0.0 && mu[j].abs() > MOST_COEFFICIENT {
                 let multiple = nearest_integer(mu[j]);
+                let is_noise = multiple.abs() > MOST_TRUSTED_MULTIPLE
+                    && multiple * (multiple * sizes[j]) < NOISE_SHARE * dot(&row[..width], row);
+                if is_noise {
+                    continue;
+                }
                 if !stays_exact(&row[width..], multiple, &earlier[j][width..]) {
                     return Some(LongStep {
                         target: k,
