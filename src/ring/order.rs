@@ -163,10 +163,21 @@ impl Order {
     /// LLL on the basis elements after 1, as they lie across the line of Q. It works from their top bits down.
     pub(super) fn reduction(&self) -> Reduction {
         let n = self.algebra.degree();
+        // The basis has `size` bits. The coefficients that reduce it have about as many, unless the index is large.
+        let mut size = (n - 1) * (root_bits(&self.given.polynomial) + 2) + 8;
+        loop {
+            match self.reduction_within(size) {
+                Some(reduction) => return reduction,
+                None => size *= 2,
+            }
+        }
+    }
+
+    /// The same with a precision for coefficients of `size` bits. Nothing, if they outgrow it.
+    fn reduction_within(&self, size: usize) -> Option<Reduction> {
+        let n = self.algebra.degree();
         let traces = self.algebra.traces();
         let polynomial = &self.given.polynomial;
-        // The basis has `size` bits, and the coefficients that reduce it have about as many.
-        let size = (n - 1) * (root_bits(polynomial) + 2) + 8;
         let bits = 2 * size + 48;
         let root_precision = bits + self.given.denominator.bit_len() + 2 * size;
         let mut roots = Roots::new(polynomial, root_precision, None);
@@ -182,8 +193,11 @@ impl Order {
         let mut shift = bit_length(rows.iter().flatten());
         loop {
             let coordinate_bits = bit_length(rows.iter().flat_map(|row| &row[n..]));
-            if shift == 0 || shift + coordinate_bits + 10 <= bits {
+            if shift + coordinate_bits + 10 <= bits {
                 break;
+            }
+            if shift == 0 {
+                return None;
             }
             shift = shift.saturating_sub(ROUND_BITS);
             reduce_round(&mut rows, n, shift);
@@ -195,11 +209,11 @@ impl Order {
             coordinates[0] = -(dot(&coordinates, &traces) / n);
             change.push(coordinates);
         }
-        Reduction {
+        Some(Reduction {
             change,
             roots,
             embedded,
             bits,
-        }
+        })
     }
 }

@@ -133,6 +133,18 @@ fn a_field_of_higher_degree_has_one_name_in_all_its_spellings() {
 }
 
 #[test]
+fn a_huge_index_in_high_degree_leaves_the_small_polynomial() {
+    let typed = "x^10-279890*x^9+18424471037*x^8-749975488315748*x^7+20350428144912208887*x^6\
+        -374926997116106614847250*x^5+4699374943257444607380877924*x^4\
+        -39203186718958312540911507416939*x^3+204779487859274992605211464953134700*x^2\
+        -569779149174338363005669113072820217858*x+482863720497857592273065153897800879409289";
+    assert_eq!(
+        typed.parse::<Field>().unwrap().to_string(),
+        "x^10-2*x^9+2*x^8-x^7-x^5-2*x^3-2*x^2-x+1"
+    );
+}
+
+#[test]
 fn a_field_past_the_greatest_degree_is_refused_for_its_degree() {
     for (spelling, degree) in [
         ("Q(2^(1/33))", 33),
