@@ -1,8 +1,7 @@
 //! Polynomials over Q, over Z and modulo a prime. Coefficients come constant term first.
 //!
-//! `integer` and `rational` hold the arithmetic. `modular_roots` and `rational_roots` find roots, `sturm` counts the
-//! real ones, `modular` factors modulo a prime, and `zassenhaus` over Z. `quartic` and `split` recognise the fields that are towers of square
-//! roots.
+//! `integer` and `rational` hold the arithmetic. `modular_roots` and `rational_roots` find roots. `modular` factors modulo
+//! a prime, and `zassenhaus` over Z. `quartic` and `split` recognise the fields that are towers of square roots.
 
 pub(crate) mod cyclotomic;
 pub(crate) mod integer;
@@ -12,5 +11,4 @@ pub(crate) mod quartic;
 pub(crate) mod rational;
 pub(crate) mod rational_roots;
 pub(crate) mod split;
-pub(crate) mod sturm;
 pub(crate) mod zassenhaus;

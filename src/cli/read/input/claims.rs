@@ -6,8 +6,6 @@ use dashu_base::Abs;
 use dashu_int::IBig;
 
 use super::content::{Content, content_of, damage, is_digits, spelling, without_point};
-use crate::algebra::polynomials::rational::RationalPolynomial;
-use crate::algebra::polynomials::sturm::count_real_roots;
 use crate::arith::squarefree::exact_sqrt;
 use crate::field::Field;
 use crate::notation::parse_integer;
@@ -194,24 +192,6 @@ fn agree<T: PartialEq + Display>(
     )))
 }
 
-fn real_places(field: &Field) -> u32 {
-    let degree = field.degree();
-    if degree < 4 {
-        // The discriminant has the sign (−1)^r₂, and r₂ is at most 1.
-        let is_real = field.discriminant().0 > IBig::ZERO;
-        return if is_real { degree } else { degree - 2 };
-    }
-    if let Some(radicands) = field.radicands() {
-        let is_real = radicands.iter().all(|radicand| radicand.0 > IBig::ZERO);
-        return if is_real { degree } else { 0 };
-    }
-    let mut coefficients = Vec::new();
-    for coefficient in field.polynomial() {
-        coefficients.push(coefficient.0);
-    }
-    count_real_roots(&RationalPolynomial::of_integers(&coefficients))
-}
-
 /// The conductor of an order, which is 1 for the ring of all integers.
 fn order_conductor(field: &Field) -> IBig {
     field
@@ -286,8 +266,14 @@ impl Claim {
         if let Some(degree) = self.degree() {
             agree(source, "degree", &degree, &field.degree())?;
         }
-        let check_places =
-            |stated| agree(source, "number of real places", stated, &real_places(field));
+        let check_places = |stated| {
+            agree(
+                source,
+                "number of real places",
+                stated,
+                &field.signature().0,
+            )
+        };
         let check_size = |stated| {
             agree(
                 source,
