@@ -294,14 +294,10 @@ impl<'a> Explorer<'a> {
         }
         let residue = self.cofactor_residue(lattice, element)?;
         let first_with = |residue: u64| least + (residue + MODULUS - least % MODULUS) % MODULUS;
-        let [nearer, further] = {
-            let mut both = [
-                first_with(residue),
-                first_with((MODULUS - residue) % MODULUS),
-            ];
-            both.sort_unstable();
-            both
-        };
+        let if_positive = first_with(residue);
+        let if_negative = first_with((MODULUS - residue) % MODULUS);
+        let nearer = if_positive.min(if_negative);
+        let further = if_positive.max(if_negative);
         (nearer <= most && further > most).then_some(nearer)
     }
 
