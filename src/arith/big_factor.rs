@@ -198,6 +198,14 @@ fn too_large_to_factor(n: &UBig) -> Error {
     ))
 }
 
+/// Refuses a number that is too large for the sieve.
+pub(crate) fn check_sievable(n: &UBig) -> Result<()> {
+    if *n < UBig::from(10u8).pow(MOST_DIGITS) {
+        return Ok(());
+    }
+    Err(too_large_to_factor(n))
+}
+
 /// The arguments of [`factor_big`] that every level of the recursion needs.
 struct Splitting<'a> {
     hints: &'a [UBig],
@@ -213,9 +221,8 @@ fn proper_divisor(n: &UBig, how: &Splitting) -> Result<Option<UBig>> {
             return Ok(Some(divisor));
         }
     }
-    if *n >= UBig::from(10u8).pow(MOST_DIGITS) {
-        let divisor = find_divisor(n).ok_or_else(|| too_large_to_factor(n))?;
-        return Ok(Some(divisor));
+    if let Err(refusal) = check_sievable(n) {
+        return find_divisor(n).map(Some).ok_or(refusal);
     }
     if *n >= UBig::from(FACTOR_LIMIT) && is_squarefree_probable_prime(n) {
         return Ok(None);

@@ -38,6 +38,15 @@ impl TrialDivisor {
         }
     }
 
+    /// Whether p, which is below 2^63, divides an n below 2^127. One step of Montgomery's reduction leaves a word.
+    #[inline(always)]
+    pub(crate) fn divides_wide(&self, n: u128) -> bool {
+        let multiple = (n as u64).wrapping_mul(self.inverse);
+        let (_, high) = multiple.carrying_mul(self.p, 0);
+        let word = (n >> 64) as u64 + self.p - high;
+        word.wrapping_mul(self.inverse) <= self.largest_quotient
+    }
+
     /// Divides p out of n ≥ 1, and gives its exponent.
     #[inline(always)]
     pub(crate) fn remove(&self, n: &mut u64) -> u32 {

@@ -1,6 +1,7 @@
 //! Words, primes, factoring, big integers and intervals.
 //!
-//! - Residues are in `modular`, `montgomery` and `square_roots`, and linear algebra over F₂ is in `binary`.
+//! - Residues are in `modular`, `montgomery`, `long_montgomery` and `square_roots`.
+//! - Linear algebra over F₂ is in `binary`.
 //! - `primes` lists the primes, `factor` factors one word, and `sieve` factors a window of words.
 //! - `big_factor` factors big numbers with `ecm` and `quadratic_sieve`, and `big_prime` tests the factors.
 //! - Reals with error bounds are in `ball` and `logarithm`, or on words in `wide_float`. `decimal` rounds them.
@@ -14,6 +15,7 @@ pub(crate) mod ecm;
 pub(crate) mod factor;
 pub(crate) mod integer;
 pub(crate) mod logarithm;
+mod long_montgomery;
 pub(crate) mod modular;
 pub(crate) mod montgomery;
 pub(crate) mod power;

@@ -1,5 +1,7 @@
 //! Gcds, residue symbols and square roots on machine words.
 
+use std::hint::select_unpredictable;
+
 use dashu_base::{ExtendedGcd, RemEuclid};
 use dashu_int::fast_div::ConstDivisor;
 use dashu_int::{IBig, UBig};
@@ -49,18 +51,23 @@ pub(crate) const fn wrapping_inverse(n: u64) -> u64 {
 /// The least non-negative residue of `a`, without a 128-bit division where one word holds `a`.
 #[inline]
 pub(crate) fn residue(a: i128, modulus: u64) -> u64 {
-    match (i64::try_from(a), i64::try_from(modulus)) {
-        (Ok(a), Ok(modulus)) => a.rem_euclid(modulus) as u64,
-        _ => a.rem_euclid(modulus.into()) as u64,
+    match i64::try_from(a) {
+        Ok(word) => word_residue(word, modulus),
+        Err(_) => a.rem_euclid(modulus.into()) as u64,
     }
+}
+
+/// It divides without a sign, which many processors do far faster on numbers below 2^32.
+#[inline]
+fn word_residue(a: i64, modulus: u64) -> u64 {
+    let of_size = a.unsigned_abs() % modulus;
+    select_unpredictable(a < 0 && of_size > 0, modulus - of_size, of_size)
 }
 
 /// The least non-negative residue of a big number, for a modulus below 2^63.
 #[inline]
 pub(crate) fn big_residue(a: &IBig, modulus: u64) -> u64 {
-    as_word(a)
-        .unwrap_or_else(|| a % modulus as i64)
-        .rem_euclid(modulus as i64) as u64
+    word_residue(as_word(a).unwrap_or_else(|| a % modulus as i64), modulus)
 }
 
 /// [`kronecker`] for a big discriminant.

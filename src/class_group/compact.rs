@@ -1,5 +1,7 @@
 //! A unit, exactly, from its logarithms: in the compact representation of Thiel (1995), a short product of powers.
 
+use std::sync::atomic::{AtomicUsize, Ordering};
+
 use dashu_base::{BitTest, Gcd, UnsignedAbs};
 use dashu_int::IBig;
 
@@ -12,7 +14,7 @@ use crate::ring::Product;
 use crate::ring::ideal::{Ideals, Reduced};
 use crate::ring::integers::Integers;
 use crate::ring::order::Primitive;
-use crate::runtime::{Cancel, Result, verify};
+use crate::runtime::{Cancel, Result, Workers, verify};
 
 /// The first factor goes at most twice this far, which one reduction reaches.
 const FIRST_DISTANCE: f64 = 8.0;
@@ -49,18 +51,49 @@ pub(super) struct CompactUnit {
     height: f64,
 }
 
+/// The units with these logarithms, as [`CompactUnit::at`] takes them.
+pub(super) fn compact_units(
+    integers: &Integers,
+    units: &[Vec<Ball>],
+    workers: &Workers,
+) -> Result<Vec<CompactUnit>> {
+    let most_doublings = units.iter().map(|unit| doublings(unit)).max().unwrap_or(0);
+    let ideals = Ideals::new(integers, most_doublings + SPARE_BITS);
+    let done = AtomicUsize::new(0);
+    let find = |logarithms: &Vec<Ball>| {
+        workers.report(
+            "finding the units",
+            done.fetch_add(1, Ordering::Relaxed) as f64 / units.len() as f64,
+        )?;
+        CompactUnit::at(&ideals, logarithms, &workers.cancel)
+    };
+    workers
+        .map(units, integers.degree() > 4, find)?
+        .into_iter()
+        .collect()
+}
+
+/// How often the first factor of a unit is squared.
+fn doublings(logarithms: &[Ball]) -> usize {
+    let distance: f64 = logarithms.iter().map(|ball| ball.to_f64().abs()).sum();
+    // A higher rank spreads the distance over more places.
+    let first = if logarithms.len() > 3 {
+        FIRST_DISTANCE * logarithms.len() as f64
+    } else {
+        FIRST_DISTANCE
+    };
+    ((distance / first) as u128).checked_ilog2().unwrap_or(0) as usize
+}
+
 impl CompactUnit {
     /// The unit with these logarithms at all places but the last, up to a root of unity. They must be known within 10^−6.
     ///
     /// A partial result β is kept through the reduced ideal O/β. The next α is a short element of its square, under
     /// weights that bring β²α near the next multiple of the logarithms.
-    pub(super) fn at(integers: &Integers, logarithms: &[Ball], cancel: &Cancel) -> Result<Self> {
-        let distance: f64 = logarithms.iter().map(|ball| ball.to_f64().abs()).sum();
-        let doublings = ((distance / FIRST_DISTANCE) as u128)
-            .checked_ilog2()
-            .unwrap_or(0) as usize;
+    fn at(ideals: &Ideals, logarithms: &[Ball], cancel: &Cancel) -> Result<Self> {
+        let integers = &ideals.integers;
+        let doublings = doublings(logarithms);
         let bits = doublings + SPARE_BITS;
-        let ideals = Ideals::new(integers, bits);
         let table = Logarithms::new(bits);
         let mut target: Vector = logarithms
             .iter()

@@ -1,20 +1,26 @@
 //! Buchmann's method for a field of degree 3 or more, by stage. `docs/methods/number-fields.md` has the proofs.
 //!
-//! [`factor_base`] holds the small prime ideals. [`short`] finds short elements in their products, and [`relations`]
-//! keeps those that factor over the base. [`search`] gathers relations until they are complete under GRH. [`compact`]
-//! finds each unit exactly. [`proof`] removes the hypothesis, with the residue symbols of [`saturation`], and [`solve`]
-//! runs the stages in order.
+//! [`factor_base`] holds the small prime ideals, and [`multiples`] draws products of them. [`short`] finds short elements
+//! in those, and [`smooth`] divides their norms. [`gather`] adds the ones that factor over the base to the [`relations`],
+//! and [`search`] goes on until these are complete under GRH. [`descent`] shows that the base generates. [`compact`]
+//! finds each unit exactly. [`proof`] removes the hypothesis, with the residue symbols of [`saturation`] and a
+//! [`least_regulator`], and [`solve`] runs the stages in order.
 //!
 //! The families answer in the same terms as this method, so the [`Request`] and the [`Solution`] stand here too.
 
 mod compact;
+mod descent;
 mod factor_base;
+mod gather;
+pub(crate) mod least_regulator;
+mod multiples;
 pub(crate) mod proof;
 mod relations;
 mod request;
 pub(crate) mod saturation;
 pub(crate) mod search;
 mod short;
+mod smooth;
 mod solution;
 pub(crate) mod solve;
 

@@ -3,49 +3,117 @@
 use std::f64::consts::PI;
 
 use super::compact::CompactUnit;
-use super::request::ProofMode;
+use super::descent::for_all_primes;
+use super::least_regulator::{RealSubfields, by_mahler_measure, by_short_units};
 use super::saturation::{Patience, relations_are_saturated, units_are_saturated};
 use super::search::Presented;
 use crate::arith::big_factor::factor_big;
-use crate::arith::primes::primes;
 use crate::ring::integers::Integers;
-use crate::runtime::{Error, Result, Workers};
+use crate::runtime::{Error, Result, Workers, thread_count};
 
 /// Makes a bound safe against the rounding of doubles.
 const UPWARDS: f64 = 1.000_001;
 
-/// No number field has a smaller regulator (Friedman 1989).
-const LEAST_REGULATOR: f64 = 0.2;
-
 /// Ideals tried for one prime below Minkowski's bound, before the proof is given up.
 const IDEALS_FOR_A_PRIME: usize = 100_000;
 
-/// How far a proof may have to go.
-pub(super) struct Limits {
-    pub(super) minkowski_bound: f64,
+/// The kernel for degree 3 and 4 takes primes below 2^31.
+const MOST_MINKOWSKI_BOUND: f64 = 1e9;
+
+/// The symbols up to here take about a day.
+const MOST_UNIT_INDEX: f64 = 1e8;
+
+/// A proof that may take longer than so many seconds says so first.
+const ANNOUNCED_FROM: f64 = 2.0;
+
+/// The integers that are listed for a bound on the regulator: for each second that the units would take, at least and at most.
+const LISTED_FOR_A_SECOND: f64 = 5e4;
+const LEAST_LISTED: f64 = 200.0;
+const MOST_LISTED: f64 = 1e6;
+
+/// How far a proof has to go.
+#[derive(Clone, Copy)]
+pub(super) struct Plan {
+    degree: usize,
+    unit_rank: usize,
+    minkowski_bound: f64,
     /// The bound on the index of the units that were found.
-    pub(super) unit_index: f64,
+    unit_index: f64,
 }
 
-impl Limits {
-    /// By default a proof may take some tens of milliseconds up to degree 4, where fields come in long tables, and about
-    /// a second above. On request it may take minutes.
-    pub(super) fn of(mode: ProofMode, degree: usize) -> Self {
-        let n = degree as f64;
-        match mode {
-            ProofMode::Proved => Self {
-                minkowski_bound: 3e7,
-                unit_index: 5e6,
-            },
-            ProofMode::Auto | ProofMode::Grh if degree > 4 => Self {
-                minkowski_bound: 8e6 / (n * n),
-                unit_index: 4e5 / n,
-            },
-            ProofMode::Auto | ProofMode::Grh => Self {
-                minkowski_bound: 2e4,
-                unit_index: 3e4,
-            },
+/// About the number of primes up to x.
+fn prime_count(x: f64) -> f64 {
+    x / (libm::log(x.max(8.0)) - 1.0)
+}
+
+impl Plan {
+    /// Before the units are known.
+    pub(super) fn new(integers: &Integers) -> Self {
+        Self {
+            degree: integers.degree(),
+            unit_rank: integers.unit_rank(),
+            minkowski_bound: minkowski_bound(integers),
+            unit_index: 1.0,
         }
+    }
+
+    /// For units with this regulator. Short units are listed if that may bring the proof within so many seconds.
+    pub(super) fn with_units(
+        self,
+        integers: &Integers,
+        subfields: RealSubfields,
+        regulator: f64,
+        most_seconds: f64,
+    ) -> Self {
+        let for_ideals = self.seconds();
+        let with_bound = |least: f64| Self {
+            unit_index: UPWARDS * regulator / least,
+            ..self
+        };
+        let least = by_mahler_measure(integers, subfields);
+        let for_units = with_bound(least).seconds() - for_ideals;
+        // The list gets a small share of the time that it may save.
+        let count = (for_units.min(most_seconds) * LISTED_FOR_A_SECOND).min(MOST_LISTED);
+        if for_ideals > most_seconds || count < LEAST_LISTED {
+            return with_bound(least);
+        }
+        let listed = by_short_units(integers, count);
+        with_bound(least.max(listed))
+    }
+
+    /// The seconds that it takes on one thread. The costs of a prime are fitted to timings, and do not depend on the
+    /// machine, so that no answer does.
+    pub(super) fn seconds(&self) -> f64 {
+        let n = self.degree as f64;
+        let rank = self.unit_rank as f64;
+        let microseconds_for_ideals = if self.degree <= 4 {
+            1.5 * n
+        } else {
+            0.7 * n * n
+        };
+        let for_residues = if self.degree <= 4 { 8.0 } else { 0.8 * n * n };
+        let for_logarithms = 0.01 * ((rank - 1.0) * self.unit_index).sqrt();
+        let microseconds_for_units = (rank + 1.0) * (for_residues + for_logarithms);
+        1e-6 * (prime_count(self.minkowski_bound) * microseconds_for_ideals
+            + prime_count(self.unit_index) * microseconds_for_units)
+    }
+
+    pub(super) fn check_reach(&self) -> Result<()> {
+        if self.minkowski_bound > MOST_MINKOWSKI_BOUND {
+            return Err(out_of_reach(
+                "Minkowski's bound",
+                self.minkowski_bound,
+                MOST_MINKOWSKI_BOUND,
+            ));
+        }
+        if self.unit_index > MOST_UNIT_INDEX {
+            return Err(out_of_reach(
+                "the bound on the index of the units",
+                self.unit_index,
+                MOST_UNIT_INDEX,
+            ));
+        }
+        Ok(())
     }
 }
 
@@ -55,65 +123,19 @@ pub(crate) fn out_of_reach(what: &str, size: f64, limit: f64) -> Error {
     ))
 }
 
-/// The subfields that hold all the units of infinite order that do not generate the field.
-#[derive(Clone, Copy)]
-pub(crate) enum RealSubfields {
-    None,
-    /// One real quadratic field. Its radicand is at least this.
-    One(f64),
-    /// There may be several subfields with units, as in a biquadratic field or above degree 4.
-    Several,
-}
-
 /// Every class has an ideal with no larger norm: (n!/nⁿ)·(4/π)^r₂·√|Δ|.
-pub(super) fn minkowski_bound(integers: &Integers) -> f64 {
+fn minkowski_bound(integers: &Integers) -> f64 {
     let n = integers.degree();
     let of_degree: f64 = (1..=n).map(|k| k as f64 / n as f64).product();
     let of_places = (4.0 / PI).powi(integers.complex_places() as i32);
     UPWARDS * of_degree * of_places * libm::exp(0.5 * integers.log_discriminant())
 }
 
-/// A lower bound on the regulator: Friedman's for any field, or a better one from the lengths of its units.
-///
-/// A unit that generates the field has a Mahler measure M with |Δ| ≤ nⁿ·M^(2n − 2), so its logarithms have a length of
-/// at least 2 log M/√(r + 1). Those of a power of a subfield's unit ε have at least 2 log ε. That bounds the successive
-/// minima, and so by Hermite's constant the lattice's determinant, which is R√(r + 1).
-fn least_regulator(integers: &Integers, subfields: RealSubfields) -> f64 {
-    /// The r-th power of Hermite's constant, for r from 1.
-    const HERMITE_POWERS: [f64; 3] = [1.0, 4.0 / 3.0, 2.0];
-    /// Just below the square of the golden ratio. No real quadratic unit above 1 is less than that ratio.
-    const GOLDEN_SQUARE: f64 = 2.618;
-
-    let n = integers.degree() as f64;
-    let rank = integers.unit_rank();
-    let root = (rank as f64 + 1.0).sqrt();
-    let log_measure = (integers.log_discriminant() - n * libm::log(n)) / (2.0 * n - 2.0);
-    let of_generator = 2.0 * log_measure.max(0.0) / root;
-    let shortest = match subfields {
-        RealSubfields::None => of_generator,
-        // ε = (x + y√m)/2 is above √(m − 4).
-        RealSubfields::One(m) => of_generator.min(libm::log((m - 4.0).max(GOLDEN_SQUARE))),
-        RealSubfields::Several => return LEAST_REGULATOR,
-    };
-    let minima = shortest * of_generator.powi(rank as i32 - 1);
-    let bound = minima / (HERMITE_POWERS[rank - 1].sqrt() * root);
-    (0.999 * bound).max(LEAST_REGULATOR)
-}
-
-/// A bound on the index in all units of those with this regulator.
-pub(super) fn unit_index_bound(
-    integers: &Integers,
-    subfields: RealSubfields,
-    regulator: f64,
-) -> f64 {
-    UPWARDS * regulator / least_regulator(integers, subfields)
-}
-
-/// Whether the relations and the units are shown to be complete, where the units' index is at most `index`.
+/// Whether the relations and the units are shown to be complete.
 pub(super) fn prove(
-    presented: &mut Presented,
+    presented: &Presented,
     units: &[CompactUnit],
-    index: f64,
+    plan: &Plan,
     torsion: u32,
     workers: &Workers,
 ) -> Result<bool> {
@@ -121,8 +143,16 @@ pub(super) fn prove(
         relations,
         presentation,
     } = presented;
-    let bound = minkowski_bound(relations.decomposition.integers);
-    if !relations.reach(bound as u64, IDEALS_FOR_A_PRIME, workers)? {
+    if plan.seconds() > ANNOUNCED_FROM {
+        let seconds = plan.seconds() / thread_count(workers.threads) as f64;
+        workers.cancel.announce("the proof", seconds);
+    }
+    if !relations.reach(
+        plan.minkowski_bound as u64,
+        IDEALS_FOR_A_PRIME,
+        "proving the class group",
+        workers,
+    )? {
         return Ok(false);
     }
     // The narrow group needs 2 as well.
@@ -134,11 +164,10 @@ pub(super) fn prove(
             return Ok(false);
         }
     }
-    for p in primes().take_while(|&p| p as f64 <= index) {
-        workers.report("proving the units", p as f64 / index)?;
-        if !units_are_saturated(relations, units, torsion, p) {
-            return Ok(false);
-        }
-    }
-    Ok(true)
+    for_all_primes(
+        plan.unit_index as u64,
+        "proving the units",
+        workers,
+        |p, _| units_are_saturated(relations, units, torsion, p),
+    )
 }

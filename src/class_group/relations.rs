@@ -1,66 +1,88 @@
-//! Buchmann's relations: short elements of random ideals that factor over the factor base.
+//! Buchmann's relations: numbers whose ideals factor over the factor base, with their signs and logarithms.
 
 use dashu_int::IBig;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
 use super::factor_base::FactorBase;
-use super::short::{Explorer, Lattice};
+use super::gather::Partials;
+use super::multiples::Multiples;
 use crate::algebra::groups::relations::{Logarithmic, Row};
 use crate::algebra::lattices::wide::combination;
 use crate::algebra::matrices::linear::Vector;
-use crate::arith::factor::factor;
 use crate::arith::logarithm::Logarithms;
-use crate::arith::primes::primes;
 use crate::arith::random::Random;
 use crate::ring::integers::Integers;
 use crate::ring::prime::{Decomposition, Element, Prime, widened};
-use crate::runtime::{Result, Workers};
+use crate::runtime::Result;
 
-/// Ideals tried for one relation before the base is taken to be too small.
-const IDEALS_FOR_A_RELATION: usize = 100;
+/// The number of a relation.
+pub(super) struct Quotient {
+    pub(super) numerator: Element,
+    pub(super) denominator: Option<Element>,
+}
 
-/// The most primes drawn for one random ideal.
-const MOST_DRAWS: usize = 12;
+impl Quotient {
+    pub(super) fn whole(numerator: Element) -> Self {
+        Self {
+            numerator,
+            denominator: None,
+        }
+    }
+
+    fn elements(&self) -> impl Iterator<Item = &Element> {
+        std::iter::once(&self.numerator).chain(&self.denominator)
+    }
+}
+
+/// A hash that does not depend on the order of the entries.
+fn fingerprint(row: &Row) -> u64 {
+    let term = |&(column, exponent): &(u32, i32)| {
+        Random::seeded(column.into())
+            .word()
+            .wrapping_mul(exponent as u64)
+    };
+    row.iter().map(term).fold(0, u64::wrapping_add)
+}
 
 pub(crate) struct Relations<'a> {
     pub(super) decomposition: &'a Decomposition<'a>,
     pub(super) base: FactorBase,
-    /// The element of each relation. The roots of unity come first.
-    pub(super) elements: Vec<Element>,
-    /// The ideal of each element, on the base.
+    /// The number of each relation.
+    pub(super) numbers: Vec<Quotient>,
+    /// How many of them, at the start, are the roots of unity. They generate them all.
+    pub(super) roots_of_unity: usize,
+    /// The ideal of each number, on the base.
     pub(super) rows: Vec<Row>,
-    explorer: Explorer<'a>,
-    whole: Lattice,
+    pub(super) multiples: Multiples<'a>,
+    pub(super) partials: Partials,
+    pub(super) random: Random,
+    /// The numerators and their negatives.
     seen: FxHashSet<Element>,
-    random: Random,
-    /// The reduced bases of the small primes that have been used.
-    small_lattices: FxHashMap<usize, Lattice>,
+    /// The fingerprints of the rows.
+    seen_ideals: FxHashSet<u64>,
 }
 
 impl<'a> Relations<'a> {
     /// A search that begins again on the same base counts its `restarts`, and so makes other random choices.
     pub(super) fn new(decomposition: &'a Decomposition<'a>, bound: u64, restarts: usize) -> Self {
-        let mut random = Random::default();
-        for _ in 0..restarts {
-            random.below(2);
-        }
-        let explorer = Explorer::new(decomposition.integers);
+        let base = FactorBase::new(decomposition, bound);
         let mut relations = Self {
             decomposition,
-            base: FactorBase::new(decomposition, bound),
-            elements: Vec::new(),
+            multiples: Multiples::new(decomposition.integers, base.primes.len()),
+            base,
+            numbers: Vec::new(),
+            roots_of_unity: 0,
             rows: Vec::new(),
-            whole: explorer.whole(),
-            explorer,
+            partials: Partials::default(),
+            random: Random::seeded(restarts as u64),
             seen: FxHashSet::default(),
-            random,
-            small_lattices: FxHashMap::default(),
+            seen_ideals: FxHashSet::default(),
         };
         relations.add_free_relations();
         relations
     }
 
-    fn integers(&self) -> &'a Integers {
+    pub(super) fn integers(&self) -> &'a Integers {
         self.decomposition.integers
     }
 
@@ -72,10 +94,11 @@ impl<'a> Relations<'a> {
 
     /// The roots of unity and the rational primes cost nothing.
     fn add_free_relations(&mut self) {
-        let mut torsion = self.explorer.roots_of_unity();
+        let mut torsion = self.multiples.explorer.roots_of_unity();
         torsion.push(self.rational(-1));
+        self.roots_of_unity = torsion.len();
         for element in torsion {
-            self.push(element, Row::new());
+            self.push(Quotient::whole(element), Row::new());
         }
 
         let n = self.integers().degree();
@@ -95,150 +118,44 @@ impl<'a> Relations<'a> {
             }
         }
         for (element, row) in found {
-            self.push(element, row);
+            self.push(Quotient::whole(element), row);
         }
     }
 
-    fn push(&mut self, element: Element, row: Row) {
-        self.seen.insert(element.iter().map(|x| -x).collect());
-        self.seen.insert(element.clone());
-        self.elements.push(element);
+    pub(super) fn push(&mut self, number: Quotient, row: Row) {
+        self.seen
+            .insert(number.numerator.iter().map(|x| -x).collect());
+        self.seen.insert(number.numerator.clone());
+        if self.base.is_long() {
+            self.seen_ideals.insert(fingerprint(&row));
+        }
+        self.numbers.push(number);
         self.rows.push(row);
     }
 
-    /// A random product of primes of the base, and of the target: with `least` primes, or more if it is not yet round.
-    fn random_multiple(&mut self, target: &Prime, least: usize) -> Option<Lattice> {
-        let primes = &self.base.primes;
-        let whole = &self.whole;
-        // Small primes are in many relations already, so they keep the matrix sparse.
-        let small = primes.len().min(8 + primes.len() / 4);
-        let first = self.random.below(small);
-        let start = if least > 1 && self.explorer.varies_by(&primes[first]) {
-            let reduce = || {
-                self.explorer
-                    .times(whole, &primes[first])
-                    .unwrap_or_else(|| whole.clone())
-            };
-            self.small_lattices.entry(first).or_insert_with(reduce)
-        } else {
-            whole
-        };
-        let mut lattice = if !self.explorer.takes(target) {
-            start.clone()
-        } else {
-            self.explorer.times(start, target)?
-        };
-        for _ in 0..MOST_DRAWS {
-            if lattice.factors().len() >= least && lattice.is_round() {
-                break;
-            }
-            let reach = if lattice.factors().len() < 3 {
-                small
-            } else {
-                primes.len()
-            };
-            let prime = &primes[self.random.below(reach)];
-            if self.explorer.varies_by(prime) {
-                lattice = self.explorer.times(&lattice, prime).unwrap_or(lattice);
-            }
-        }
-        Some(lattice)
+    pub(super) fn has_seen(&self, element: &[i64]) -> bool {
+        self.seen.contains(element)
     }
 
-    /// A new smooth element of a lattice, with its ideal. It must lie in the target, unless that is inert.
-    fn relation_in(&self, lattice: &Lattice, target: &Prime) -> Option<(Element, Row)> {
-        // The kernel makes no lattice over 2, so elements must fall into such an ideal; but none falls into 2 itself.
-        let is_inert = target.degree() == self.integers().degree();
-        self.explorer.find(lattice, |element, cofactor_norm| {
-            let factors = self.base.smooth_factors(lattice.factors(), cofactor_norm)?;
-            if !(is_inert || target.contains(element)) || self.seen.contains(element) {
-                return None;
-            }
-            let row = self
-                .base
-                .ideal_of(&self.integers().algebra, element, &factors)?;
-            Some((element.into(), row))
-        })
-    }
-
-    /// Adds a relation that involves this prime, unless that is inert. It fails if the base seems too small.
-    pub(super) fn seek(&mut self, column: usize, workers: &Workers) -> Result<bool> {
-        let target = self.base.primes[column].clone();
-        for attempt in 0..IDEALS_FOR_A_RELATION {
-            workers.cancel.check()?;
-            // Three ideals in four have a second prime, and they get up to two more as attempts fail.
-            let has_second = self.random.below(4) > 0;
-            let least = 1 + usize::from(has_second) + attempt.min(20) / 7;
-            let Some(lattice) = self.random_multiple(&target, least) else {
-                continue;
-            };
-            if let Some((element, row)) = self.relation_in(&lattice, &target) {
-                self.push(element, row);
-                return Ok(true);
-            }
-        }
-        Ok(false)
-    }
-
-    /// Whether a prime ideal is shown to be equivalent to a product of smaller ones.
-    ///
-    /// That is so if a multiple of it by the base holds an element in whose cofactor's norm every prime power is smaller.
-    fn descends(&mut self, prime: &Prime, tries: usize) -> bool {
-        let norm = prime.norm();
-        let is_smaller = |cofactor_norm: u64| {
-            cofactor_norm < norm
-                || factor(cofactor_norm)
-                    .iter()
-                    .all(|&(q, exponent)| q.pow(exponent) < norm)
-        };
-        for attempt in 0..tries {
-            let Some(lattice) = self.random_multiple(prime, 1 + attempt.min(2)) else {
-                continue;
-            };
-            if self
-                .explorer
-                .find(&lattice, |_, norm| is_smaller(norm).then_some(()))
-                .is_some()
-            {
-                return true;
-            }
-        }
-        false
-    }
-
-    /// Whether the base is shown to generate every prime ideal with a norm up to `end`, with so many ideals tried for each.
-    pub(super) fn reach(&mut self, end: u64, tries: usize, workers: &Workers) -> Result<bool> {
-        let bound = self.base.bound;
-        for p in primes().take_while(|&p| p <= end) {
-            workers.report("proving", p as f64 / end as f64)?;
-            let has_new_ideals = p >= bound || p.saturating_pow(2) <= end;
-            if !has_new_ideals {
-                continue;
-            }
-            for prime in self.decomposition.ideals(p, end + 1) {
-                if prime.norm() >= bound && !self.descends(&prime, tries) {
-                    return Ok(false);
-                }
-            }
-        }
-        Ok(true)
+    /// Whether a long base seems to have a relation with this ideal. Short units would else give the same one many times.
+    pub(super) fn has_ideal(&self, row: &Row) -> bool {
+        self.base.is_long() && self.seen_ideals.contains(&fingerprint(row))
     }
 
     /// The elements in Minkowski's space, so finely that every coordinate is right to `bits` bits.
-    fn embedding(&self, bits: usize) -> Embedding<'_> {
+    fn embedding(&self, bits: usize) -> Embedding {
         let integers = self.integers();
         let n = integers.degree();
+        let size = |point: &Vec<f64>| point.iter().map(|x| x.abs()).sum();
+        let sizes: Vec<f64> = integers.points.iter().map(size).collect();
         let mut largest = 2.0f64;
-        for element in &self.elements {
-            let term = |j: usize| {
-                element[j].abs() as f64 * integers.points[j].iter().map(|x| x.abs()).sum::<f64>()
-            };
+        for element in self.numbers.iter().flat_map(Quotient::elements) {
+            let term = |j: usize| element[j].abs() as f64 * sizes[j];
             largest = largest.max((0..n).map(term).sum());
         }
         // The norm is at least 1, so no conjugate is below the largest to the power 1 − n.
         let bits = bits + n * (libm::log2(largest) as usize + 1) + 6;
         Embedding {
-            elements: &self.elements,
             basis: integers.embedded(bits),
             bits,
         }
@@ -250,24 +167,25 @@ impl<'a> Relations<'a> {
         let embedding = self.embedding(2);
         move |row: usize| {
             let mut bits = 0;
-            for x in &embedding.point(row)[..real_places] {
-                bits = bits << 1 | u64::from(*x < IBig::ZERO);
+            for element in self.numbers[row].elements() {
+                for (place, x) in embedding.point(element)[..real_places].iter().enumerate() {
+                    bits ^= u64::from(*x < IBig::ZERO) << place;
+                }
             }
             bits
         }
     }
 }
 
-/// The relations' elements, with the basis in Minkowski's space times 2^bits.
-struct Embedding<'a> {
-    elements: &'a [Element],
+/// The basis in Minkowski's space, times 2^bits.
+struct Embedding {
     basis: Vec<Vector>,
     bits: usize,
 }
 
-impl Embedding<'_> {
-    fn point(&self, row: usize) -> Vector {
-        combination(&widened(&self.elements[row]), &self.basis)
+impl Embedding {
+    fn point(&self, element: &[i64]) -> Vector {
+        combination(&widened(element), &self.basis)
     }
 }
 
@@ -285,10 +203,21 @@ impl Logarithmic for Relations<'_> {
     fn logarithms(&self, bits: usize) -> Result<impl Fn(usize) -> Vec<IBig>> {
         let embedding = self.embedding(bits);
         let table = Logarithms::new(bits);
-        Ok(move |row: usize| {
-            let point = embedding.point(row);
+        let of_element = move |element: &Element| {
+            let point = embedding.point(element);
             let logarithms = self.integers().logarithms(&point, embedding.bits, &table);
-            logarithms.take(self.rank()).collect()
+            logarithms.take(self.rank()).collect::<Vector>()
+        };
+        Ok(move |row: usize| {
+            let number = &self.numbers[row];
+            let mut logarithms = of_element(&number.numerator);
+            for (x, y) in logarithms
+                .iter_mut()
+                .zip(number.denominator.iter().flat_map(&of_element))
+            {
+                *x -= y;
+            }
+            logarithms
         })
     }
 }

@@ -95,6 +95,8 @@ impl Wanted {
 #[derive(Clone)]
 pub(crate) struct Request {
     pub(crate) wanted: Wanted,
+    /// Whether nobody has named those values. A family then leaves out what would take it far longer than the rest.
+    pub(crate) is_routine: bool,
     pub(crate) proof: ProofMode,
     /// Significant digits of the regulator.
     pub(crate) digits: u32,
@@ -127,6 +129,7 @@ impl Request {
     pub(crate) fn new(wanted: Wanted) -> Self {
         Self {
             wanted,
+            is_routine: false,
             proof: ProofMode::Auto,
             digits: 15,
             expand: false,

@@ -7,7 +7,7 @@ use dashu_int::IBig;
 use rustc_hash::FxHashMap;
 
 use super::compact::CompactUnit;
-use super::relations::Relations;
+use super::relations::{Quotient, Relations};
 use crate::algebra::groups::relations::Presentation;
 use crate::algebra::matrices::linear::Vector;
 use crate::algebra::matrices::modular::{Span, kernel_modulo};
@@ -15,13 +15,10 @@ use crate::arith::factor::is_prime;
 use crate::arith::modular::{big_residue, lcm};
 use crate::arith::montgomery::{OneWord, Residues};
 use crate::arith::power::power;
-use crate::ring::prime::{Decomposition, Prime, value};
+use crate::ring::prime::{Decomposition, Element, Prime, value};
 
 /// The largest p for which the symbols' logarithms are quick, and the primes q ≡ 1 mod p far below 2^56.
 pub(crate) const LARGEST_PRIME: u64 = 1 << 36;
-
-/// A quartic field has at most this many roots of unity up to sign. In a higher degree only a generator is kept.
-const MOST_ROOTS_OF_UNITY: usize = 6;
 
 /// How many rational primes may fail to raise the rank before a search ends. Such a search has shown nothing.
 ///
@@ -59,9 +56,15 @@ impl ResidueField<'_> {
         }
     }
 
-    fn of_element(&self, element: &[i64]) -> Fraction {
-        let residue = value(&self.prime.forms[0], element, self.prime.p);
-        self.whole(self.ring.word(residue))
+    fn of_number(&self, number: &Quotient) -> Fraction {
+        let residue = |element: &Element| {
+            self.ring
+                .word(value(&self.prime.forms[0], element, self.prime.p))
+        };
+        Fraction {
+            numerator: residue(&number.numerator),
+            denominator: number.denominator.as_ref().map_or(self.ring.one(), residue),
+        }
     }
 
     fn of_unit(&self, unit: &CompactUnit) -> Fraction {
@@ -88,14 +91,8 @@ impl ResidueField<'_> {
 
     /// The roots of unity, which are the first relations.
     fn of_torsion<'b>(&'b self, relations: &'b Relations) -> impl Iterator<Item = Fraction> + 'b {
-        let first = relations
-            .elements
-            .iter()
-            .zip(&relations.rows)
-            .take(MOST_ROOTS_OF_UNITY);
-        first
-            .filter(|(_, row)| row.is_empty())
-            .map(|(element, _)| self.of_element(element))
+        let roots = &relations.numbers[..relations.roots_of_unity];
+        roots.iter().map(|root| self.of_number(root))
     }
 
     /// Multiplies a product by other^exponent.
@@ -225,7 +222,7 @@ pub(super) fn relations_are_saturated(
     };
     search.succeeds(|field| {
         let of_rows = presentation.replay(
-            |row| field.of_element(&relations.elements[row]),
+            |row| field.of_number(&relations.numbers[row]),
             |product, other, factor| field.multiply(product, other, factor.into()),
         );
         let mut residues = Vec::new();

@@ -9,6 +9,8 @@ use super::saturation::{Patience, relations_are_saturated};
 use crate::algebra::groups::relations::{Presentation, Units};
 use crate::analytic::euler_product::{NARROW_ERROR, Splitting, cutoff, residue};
 use crate::analytic::generation::generating_bound;
+use crate::arith::primes::{Primes, primes};
+use crate::ring::integers::Integers;
 use crate::ring::prime::Decomposition;
 use crate::runtime::{Result, Workers, verify};
 
@@ -32,6 +34,12 @@ const GALOIS_SURPLUS: u64 = 70;
 /// Ideals tried for one prime between the base and the bound on generators, before the base is taken to be too small.
 const IDEALS_FOR_A_GENERATOR: usize = 200;
 
+/// The relations on a long base have cost too much to be given up soon.
+const ROUNDS_ON_A_LONG_BASE: usize = 40;
+
+/// The norms by which trial division is calibrated on a long base.
+const SAMPLE: usize = 1500;
+
 /// Relations, and the group that they present.
 pub(crate) struct Presented<'a> {
     pub(super) relations: Relations<'a>,
@@ -51,7 +59,7 @@ fn is_thin(relations: &Relations, attempt: usize) -> bool {
     let width = relations.base.primes.len();
     let bound = relations.base.bound as f64;
     let is_below_average = (width as f64) < 0.8 * bound / libm::log(bound);
-    width < 10 || (is_below_average && attempt == 0)
+    width < 10 || (is_below_average && attempt == 0 && !relations.base.is_long())
 }
 
 /// The columns to seek the first relations for. The rare primes come first, so that the common ones are met on the way.
@@ -86,11 +94,8 @@ fn search_base<T>(
     let mut extra = relations.decomposition.integers.unit_rank() + EXTRA_ROWS;
     let mut wanting = first_columns(relations, extra);
     for round in 0..rounds {
-        for (done, &column) in wanting.iter().enumerate() {
-            workers.report("seeking relations", done as f64 / wanting.len() as f64)?;
-            if !relations.seek(column, workers)? {
-                return Ok(None);
-            }
+        if !relations.seek(&wanting, workers)? {
+            return Ok(None);
         }
         let presentation = match Presentation::new(width, &relations.rows, extra, workers)? {
             Ok(presentation) => presentation,
@@ -124,10 +129,24 @@ fn search<'a, T>(
         let doublings = attempt.min(MOST_DOUBLINGS);
         let mut relations =
             Relations::new(decomposition, first_bound << doublings, attempt - doublings);
+        if relations.base.is_long() {
+            let norms = relations.sample_norms(SAMPLE, workers)?;
+            relations.base.division.calibrate(&norms);
+        }
+        let tries = IDEALS_FOR_A_GENERATOR * if relations.base.is_long() { 100 } else { 1 };
         let is_fit = !is_thin(&relations, attempt)
             && (relations.base.bound >= generating_bound
-                || relations.reach(generating_bound, IDEALS_FOR_A_GENERATOR, workers)?);
-        let rounds = if is_fit { 5 + 2 * attempt } else { 0 };
+                || relations.reach(
+                    generating_bound,
+                    tries,
+                    "checking the factor base",
+                    workers,
+                )?);
+        let rounds = match (is_fit, relations.base.is_long()) {
+            (false, _) => 0,
+            (true, false) => 5 + 2 * attempt,
+            (true, true) => ROUNDS_ON_A_LONG_BASE,
+        };
         if let Some((presentation, found)) =
             search_base(&mut relations, rounds, workers, &mut test)?
         {
@@ -143,16 +162,42 @@ fn search<'a, T>(
     }
 }
 
-/// About the bound at which relations come fastest, for their number. The time changes little with it.
-fn best_bound(decomposition: &Decomposition) -> u64 {
-    let integers = decomposition.integers;
+/// The best bound for a field whose norms are still small, as the discriminant predicts them.
+fn bound_by_discriminant(integers: &Integers) -> f64 {
     let n = integers.degree() as f64;
     if n <= 4.0 {
-        return (24.0 + 8.0 * libm::exp(0.092 * integers.log_discriminant())) as u64;
+        return 24.0 + 8.0 * libm::exp(0.092 * integers.log_discriminant());
     }
     // The least norms in an ideal lie further below the root of the discriminant as the degree grows.
     let size = integers.log_discriminant() - 1.2 * n;
-    (8.0 * n + 4.0 * libm::exp(0.092 * size)) as u64
+    8.0 * n + 4.0 * libm::exp(0.092 * size)
+}
+
+/// About the bound at which relations come fastest, for their number. The time changes little with it, and the
+/// constants are fitted to timings in degree 3 to 64.
+fn best_bound(decomposition: &Decomposition, workers: &Workers) -> Result<u64> {
+    /// Past this the norms are measured, on a base of half this bound.
+    const MEASURED_FROM: u64 = 1500;
+
+    let integers = decomposition.integers;
+    let predicted = bound_by_discriminant(integers) as u64;
+    if predicted < MEASURED_FROM {
+        return Ok(predicted);
+    }
+    let n = integers.degree() as f64;
+    let log_norm = if n <= 4.0 {
+        0.5 * integers.log_discriminant() - 0.7
+    } else {
+        let norms = Relations::new(decomposition, MEASURED_FROM / 2, 0)
+            .sample_norms(SAMPLE / 3, workers)?;
+        let median = norms.get(norms.len() / 2);
+        median.map_or(0.25 * integers.log_discriminant(), |&norm| {
+            libm::log(norm as f64)
+        })
+    };
+    // A norm costs more in a higher degree.
+    let measured = 100.0 * (1.0 + n / 48.0) * libm::exp(0.11 * log_norm);
+    Ok((measured as u64).clamp(MEASURED_FROM, predicted))
 }
 
 /// How each prime splits. The bound on generators and the Euler products all run over the primes in order.
@@ -161,13 +206,16 @@ struct Splittings<'a> {
     /// No ideal of a larger norm counts.
     bound: u64,
     known: Vec<(u64, Splitting)>,
+    /// The primes after those.
+    unknown: Primes,
 }
 
 impl Splittings<'_> {
     fn of(&mut self, p: u64) -> Splitting {
-        if self.known.last().is_none_or(|&(last, _)| last < p) {
-            self.known
-                .push((p, self.decomposition.splitting(p, self.bound)));
+        while self.known.last().is_none_or(|&(last, _)| last < p) {
+            let batch = std::array::from_fn(|_| self.unknown.next().unwrap_or(p));
+            let splittings = self.decomposition.splittings(batch, self.bound);
+            self.known.extend(batch.into_iter().zip(splittings));
         }
         let place = self.known.partition_point(|&(q, _)| q < p);
         self.known[place].1
@@ -192,6 +240,7 @@ pub(crate) fn from_nothing<'a>(
         decomposition,
         bound: largest_norm,
         known: Vec::new(),
+        unknown: primes(),
     };
     let generating = generating_bound(n, real_places, log_disc, |p| (splittings.of(p), false));
 
@@ -204,7 +253,7 @@ pub(crate) fn from_nothing<'a>(
     let mut expected = estimate(wide_cutoff);
 
     // In high degree the bound on generators is far above the best base, and a prime is sooner checked than related.
-    let best = best_bound(decomposition);
+    let best = best_bound(decomposition, workers)?;
     let bound = if n <= 4 { best.max(generating) } else { best };
     search(
         decomposition,
@@ -246,7 +295,7 @@ pub(crate) fn with_class_number<'a>(
     primes: &[u64],
     workers: &Workers,
 ) -> Result<Presented<'a>> {
-    let bound = best_bound(decomposition) + GALOIS_SURPLUS;
+    let bound = best_bound(decomposition, workers)? + GALOIS_SURPLUS;
     let (presented, ()) = search(
         decomposition,
         bound,

@@ -2,8 +2,9 @@
 
 use dashu_int::UBig;
 
-use super::compact::CompactUnit;
-use super::proof::{Limits, RealSubfields, minkowski_bound, out_of_reach, prove, unit_index_bound};
+use super::compact::compact_units;
+use super::least_regulator::RealSubfields;
+use super::proof::{Plan, prove};
 use super::search::{Presented, from_nothing};
 use super::{Proof, ProofMode, Request, Solution};
 use crate::algebra::groups::structure::AbelianGroup;
@@ -28,6 +29,8 @@ pub(crate) struct Problem<'a> {
     /// The number of roots of unity.
     pub(crate) torsion: u32,
     pub(crate) subfields: RealSubfields,
+    /// What a proof is worth by default.
+    pub(crate) seconds_for_proof: f64,
 }
 
 impl Problem<'_> {
@@ -110,37 +113,35 @@ impl Problem<'_> {
         let wanted = &request.wanted;
         let workers = &request.workers();
         let insists = request.proof == ProofMode::Proved;
-        let limits = Limits::of(request.proof, self.integers.degree());
-        let minkowski = minkowski_bound(self.integers);
-        if insists && minkowski > limits.minkowski_bound {
-            return Err(out_of_reach(
-                "Minkowski's bound",
-                minkowski,
-                limits.minkowski_bound,
-            ));
+        let plan = Plan::new(self.integers);
+        if insists {
+            plan.check_reach()?;
         }
 
         let decomposition = Decomposition::new(self.integers, self.generator);
-        let (mut presented, mut units) = from_nothing(&decomposition, self.torsion, workers)?;
-        let index = unit_index_bound(self.integers, self.subfields, units.regulator().to_f64());
-        if insists && index > limits.unit_index {
-            return Err(out_of_reach(
-                "the bound on the index of the units",
-                index,
-                limits.unit_index,
-            ));
+        let (presented, mut units) = from_nothing(&decomposition, self.torsion, workers)?;
+        let most_seconds = match request.proof {
+            ProofMode::Proved => f64::INFINITY,
+            ProofMode::Auto => self.seconds_for_proof,
+            ProofMode::Grh => 0.0,
+        };
+        let plan = plan.with_units(
+            self.integers,
+            self.subfields,
+            units.regulator().to_f64(),
+            most_seconds,
+        );
+        if insists {
+            plan.check_reach()?;
         }
-        let is_within_limits = minkowski <= limits.minkowski_bound && index <= limits.unit_index;
-        let tries_proof = request.proof != ProofMode::Grh && is_within_limits;
+        let tries_proof = plan.seconds() < most_seconds;
 
         let mut exact_units = Vec::new();
         if tries_proof || wanted.units {
-            for logarithms in &units.logarithms {
-                exact_units.push(CompactUnit::at(self.integers, logarithms, &request.cancel)?);
-            }
+            exact_units = compact_units(self.integers, &units.logarithms, workers)?;
         }
         let is_proved =
-            tries_proof && prove(&mut presented, &exact_units, index, self.torsion, workers)?;
+            tries_proof && prove(&presented, &exact_units, &plan, self.torsion, workers)?;
         if insists && !is_proved {
             return Err(Error::Limit(
                 "the search for a proof reached its limit; without one the answer assumes GRH"

@@ -26,7 +26,7 @@ pub(crate) struct Common {
 
     /// auto proves whatever is cheap to prove, proved insists, and grh allows the fastest route
     #[arg(long, global = true, value_enum, default_value_t = Mode::Auto)]
-    proof: Mode,
+    pub(crate) proof: Mode,
 
     /// Threads to use; the output is the same for any N [default: all cores]
     #[arg(long, global = true, value_name = "N", value_parser = positive::<usize>)]
@@ -42,7 +42,7 @@ pub(crate) struct Common {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
-enum Mode {
+pub(crate) enum Mode {
     Auto,
     Proved,
     Grh,

@@ -3,7 +3,8 @@
 //! Most families answer in full. The cyclic quartic and multiquadratic ones have a formula for the class number, and the
 //! structure of the group is added afterwards: by Lakein's cycles, from the subfields, or by the general method.
 
-use dashu_base::BitTest;
+use dashu_base::{BitTest, UnsignedAbs};
+use dashu_int::UBig;
 
 use super::{Description, Field, Invariants};
 use crate::class_group::{Request, Solution, Wanted};
@@ -11,7 +12,7 @@ use crate::families::multiquadratic::Multiquadratic;
 use crate::families::quadratic::Subfields;
 use crate::families::relative_quadratic::{Primes, RelativeQuadratic};
 use crate::families::{cyclic_quartic, general, multiquadratic, relative_quadratic};
-use crate::ring::integers::check_discriminant;
+use crate::ring::integers::{MOST_DEGREE, most_digits};
 use crate::runtime::{Error, Result};
 
 /// Lakein's cycles cost about the root of the relative discriminant's norm, so they give a biquadratic group only below this.
@@ -104,9 +105,17 @@ impl Field {
         Ok(())
     }
 
-    /// Whether this is a quartic field within the limit of the general method.
-    fn suits_general_method(&self) -> bool {
-        self.degree() == 4 && check_discriminant(&self.member().discriminant()).is_ok()
+    /// Whether the general method takes this field: up to its limit, but for a routine request only while it takes about
+    /// a second.
+    fn suits_general_method(&self, is_routine: bool) -> bool {
+        let n = self.degree() as usize;
+        let digits = if is_routine {
+            34 + n / 2
+        } else {
+            most_digits(n)
+        };
+        n <= MOST_DEGREE
+            && self.member().discriminant().unsigned_abs() <= UBig::from(10u8).pow(digits)
     }
 
     /// Takes the generators of a large biquadratic field from its subfields, unless that passes a limit.
@@ -118,7 +127,8 @@ impl Field {
         let Description::Multiquadratic(field) = &self.0 else {
             return Ok(());
         };
-        if !self.suits_general_method()
+        if self.degree() > 4
+            || !self.suits_general_method(request.is_routine)
             || self.member().discriminant().bit_len() < GENERATORS_FROM_SUBFIELDS_BITS
         {
             return Ok(());
@@ -150,14 +160,24 @@ impl Field {
             return Ok(());
         }
         let lacks_more_than_group = lacks_signs || lacks_generators(solution, wanted);
-        if let Description::Multiquadratic(field) = &self.0
-            && !(lacks_more_than_group && self.suits_general_method())
-        {
-            multiquadratic::add_group(field, &mut workspace.subfields, request, solution)?;
-        } else if self.suits_general_method() {
-            general::add_structure(self.member(), request, solution)?;
-        } else if solution.class_group.is_none() {
-            solution.note = Some("no class group: the limit for it is a discriminant of 10^36");
+        let suits = self.suits_general_method(request.is_routine);
+        match &self.0 {
+            Description::Multiquadratic(field) if !(lacks_more_than_group && suits) => {
+                multiquadratic::add_group(field, &mut workspace.subfields, request, solution)?;
+            }
+            Description::Multiquadratic(field) if self.degree() > 4 => {
+                general::add_multiquadratic_structure(field, request, solution)?;
+            }
+            _ if suits => general::add_structure(self.member(), request, solution)?,
+            _ if solution.class_group.is_some() => {}
+            _ if self.suits_general_method(false) => {
+                solution.note = Some(
+                    "no class group: past a discriminant of 10^36 it is found only if its column is named",
+                );
+            }
+            _ => {
+                solution.note = Some("no class group: the limit for it is a discriminant of 10^46")
+            }
         }
         Ok(())
     }

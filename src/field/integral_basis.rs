@@ -14,7 +14,7 @@ use crate::algebra::polynomials::rational::RationalPolynomial;
 use crate::arith::binary::WordSpan;
 use crate::families::Member;
 use crate::families::multiquadratic::{Multiquadratic, span};
-use crate::ring::integers::{Integers, check_discriminant};
+use crate::ring::integers::{Integers, check_size};
 use crate::ring::order::Primitive;
 use crate::ring::{Number, PowerBasis, Radical};
 
@@ -76,7 +76,7 @@ fn of_multiquadratic(field: &Multiquadratic) -> Option<Vec<RationalPolynomial>> 
 /// By enlarging the order of the polynomial, within the limit of the general method.
 fn of_quartic(field: &dyn Member) -> Option<Vec<RationalPolynomial>> {
     let discriminant = field.discriminant();
-    check_discriminant(&discriminant).ok()?;
+    check_size(4, &discriminant).ok()?;
     let integers = Integers::new(&field.polynomial(), Some(&discriminant), &[]).ok()?;
     Some(basis_in(&integers.given))
 }

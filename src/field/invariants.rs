@@ -151,8 +151,8 @@ impl Invariants {
     /// It is in Hermite's form: the degrees are 0, 1, 2 and so on, the leading coefficients are positive, and every other
     /// coefficient is at least 0 and less than the leading one of the same degree.
     ///
-    /// It is computed at each call, whatever columns were asked for. There is none above degree 32, or for a cyclic quartic
-    /// field with a discriminant past 10^36.
+    /// It is computed at each call, whatever columns were asked for. There is none for a multiquadratic field above degree
+    /// 32, or for a cyclic quartic field with a discriminant past 10^46.
     ///
     /// ```
     /// use classnum::{Field, Options};

@@ -104,6 +104,7 @@ impl Options {
         if self.progress.is_some() {
             request.cancel = request.cancel.child_reporting_to(self.progress.clone());
         }
+        request.is_routine = self.columns.is_none();
         let columns = self.columns.as_deref().unwrap_or(default_columns);
         for column in columns {
             column.add_to(&mut request.wanted);

@@ -48,14 +48,16 @@ fn coprime_base(mut pending: Vec<UBig>) -> Vec<UBig> {
 
 /// Enlarges the order at the small primes and at all that gcds reveal. Gives the divisors that it met, as hints for
 /// factoring what is left.
-pub(super) fn remove_index(order: &mut Order) -> Vec<UBig> {
+pub(super) fn remove_index(order: &mut Order, hints: &[UBig]) -> Vec<UBig> {
     let mut rest = (&order.discriminant).unsigned_abs();
     for p in primes().take_while(|&p| p < TRIAL_BOUND) {
         if rest.remove(&p.into()) > Some(1) {
             order.maximise_at(&p.into(), None);
         }
     }
-    let mut pending = coprime_base(vec![rest]);
+    let mut known: Vec<UBig> = hints.iter().map(|hint| hint.gcd(&rest)).collect();
+    known.push(rest);
+    let mut pending = coprime_base(known);
     let mut settled = Vec::new();
     while let Some(q) = pending.pop() {
         let modulus = IBig::from(q.clone());
@@ -86,14 +88,14 @@ pub(crate) struct Smaller {
     pub(crate) hints: Vec<UBig>,
 }
 
-/// For a monic polynomial of degree 3 or 4 with a huge index, one with a small index. It is reducible if the given one is.
+/// For a monic quartic with a huge index, one with a small index. It is reducible if the given one is.
 pub(crate) fn smaller_polynomial(polynomial: &[IBig]) -> Option<Smaller> {
     let mut order = Order::of_polynomial(polynomial);
     let bits = order.discriminant.bit_len();
     if bits <= EASY_BITS {
         return None;
     }
-    let mut hints = remove_index(&mut order);
+    let mut hints = remove_index(&mut order, &[]);
     if order.discriminant.bit_len() + LEAST_GAIN_BITS > bits {
         return None;
     }

@@ -9,16 +9,10 @@ use super::roots::Roots;
 use super::table::Algebra;
 use crate::algebra::lattices::wide::{bit_length, combination, scaled};
 use crate::algebra::matrices::linear::Vector;
-use crate::arith::big_factor::factor_big;
+use crate::arith::big_factor::{check_sievable, factor_big};
 use crate::arith::logarithm::Logarithms;
 use crate::arith::squarefree::exact_sqrt;
 use crate::runtime::{Error, Result, Workers, verify};
-
-/// Up to |Δ| = 10^36 the norm of a short element over that of its ideal fits a word, and a product in the table two.
-const MOST_DIGITS: usize = 36;
-
-/// The entries of a reduced basis's table stay below this many bits, which the word-sized code relies on.
-const MOST_TABLE_BITS: usize = 96;
 
 /// The bits after the point from which doubles are taken. No integer but 0 is shorter than 1.
 const POINT_BITS: usize = 64;
@@ -26,21 +20,20 @@ const POINT_BITS: usize = 64;
 /// The length of the vector that fills the fourth place of a cubic field's basis, so that LLL never uses it.
 const FAR: f64 = 1e100;
 
-pub(crate) fn check_discriminant(discriminant: &IBig) -> Result<()> {
-    if discriminant.unsigned_abs() > UBig::from(10u8).pow(MOST_DIGITS) {
-        return Err(Error::Limit(format!(
-            "the discriminant is too large: the limit for the general method in degree 3 and 4 is 10^{MOST_DIGITS}"
-        )));
+/// The signs of a number at the real places must fit a word.
+pub(crate) const MOST_DEGREE: usize = 64;
+
+/// The general method takes a field of this degree up to |Δ| = 10^this, where it takes a minute or two.
+pub(crate) fn most_digits(degree: usize) -> usize {
+    if degree <= 4 {
+        46
+    } else {
+        42 + degree + degree * degree / 128
     }
-    Ok(())
 }
 
-/// Above degree 4 the limit is 10^(28 + 5n/4), up to which the norms of the short elements of an ideal fit a word.
-fn check_size(degree: usize, discriminant: &IBig) -> Result<()> {
-    if degree <= 4 {
-        return check_discriminant(discriminant);
-    }
-    let digits = 28 + 5 * degree / 4;
+pub(crate) fn check_size(degree: usize, discriminant: &IBig) -> Result<()> {
+    let digits = most_digits(degree);
     if discriminant.unsigned_abs() > UBig::from(10u8).pow(digits) {
         return Err(Error::Limit(format!(
             "the discriminant is too large: the limit for the general method in degree {degree} is 10^{digits}"
@@ -66,9 +59,16 @@ pub(crate) struct Integers {
 fn maximal_order(polynomial: &[IBig], known: Option<&IBig>, hints: &[UBig]) -> Result<Order> {
     let mut order = Order::of_polynomial(polynomial);
     let mut hints = hints.to_vec();
-    // In degree 3 and 4 the polynomial has lost a huge index already.
-    if polynomial.len() > 5 && known.is_none() && order.discriminant.bit_len() > EASY_BITS {
-        hints.extend(remove_index(&mut order));
+    if known.is_none() && order.discriminant.bit_len() > EASY_BITS {
+        let divisors = remove_index(&mut order, &hints);
+        // The curves have failed on these already.
+        for divisor in divisors
+            .iter()
+            .filter(|&divisor| (&order.discriminant % divisor.as_ibig()).is_zero())
+        {
+            check_sievable(divisor)?;
+        }
+        hints.extend(divisors);
     }
     let multiple_of_index = match known {
         Some(known) => exact_sqrt(&(&order.discriminant / known)),
@@ -95,8 +95,37 @@ fn maximal_order(polynomial: &[IBig], known: Option<&IBig>, hints: &[UBig]) -> R
 impl Integers {
     /// For a monic irreducible polynomial. The field's discriminant may be `known`, and `hints` help to factor it.
     pub(crate) fn new(polynomial: &[IBig], known: Option<&IBig>, hints: &[UBig]) -> Result<Self> {
-        let order = maximal_order(polynomial, known, hints)?;
-        check_size(polynomial.len() - 1, &order.discriminant)?;
+        Self::of_maximal(maximal_order(polynomial, known, hints)?)
+    }
+
+    /// From an order that is maximal but at one prime, in which an element generates the field.
+    pub(crate) fn above(
+        algebra: Algebra,
+        generator: &[IBig],
+        p: u64,
+        discriminant: &IBig,
+    ) -> Result<Self> {
+        let given = Primitive::of(&algebra, generator)
+            .ok_or_else(|| Error::Internal("a generator lies in a subfield".into()))?;
+        let mut order = Order {
+            discriminant: algebra.discriminant(),
+            algebra,
+            given: Primitive {
+                powers: Vec::new(),
+                ..given
+            },
+        };
+        order.maximise_at(&p.into(), Some(discriminant));
+        verify(
+            order.discriminant == *discriminant,
+            "two methods disagree on a discriminant",
+        )?;
+        order.cancel_content();
+        Self::of_maximal(order)
+    }
+
+    fn of_maximal(order: Order) -> Result<Self> {
+        check_size(order.algebra.degree(), &order.discriminant)?;
         let mut reduction = order.reduction();
         let Order {
             algebra,
@@ -123,7 +152,9 @@ impl Integers {
                 *x = *y;
             }
         }
-        let is_small = bit_length(algebra.0.iter().flatten().flatten()) < MOST_TABLE_BITS;
+        // A product of two elements of a reduced basis is shorter than the discriminant, or than some small number.
+        let is_small =
+            bit_length(algebra.0.iter().flatten().flatten()) < discriminant.bit_len() + 64;
         verify(
             is_small && algebra.discriminant() == discriminant,
             "an integral basis is not reduced",
@@ -187,7 +218,7 @@ impl Integers {
     }
 
     /// Where an element lies, roughly.
-    pub(super) fn rough_point(&self, element: &[i64]) -> Vec<f64> {
+    pub(crate) fn rough_point(&self, element: &[i64]) -> Vec<f64> {
         let mut sum = vec![0.0; self.degree()];
         for (&coordinate, point) in element.iter().zip(&self.points) {
             for (x, y) in sum.iter_mut().zip(point) {

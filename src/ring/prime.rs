@@ -3,7 +3,7 @@
 //! A [`Prime`] is known by linear forms that vanish on it. A [`Decomposition`] finds those, mostly from the roots of a
 //! polynomial modulo p, and by linear algebra where p divides the index or an ideal has a higher degree.
 
-use std::cell::{OnceCell, RefCell};
+use std::sync::{Mutex, OnceLock, PoisonError};
 
 use dashu_int::IBig;
 use rustc_hash::FxHashMap;
@@ -16,7 +16,8 @@ use crate::algebra::lattices::wide::combination;
 use crate::algebra::matrices::linear::{Vector, reduced, transposed};
 use crate::algebra::matrices::modular::kernel_modulo;
 use crate::algebra::polynomials::modular::PrimeField;
-use crate::algebra::polynomials::modular_roots::{count_roots_modulo, roots_modulo};
+use crate::algebra::polynomials::modular_roots::roots_modulo;
+use crate::algebra::polynomials::root_counts::{LANES, PRIME_LIMIT, root_counts};
 use crate::analytic::euler_product::Splitting;
 use crate::arith::modular::{big_kronecker, big_residue, residue};
 use crate::arith::montgomery::{OneWord, Residues};
@@ -53,8 +54,8 @@ pub(crate) struct Prime {
     pub(crate) forms: SmallVec<[Form; 1]>,
     /// A β for which β/p has the valuation −1 here, and no pole elsewhere, if the polynomial has given one.
     beta: Option<Box<[u64]>>,
-    /// The columns of the matrix that multiplies by such a β.
-    divider: OnceCell<Vec<Vec<i128>>>,
+    /// The columns of the matrix that multiplies by such a β, modulo the largest power of p that [`value`] takes.
+    divider: OnceLock<Vec<Form>>,
 }
 
 /// The entries must fit the type.
@@ -73,7 +74,7 @@ impl Prime {
             p,
             forms,
             beta: None,
-            divider: OnceCell::new(),
+            divider: OnceLock::new(),
         }
     }
 
@@ -118,12 +119,17 @@ impl Prime {
             .unwrap_or_default()
     }
 
-    fn find_divider(&self, algebra: &Algebra) -> Vec<Vec<i128>> {
-        let columns = transposed(&algebra.matrix(&self.find_beta(algebra)), algebra.degree());
-        columns
-            .iter()
-            .map(|column| words(column).collect())
-            .collect()
+    fn find_divider(&self, algebra: &Algebra) -> Vec<Form> {
+        let n = algebra.degree();
+        let modulus = self.p.pow((largest_modulus(n) - 1).ilog(self.p));
+        let matrix = algebra.matrix(&self.find_beta(algebra));
+        let column = |k: usize| {
+            matrix
+                .iter()
+                .map(|row| big_residue(&row[k], modulus))
+                .collect()
+        };
+        (0..n).map(column).collect()
     }
 
     /// The valuation of an element in whose norm p has this exponent, unless p^exponent passes the largest modulus.
@@ -139,7 +145,7 @@ impl Prime {
             .p
             .checked_pow(exponent)
             .filter(|&modulus| modulus < largest_modulus(algebra.degree()))?;
-        let reduced = |column: &Vec<i128>| column.iter().map(|&x| residue(x, modulus)).collect();
+        let reduced = |column: &Form| column.iter().map(|x| x % modulus).collect();
         let columns: SmallVec<[Form; 4]> = divider.iter().map(reduced).collect();
         let mut element = Element::from_slice(element);
         for valuation in 0..exponent {
@@ -175,7 +181,7 @@ pub(crate) struct Decomposition<'a> {
     pub(crate) integers: &'a Integers,
     generator: &'a Primitive,
     /// The primes that took linear algebra.
-    hard: RefCell<FxHashMap<u64, Vec<Prime>>>,
+    hard: Mutex<FxHashMap<u64, Vec<Prime>>>,
 }
 
 impl<'a> Decomposition<'a> {
@@ -184,7 +190,7 @@ impl<'a> Decomposition<'a> {
         Self {
             integers,
             generator,
-            hard: RefCell::default(),
+            hard: Mutex::default(),
         }
     }
 
@@ -197,7 +203,7 @@ impl<'a> Decomposition<'a> {
     }
 
     fn all_over(&self, p: u64) -> Vec<Prime> {
-        let mut known = self.hard.borrow_mut();
+        let mut known = self.hard.lock().unwrap_or_else(PoisonError::into_inner);
         known
             .entry(p)
             .or_insert_with(|| self.by_linear_algebra(p))
@@ -276,24 +282,43 @@ impl<'a> Decomposition<'a> {
             return Vec::new();
         }
         let ring = OneWord::new(p);
-        let word = |x: &IBig| ring.word(big_residue(x, p));
         let inverse = ring
-            .inverse(word(&self.generator.denominator), p)
+            .inverse(ring.big(&self.generator.denominator), p)
             .unwrap_or(0);
-        let mut primes = Vec::with_capacity(roots.len());
-        for root in roots {
-            let root = ring.word(root);
-            let mut form: Form = smallvec![0; self.integers.degree()];
-            for (entry, polynomial) in form.iter_mut().zip(&self.generator.basis) {
-                let mut value = 0;
-                for coefficient in polynomial.iter().rev() {
-                    value = ring.add(ring.mul(value, root), word(coefficient));
+        let mut forms: SmallVec<[Form; 4]> = roots
+            .iter()
+            .map(|_| Form::with_capacity(self.integers.degree()))
+            .collect();
+        let roots: Form = roots.into_iter().map(|root| ring.word(root)).collect();
+        let mut values = roots.clone();
+        let values = &mut values[..];
+        for polynomial in &self.generator.basis {
+            values.fill(0);
+            for coefficient in polynomial.iter().rev() {
+                let coefficient = ring.big(coefficient);
+                for (value, &root) in values.iter_mut().zip(&roots) {
+                    *value = ring.add(ring.mul(*value, root), coefficient);
                 }
-                *entry = ring.rough_residue(ring.mul(value, inverse));
             }
-            primes.push(Prime::new(p, smallvec![form]));
+            for (form, &value) in forms.iter_mut().zip(&*values) {
+                form.push(ring.rough_residue(ring.mul(value, inverse)));
+            }
         }
-        primes
+        forms
+            .into_iter()
+            .map(|form| Prime::new(p, smallvec![form]))
+            .collect()
+    }
+
+    /// The residue of the generator at the one ideal over p that holds an element, if there is just one and it has
+    /// degree 1. It tells that ideal from the others, for a p that does not divide the index.
+    pub(crate) fn root_under(&self, element: &[i64], p: u64) -> Option<u64> {
+        let field = PrimeField::new(p);
+        let numerator = combination(&widened(element), &self.generator.basis);
+        match field.gcd(&field.of(&self.generator.polynomial), &field.of(&numerator))[..] {
+            [constant, _] => Some((p - constant) % p),
+            _ => None,
+        }
     }
 
     /// The ideals (p, g(θ)) for the factors g of the polynomial modulo a p that does not divide the index, by the theorem
@@ -343,38 +368,29 @@ impl<'a> Decomposition<'a> {
         primes
     }
 
-    /// Whether an ideal of a cubic or quartic field over p has a degree above 1 and a norm below `bound`.
-    fn has_higher_degree(&self, p: u64, bound: u64) -> bool {
-        if p * p >= bound {
-            return false;
-        }
-        let counts = self.splitting(p, bound);
-        (2..=4).any(|degree| counts[degree as usize - 1] > 0 && p.saturating_pow(degree) < bound)
-    }
-
     /// The ideals over p with a norm below `bound`.
     pub(crate) fn ideals(&self, p: u64, bound: u64) -> Vec<Prime> {
-        if !self.divides_index(p) {
-            if self.integers.degree() > 4 {
-                return self.by_factoring(p, bound);
-            }
-            if p > 2 && !self.has_higher_degree(p, bound) {
-                return self.of_degree_one(p);
-            }
+        if self.divides_index(p) {
+            let mut primes = self.all_over(p);
+            primes.retain(|prime| prime.norm() < bound);
+            return primes;
         }
-        let mut primes = self.all_over(p);
-        primes.retain(|prime| prime.norm() < bound);
+        let n = self.integers.degree();
+        // A small prime is often needed with its β.
+        if n > 4 || p <= 7 {
+            return self.by_factoring(p, bound);
+        }
+        let primes = self.of_degree_one(p);
+        if p * p < bound && n - primes.len() > 1 {
+            return self.by_factoring(p, bound);
+        }
         primes
     }
 
     /// How p splits, at least in the ideals with a norm below `bound`.
-    pub(crate) fn splitting(&self, p: u64, bound: u64) -> Splitting {
+    fn splitting(&self, p: u64, bound: u64) -> Splitting {
         let mut counts = Splitting::default();
-        let is_quartic_or_less = self.integers.degree() <= 4;
-        // Where p² passes the bound, only the ideals of degree 1 count.
-        let symbol = (is_quartic_or_less && p * p < bound)
-            .then(|| big_kronecker(&self.integers.discriminant, p));
-        if symbol == Some(0) || self.divides_index(p) {
+        if self.divides_index(p) {
             for prime in self.all_over(p) {
                 if let Some(count) = counts.get_mut(prime.degree() - 1) {
                     *count += 1;
@@ -382,22 +398,47 @@ impl<'a> Decomposition<'a> {
             }
             return counts;
         }
-        if !is_quartic_or_less {
-            let field = PrimeField::new(p);
-            let most_degree = greatest_degree(p, bound).clamp(1, counts.len());
-            for part in field.parts(&field.of(&self.generator.polynomial), most_degree) {
-                counts[part.degree - 1] = part.count() as u8;
-            }
-            return counts;
-        }
-        let roots = count_roots_modulo(&self.generator.polynomial, p);
-        counts[0] = roots as u8;
-        match (symbol, self.integers.degree() - roots) {
-            (None, _) | (_, 0) => {}
-            // By Stickelberger's theorem the symbol is the sign of Frobenius.
-            (Some(1), 4) => counts[1] = 2,
-            (_, rest) => counts[rest - 1] = 1,
+        let field = PrimeField::new(p);
+        let most_degree = greatest_degree(p, bound).clamp(1, counts.len());
+        for part in field.parts(&field.of(&self.generator.polynomial), most_degree) {
+            counts[part.degree - 1] = part.count() as u8;
         }
         counts
+    }
+
+    /// The same from the number of roots modulo p, if that settles it.
+    fn splitting_with_roots(&self, p: u64, roots: u8, bound: u64) -> Option<Splitting> {
+        let mut counts = Splitting::default();
+        counts[0] = roots;
+        let n = self.integers.degree();
+        // Where p² passes the bound, only the ideals of degree 1 count.
+        if p * p < bound {
+            match (
+                big_kronecker(&self.integers.discriminant, p),
+                n - usize::from(roots),
+            ) {
+                (0, _) | (_, 5..) => return None,
+                (_, 0) => {}
+                // By Stickelberger's theorem the symbol is the sign of Frobenius.
+                (1, 4) => counts[1] = 2,
+                (_, rest) => counts[rest - 1] = 1,
+            }
+        }
+        Some(counts)
+    }
+
+    /// How each of some increasing primes splits, at least in the ideals with a norm below `bound`.
+    pub(crate) fn splittings(&self, primes: [u64; LANES], bound: u64) -> [Splitting; LANES] {
+        let n = self.integers.degree() as u64;
+        let suits_lanes = |p: u64| n < p && p < PRIME_LIMIT;
+        // Any prime above the degree can fill an idle lane.
+        let in_lanes = primes.map(|p| if suits_lanes(p) { p } else { 67 });
+        let roots = root_counts(&self.generator.polynomial, in_lanes);
+        std::array::from_fn(|lane| {
+            let p = primes[lane];
+            let is_plain = suits_lanes(p) && !self.divides_index(p);
+            let quick = is_plain.then(|| self.splitting_with_roots(p, roots[lane], bound));
+            quick.flatten().unwrap_or_else(|| self.splitting(p, bound))
+        })
     }
 }

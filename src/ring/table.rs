@@ -19,9 +19,9 @@ pub(crate) struct Inverse {
 }
 
 /// The powers of an element below the degree, and its characteristic polynomial.
-pub(super) struct Powers {
+pub(crate) struct Powers {
     pub(super) powers: Vec<Vector>,
-    pub(super) polynomial: Vector,
+    pub(crate) polynomial: Vector,
 }
 
 impl Inverse {
@@ -153,7 +153,7 @@ impl Algebra {
     }
 
     /// The polynomial comes from the traces of the powers, by Newton's identities.
-    pub(super) fn powers(&self, x: &[IBig]) -> Powers {
+    pub(crate) fn powers(&self, x: &[IBig]) -> Powers {
         let n = self.degree();
         let matrix = self.matrix(x);
         let mut powers = vec![unit_vector(n, 0)];
@@ -214,17 +214,28 @@ impl Algebra {
     /// It gives p times their basis, which is triangular. A composite p may give a divisor of itself instead.
     pub(super) fn enlargement(&self, p: &IBig) -> Result<Option<Vec<Vector>>, UBig> {
         let n = self.degree();
-        let radical = lattice_of(self.radical(p)?, n, p);
-        let mut actions = Vec::new();
-        for matrix in &self.0 {
-            let images = radical.iter().map(|row| combination(row, matrix));
-            actions.push(
-                images
-                    .flat_map(|image| coordinates_in(&radical, image))
-                    .collect(),
-            );
+        // A multiplier x/p takes p into the radical, so x is in the radical, and only the radical's generators test it.
+        let mut multipliers = self.radical(p)?;
+        let generators: Vec<Vector> = multipliers.iter().map(|x| x.coefficients.clone()).collect();
+        let radical = lattice_of(multipliers.clone(), n, p);
+        for generator in &generators {
+            let matrix = self.matrix(generator);
+            let candidates: Vec<Vector> =
+                multipliers.iter().map(|x| x.coefficients.clone()).collect();
+            let action = |x: &Vector| coordinates_in(&radical, combination(x, &matrix));
+            let actions: Vec<Vector> = candidates.iter().map(action).collect();
+            let combined = |vector: KernelVector| KernelVector {
+                last: multipliers[vector.last].last,
+                coefficients: reduced(combination(&vector.coefficients, &candidates), p),
+            };
+            multipliers = kernel_or_divisor(&actions, p)?
+                .into_iter()
+                .map(combined)
+                .collect();
+            if multipliers.is_empty() {
+                break;
+            }
         }
-        let multipliers = kernel_or_divisor(&actions, p)?;
         if multipliers.is_empty() {
             return Ok(None);
         }

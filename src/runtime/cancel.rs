@@ -83,7 +83,14 @@ impl Cancel {
         self.check()
     }
 
-    /// The same for a loop over `count` items. The short loops of a table's rows do not even read the clock.
+    /// Tells how long some work that is about to begin should take.
+    pub(crate) fn announce(&self, work: &'static str, seconds: f64) {
+        if let Some(progress) = &self.0.progress {
+            progress.announce(work, seconds);
+        }
+    }
+
+    /// [`Self::report`] for a loop over `count` items. The short loops of a table's rows do not even read the clock.
     pub(crate) fn report_item(&self, step: &'static str, index: usize, count: usize) -> Result<()> {
         const LONG_LOOP: usize = 15;
         if count < LONG_LOOP {

@@ -43,6 +43,8 @@ struct Shared {
     next_report: AtomicU64,
     pass: Mutex<Pass>,
     step: Mutex<Option<Step>>,
+    /// The latest forecast, until a watcher takes it.
+    forecast: Mutex<Option<String>>,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -140,6 +142,7 @@ impl Default for Progress {
             next_report: AtomicU64::new(0),
             pass: Mutex::new(Pass::new(String::new())),
             step: Mutex::new(None),
+            forecast: Mutex::new(None),
         }))
     }
 }
@@ -168,6 +171,19 @@ impl Progress {
             step,
             seconds_left,
         }
+    }
+
+    /// A sentence on how long the call expects some long work to take, such as a proof that was insisted on. It is made
+    /// before that work begins, and is given only once. Its wording may change.
+    pub fn take_forecast(&self) -> Option<String> {
+        lock(&self.0.forecast).take()
+    }
+
+    pub(crate) fn announce(&self, work: &str, seconds: f64) {
+        *lock(&self.0.forecast) = Some(format!(
+            "{work} should take about {}",
+            spell_estimate(seconds)
+        ));
     }
 
     /// Starts a new pass, from zero. The label may be empty.

@@ -39,6 +39,29 @@ impl Workers {
         self.cancel.report(stage, share)
     }
 
+    /// Whether every job passes a test. The first failure cancels the workers that the other tests are given.
+    pub(crate) fn all<J: Sync>(
+        &self,
+        jobs: &[J],
+        long: bool,
+        test: impl Fn(&J, &Self) -> bool + Sync,
+    ) -> Result<bool> {
+        let shared = Self {
+            threads: self.threads,
+            cancel: self.cancel.child(),
+        };
+        let outcome = shared.map(jobs, long, |job| {
+            if !test(job, &shared) {
+                shared.cancel.cancel();
+            }
+        });
+        self.cancel.check()?;
+        match outcome {
+            Err(Error::Cancelled) => Ok(false),
+            outcome => outcome.map(|_| true),
+        }
+    }
+
     /// The results of `work` on each job, in order. Threads are started only if a job is `long` enough to repay one.
     pub(crate) fn map<J: Sync, T: Send>(
         &self,

@@ -5,16 +5,12 @@
 
 use dashu_base::BitTest;
 use dashu_int::IBig;
-use multiversion::multiversion;
 
 use super::small::dot;
 use crate::arith::integer::as_word;
 
 /// The bits that one round can take in, which leaves half of a double for the orthogonalisation.
 pub(crate) const ROUND_BITS: usize = 22;
-
-/// Rows up to this long are combined on the stack.
-const MOST_SHORT_WIDTH: usize = 16;
 
 /// The leading bits that are kept on the way to a double. They fit a signed word.
 const LEADING_BITS: usize = 62;
@@ -56,8 +52,11 @@ pub(crate) fn bit_length<'a>(numbers: impl IntoIterator<Item = &'a IBig>) -> usi
 
 /// [`combination`] on words, if they hold it. That is several times faster, and small fields need little else.
 #[inline]
-fn short_combination(coefficients: &[IBig], rows: &[Vec<IBig>]) -> Option<Vec<IBig>> {
-    let mut all = [0i128; MOST_SHORT_WIDTH];
+fn short_combination<const MOST_WIDTH: usize>(
+    coefficients: &[IBig],
+    rows: &[Vec<IBig>],
+) -> Option<Vec<IBig>> {
+    let mut all = [0i128; MOST_WIDTH];
     let sums = all.get_mut(..rows.first()?.len())?;
     for (coefficient, row) in coefficients.iter().zip(rows) {
         if coefficient.is_zero() {
@@ -73,10 +72,16 @@ fn short_combination(coefficients: &[IBig], rows: &[Vec<IBig>]) -> Option<Vec<IB
 
 /// The sum of the rows times the coefficients.
 pub(crate) fn combination(coefficients: &[IBig], rows: &[Vec<IBig>]) -> Vec<IBig> {
-    if let Some(sum) = short_combination(coefficients, rows) {
+    let width = rows.first().map_or(0, Vec::len);
+    let on_words = if width <= 8 {
+        short_combination::<8>(coefficients, rows)
+    } else {
+        short_combination::<64>(coefficients, rows)
+    };
+    if let Some(sum) = on_words {
         return sum;
     }
-    let mut sum = vec![IBig::ZERO; rows.first().map_or(0, Vec::len)];
+    let mut sum = vec![IBig::ZERO; width];
     for (coefficient, row) in coefficients.iter().zip(rows) {
         if coefficient.is_zero() {
             continue;
@@ -199,7 +204,7 @@ fn reduce(
 
 /// [`dot`] in four sums that do not wait for each other, for an x that is no longer than y.
 #[inline(always)]
-fn dot_in_lanes(x: &[f64], y: &[f64]) -> f64 {
+pub(crate) fn dot_in_lanes(x: &[f64], y: &[f64]) -> f64 {
     let (x_blocks, x_rest) = x.as_chunks::<4>();
     let (y_blocks, y_rest) = y[..x.len()].as_chunks::<4>();
     let mut sums = [0.0; 4];
@@ -209,14 +214,6 @@ fn dot_in_lanes(x: &[f64], y: &[f64]) -> f64 {
         }
     }
     (sums[0] + sums[2]) + (sums[1] + sums[3]) + dot(x_rest, y_rest)
-}
-
-/// LLL on the first `width` entries of rows that doubles can resolve. The other entries are integers, and stay exact.
-#[multiversion(targets("x86_64+avx2"))]
-pub(crate) fn reduce_doubles(rows: &mut [Vec<f64>], width: usize) {
-    /// Such rows lose little to rounding, so they can be reduced more strongly.
-    const STRONG_LOVASZ: f64 = 0.95;
-    reduce(rows, width, STRONG_LOVASZ, dot_in_lanes);
 }
 
 /// The rows as doubles on a common scale, with the first `heavy` columns divided by 2^shift, beside a unit matrix.

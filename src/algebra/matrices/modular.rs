@@ -102,8 +102,6 @@ impl Modulus for IBig {
 struct Echelon<M: Modulus> {
     modulus: M,
     pivots: Vec<(usize, Vec<M::Entry>)>,
-    /// What the last pivot's row was divided by.
-    last_divisor: M::Entry,
 }
 
 impl<M: Modulus> Echelon<M> {
@@ -111,7 +109,6 @@ impl<M: Modulus> Echelon<M> {
         Self {
             modulus,
             pivots: Vec::new(),
-            last_divisor: M::Entry::default(),
         }
     }
 
@@ -135,7 +132,6 @@ impl<M: Modulus> Echelon<M> {
         let Some(place) = row[..width].iter().position(|x| *x != zero) else {
             return Ok(Some(row));
         };
-        self.last_divisor = row[place].clone();
         self.modulus.normalise(&mut row, place)?;
         self.pivots.push((place, row));
         Ok(None)
@@ -169,6 +165,7 @@ impl<M: Modulus> Echelon<M> {
 }
 
 /// A combination of rows that vanishes.
+#[derive(Clone)]
 pub(crate) struct KernelVector {
     /// Its last place. It has the entry 1 there, where all the other vectors of the kernel's basis have 0.
     pub(crate) last: usize,
@@ -193,19 +190,6 @@ pub(crate) fn kernel_modulo(rows: &[Vector], p: &IBig) -> Vec<Vector> {
         .into_iter()
         .map(|vector| vector.coefficients)
         .collect()
-}
-
-/// The determinant or its negative, modulo a prime below 2^24. The entries come row after row, and are below 2^56.
-pub(crate) fn determinant_up_to_sign(entries: &[u64], size: usize, p: u64) -> u64 {
-    let mut echelon = Echelon::new(Word(p));
-    let mut product = 1;
-    for row in entries.chunks(size) {
-        if echelon.insert(row.to_vec(), size) != Ok(None) {
-            return 0;
-        }
-        product = product * echelon.last_divisor % p;
-    }
-    product
 }
 
 /// The span modulo a prime of rows that arrive one by one.

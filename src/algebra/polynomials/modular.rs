@@ -8,7 +8,6 @@ use dashu_int::{IBig, UBig};
 use smallvec::{SmallVec, smallvec};
 
 use crate::arith::modular::{big_residue, gcd_cofactor};
-use crate::arith::power::power;
 use crate::arith::random::Random;
 
 /// Reduced coefficients, with the constant term first and no zero at the end.
@@ -46,6 +45,15 @@ fn trimmed(mut f: Polynomial) -> Polynomial {
 
 fn widened(f: &[u64]) -> Sums {
     f.iter().map(|&c| c.into()).collect()
+}
+
+#[inline]
+fn add_product(sums: &mut [u128], f: &[u64], g: &[u64]) {
+    for (shift, &a) in g.iter().enumerate() {
+        for (sum, &b) in sums[shift..].iter_mut().zip(f) {
+            *sum += u128::from(a) * u128::from(b);
+        }
+    }
 }
 
 impl PrimeField {
@@ -126,30 +134,76 @@ impl PrimeField {
 
     fn mul_modulo(&self, f: &[u64], g: &[u64], modulus: &[u64]) -> Polynomial {
         let mut sums: Sums = smallvec![0; (f.len() + g.len()).saturating_sub(1)];
-        for (shift, &a) in g.iter().enumerate() {
-            for (sum, &b) in sums[shift..].iter_mut().zip(f) {
-                *sum += u128::from(a) * u128::from(b);
-            }
-        }
+        add_product(&mut sums, f, g);
         self.remainder_of(sums, modulus)
     }
 
-    /// For an exponent of at least 1.
-    fn power_modulo(&self, base: &[u64], exponent: &impl BitTest, modulus: &[u64]) -> Polynomial {
-        let base = self.remainder(base, modulus);
-        power(&base, exponent, |f, g| self.mul_modulo(f, g, modulus)).unwrap_or_default()
+    /// Leaves the remainder of the sums in `remainder`, with its zeros at the end.
+    #[inline]
+    fn take_remainder(&self, sums: &mut [u128], modulus: &[u64], remainder: &mut [u64]) {
+        self.divide(sums, modulus);
+        for (coefficient, &sum) in remainder.iter_mut().zip(&*sums) {
+            *coefficient = self.reduce(sum);
+        }
     }
 
-    /// The monic gcd, for a monic f.
-    fn gcd(&self, f: &[u64], g: &[u64]) -> Polynomial {
-        let mut f = Polynomial::from_slice(f);
-        let mut g = Polynomial::from_slice(g);
-        while let Some(&leading) = g.last() {
-            let monic = self.scaled(&g, self.inverse(leading));
-            g = self.remainder(&f, &monic);
-            f = monic;
+    /// For an exponent of at least 1. It has a loop of its own, which works in place and squares at half the cost.
+    fn power_modulo(&self, base: &[u64], exponent: &impl BitTest, modulus: &[u64]) -> Polynomial {
+        let degree = modulus.len() - 1;
+        let base = self.remainder(base, modulus);
+        if base.is_empty() {
+            return base;
         }
-        f
+        let mut power = base.clone();
+        power.resize(degree, 0);
+        let mut room: Sums = smallvec![0; 2 * degree - 1];
+        for bit in (0..exponent.bit_len() - 1).rev() {
+            let sums = &mut room[..];
+            sums.fill(0);
+            for (place, &a) in power.iter().enumerate().filter(|(_, a)| **a != 0) {
+                sums[2 * place] += u128::from(a) * u128::from(a);
+                for (sum, &b) in sums[2 * place + 1..].iter_mut().zip(&power[place + 1..]) {
+                    *sum += u128::from(2 * a) * u128::from(b);
+                }
+            }
+            self.take_remainder(sums, modulus, &mut power);
+            if exponent.bit(bit) {
+                let sums = &mut sums[..degree + base.len() - 1];
+                sums.fill(0);
+                add_product(sums, &power, &base);
+                self.take_remainder(sums, modulus, &mut power);
+            }
+        }
+        trimmed(power)
+    }
+
+    /// The monic gcd, for a monic f. The steps scale in place of dividing, so that there is only one inverse.
+    pub(crate) fn gcd(&self, f: &[u64], g: &[u64]) -> Polynomial {
+        let mut first = Polynomial::from_slice(f);
+        let mut second = Polynomial::from_slice(g);
+        let mut f = &mut first[..];
+        let mut g = &mut second[..];
+        while let Some((&leading, lower)) = g.split_last() {
+            while f.len() >= g.len() {
+                let top = f.len() - 1;
+                let negated = u128::from(self.p - f[top]);
+                let (below, level) = f[..top].split_at_mut(top - lower.len());
+                for x in below {
+                    *x = self.reduce(u128::from(*x) * u128::from(leading));
+                }
+                for (x, &y) in level.iter_mut().zip(lower) {
+                    *x =
+                        self.reduce(u128::from(*x) * u128::from(leading) + negated * u128::from(y));
+                }
+                let length = f[..top]
+                    .iter()
+                    .rposition(|&x| x != 0)
+                    .map_or(0, |last| last + 1);
+                f = &mut f[..length];
+            }
+            (f, g) = (g, f);
+        }
+        self.scaled(f, self.inverse(f[f.len() - 1]))
     }
 
     /// The distinct irreducible factors of a monic f, by degree, up to `most_degree`.
@@ -188,6 +242,12 @@ impl PrimeField {
     /// A polynomial that vanishes modulo about half the factors of a part: one less than a quadratic symbol, or for
     /// p = 2 a trace.
     fn separator(&self, trial: &[u64], part: &Part) -> Polynomial {
+        if self.p > 2 && part.degree == 1 {
+            return self.minus(
+                &self.power_modulo(trial, &(self.p / 2), &part.product),
+                &[1],
+            );
+        }
         if self.p > 2 {
             let exponent = UBig::from(self.p).pow(part.degree) >> 1;
             return self.minus(&self.power_modulo(trial, &exponent, &part.product), &[1]);

@@ -195,15 +195,6 @@ pub(crate) fn roots_modulo(polynomial: &[IBig], p: u64) -> SmallVec<[u64; 4]> {
     roots
 }
 
-/// How many there are, which is quicker to find.
-pub(crate) fn count_roots_modulo(polynomial: &[IBig], p: u64) -> usize {
-    if p < TRIAL_BOUND {
-        return roots_by_trial(polynomial, p).len();
-    }
-    let linear_part = Ring::new(p).linear_part(polynomial);
-    degree(&linear_part).unwrap_or(0)
-}
-
 #[cfg(test)]
 mod tests {
     use proptest::prelude::*;
@@ -229,7 +220,6 @@ mod tests {
             for p in primes().take(60) {
                 let plain: Vec<u64> = (0..p).filter(|&x| is_root(&lower, x, p)).collect();
                 prop_assert_eq!(&roots_modulo(&f, p)[..], &plain[..]);
-                prop_assert_eq!(count_roots_modulo(&f, p), plain.len());
             }
         }
     }

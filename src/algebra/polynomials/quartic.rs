@@ -114,6 +114,11 @@ fn radicand(polynomial: &[RBig]) -> Result<Option<Surd>> {
     }))
 }
 
+/// Whether the resolvent cubic of a monic quartic is known to have no rational root.
+pub(crate) fn has_irreducible_resolvent(polynomial: &[RBig]) -> bool {
+    matches!(radicand(polynomial), Ok(None))
+}
+
 /// What a root of a monic quartic generates. The `hints` are as for [`SquareClass::of`].
 pub(crate) fn analyse_quartic(polynomial: &[RBig], hints: &[UBig]) -> Result<Quartic> {
     let Some(Surd { x, y, z }) = radicand(polynomial)? else {

@@ -1,8 +1,9 @@
 //! Short elements of products of prime ideals, with their exact norms.
 //!
-//! [`general`] serves any degree. [`quartic`] is the kernel on arrays of four words, for degree 3 and 4.
+//! [`general`] serves any degree, with the exact norms of [`norm`]. [`quartic`] is the kernel on arrays of four words, for degree 3 and 4.
 
 mod general;
+mod norm;
 mod quartic;
 
 use crate::ring::integers::Integers;
@@ -98,7 +99,7 @@ impl<'a> Explorer<'a> {
     pub(super) fn find<T>(
         &self,
         lattice: &Lattice,
-        test: impl FnMut(&[i64], u64) -> Option<T>,
+        test: impl FnMut(&[i64], u128) -> Option<T>,
     ) -> Option<T> {
         match (self, lattice) {
             (Self::Quartic(explorer), Lattice::Quartic(lattice)) => explorer.find(lattice, test),

@@ -1,9 +1,12 @@
 //! Short elements of products of prime ideals, with their exact norms, in degree 3 and 4. Everything here is on words.
 
+use std::sync::LazyLock;
+
 use smallvec::SmallVec;
 
+use super::norm::{LARGEST_NORM, rough_norm};
 use crate::algebra::lattices::small::{dot, reduce};
-use crate::arith::modular::{gcd_cofactor, wrapping_inverse};
+use crate::arith::modular::{gcd, gcd_cofactor, residue, wrapping_inverse};
 use crate::ring::integers::Integers;
 use crate::ring::prime::{self, Form, Prime, value};
 
@@ -17,8 +20,11 @@ const FEW_TRIES_BELOW: f64 = 36.0;
 const FEW_TRIES: usize = 40;
 const MANY_TRIES: usize = 272;
 
-/// A norm below this, which is below 2^62, is known from its residue modulo 2^64.
-const LARGEST_NORM: f64 = 4e18;
+/// It is below 2^62. So a norm whose bounds are closer than this is known from its residue modulo 2^64.
+const WORD: f64 = 4e18;
+
+/// The relative error that the roundings in a norm and in a lattice's index leave, with much to spare.
+const ROUNDING: f64 = 1e-13;
 
 /// An LLL-reduced basis of a product of distinct prime ideals over odd primes.
 #[derive(Clone)]
@@ -76,13 +82,16 @@ fn determinant(rows: &[[u64; 4]; 4]) -> u64 {
     sum
 }
 
-/// The primitive vectors with entries up to 2, up to sign, the shortest first.
-fn small_combinations(degree: usize) -> Vec<[i64; 4]> {
-    const POWERS_OF_FIVE: [i64; 4] = [1, 5, 25, 125];
+/// The primitive vectors with entries up to `most`, up to sign, the shortest first.
+fn small_combinations(degree: u32, most: i64) -> Vec<[i64; 4]> {
+    let radix = 2 * most + 1;
     let mut combinations = Vec::new();
-    for code in 0..5i64.pow(degree as u32) {
-        let vector = POWERS_OF_FIVE.map(|power| (code / power + 2) % 5 - 2);
-        if vector > [0; 4] && vector.iter().any(|x| x & 1 == 1) {
+    for code in 0..radix.pow(degree) {
+        let vector = [0, 1, 2, 3].map(|place| (code / radix.pow(place) + most) % radix - most);
+        let content = vector
+            .iter()
+            .fold(0, |common, x| gcd(common, x.unsigned_abs()));
+        if vector > [0; 4] && content == 1 {
             combinations.push(vector);
         }
     }
@@ -90,12 +99,15 @@ fn small_combinations(degree: usize) -> Vec<[i64; 4]> {
     combinations
 }
 
+static CUBIC_COMBINATIONS: LazyLock<Vec<[i64; 4]>> = LazyLock::new(|| small_combinations(3, 3));
+static QUARTIC_COMBINATIONS: LazyLock<Vec<[i64; 4]>> = LazyLock::new(|| small_combinations(4, 2));
+
 /// Finds short elements in the ideals of one field.
 pub(in crate::class_group) struct Explorer<'a> {
     integers: &'a Integers,
     /// The multiplication table modulo 2^64.
     table: [[[u64; 4]; 4]; 4],
-    combinations: Vec<[i64; 4]>,
+    combinations: &'static [[i64; 4]],
     /// How many combinations of a basis are tried.
     tries: usize,
     /// The largest norm of a cofactor that is worth factoring.
@@ -108,7 +120,7 @@ impl<'a> Explorer<'a> {
         for (i, products) in integers.algebra.0.iter().enumerate() {
             for (j, product) in products.iter().enumerate() {
                 for (k, x) in product.iter().enumerate() {
-                    table[i][j][k] = i128::try_from(x).unwrap_or(0) as u64;
+                    table[i][j][k] = x & u64::MAX;
                 }
             }
         }
@@ -116,7 +128,11 @@ impl<'a> Explorer<'a> {
         Self {
             integers,
             table,
-            combinations: small_combinations(integers.degree()),
+            combinations: if integers.degree() == 3 {
+                &CUBIC_COMBINATIONS
+            } else {
+                &QUARTIC_COMBINATIONS
+            },
             tries: if log_discriminant < FEW_TRIES_BELOW {
                 FEW_TRIES
             } else {
@@ -153,7 +169,7 @@ impl<'a> Explorer<'a> {
             coefficients[pivot] = if row == pivot {
                 p as i64
             } else {
-                -values[row] * inverse % p as i64
+                residue((-values[row] * inverse).into(), p) as i64
             };
             *element = combine(&coefficients, basis)?;
         }
@@ -187,8 +203,11 @@ impl<'a> Explorer<'a> {
 
     /// The roots of unity other than ±1, up to sign. No other integer is so short, by far more than any rounding.
     pub(super) fn roots_of_unity(&self) -> Vec<prime::Element> {
+        if self.integers.real_places() > 0 {
+            return Vec::new();
+        }
         let bound = self.integers.degree() as f64 + 1e-6;
-        let mut roots = self.combinations.clone();
+        let mut roots = self.combinations.to_vec();
         roots.retain(|element| {
             element[1..] != [0; 3] && squared_length(&self.integers.point(element)) < bound
         });
@@ -212,15 +231,6 @@ impl<'a> Explorer<'a> {
             }
         }
         1e-13 * size
-    }
-
-    /// An upper bound on the norm of a point whose coordinates have this error.
-    #[inline]
-    fn norm_bound(&self, point: [f64; 4], real_places: usize, error: f64) -> f64 {
-        let sizes = point.map(|x| x.abs() + error);
-        let (real, complex) = sizes[..self.integers.degree()].split_at(real_places);
-        let of_pair = |pair: &[f64]| 0.5 * (pair[0] * pair[0] + pair[1] * pair[1]);
-        real.iter().product::<f64>() * complex.chunks(2).map(of_pair).product::<f64>()
     }
 
     /// The norm modulo 2^64.
@@ -247,12 +257,13 @@ impl<'a> Explorer<'a> {
     pub(super) fn find<T>(
         &self,
         lattice: &Lattice,
-        mut test: impl FnMut(&[i64], u64) -> Option<T>,
+        mut test: impl FnMut(&[i64], u128) -> Option<T>,
     ) -> Option<T> {
         let n = self.integers.degree();
         let real_places = self.integers.real_places();
         let inverse = wrapping_inverse(lattice.wrapped_norm);
         let error = self.rounding_error(lattice);
+        let per_index = 1.0 / lattice.rough_norm;
         self.combinations
             .iter()
             .take(self.tries)
@@ -267,13 +278,30 @@ impl<'a> Explorer<'a> {
                 if point[1..n].iter().any(|x| (x - point[0]).abs() < error) {
                     return None;
                 }
-                if self.norm_bound(point, real_places, error) > self.most_norm * lattice.rough_norm
-                {
+                let bound = |shift: f64| rough_norm(&point[..n], real_places, shift) * per_index;
+                let high = bound(error);
+                if high > self.most_norm {
                     return None;
                 }
                 let element = combine(coefficients, &lattice.basis)?;
                 let signed = self.wrapped_norm(&element).wrapping_mul(inverse) as i64;
-                test(&element[..n], signed.unsigned_abs())
+                if high < WORD {
+                    return test(&element[..n], signed.unsigned_abs().into());
+                }
+                // A lower bound above 0 shows that the signs of the real coordinates are right.
+                let low = bound(-error);
+                if low < 1.0 || high - low + ROUNDING * high > WORD {
+                    return None;
+                }
+                let negatives = point[..real_places].iter().filter(|&&x| x < 0.0).count();
+                let residue = if negatives % 2 == 0 {
+                    signed
+                } else {
+                    signed.wrapping_neg()
+                };
+                let near = low as u128;
+                let norm = near.wrapping_add_signed(residue.wrapping_sub(near as i64).into());
+                test(&element[..n], norm)
             })
     }
 }

@@ -11,6 +11,7 @@ use std::time::{Duration, Instant};
 use crate::class_group::Request;
 use crate::cli::Failure;
 use crate::cli::command_line::Arguments;
+use crate::cli::common::Mode;
 use crate::cli::read::document::Entry;
 use crate::cli::read::input::{Batch, Batches};
 use crate::cli::write::cells::{Cell, Context};
@@ -76,10 +77,15 @@ pub(crate) fn run(arguments: &Arguments, output: &mut Output) -> Result<(), Fail
     } else {
         Column::USUAL
     };
+    let is_routine = chosen.is_none();
+    if common.proof == Mode::Proved {
+        output.pass_on_forecasts();
+    }
     let cells = chosen.unwrap_or_else(|| Cell::all(default_columns));
     let options = output.watching(common.options(&cells));
     let mut request = options.request(default_columns)?;
     request.wanted.particulars = is_report;
+    request.is_routine = is_routine;
 
     let is_typed =
         arguments.input.as_deref() == Some(Path::new("-")) && std::io::stdin().is_terminal();

@@ -59,6 +59,14 @@ impl Output {
         }
     }
 
+    /// Writes the library's forecasts of long work even if standard error is no terminal.
+    pub(crate) fn pass_on_forecasts(&mut self) {
+        if self.progress.is_none() {
+            self.progress = Some(Progress::new());
+            self.screen = self.progress.clone().map(Screen::start);
+        }
+    }
+
     /// For a caller that shows the progress and the notes in its own way.
     pub(crate) fn unseen(progress: Progress) -> Self {
         Self {

@@ -1,5 +1,6 @@
 //! Draws the progress line on a terminal, from a thread of its own, so that its clock runs whatever the work is doing.
 
+use std::io::{IsTerminal, Write};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
@@ -22,6 +23,8 @@ pub(crate) struct Line {
     bar: Option<ProgressBar>,
     /// Absent while the command waits for its user.
     working_since: Option<Instant>,
+    /// Without a terminal only forecasts are written.
+    is_on_terminal: bool,
 }
 
 impl Line {
@@ -43,7 +46,11 @@ impl Line {
     }
 
     fn draw(&mut self, progress: &Progress) {
-        let Some(since) = self.working_since else {
+        if let Some(forecast) = progress.take_forecast() {
+            self.clear();
+            let _ = writeln!(std::io::stderr(), "classnum: {forecast}");
+        }
+        let Some(since) = self.working_since.filter(|_| self.is_on_terminal) else {
             return;
         };
         let elapsed = since.elapsed();
@@ -85,6 +92,7 @@ impl Screen {
         let line = Arc::new(Mutex::new(Line {
             bar: None,
             working_since: Some(Instant::now()),
+            is_on_terminal: std::io::stderr().is_terminal(),
         }));
         let watched = Arc::downgrade(&line);
         let tick = move || {

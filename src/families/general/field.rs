@@ -7,9 +7,11 @@ use dashu_int::{IBig, UBig};
 use dashu_ratio::RBig;
 
 use crate::algebra::lattices::wide::combination;
+use crate::algebra::matrices::linear::unit_vector;
 use crate::algebra::polynomials::rational::RationalPolynomial;
+use crate::arith::factor::is_prime;
 use crate::arith::squarefree::exact_sqrt;
-use crate::class_group::proof::RealSubfields;
+use crate::class_group::least_regulator::RealSubfields;
 use crate::class_group::solve::Problem;
 use crate::class_group::{Proof, Request, Solution, Wanted};
 use crate::families::Member;
@@ -20,6 +22,9 @@ use crate::ring::integers::Integers;
 use crate::ring::order::Primitive;
 use crate::ring::torsion::Torsion;
 use crate::runtime::{Result, verify};
+
+/// What a proof is worth by default.
+const SECONDS_FOR_PROOF: f64 = 1.0;
 
 #[derive(Clone)]
 pub(crate) struct NumberField(Arc<Data>);
@@ -94,6 +99,16 @@ impl NumberField {
         Some(RationalPolynomial::of_integers(&numerators).scaled(&(RBig::ONE / &own.denominator)))
     }
 
+    /// The minimal polynomials of the elements of its reduced basis, but 1. Many of them lie in subfields, if it has some.
+    pub(crate) fn basis_polynomials(&self) -> impl Iterator<Item = RationalPolynomial> {
+        let algebra = &self.integers().algebra;
+        let n = self.integers().degree();
+        (1..n).map(move |k| {
+            let characteristic = algebra.powers(&unit_vector(n, k)).polynomial;
+            RationalPolynomial::of_integers(&characteristic).squarefree_part()
+        })
+    }
+
     fn real_subfield(&self) -> Option<&IBig> {
         self.0.subfield.as_ref().filter(|m| **m > IBig::ZERO)
     }
@@ -108,7 +123,7 @@ impl NumberField {
         }
         let subfields = match self.real_subfield() {
             Some(m) => RealSubfields::One(m.to_f64().value()),
-            None if self.degree() <= 4 => RealSubfields::None,
+            None if self.degree() == 4 || is_prime(self.degree().into()) => RealSubfields::None,
             None => RealSubfields::Several,
         };
         let problem = Problem {
@@ -117,6 +132,7 @@ impl NumberField {
             x: self.generator(),
             torsion: self.torsion_order(),
             subfields,
+            seconds_for_proof: SECONDS_FOR_PROOF,
         };
         let (mut solution, _) = problem.solve(request)?;
         if needs_relative && let Some(m) = self.real_subfield() {

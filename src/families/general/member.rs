@@ -1,10 +1,11 @@
-//! The general method for a quartic field of a family, where the family's own method leaves something open.
+//! The general method for a field of a family, where the family's own method leaves something open.
 
 use dashu_int::UBig;
 
 use crate::arith::ball::Ball;
 use crate::arith::big_factor::factor_big;
-use crate::class_group::proof::{RealSubfields, out_of_reach};
+use crate::class_group::least_regulator::RealSubfields;
+use crate::class_group::proof::out_of_reach;
 use crate::class_group::saturation::LARGEST_PRIME;
 use crate::class_group::search::{from_nothing, with_class_number};
 use crate::class_group::solve::Problem;
@@ -15,20 +16,31 @@ use crate::ring::integers::Integers;
 use crate::ring::prime::Decomposition;
 use crate::runtime::{Result, verify};
 
-fn with_problem<T>(field: &dyn Member, work: impl FnOnce(&Problem) -> Result<T>) -> Result<T> {
-    let integers = Integers::new(&field.polynomial(), Some(&field.discriminant()), &[])?;
-    let generator = least_generator(&integers)?;
+/// What a proof is worth by default. The fields of a family come in long tables.
+const SECONDS_FOR_PROOF: f64 = 0.05;
+
+fn integers_of(field: &dyn Member) -> Result<Integers> {
+    Integers::new(&field.polynomial(), Some(&field.discriminant()), &[])
+}
+
+fn with_problem<T>(
+    field: &dyn Member,
+    integers: &Integers,
+    work: impl FnOnce(&Problem) -> Result<T>,
+) -> Result<T> {
+    let generator = least_generator(integers)?;
     let subfields = match field.parameters() {
         Some([.., d]) => RealSubfields::One(d as f64),
         None if field.conductor().is_some() => RealSubfields::Several,
         None => RealSubfields::None,
     };
     work(&Problem {
-        integers: &integers,
+        integers,
         generator: &generator,
         x: &integers.given,
         torsion: field.torsion_order(),
         subfields,
+        seconds_for_proof: SECONDS_FOR_PROOF,
     })
 }
 
@@ -38,7 +50,9 @@ pub(crate) fn solve_member(
     field: &dyn Member,
     request: &Request,
 ) -> Result<(Solution, Vec<Vec<Ball>>)> {
-    with_problem(field, |problem| problem.solve(request))
+    with_problem(field, &integers_of(field)?, |problem| {
+        problem.solve(request)
+    })
 }
 
 /// The primes at which relations must be saturated to give what is wanted. Nothing, if one is too large for that.
@@ -66,6 +80,16 @@ pub(crate) fn add_structure(
     request: &Request,
     solution: &mut Solution,
 ) -> Result<()> {
+    add_structure_from(field, &integers_of(field)?, request, solution)
+}
+
+/// The same in any degree, from the field's integers.
+pub(super) fn add_structure_from(
+    field: &dyn Member,
+    integers: &Integers,
+    request: &Request,
+    solution: &mut Solution,
+) -> Result<()> {
     let h = solution.class_number.clone().unwrap_or(UBig::ONE);
     let workers = &request.workers();
     // Where the two class numbers are equal, so are the groups, and the signs are not needed.
@@ -76,7 +100,7 @@ pub(crate) fn add_structure(
     let needs_signs = request.wanted.narrow_class_group && solution.narrow_class_number.is_some();
     let primes = primes_to_saturate(&h, needs_signs, &request)?;
 
-    with_problem(field, |problem| {
+    with_problem(field, integers, |problem| {
         let decomposition = Decomposition::new(problem.integers, problem.generator);
         let presented = match primes {
             Some(primes) => {

@@ -3,7 +3,9 @@
 mod arithmetic;
 mod field;
 mod member;
+mod multiquadratic;
 
 pub(crate) use self::arithmetic::IdealArithmetic;
 pub(crate) use self::field::NumberField;
 pub(crate) use self::member::{add_structure, solve_member};
+pub(crate) use self::multiquadratic::add_multiquadratic_structure;

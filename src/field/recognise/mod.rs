@@ -10,7 +10,7 @@ mod refusal;
 use dashu_int::{IBig, UBig};
 use dashu_ratio::RBig;
 
-use self::polynomial::{of_polynomial, of_square_roots, quadratic, quadratic_discriminant};
+use self::polynomial::{monic, of_polynomial, of_square_roots, quadratic, quadratic_discriminant};
 use self::radicals::{cyclotomic, of_extension, of_generators};
 use crate::algebra::radicals::field::RadicalField;
 use crate::families::Description;
@@ -84,11 +84,6 @@ fn of_label(discriminant: IBig) -> Result<Description> {
             invalid("no quadratic field has this LMFDB label: the discriminant is not fundamental")
         }
     }
-}
-
-fn monic(coefficients: &[RBig]) -> Vec<RBig> {
-    let leading = &coefficients[coefficients.len() - 1];
-    coefficients.iter().map(|c| c / leading).collect()
 }
 
 fn nonconstant(polynomial: &Expression) -> Result<Vec<RBig>> {
@@ -346,7 +341,7 @@ mod tests {
             ("K = Qi; L = Qsqrt2", "one field"),
             ("x^8-1", "reducible"),
             ("(x^4-10x^2+1)(x^4+1)", "reducible"),
-            ("Qzeta37", "degree 36"),
+            ("Qzeta67", "degree 66"),
             ("quadclassunit(7)", "0 or 1 modulo 4"),
         ] {
             let error = spelling.parse::<Field>().expect_err(spelling);

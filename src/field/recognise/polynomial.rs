@@ -8,26 +8,31 @@ use dashu_base::UnsignedAbs;
 use dashu_int::{IBig, UBig};
 use dashu_ratio::RBig;
 
-use super::refusal::{MOST_DEGREE, rational_field, reducible, reducible_into, unsupported_degree};
+use super::refusal::{REDUCIBLE, rational_field, reducible, reducible_into, unsupported_degree};
 use crate::algebra::polynomials::modular::PrimeField;
 use crate::algebra::polynomials::quartic::{
-    QuadraticNumber, Quartic, analyse_quartic, rational_roots, with_integer_roots,
+    QuadraticNumber, Quartic, analyse_quartic, has_irreducible_resolvent, rational_roots,
+    with_integer_roots,
 };
 use crate::algebra::polynomials::rational::RationalPolynomial;
 use crate::algebra::polynomials::split::multiquadratic_radicands;
 use crate::algebra::polynomials::zassenhaus::irreducible_factors;
 use crate::arith::squarefree::{SquareClass, rational_sqrt};
-use crate::families::Description;
 use crate::families::cyclic_quartic::CyclicQuartic;
 use crate::families::general::NumberField;
 use crate::families::multiquadratic::Span;
 use crate::families::quadratic::Quadratic;
 use crate::families::relative_quadratic::{RelativeQuadratic, Ring};
+use crate::families::{Description, Member};
 use crate::ring::index::smaller_polynomial;
+use crate::ring::integers::MOST_DEGREE;
 use crate::runtime::{Error, Result};
 
 /// The limit on the size of the roots of a polynomial, once they are scaled to integers. It bounds the work.
 const MOST_ROOT_BITS: usize = 400;
+
+/// A quartic with smaller roots has a discriminant below 2^90, which is soon factored.
+const SMALL_ROOT_BITS: usize = 5;
 
 /// The discriminant of ax² + bx + c. A square one is refused, as the polynomial is then reducible.
 pub(super) fn quadratic_discriminant(a: &RBig, b: &RBig, c: &RBig) -> Result<RBig> {
@@ -57,10 +62,23 @@ pub(super) fn of_square_roots(radicands: &[RBig], hints: &[UBig]) -> Result<Desc
     }
 }
 
-/// For a monic polynomial. One of degree 3 or 4 first loses a huge index, which could not be factored.
+/// For a monic polynomial. A reducible one is refused with its factors, unless it is too large to factor.
 pub(super) fn of_polynomial(polynomial: &[RBig], hints: &[UBig]) -> Result<Description> {
-    if matches!(polynomial.len(), 4 | 5)
-        && let Ok((integral, scale, _)) = with_integer_roots(polynomial, MOST_ROOT_BITS)
+    let outcome = without_index(polynomial, hints);
+    if matches!(&outcome, Err(Error::Invalid(cause)) if cause == REDUCIBLE)
+        && let Err(with_factors @ Error::Invalid(_)) = check_irreducible(polynomial)
+    {
+        return Err(with_factors);
+    }
+    outcome
+}
+
+/// A quartic with a subfield first loses a huge index, which its family could not factor.
+fn without_index(polynomial: &[RBig], hints: &[UBig]) -> Result<Description> {
+    if polynomial.len() == 5
+        && let Ok((integral, scale, root_bits)) = with_integer_roots(polynomial, MOST_ROOT_BITS)
+        && root_bits > SMALL_ROOT_BITS
+        && !has_irreducible_resolvent(polynomial)
         && let Some(smaller) = smaller_polynomial(&integral)
     {
         let polynomial: Vec<RBig> = smaller.polynomial.into_iter().map(RBig::from).collect();
@@ -139,7 +157,47 @@ fn of_high_degree(polynomial: &[RBig], hints: &[UBig]) -> Result<Description> {
         return of_square_roots(&radicands, hints);
     }
     check_irreducible(polynomial)?;
-    general(polynomial, None, hints)
+    let description = general(polynomial, None, hints)?;
+    if let Description::General(field) = &description
+        && matches!(polynomial.len() - 1, 32 | 64)
+        && may_be_multiquadratic(&integral)
+        && let Some(multiquadratic) = from_subfields(field)
+    {
+        return Ok(multiquadratic);
+    }
+    Ok(description)
+}
+
+/// The field as a multiquadratic one, if the elements of its basis lie in multiquadratic subfields that generate it.
+fn from_subfields(field: &NumberField) -> Option<Description> {
+    let mut radicands = Vec::new();
+    for polynomial in field
+        .basis_polynomials()
+        .filter(|polynomial| polynomial.coefficients().len() <= 17)
+    {
+        match of_polynomial(&monic(polynomial.coefficients()), &[]) {
+            Ok(Description::Multiquadratic(subfield)) => radicands.extend(
+                subfield
+                    .basis
+                    .iter()
+                    .map(|&m| RBig::from(subfield.value(m))),
+            ),
+            Ok(Description::Quadratic(subfield)) => {
+                radicands.push(subfield.member().discriminant().into())
+            }
+            _ => return None,
+        }
+        let compositum = of_square_roots(&radicands, &[]).ok()?;
+        if compositum.member().degree() == field.degree() {
+            return Some(compositum);
+        }
+    }
+    None
+}
+
+pub(super) fn monic(coefficients: &[RBig]) -> Vec<RBig> {
+    let leading = &coefficients[coefficients.len() - 1];
+    coefficients.iter().map(|c| c / leading).collect()
 }
 
 /// The quartic field Q(√α), for α = x + y√m. It is biquadratic if the norm of α is a square.

@@ -6,7 +6,7 @@
 use dashu_ratio::RBig;
 
 use super::polynomial::{general, of_polynomial, of_square_roots};
-use super::refusal::{MOST_DEGREE, reducible, unsupported_degree};
+use super::refusal::{reducible, unsupported_degree};
 use crate::algebra::polynomials::cyclotomic::{self, real_cyclotomic};
 use crate::algebra::radicals::exact::Arithmetic;
 use crate::algebra::radicals::field::RadicalField;
@@ -15,6 +15,7 @@ use crate::arith::factor::factor;
 use crate::families::Description;
 use crate::notation::expression::{count, evaluate, numbers};
 use crate::notation::syntax::{Expression, invalid};
+use crate::ring::integers::MOST_DEGREE;
 use crate::runtime::{Error, Result};
 
 /// Q(ζ) for a root of unity of the given order, or its real subfield.

@@ -3,12 +3,10 @@
 use dashu_int::IBig;
 
 use crate::notation::spelling;
+use crate::ring::integers::MOST_DEGREE;
 use crate::runtime::{Error, Result};
 
-/// The greatest degree of a field that is not multiquadratic.
-pub(super) const MOST_DEGREE: usize = 32;
-
-const REDUCIBLE: &str = "the polynomial is reducible, so it defines no field";
+pub(super) const REDUCIBLE: &str = "the polynomial is reducible, so it defines no field";
 
 pub(super) fn rational_field<T>() -> Result<T> {
     Err(Error::Invalid(

@@ -7,8 +7,11 @@ use dashu_base::RemEuclid;
 use dashu_int::IBig;
 use multiversion::multiversion;
 
+use super::volume::determinant_bits;
+use crate::algebra::lattices::wide::bit_length;
 use crate::arith::factor::is_prime;
 use crate::arith::modular::{big_residue, gcd_cofactor};
+use crate::arith::montgomery::{OneWord, Residues};
 use crate::runtime::{Result, Workers};
 
 /// A prime must fit the signed 32 bits of an entry.
@@ -19,6 +22,15 @@ const MOST_BATCH: usize = 64;
 
 /// Up to this width the work for a prime is too little to share among threads.
 const MOST_SERIAL_WIDTH: usize = 60;
+
+/// So many new equations are reduced together, so that each earlier one comes from memory only once for them.
+const GROUP: usize = 8;
+
+/// From this width on, a close bound on the determinant saves more primes than it costs.
+const LEAST_CLOSELY_BOUNDED: usize = 80;
+
+/// A sum of fewer than 2^20 numbers times entries of 31 bits has fewer than so many bits more than the largest.
+const HEADROOM: usize = 52;
 
 /// One bit for the sign, and one for the rounding in Hadamard's bound.
 const SPARE_BITS: f64 = 2.0;
@@ -31,13 +43,55 @@ fn moduli(count: usize) -> impl Iterator<Item = u64> {
     odd_numbers.filter(|&n| is_prime(n.into()))
 }
 
-/// Eliminates the unknowns of the earlier equations from a new one. The sums are left unreduced.
+#[inline(always)]
+fn add_multiple(sums: &mut [u64], pivot: &[u32], factor: u32) {
+    for (sum, &x) in sums.iter_mut().zip(pivot) {
+        *sum = sum.wrapping_add(u64::from(factor) * u64::from(x));
+    }
+}
+
+/// The same for four equations, which loads and stores each sum only once.
 #[multiversion(targets("x86_64+avx2"))]
-fn reduce_by(sums: &mut [u64], earlier: &[Vec<u32>], p: u64) {
-    for (index, pivot) in earlier.iter().enumerate() {
-        let factor = (sums[index] % p) as u32;
-        for (sum, &x) in sums[index + 1..].iter_mut().zip(&pivot[index + 1..]) {
-            *sum = sum.wrapping_add(u64::from(factor) * u64::from(x));
+fn add_four_multiples(sums: &mut [u64], pivots: [&[u32]; 4], factors: [u32; 4]) {
+    let [first, second, third, fourth] = pivots;
+    let term = |place: usize, x: &u32| u64::from(factors[place]) * u64::from(*x);
+    for ((((sum, a), b), c), d) in sums
+        .iter_mut()
+        .zip(first)
+        .zip(second)
+        .zip(third)
+        .zip(fourth)
+    {
+        let left = term(0, a).wrapping_add(term(1, b));
+        let right = term(2, c).wrapping_add(term(3, d));
+        *sum = sum.wrapping_add(left).wrapping_add(right);
+    }
+}
+
+/// Eliminates from some new equations the unknowns of those in `earlier`, which begin with unknown `start`. The sums are
+/// left unreduced.
+fn reduce_by(group: &mut [Vec<u64>], earlier: &[Vec<u32>], start: usize, ring: OneWord) {
+    let residue = |sum: u64| ring.mul(sum, ring.one()) as u32;
+    let (blocks, rest) = earlier.as_chunks::<4>();
+    for (first, block) in (start..).step_by(4).zip(blocks) {
+        let end = first + 4;
+        for sums in group.iter_mut() {
+            let mut factors = [0; 4];
+            for ((index, pivot), factor) in (first..).zip(block).zip(&mut factors) {
+                *factor = residue(sums[index]);
+                add_multiple(&mut sums[index + 1..end], &pivot[index + 1..], *factor);
+            }
+            add_four_multiples(
+                &mut sums[end..],
+                block.each_ref().map(|pivot| &pivot[end..]),
+                factors,
+            );
+        }
+    }
+    for (index, pivot) in (start + 4 * blocks.len()..).zip(rest) {
+        for sums in group.iter_mut() {
+            let factor = residue(sums[index]);
+            add_multiple(&mut sums[index + 1..], &pivot[index + 1..], factor);
         }
     }
 }
@@ -62,21 +116,47 @@ impl Echelon {
             determinant: 1,
             dependent: Vec::new(),
         };
-        let residue = |row: usize, column: usize| rows[row][column].rem_euclid(p as i32) as u64;
-        for column in 0..width {
-            let rank = echelon.equations.len();
-            let entry = |&row: &usize| residue(row, column);
-            let mut sums: Vec<u64> = echelon.unknowns.iter().map(entry).collect();
-            reduce_by(&mut sums, &echelon.equations, p);
-            let Some(pivot) = (rank..eligible).find(|&place| !sums[place].is_multiple_of(p)) else {
-                echelon.dependent.push(column);
-                continue;
-            };
-            if pivot != rank {
-                sums.swap(pivot, rank);
-                echelon.swap_unknowns(pivot, rank, p);
+        // Nearly every entry is small, and needs no division.
+        let residue = |x: i32| {
+            if u64::from(x.unsigned_abs()) < p {
+                (x + (x >> 31 & p as i32)) as u64
+            } else {
+                x.rem_euclid(p as i32) as u64
             }
-            echelon.push_equation(&sums, p);
+        };
+        let ring = OneWord::new(p);
+        let mut group: Vec<Vec<u64>> = Vec::new();
+        for first in (0..width).step_by(GROUP) {
+            group.resize(GROUP.min(width - first), vec![0; rows.len()]);
+            for (place, &row) in echelon.unknowns.iter().enumerate() {
+                for (sums, &x) in group.iter_mut().zip(&rows[row][first..]) {
+                    sums[place] = residue(x);
+                }
+            }
+            let known = echelon.equations.len();
+            reduce_by(&mut group, &echelon.equations, 0, ring);
+            for member in 0..group.len() {
+                let rank = echelon.equations.len();
+                reduce_by(
+                    &mut group[member..=member],
+                    &echelon.equations[known..],
+                    known,
+                    ring,
+                );
+                let Some(pivot) =
+                    (rank..eligible).find(|&place| !group[member][place].is_multiple_of(p))
+                else {
+                    echelon.dependent.push(first + member);
+                    continue;
+                };
+                if pivot != rank {
+                    for sums in &mut group {
+                        sums.swap(pivot, rank);
+                    }
+                    echelon.swap_unknowns(pivot, rank, p);
+                }
+                echelon.push_equation(&group[member], ring, p);
+            }
         }
         echelon
     }
@@ -90,14 +170,15 @@ impl Echelon {
     }
 
     /// Takes an equation whose pivot is on the diagonal.
-    fn push_equation(&mut self, sums: &[u64], p: u64) {
+    fn push_equation(&mut self, sums: &[u64], ring: OneWord, p: u64) {
         let rank = self.equations.len();
         let pivot = sums[rank] % p;
         self.determinant = self.determinant * pivot % p;
         let (_, inverse) = gcd_cofactor(pivot, p);
         let scale = (-inverse).rem_euclid(p as i64) as u64;
         let mut equation = vec![0; rank];
-        equation.extend(sums[rank..].iter().map(|sum| (sum % p * scale % p) as u32));
+        let scale = ring.word(scale);
+        equation.extend(sums[rank..].iter().map(|&sum| ring.mul(sum, scale) as u32));
         self.equations.push(equation);
     }
 
@@ -162,9 +243,8 @@ fn hadamard_bits(rows: &[&[i32]], width: usize) -> f64 {
     total + (longest_extra - shortest).max(0.0) + SPARE_BITS
 }
 
-/// The solution modulo enough primes, none of which divides the determinant.
-fn images(rows: &[&[i32]], width: usize, workers: &Workers) -> Result<Vec<Image>> {
-    let bits = hadamard_bits(rows, width);
+/// The solution modulo primes whose product has so many bits, none of which divides the determinant.
+fn images(rows: &[&[i32]], width: usize, bits: f64, workers: &Workers) -> Result<Vec<Image>> {
     let mut primes = moduli(width);
     let mut images = Vec::new();
     let mut covered = 0.0;
@@ -194,7 +274,20 @@ fn images(rows: &[&[i32]], width: usize, workers: &Workers) -> Result<Vec<Image>
 
 /// Solves for the further rows in terms of the first `width`, which must be independent.
 pub(super) fn solve(rows: &[&[i32]], width: usize, workers: &Workers) -> Result<Solution> {
-    let images = images(rows, width, workers)?;
+    if width >= LEAST_CLOSELY_BOUNDED {
+        let bits = determinant_bits(&rows[..width], &workers.cancel)? + 2.0 * HEADROOM as f64;
+        let solution = solve_modulo(rows, width, bits, workers)?;
+        // The determinant is right, and y·rows − d·r is a multiple of the modulus. So it is 0 if y is small enough.
+        if ((bit_length(solution.coordinates.iter().flatten()) + HEADROOM) as f64) < bits {
+            return Ok(solution);
+        }
+    }
+    solve_modulo(rows, width, hadamard_bits(rows, width), workers)
+}
+
+/// The least numbers that agree with the solution modulo a number of at least so many bits.
+fn solve_modulo(rows: &[&[i32]], width: usize, bits: f64, workers: &Workers) -> Result<Solution> {
+    let images = images(rows, width, bits, workers)?;
     let modulus: IBig = images.iter().map(|image| IBig::from(image.p)).product();
     // Each of these is 1 modulo its own prime and 0 modulo the others.
     let mut idempotents: Vec<IBig> = Vec::with_capacity(images.len());
@@ -230,6 +323,7 @@ mod tests {
     use crate::algebra::lattices::wide::combination;
     use crate::algebra::matrices::linear::determinant;
     use crate::algebra::matrices::modular::kernel_modulo;
+    use crate::arith::random::Random;
     use crate::testing::seeded;
 
     fn big(rows: &[&[i32]]) -> Vec<Vec<IBig>> {
@@ -240,13 +334,28 @@ mod tests {
         matrix
     }
 
+    #[test]
+    fn a_close_bound_gives_the_solution_of_hadamards() {
+        let width = LEAST_CLOSELY_BOUNDED;
+        let mut random = Random::default();
+        let entries: Vec<i32> = (0..width * (width + 2))
+            .map(|place| (random.below(9) + place % width) as i32)
+            .collect();
+        let rows: Vec<&[i32]> = entries.chunks(width).collect();
+        let workers = Workers::default();
+        let close = solve(&rows, width, &workers).unwrap();
+        let plain = solve_modulo(&rows, width, hadamard_bits(&rows, width), &workers).unwrap();
+        assert_eq!(close.determinant, plain.determinant);
+        assert_eq!(close.coordinates, plain.coordinates);
+    }
+
     proptest! {
         #![proptest_config(seeded(200))]
         /// The primes are small, so that pivots often vanish and ranks often fall.
         #[test]
         fn the_word_kernel_finds_the_dependencies_of_the_general_routine(
-            entries in prop::collection::vec(-9..9i32, 42),
-            width in 1..=6usize,
+            entries in prop::collection::vec(-9..9i32, 420),
+            width in 1..=20usize,
             p in prop::sample::select(vec![3u64, 5, 7, 1009]),
         ) {
             let rows: Vec<&[i32]> = entries.chunks(width).take(width + 1).collect();

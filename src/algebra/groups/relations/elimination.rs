@@ -4,18 +4,8 @@
 
 use multiversion::multiversion;
 
+use super::sparse::{LEAST_WIDTH, MOST_WEIGHT, Row, Step, thin_out};
 use crate::runtime::{Cancel, Result};
-
-/// Generators, perhaps repeated, with exponents.
-pub(crate) type Row = Vec<(u32, i32)>;
-
-/// Adds `factor` times the row `source` to the row `target`.
-#[derive(Clone, Copy)]
-pub(super) struct Step {
-    pub(super) target: u32,
-    pub(super) source: u32,
-    pub(super) factor: i32,
-}
 
 /// A relation on the generators that remain.
 #[derive(Default)]
@@ -39,9 +29,6 @@ const MOST_PIVOT_ENTRY: u32 = 3;
 
 /// The average is taken as if a row had so many more columns, so that the last few columns can still find pivots.
 const SPARE_COLUMNS: u32 = 7;
-
-/// Keeps the entries far inside 32 bits.
-const MOST_WEIGHT: u64 = 1 << 24;
 
 /// Does a step, keeps the counts of the columns' entries, and gives the row's new weight.
 #[multiversion(targets("x86_64+avx2"))]
@@ -85,7 +72,7 @@ impl Matrix {
         let mut entries = vec![0i32; width * input.len()];
         let mut counts = vec![0; width];
         let mut weights = Vec::with_capacity(input.len());
-        for (row, sparse) in entries.chunks_exact_mut(width).zip(input) {
+        for (row, sparse) in entries.chunks_exact_mut(width.max(1)).zip(input) {
             for &(column, exponent) in sparse {
                 row[column as usize] += exponent;
             }
@@ -194,6 +181,42 @@ impl Matrix {
 
 /// The core; or the generators that no relation is left for, if there are any.
 pub(super) fn eliminate(
+    width: usize,
+    input: &[Row],
+    cancel: &Cancel,
+) -> Result<Result<Core, Vec<usize>>> {
+    if width < LEAST_WIDTH {
+        return eliminate_densely(width, input, cancel);
+    }
+    let thin = thin_out(width, input, cancel)?;
+    let as_given = |columns: Vec<usize>| {
+        columns
+            .into_iter()
+            .map(|column| thin.columns[column])
+            .collect()
+    };
+    let mut core = match eliminate_densely(thin.columns.len(), &thin.rows, cancel)? {
+        Ok(core) => core,
+        Err(unrelated) => return Ok(Err(as_given(unrelated))),
+    };
+    for row in &mut core.rows {
+        row.origin = thin.origins[row.origin];
+    }
+    let columns = as_given(core.columns);
+    let mut steps = thin.steps;
+    steps.extend(core.steps.into_iter().map(|step| Step {
+        target: thin.origins[step.target as usize] as u32,
+        source: thin.origins[step.source as usize] as u32,
+        ..step
+    }));
+    Ok(Ok(Core {
+        columns,
+        rows: core.rows,
+        steps,
+    }))
+}
+
+fn eliminate_densely(
     width: usize,
     input: &[Row],
     cancel: &Cancel,

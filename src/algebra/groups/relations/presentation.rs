@@ -8,8 +8,9 @@ use dashu_base::{ExtendedGcd, RemEuclid, UnsignedAbs};
 use dashu_int::{IBig, UBig};
 
 use super::determinant::{Solution, independent_first, solve};
-use super::elimination::{DenseRow, Row, Step, eliminate};
+use super::elimination::{DenseRow, eliminate};
 use super::smith::{self, Cyclic};
+use super::sparse::{Row, Step};
 use crate::algebra::groups::structure::AbelianGroup;
 use crate::algebra::lattices::wide::{ROUND_BITS, bit_length, combination, reduce_round};
 use crate::algebra::matrices::linear::{shorten, unit_vector};
@@ -196,13 +197,25 @@ impl Presentation {
         // A value is computed only when a step first needs it.
         let mut values: Vec<Option<T>> = Vec::new();
         values.resize_with(self.given, || None);
-        for step in &self.steps {
+        // It is dropped after its last use, since a value may be long.
+        let mut last_uses = vec![0; self.given];
+        for (number, step) in self.steps.iter().enumerate() {
+            last_uses[step.source as usize] = number;
+            last_uses[step.target as usize] = usize::MAX;
+        }
+        for &origin in &self.origins {
+            last_uses[origin] = usize::MAX;
+        }
+        for (number, step) in self.steps.iter().enumerate() {
             let target = step.target as usize;
             let source = step.source as usize;
             let mut sum = values[target].take().unwrap_or_else(|| value(target));
             let term = values[source].get_or_insert_with(|| value(source));
             add_multiple(&mut sum, term, step.factor);
             values[target] = Some(sum);
+            if last_uses[source] == number {
+                values[source] = None;
+            }
         }
         let mut on_rows = Vec::with_capacity(self.origins.len());
         for &origin in &self.origins {
@@ -384,7 +397,7 @@ mod tests {
         #[test]
         fn a_hidden_group_is_recovered(
             ratios in prop::collection::vec(1..8u32, 0..5),
-            width in 5..40usize,
+            width in prop_oneof![20 => 5..40usize, 1 => 400..600usize],
         ) {
             let hidden = Hidden::new(&ratios);
             let rows = hidden.relations(width);

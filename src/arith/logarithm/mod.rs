@@ -1,4 +1,6 @@
-//! Many logarithms at one precision, each in a few microseconds.
+//! Many logarithms at one precision. The kernel in `limbs` takes those of a few hundred bits.
+
+mod limbs;
 
 use dashu_base::BitTest;
 use dashu_int::{IBig, UBig};
@@ -12,25 +14,33 @@ const ROUGH_BITS: usize = 48;
 /// The factors 1 − 2^−k stop at this k, where 2^−k is still well above the margin that the double needs.
 const LAST_FACTOR: usize = 36;
 
+/// −log(1 − 2^−k), times 2^bits. It falls short by at most bits/k + 2 units.
+fn series_of_factor(k: usize, bits: usize) -> UBig {
+    (1..=bits / k)
+        .map(|j| (UBig::ONE << (bits - k * j)) / j)
+        .sum()
+}
+
 /// A table from which logarithms are found by shifts and additions, and a short series.
 pub(crate) struct Logarithms {
     bits: usize,
-    /// −log(1 − 2^−k) from k = 1, which is log 2.
+    /// −log(1 − 2^−k) from k = 1, which is log 2. It is empty if the kernel is used.
     table: Vec<UBig>,
 }
 
 impl Logarithms {
     /// For results that are scaled by 2^bits.
     pub(crate) fn new(bits: usize) -> Self {
+        let uses_kernel = bits + limbs::GUARD <= 64 * limbs::MOST_LIMBS;
         let bits = bits + GUARD;
-        let series = |k: usize| {
-            (1..=bits / k)
-                .map(|j| (UBig::ONE << (bits - k * j)) / j)
-                .sum()
+        let factors = if uses_kernel {
+            0
+        } else {
+            bits.isqrt().min(LAST_FACTOR)
         };
         Self {
             bits,
-            table: (1..=bits.isqrt()).map(series).collect(),
+            table: (1..=factors).map(|k| series_of_factor(k, bits)).collect(),
         }
     }
 
@@ -38,6 +48,9 @@ impl Logarithms {
     ///
     /// Factors 1 − 2^−k bring the number down to just above 1, and the series for artanh does the rest.
     pub(crate) fn of(&self, n: &UBig, exponent: i64) -> IBig {
+        if self.table.is_empty() {
+            return limbs::logarithm(n, exponent, self.bits - GUARD);
+        }
         let top = n.bit_len() - 1;
         let mut x = if top > self.bits {
             n >> (top - self.bits)
@@ -47,7 +60,7 @@ impl Logarithms {
         let leading_bits = (&x >> (self.bits - ROUGH_BITS)).to_f64().value();
         let mut rough = libm::ldexp(leading_bits, -(ROUGH_BITS as i32));
         let mut sum = UBig::ZERO;
-        for (index, constant) in self.table.iter().enumerate().take(LAST_FACTOR).skip(1) {
+        for (index, constant) in self.table.iter().enumerate().skip(1) {
             let factor = 1.0 - 0.5 / (1u64 << index) as f64;
             // The margin keeps x above 1, whatever the rounding.
             while rough * factor > 1.0 + 1e-12 {
@@ -93,6 +106,22 @@ mod tests {
             let plain = BigFloat::approximate(&n << (bits - 10), bits + 40, 0).ln();
             let expected = plain.middle >> (plain.bits - bits);
             let gap = expected - Logarithms::new(bits).of(&n, -50);
+            prop_assert!(gap.unsigned_abs() <= UBig::from(2u8));
+        }
+
+        /// The mantissa is next to a power of 2 or to a factor, where a wrong step would take it below 1.
+        #[test]
+        fn the_kernel_agrees_with_big_numbers_at_the_edges(
+            k in 1..70usize,
+            nudge in -2..3i32,
+            second in 0..3u8,
+            exponent in -1003..-997i64,
+            bits in 20..744usize,
+        ) {
+            let n: IBig = (IBig::ONE << 1000) + (IBig::ONE << 1000) * second / ((IBig::ONE << k) - 1) + nudge;
+            let n = n.unsigned_abs();
+            let expected = Logarithms::new(bits + 800).of(&n, exponent) >> 800;
+            let gap = expected - Logarithms::new(bits).of(&n, exponent);
             prop_assert!(gap.unsigned_abs() <= UBig::from(2u8));
         }
     }
