@@ -1,5 +1,6 @@
 """The rows of the benchmark. Run it through bench/run."""
 
+import csv
 import sys
 import tempfile
 
@@ -122,6 +123,29 @@ def higher_degree(least: int, most: int, size: int, count: int) -> Case:
     return Case(f"random fields of degree {least} to {most}", "bnfinit", measure)
 
 
+def large_fields(degree: int, size: int) -> Case:
+    """Ten random fields with a discriminant within a factor 3 of 10^35. The row is that of the worst ratio."""
+
+    def measure() -> Timing:
+        script = f"""setrand(1);
+        {{for(k = 1, 10, until(polisirreducible(f) && abs(log(abs(nfdisc(f)) / 1e35)) < 1.1,
+            f = x^{degree} + sum(j = 0, {degree - 1}, (random({2 * size}) - {size}) * x^j)); print(f))}}
+        """
+        timings = [against([field, "--proof", "grh"], BNFINIT_GROUP, 1, "grh") for field in gp(script)]
+        return min(timings, key=lambda timing: timing.pari / timing.ours)
+
+    return Case(f"the worst of ten fields of degree {degree} near 10^35", "bnfinit", measure)
+
+
+def file_of_fields(path: str) -> Case:
+    def measure() -> Timing:
+        with open(path, newline="") as file:
+            fields = [row["field"] for row in csv.DictReader(file)]
+        return against([*fields, "--proof", "grh"], BNFINIT_GROUP, len(fields), "")
+
+    return Case(path[-55:], "bnfinit", measure)
+
+
 def multiquadratic(radicands: list[int]) -> str:
     return "Q(" + ",".join(f"sqrt({m})" for m in radicands) + ")"
 
@@ -182,6 +206,8 @@ CASES = [
     Case("orders: the search for irregular primes near 10^9", "a power modulo p^2", irregular_search),
     *(sieve(sign, digits, count) for digits, count in [(12, 200), (18, 60), (30, 4), (40, 2)] for sign in (-1, 1)),
     Case("random cubic and quartic fields", "bnfinit", cubic_and_quartic),
+    large_fields(3, 600_000_000),
+    large_fields(4, 500_000),
     higher_degree(5, 8, 10, 120),
     higher_degree(9, 12, 3, 40),
     higher_degree(14, 24, 1, 11),
@@ -247,7 +273,8 @@ def main() -> None:
 
     print(f"Time a field on one thread, against PARI {gp('print(version())')[0]}. Every sampled answer is compared.\n")
     print(f"{'work':<56}{'classnum':>10}{'PARI':>10}{'ratio':>8}")
-    for case in filter(lambda case: chosen(case.name), CASES):
+    files = [file_of_fields(argument) for argument in sys.argv[1:] if argument.endswith(".csv")]
+    for case in [*filter(lambda case: chosen(case.name), CASES), *files]:
         timing = case.measure()
         times = f"{duration(timing.ours):>10}{duration(timing.pari):>10}"
         print(f"{case.name:<56}{times}{timing.pari / timing.ours:>8.0f}  {case.peer}", flush=True)

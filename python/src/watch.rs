@@ -14,6 +14,8 @@ pub(crate) struct Watch {
     wanted: Option<bool>,
     began: Instant,
     /// Made when there is first something to show.
+    /// What follows the status, once the call has said how long it expects to take.
+    forecast: String,
     meter: Option<Py<PyAny>>,
 }
 
@@ -24,6 +26,7 @@ impl Watch {
             wanted,
             began: Instant::now(),
             meter: None,
+            forecast: String::new(),
         }
     }
 
@@ -42,7 +45,10 @@ impl Watch {
             }
         };
         let seconds = self.began.elapsed().as_secs();
-        let status = self.progress.status().to_string();
+        if let Some(forecast) = self.progress.take_forecast() {
+            self.forecast = format!("; {forecast}");
+        }
+        let status = format!("{}{}", self.progress.status(), self.forecast);
         meter.call_method1(py, "show", (seconds, status))?;
         Ok(())
     }

@@ -11,7 +11,7 @@ use crate::algebra::matrices::linear::{Vector, unit_vector};
 use crate::arith::ball::Ball;
 use crate::arith::logarithm::Logarithms;
 use crate::ring::Product;
-use crate::ring::ideal::{Ideals, Reduced};
+use crate::ring::ideal::{Aim, Ideals, Reduced};
 use crate::ring::integers::Integers;
 use crate::ring::order::Primitive;
 use crate::runtime::{Cancel, Result, Workers, verify};
@@ -117,8 +117,13 @@ impl CompactUnit {
                 weights.push(of_conjugate(place, &lacking));
             }
             let denominator = ideal.minimum().sqr();
+            let aim = if remaining == 0 {
+                Aim::Generator
+            } else {
+                Aim::Short
+            };
             let Reduced { alpha, ideal: next } =
-                ideals.reduce(&ideals.mul(&ideal, &ideal), &weights);
+                ideals.reduce(&ideals.mul(&ideal, &ideal), &weights, aim);
             let point = combination(&alpha, &ideals.embedded);
             let of_denominator = table.of(&denominator, 0);
             for (place, logarithm) in integers.logarithms(&point, ideals.bits, &table).enumerate() {

@@ -3,15 +3,11 @@
 //! On a long base an element may have one *large prime* beyond it. Two elements with the same large prime ideal give a
 //! relation, which is their quotient. Searches then run in batches, on any number of threads and with the same result.
 
-use std::sync::OnceLock;
-
-use rustc_hash::FxHashMap;
-
+use super::partials::Partial;
 use super::relations::{Quotient, Relations};
 use crate::algebra::groups::relations::Row;
-use crate::arith::factor::is_prime;
 use crate::arith::random::Random;
-use crate::ring::prime::{Element, Prime};
+use crate::ring::prime::Prime;
 use crate::runtime::{Result, Workers};
 
 /// Ideals tried for one relation before a short base is taken to be too small.
@@ -26,23 +22,11 @@ const BATCH: usize = 64;
 /// A large prime is at most this many times the bound of the base. The time hardly changes from 30 to 150.
 const LARGE_PRIME_RATIO: u64 = 50;
 
-/// An element whose norm has one large prime, with the other factors of that norm.
-struct Partial {
-    element: Element,
-    factors: Box<[(u64, u32)]>,
-    /// Which ideal over that prime it lies in, once another has the same prime.
-    root: OnceLock<Option<u64>>,
-}
-
-/// The elements that wait for a partner, by their large rational prime.
-#[derive(Default)]
-pub(super) struct Partials(FxHashMap<u64, Vec<Partial>>);
-
 /// What the search for one relation has found.
 #[derive(Default)]
 struct Harvest {
     relation: Option<(Quotient, Row)>,
-    partials: Vec<(u64, Partial)>,
+    partials: Vec<Partial>,
 }
 
 impl Relations<'_> {
@@ -67,22 +51,9 @@ impl Relations<'_> {
         Ok(norms)
     }
 
-    /// The quotient of an element by an earlier one in the same prime ideal over q, which divides both norms once.
-    fn with_partner(&self, new: &Partial, q: u64, target: &Prime) -> Option<(Quotient, Row)> {
-        let waiting = self.partials.0.get(&q)?;
-        if !is_prime(q.into()) || self.decomposition.divides_index(q) {
-            return None;
-        }
-        let root_of = |partial: &Partial| {
-            *partial
-                .root
-                .get_or_init(|| self.decomposition.root_under(&partial.element, q))
-        };
-        let root = root_of(new)?;
-        let is_partner =
-            |old: &&Partial| root_of(old) == Some(root) && !target.contains(&old.element);
-        let old = waiting.iter().find(is_partner)?;
-
+    /// The quotient of an element by an earlier one with the same large prime ideal.
+    fn with_partner(&self, new: &Partial, target: &Prime) -> Option<(Quotient, Row)> {
+        let old = self.partials.partner(new, target, self.decomposition)?;
         let algebra = &self.integers().algebra;
         let mut row = self.base.ideal_of(algebra, &new.element, &new.factors)?;
         for (column, exponent) in self.base.ideal_of(algebra, &old.element, &old.factors)? {
@@ -136,14 +107,10 @@ impl Relations<'_> {
                         return (!self.has_ideal(&row))
                             .then(|| (Quotient::whole(element.into()), row));
                     }
-                    let partial = Partial {
-                        element: element.into(),
-                        factors: factors[..].into(),
-                        root: OnceLock::new(),
-                    };
-                    let relation = self.with_partner(&partial, large, target);
+                    let partial = Partial::new(element, &factors, large);
+                    let relation = self.with_partner(&partial, target);
                     if relation.is_none() {
-                        harvest.partials.push((large, partial));
+                        harvest.partials.push(partial);
                     }
                     relation
                 });
@@ -156,8 +123,8 @@ impl Relations<'_> {
 
     /// Keeps what a search has found, and says whether it had a relation.
     fn store(&mut self, harvest: Harvest) -> bool {
-        for (q, partial) in harvest.partials {
-            self.partials.0.entry(q).or_default().push(partial);
+        for partial in harvest.partials {
+            self.partials.insert(partial);
         }
         let Some((quotient, row)) = harvest.relation else {
             return false;

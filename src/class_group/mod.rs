@@ -2,6 +2,7 @@
 //!
 //! [`factor_base`] holds the small prime ideals, and [`multiples`] draws products of them. [`short`] finds short elements
 //! in those, and [`smooth`] divides their norms. [`gather`] adds the ones that factor over the base to the [`relations`],
+//! with pairs of [`partials`],
 //! and [`search`] goes on until these are complete under GRH. [`descent`] shows that the base generates. [`compact`]
 //! finds each unit exactly. [`proof`] removes the hypothesis, with the residue symbols of [`saturation`] and a
 //! [`least_regulator`], and [`solve`] runs the stages in order.
@@ -14,6 +15,7 @@ mod factor_base;
 mod gather;
 pub(crate) mod least_regulator;
 mod multiples;
+mod partials;
 pub(crate) mod proof;
 mod relations;
 mod request;

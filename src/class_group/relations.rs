@@ -4,8 +4,8 @@ use dashu_int::IBig;
 use rustc_hash::FxHashSet;
 
 use super::factor_base::FactorBase;
-use super::gather::Partials;
 use super::multiples::Multiples;
+use super::partials::Partials;
 use crate::algebra::groups::relations::{Logarithmic, Row};
 use crate::algebra::lattices::wide::combination;
 use crate::algebra::matrices::linear::Vector;

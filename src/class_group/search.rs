@@ -37,6 +37,9 @@ const IDEALS_FOR_A_GENERATOR: usize = 200;
 /// The relations on a long base have cost too much to be given up soon.
 const ROUNDS_ON_A_LONG_BASE: usize = 40;
 
+/// Where the discriminant predicts a larger bound, the norms are measured first, on a base of half this bound.
+const MEASURED_FROM: u64 = 1500;
+
 /// The norms by which trial division is calibrated on a long base.
 const SAMPLE: usize = 1500;
 
@@ -176,9 +179,6 @@ fn bound_by_discriminant(integers: &Integers) -> f64 {
 /// About the bound at which relations come fastest, for their number. The time changes little with it, and the
 /// constants are fitted to timings in degree 3 to 64.
 fn best_bound(decomposition: &Decomposition, workers: &Workers) -> Result<u64> {
-    /// Past this the norms are measured, on a base of half this bound.
-    const MEASURED_FROM: u64 = 1500;
-
     let integers = decomposition.integers;
     let predicted = bound_by_discriminant(integers) as u64;
     if predicted < MEASURED_FROM {
@@ -254,7 +254,12 @@ pub(crate) fn from_nothing<'a>(
 
     // In high degree the bound on generators is far above the best base, and a prime is sooner checked than related.
     let best = best_bound(decomposition, workers)?;
-    let bound = if n <= 4 { best.max(generating) } else { best };
+    let bound = match best {
+        _ if n <= 4 => best.max(generating),
+        ..MEASURED_FROM => best,
+        // Large primes make a relation cheaper than a check.
+        _ => generating.clamp(best, 3 * best),
+    };
     search(
         decomposition,
         bound,

@@ -7,7 +7,7 @@ use super::integers::Integers;
 use super::order::Primitive;
 use super::prime::{Prime, widened};
 use super::{Number, Representative};
-use crate::algebra::lattices::enumeration::short_vectors;
+use crate::algebra::lattices::enumeration::{find_vector, log_determinant, short_vectors};
 use crate::algebra::lattices::small::dot;
 use crate::algebra::lattices::wide::{ROUND_BITS, bit_length, combination, reduce_round, scaled};
 use crate::algebra::matrices::linear::{Vector, adjugate_row, hermite_form, unit_vector};
@@ -19,6 +19,9 @@ const LEVEL: [f64; 64] = [0.0; 64];
 
 /// The bits to which the scale of a weighted place is taken.
 const SCALE_BITS: f64 = 40.0;
+
+/// The search for a short element is cut off after about a millisecond.
+const MOST_STEPS: u64 = 20_000;
 
 /// An integral ideal, in Hermite's form.
 #[derive(Clone, PartialEq, Eq)]
@@ -45,19 +48,35 @@ pub(crate) struct Ideals {
     pub(crate) bits: usize,
 }
 
-/// The shortest combination of n reduced rows, whose first n entries count. Up to degree 4 it has coefficients 0 and ±1.
-fn shortest_combination(rows: &[Vector]) -> Vector {
+/// Which element of an ideal a reduction takes.
+#[derive(Clone, Copy)]
+pub(crate) enum Aim {
+    Short,
+    /// The ideal has a generator whose conjugates the weights make equal in size. No other element is so short.
+    Generator,
+}
+
+/// A short combination of n reduced rows, whose first n entries count. Up to degree 4 it is the shortest with the
+/// coefficients 0 and ±1.
+fn short_combination(rows: &[Vector], aim: Aim, log_discriminant: f64) -> Vector {
     let n = rows.len();
     let size = bit_length(&rows[0][..n]) as i64;
     let rough = |row: &Vector| row[..n].iter().map(|x| scaled(x, size)).collect();
     let points: Vec<Vec<f64>> = rows.iter().map(rough).collect();
     if n > 4 {
+        if let Aim::Generator = aim {
+            // The lattice is that of the integers, on another scale, and there 1 has the squared length n.
+            let scale = libm::exp((2.0 * log_determinant(&points) - log_discriminant) / n as f64);
+            if let Some(vector) = find_vector(&points, n as f64 * scale * (1.0 + 1e-6), |_| true) {
+                return widened(&vector);
+            }
+        }
         let mut best = unit_vector(n, 0);
         short_vectors(
             &points,
             0,
             dot(&points[0], &points[0]),
-            u64::MAX,
+            MOST_STEPS,
             &mut |vector, length| {
                 best = widened(vector);
                 length * (1.0 - 1e-12)
@@ -148,8 +167,8 @@ impl Ideals {
         point
     }
 
-    /// A shortest small combination of an LLL-reduced basis under the weights, and then that basis.
-    fn short_elements(&self, ideal: &Ideal, weights: &[f64]) -> Vec<Vector> {
+    /// A short combination of an LLL-reduced basis under the weights, and then that basis.
+    fn short_elements(&self, ideal: &Ideal, weights: &[f64], aim: Aim) -> Vec<Vector> {
         let n = self.integers.degree();
         // A row is a point, followed by its coordinates in the ideal's basis.
         let mut rows = Vec::new();
@@ -166,7 +185,10 @@ impl Ideals {
             shift = shift.saturating_sub(ROUND_BITS);
             reduce_round(&mut rows, n, shift);
         }
-        let shortest = combination(&shortest_combination(&rows), &rows);
+        let shortest = combination(
+            &short_combination(&rows, aim, self.integers.log_discriminant()),
+            &rows,
+        );
         rows.insert(0, shortest);
         rows.iter()
             .map(|row| combination(&row[n..], &ideal.0))
@@ -174,9 +196,9 @@ impl Ideals {
     }
 
     /// Divides an ideal by an element of it that is short when each place is scaled by e^−weight.
-    pub(crate) fn reduce(&self, ideal: &Ideal, weights: &[f64]) -> Reduced {
+    pub(crate) fn reduce(&self, ideal: &Ideal, weights: &[f64], aim: Aim) -> Reduced {
         let algebra = &self.integers.algebra;
-        let alpha = self.short_elements(ideal, weights).swap_remove(0);
+        let alpha = self.short_elements(ideal, weights, aim).swap_remove(0);
         // α times its cofactor is its norm.
         let matrix = algebra.matrix(&alpha);
         let cofactor = adjugate_row(&matrix, 0);
@@ -215,7 +237,7 @@ impl Ideals {
             if 2 * product.minimum().bit_len() <= small_bits {
                 return product;
             }
-            self.reduce(&product, &LEVEL).ideal
+            self.reduce(&product, &LEVEL, Aim::Short).ideal
         })
     }
 
@@ -224,7 +246,7 @@ impl Ideals {
         let generates = |element: &[IBig]| {
             self.span(self.integers.algebra.matrix(element), ideal.minimum()) == *ideal
         };
-        let short = self.short_elements(ideal, &LEVEL);
+        let short = self.short_elements(ideal, &LEVEL, Aim::Short);
         if let Some(element) = short.iter().find(|element| generates(element)) {
             return element.clone();
         }

@@ -133,7 +133,7 @@ impl Integers {
             discriminant,
         } = order;
         given.change_basis(&reduction.change);
-        let algebra = algebra.with_basis(&reduction.change, &IBig::ONE);
+        let algebra = algebra.with_basis(&reduction.change);
         let (embedded, bits) = if algebra.degree() <= 4 {
             let changed = |row: &Vector| combination(row, &reduction.embedded);
             (

@@ -126,7 +126,7 @@ impl Order {
     pub(super) fn enlarge(&mut self, rows: &[Vector], q: &IBig) {
         let gained = (0..rows.len()).filter(|&k| rows[k][k].is_one()).count();
         self.discriminant /= q.pow(2 * gained);
-        self.algebra = self.algebra.with_basis(rows, q);
+        self.algebra = self.algebra.enlarged(rows, q);
         self.given.change_basis(rows);
         self.given.denominator *= q;
     }

@@ -235,7 +235,8 @@ impl<'a> Decomposition<'a> {
         // The first basis element, 1, is fixed and tells nothing.
         let fixed = kernel_modulo(&[&moved[1..], &radical].concat(), &p.into());
         let count = fixed.len() + 1 - radical.len();
-        let mut ideals = vec![radical];
+        // An ideal is kept as the forms that vanish on it.
+        let mut ideals = vec![orthogonal(&radical, n, p)];
         for coefficients in fixed {
             if ideals.len() == count {
                 break;
@@ -243,8 +244,7 @@ impl<'a> Decomposition<'a> {
             let element = [&[IBig::ZERO], &coefficients[..n - 1]].concat();
             ideals = self.split_by(&ideals, &element, p);
         }
-        let prime = |ideal: &Vec<Vector>| {
-            let forms = orthogonal(ideal, n, p);
+        let prime = |forms: &Vec<Vector>| {
             Prime::new(p, forms.iter().map(|form| words(form).collect()).collect())
         };
         ideals.iter().map(prime).collect()
@@ -253,22 +253,43 @@ impl<'a> Decomposition<'a> {
     /// The proper ideals among the sums of each ideal with (element − c), for the values c that the element takes.
     fn split_by(&self, ideals: &[Vec<Vector>], element: &[IBig], p: u64) -> Vec<Vec<Vector>> {
         let algebra = &self.integers.algebra;
-        let n = algebra.degree();
-        let matrix = algebra.matrix(element);
-        let constants = roots(&algebra.powers(element).polynomial, p);
+        let modulus = IBig::from(p);
+        let columns = transposed(&algebra.matrix(element), algebra.degree());
+        // A small p has fewer values to try than the characteristic polynomial is worth.
+        let constants = if p < 16 {
+            (0..p).collect()
+        } else {
+            roots(&algebra.powers(element).polynomial, p)
+        };
         let mut sums = Vec::new();
-        for ideal in ideals {
+        for forms in ideals {
+            // The forms of the sum are those that the element multiplies by c.
+            let images: Vec<Vector> = forms
+                .iter()
+                .map(|form| combination(form, &columns))
+                .collect();
+            let mut left = forms.len();
             for &constant in &constants {
-                let mut rows = [&matrix[..], ideal].concat();
-                for (k, row) in rows[..n].iter_mut().enumerate() {
-                    row[k] -= constant;
-                }
-                if !orthogonal(&rows, n, p).is_empty() {
+                let moved = |(image, form): (&Vector, &Vector)| {
+                    image
+                        .iter()
+                        .zip(form)
+                        .map(|(x, y)| x - y * constant)
+                        .collect()
+                };
+                let differences: Vec<Vector> = images.iter().zip(forms).map(moved).collect();
+                let kernel = kernel_modulo(&differences, &modulus);
+                if !kernel.is_empty() {
                     sums.push(
-                        rows.into_iter()
-                            .map(|row| reduced(row, &p.into()))
+                        kernel
+                            .iter()
+                            .map(|vector| reduced(combination(vector, forms), &modulus))
                             .collect(),
                     );
+                }
+                left -= kernel.len();
+                if left == 0 {
+                    break;
                 }
             }
         }

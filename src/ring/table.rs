@@ -7,6 +7,7 @@ use crate::algebra::matrices::linear::{
     Vector, adjugate_row, determinant, dot, identity, reduced, scalar_matrix, solve, unit_vector,
 };
 use crate::algebra::matrices::modular::{KernelVector, kernel_or_divisor};
+use crate::arith::modular::{big_residue, residue};
 
 /// For each basis element, its products with all of them.
 #[derive(Clone, Debug)]
@@ -48,11 +49,13 @@ impl Inverse {
         }
     }
 
-    /// The coordinates in the matrix's rows of vector/`divisor`, which must be integers.
-    fn coordinates(&self, vector: &[IBig], divisor: &IBig) -> Vector {
-        let divisor = divisor * &self.determinant;
+    /// The coordinates of a vector in the matrix's rows, which must be integers.
+    fn coordinates(&self, vector: &[IBig]) -> Vector {
         let numerators = combination(vector, &self.adjugate);
-        numerators.into_iter().map(|x| x / &divisor).collect()
+        numerators
+            .into_iter()
+            .map(|x| x / &self.determinant)
+            .collect()
     }
 }
 
@@ -71,7 +74,7 @@ fn coordinates_in(basis: &[Vector], mut vector: Vector) -> Vector {
         let (lower, rest) = vector.split_at_mut(place);
         let coordinate = &mut rest[0];
         *coordinate /= &row[place];
-        for (x, y) in lower.iter_mut().zip(row) {
+        for (x, y) in lower.iter_mut().zip(row).filter(|(_, y)| !y.is_zero()) {
             *x -= &*coordinate * y;
         }
     }
@@ -110,23 +113,41 @@ impl Algebra {
         combination(y, &self.matrix(x))
     }
 
-    /// The p-th powers of the basis elements, modulo p.
+    /// The p-th powers of the basis elements, modulo a p below 2^60.
     pub(super) fn frobenius(&self, p: u64) -> Vec<Vector> {
-        let modulus = IBig::from(p);
-        let mut images = vec![unit_vector(self.degree(), 0)];
-        for (k, matrix) in self.0.iter().enumerate().skip(1) {
+        let n = self.degree();
+        let entries = self.0.iter().flatten().flatten();
+        let table: Vec<u64> = entries.map(|x| big_residue(x, p)).collect();
+        // The sum of n rows of a matrix, each times its coefficient.
+        let combined = |coefficients: &[u64], matrix: &[u64]| -> Vec<u64> {
+            let width = matrix.len() / n;
+            let mut sums = vec![0u128; width];
+            for (&coefficient, row) in coefficients
+                .iter()
+                .zip(matrix.chunks(width))
+                .filter(|(x, _)| **x != 0)
+            {
+                for (sum, &x) in sums.iter_mut().zip(row) {
+                    *sum += u128::from(coefficient) * u128::from(x);
+                }
+            }
+            sums.into_iter()
+                .map(|sum| residue(sum as i128, p))
+                .collect()
+        };
+        let mut images = vec![unit_vector(n, 0)];
+        for (k, matrix) in table.chunks(n * n).enumerate().skip(1) {
             // The table has the first square, and the matrix that multiplies by the element.
-            let mut power = matrix[k].clone();
+            let mut power = matrix[k * n..][..n].to_vec();
             for bit in (0..p.ilog2()).rev() {
                 if bit + 1 < p.ilog2() {
-                    power = self.mul(&power, &power);
+                    power = combined(&power, &combined(&power, &table));
                 }
                 if p >> bit & 1 == 1 {
-                    power = combination(&power, matrix);
+                    power = combined(&power, matrix);
                 }
-                power = reduced(power, &modulus);
             }
-            images.push(power);
+            images.push(power.into_iter().map(IBig::from).collect());
         }
         images
     }
@@ -173,10 +194,22 @@ impl Algebra {
         Powers { powers, polynomial }
     }
 
-    /// The ring with the basis rows/`divisor`.
-    pub(super) fn with_basis(&self, rows: &[Vector], divisor: &IBig) -> Self {
-        let n = self.degree();
+    /// The same ring in another basis.
+    pub(super) fn with_basis(&self, rows: &[Vector]) -> Self {
         let inverse = Inverse::of(rows);
+        self.with_products(rows, |product| inverse.coordinates(&product))
+    }
+
+    /// The ring with the basis rows/`divisor`, for triangular rows.
+    pub(super) fn enlarged(&self, rows: &[Vector], divisor: &IBig) -> Self {
+        self.with_products(rows, |product| {
+            coordinates_in(rows, product.into_iter().map(|x| x / divisor).collect())
+        })
+    }
+
+    /// The table whose entries `coordinates` makes of the products of these rows.
+    fn with_products(&self, rows: &[Vector], coordinates: impl Fn(Vector) -> Vector) -> Self {
+        let n = self.degree();
         let mut table = vec![identity(n)];
         for i in 1..n {
             let matrix = self.matrix(&rows[i]);
@@ -184,7 +217,7 @@ impl Algebra {
             let mut products: Vec<Vector> =
                 table.iter().map(|earlier| earlier[i].clone()).collect();
             for row in &rows[i..] {
-                products.push(inverse.coordinates(&combination(row, &matrix), divisor));
+                products.push(coordinates(combination(row, &matrix)));
             }
             table.push(products);
         }

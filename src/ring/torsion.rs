@@ -1,46 +1,115 @@
 //! The roots of unity of a field of any degree.
 //!
 //! They are the integers of squared length n under the trace form. In degree up to 64 any other integer but 0 has a
-//! conjugate above 2^(1/256) in size (Dimitrov 2019), and so a squared length above n + 10^−5.
+//! conjugate above 2^(1/256) in size (Dimitrov 2019), and so a squared length above n + 10^−5. Their number divides
+//! N𝔭 − 1 for each unramified prime 𝔭 above an odd p. That mostly leaves only ±1, or else tells when the search may stop.
+
+use std::f64::consts::{FRAC_PI_4, TAU};
 
 use super::integers::Integers;
 use super::prime::Element;
-use crate::algebra::lattices::enumeration::short_vectors;
+use crate::algebra::lattices::enumeration::find_vector;
+use crate::algebra::polynomials::modular::{Part, PrimeField};
+use crate::arith::factor::factor;
+use crate::arith::modular::{big_residue, gcd};
+use crate::arith::power::power_modulo;
+use crate::arith::primes::primes;
 
 /// It is far above the rounding in a length, and far below the gap to the next one.
 const TOLERANCE: f64 = 1e-6;
 
+/// In degree n up to 64 there are fewer roots of unity than this, and fewer than 6n.
+const MOST_ORDER: u32 = 250;
+
 #[derive(Clone, Debug)]
 pub(crate) struct Torsion {
     pub(crate) order: u32,
-    /// A generator, unless there is only ±1.
+    /// It generates them together with −1, unless there is only ±1.
     pub(crate) generator: Option<Element>,
+}
+
+/// The greatest number of roots of unity that the degree and some primes allow. It is nearly always the true one.
+fn greatest_possible_order(integers: &Integers) -> u32 {
+    /// A false order survives each of these primes half the time, or less.
+    const PRIMES: usize = 40;
+
+    let n = integers.degree();
+    let totient = |order: u32| {
+        (1..order)
+            .filter(|&k| gcd(k.into(), order.into()) == 1)
+            .count()
+    };
+    // A prime at which the cyclotomic field ramifies divides the discriminant.
+    let ramifies = |order: u32| {
+        factor((order / if order % 4 == 0 { 1 } else { 2 }).into())
+            .iter()
+            .all(|&(p, _)| big_residue(&integers.discriminant, p) == 0)
+    };
+    let mut orders: Vec<u32> = (2..MOST_ORDER.min(6 * n as u32))
+        .step_by(2)
+        .filter(|&order| ramifies(order) && n.is_multiple_of(totient(order)))
+        .collect();
+    let is_unramified = |&p: &u64| big_residue(&integers.discriminant, p) != 0;
+    for p in primes().skip(1).filter(is_unramified).take(PRIMES) {
+        if orders.len() == 1 {
+            break;
+        }
+        let field = PrimeField::new(p);
+        let parts = field.parts(&field.of(&integers.given.polynomial), n);
+        // Without a repeated factor the degrees are those of the prime ideals.
+        if parts
+            .iter()
+            .map(|part| part.degree * part.count())
+            .sum::<usize>()
+            == n
+        {
+            let divides = |order: u32, part: &Part| {
+                power_modulo(p % u64::from(order), part.degree as u64, order.into()) == 1
+            };
+            orders.retain(|&order| parts.iter().all(|part| divides(order, part)));
+        }
+    }
+    orders.pop().unwrap_or(2)
+}
+
+/// The order of a root of unity, or of its negative if that is greater.
+fn order_of(integers: &Integers, root: &[i64]) -> u32 {
+    // The first two coordinates are x + y and x − y. A false order is at least 1/250 from an integer.
+    let point = integers.rough_point(root);
+    let turns = (libm::atan2(point[0], point[1]) - FRAC_PI_4) / TAU;
+    let is_order = |&order: &u32| {
+        let multiple = turns * f64::from(order);
+        (multiple - multiple.round()).abs() < TOLERANCE
+    };
+    (2..MOST_ORDER).step_by(2).find(is_order).unwrap_or(2)
 }
 
 impl Torsion {
     pub(crate) fn of(integers: &Integers) -> Self {
-        if integers.real_places() > 0 {
-            return Self {
-                order: 2,
-                generator: None,
-            };
-        }
-        let bound = integers.degree() as f64 + TOLERANCE;
-        let mut roots: Vec<Element> = Vec::new();
-        short_vectors(&integers.points, 1, bound, u64::MAX, &mut |root, _| {
-            roots.push(root.into());
-            roots.push(root.iter().map(|x| -x).collect());
-            bound
-        });
-        // The root that lies nearest to 1 at a place generates them all.
-        let real_part = |root: &Element| {
-            let point = integers.rough_point(root);
-            point[0] + point[1]
+        let mut best = Self {
+            order: 2,
+            generator: None,
         };
-        let order = 2 + roots.len() as u32;
-        let generator = roots
-            .into_iter()
-            .max_by(|x, y| real_part(x).total_cmp(&real_part(y)));
-        Self { order, generator }
+        if integers.real_places() > 0 {
+            return best;
+        }
+        let most = greatest_possible_order(integers);
+        if most > 2 {
+            find_vector(
+                &integers.points,
+                integers.degree() as f64 + TOLERANCE,
+                |root| {
+                    let order = order_of(integers, root);
+                    if order > best.order {
+                        best = Self {
+                            order,
+                            generator: Some(root.into()),
+                        };
+                    }
+                    order == most
+                },
+            );
+        }
+        best
     }
 }

@@ -7,6 +7,7 @@ mod common;
 mod downloads;
 mod examples;
 mod files;
+mod general;
 mod layers;
 mod long_runs;
 mod multiquadratic;

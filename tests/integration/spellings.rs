@@ -147,8 +147,8 @@ fn a_huge_index_in_high_degree_leaves_the_small_polynomial() {
 #[test]
 fn a_field_past_the_greatest_degree_is_refused_for_its_degree() {
     for (spelling, degree) in [
-        ("Q(2^(1/33))", 33),
-        ("Q(zeta37)", 36),
+        ("Q(2^(1/65))", 65),
+        ("Q(zeta67)", 66),
         ("Q(zeta1009)+", 504),
     ] {
         let outcome = spelling.parse::<Field>();

@@ -108,3 +108,49 @@ impl<'a> Explorer<'a> {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use dashu_base::UnsignedAbs;
+    use dashu_int::{IBig, UBig};
+
+    use super::*;
+    use crate::algebra::matrices::linear::determinant;
+    use crate::ring::canonical::least_generator;
+    use crate::ring::prime::{Decomposition, widened};
+
+    /// The largest norms pass a word, and what doubles can give.
+    #[test]
+    fn the_norms_of_cofactors_are_those_of_determinants() {
+        for lower in [
+            &[-105_716_031_108i64, 25_665_958_445, 101_368_157_377][..],
+            &[15_358_082, -12_056_764, -9_068_836, -14_399_346],
+            &[16_358_082, -12_056_764, 29_068_836, -99_346],
+            &[-1_000_000_007, 0, 0, 0, 0],
+            &[100_000_007, 0, 0, 0, 0, 0],
+            &[-2003, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0],
+        ] {
+            let polynomial: Vec<IBig> = lower.iter().chain(&[1]).map(|&c| c.into()).collect();
+            let integers = Integers::new(&polynomial, None, &[]).unwrap();
+            let generator = least_generator(&integers).unwrap();
+            let decomposition = Decomposition::new(&integers, &generator);
+            let explorer = Explorer::new(&integers);
+            let mut lattice = explorer.whole();
+            let mut index = UBig::ONE;
+            let mut largest = 0;
+            let ideals = [101, 1009, 10_007, 10_009, 20_011, 30_011, 40_009]
+                .map(|p| decomposition.ideals(p, p + 1).pop());
+            for prime in ideals.into_iter().flatten() {
+                lattice = explorer.times(&lattice, &prime).unwrap();
+                index *= prime.p;
+                explorer.find(&lattice, |element, norm| {
+                    let exact = determinant(&integers.algebra.matrix(&widened(element)));
+                    assert_eq!(exact.unsigned_abs(), &index * norm, "{lower:?}");
+                    largest = largest.max(norm);
+                    None::<()>
+                });
+            }
+            assert!(largest > 1 << 56, "{lower:?}: {largest}");
+        }
+    }
+}

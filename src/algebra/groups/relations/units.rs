@@ -49,6 +49,7 @@ pub(crate) struct Units {
     /// On the rows of the presentation.
     exponents: Vec<Vec<IBig>>,
     pub(crate) logarithms: Vec<Vec<Ball>>,
+    regulator: Ball,
 }
 
 /// The minor on these columns, expanded along the first row.
@@ -95,6 +96,18 @@ fn determinant_size(rows: &[Vec<Ball>]) -> Ball {
         middle: (linear::determinant(&middles).unsigned_abs() >> shift).into(),
         radius: ((widened - hadamard) >> shift) + 2u8,
         bits,
+    }
+}
+
+fn regulator_of(logarithms: &[Vec<Ball>]) -> Ball {
+    if logarithms.len() > MOST_EXPANDED {
+        return determinant_size(logarithms);
+    }
+    let columns: Vec<usize> = (0..logarithms.len()).collect();
+    let signed = determinant(logarithms, &columns);
+    Ball {
+        middle: signed.middle.unsigned_abs().into(),
+        ..signed
     }
 }
 
@@ -205,7 +218,18 @@ impl Presentation {
             }
             let error = self.error_bits(&exponents);
             if exponents.len() == rank && error + LEAST_GOOD_BITS < bits {
-                return Ok(Some(Units::new(exponents, &logarithms, bits, error)));
+                // The determinant of a high rank is slow at more bits than it needs.
+                let needless = if rank > MOST_EXPANDED {
+                    bits.saturating_sub(SPARE_BITS + rank)
+                } else {
+                    0
+                };
+                return Ok(Some(Units::new(
+                    exponents,
+                    &logarithms,
+                    bits,
+                    error.max(needless),
+                )));
             }
         }
         Ok(None)
@@ -228,21 +252,14 @@ impl Units {
         }
         Self {
             exponents,
+            regulator: regulator_of(&logarithms),
             logarithms,
         }
     }
 
     /// Their regulator, which is a multiple of the field's; perhaps the multiple 0.
     pub(crate) fn regulator(&self) -> Ball {
-        if self.logarithms.len() > MOST_EXPANDED {
-            return determinant_size(&self.logarithms);
-        }
-        let columns: Vec<usize> = (0..self.logarithms.len()).collect();
-        let signed = determinant(&self.logarithms, &columns);
-        Ball {
-            middle: signed.middle.unsigned_abs().into(),
-            ..signed
-        }
+        self.regulator.clone()
     }
 
     /// Makes the logarithms precise enough for a regulator with a relative error of 2^−bits.
