@@ -13,9 +13,9 @@ pub(crate) struct Watch {
     /// The caller's `progress` argument. Without one, it depends on where standard error leads.
     wanted: Option<bool>,
     began: Instant,
-    /// Made when there is first something to show.
     /// What follows the status, once the call has said how long it expects to take.
     forecast: String,
+    /// Made when there is first something to show.
     meter: Option<Py<PyAny>>,
 }
 

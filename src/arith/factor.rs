@@ -38,20 +38,24 @@ impl TrialDivisor {
         }
     }
 
+    #[inline(always)]
+    pub(crate) fn divides(&self, n: u64) -> bool {
+        n.wrapping_mul(self.inverse) <= self.largest_quotient
+    }
+
     /// Whether p, which is below 2^63, divides an n below 2^127. One step of Montgomery's reduction leaves a word.
     #[inline(always)]
     pub(crate) fn divides_wide(&self, n: u128) -> bool {
         let multiple = (n as u64).wrapping_mul(self.inverse);
         let (_, high) = multiple.carrying_mul(self.p, 0);
-        let word = (n >> 64) as u64 + self.p - high;
-        word.wrapping_mul(self.inverse) <= self.largest_quotient
+        self.divides((n >> 64) as u64 + self.p - high)
     }
 
     /// Divides p out of n ≥ 1, and gives its exponent.
     #[inline(always)]
     pub(crate) fn remove(&self, n: &mut u64) -> u32 {
         let mut exponent = 0;
-        while n.wrapping_mul(self.inverse) <= self.largest_quotient {
+        while self.divides(*n) {
             *n = n.wrapping_mul(self.inverse);
             exponent += 1;
         }
@@ -117,6 +121,7 @@ pub(crate) fn is_prime(n: u128) -> bool {
     match u64::try_from(n) {
         Ok(..=41) => BASES.contains(&(n as u8)),
         _ if n.is_multiple_of(2) => false,
+        Ok(n) if TRIAL_DIVISORS[..8].iter().any(|divisor| divisor.divides(n)) => false,
         Ok(n) => passes_miller_rabin(n, &Montgomery::<u64>::new(n)),
         Err(_) => passes_miller_rabin(n, &Montgomery::<u128>::new(n)),
     }

@@ -126,7 +126,9 @@ impl CompactUnit {
                 ideals.reduce(&ideals.mul(&ideal, &ideal), &weights, aim);
             let point = combination(&alpha, &ideals.embedded);
             let of_denominator = table.of(&denominator, 0);
-            for (place, logarithm) in integers.logarithms(&point, ideals.bits, &table).enumerate() {
+            for place in places.clone() {
+                let logarithm =
+                    integers.logarithm(place, |k| point[k].clone(), ideals.bits, &table);
                 reached[place] += logarithm - &of_denominator * local_degree(place);
             }
             factors.push(Factor::in_lowest_terms(&alpha, denominator.into()));

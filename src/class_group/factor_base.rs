@@ -17,6 +17,8 @@ pub(super) struct FactorBase {
     /// In the order of their rational primes.
     pub(super) primes: Vec<Prime>,
     pub(super) bound: u64,
+    /// For each rational prime below the bound, the column at which the ideals over it begin.
+    first_over: Vec<u32>,
     /// By the rational primes under them.
     pub(super) division: TrialDivision,
 }
@@ -25,15 +27,18 @@ impl FactorBase {
     pub(super) fn new(decomposition: &Decomposition, bound: u64) -> Self {
         let mut ideals = Vec::new();
         let mut divisors = Vec::new();
+        let mut first_over = vec![0; bound as usize];
         for p in primes().take_while(|&p| p < bound) {
             let over = decomposition.ideals(p, bound);
             if p > 2 && !over.is_empty() {
                 divisors.push(TrialDivisor::new(p));
             }
+            first_over[p as usize] = ideals.len() as u32;
             ideals.extend(over);
         }
         Self {
             primes: ideals,
+            first_over,
             bound,
             division: TrialDivision::new(divisors, bound),
         }
@@ -67,11 +72,11 @@ impl FactorBase {
         // In a higher degree or on a long base a relation costs more, and a valuation less.
         let takes_all_valuations =
             element.len() > 4 || self.is_long() || element[1..].iter().all(|&x| x == 0);
-        let mut row = Row::new();
+        let mut row = Row::with_capacity(factors.len() + 4);
         for &(p, exponent) in factors {
             // Each ideal that holds the element has at least the valuation 1, which mostly accounts for the norm.
             let start = row.len();
-            let first = self.primes.partition_point(|prime| prime.p < p);
+            let first = *self.first_over.get(p as usize)? as usize;
             for (column, prime) in (first as u32..).zip(&self.primes[first..]) {
                 if prime.p != p {
                     break;
@@ -81,6 +86,13 @@ impl FactorBase {
                 }
             }
             let powers = &mut row[start..];
+            // An ideal outside the base would add more to the norm, so one in it that is alone has all the rest.
+            if let [(column, valuation)] = powers {
+                let degree = self.primes[*column as usize].degree() as u32;
+                if p.saturating_pow(exponent.saturating_sub(degree)) < self.bound {
+                    *valuation = (exponent / degree) as i32;
+                }
+            }
             for place in 0..powers.len() {
                 if self.norm_exponent(powers) >= exponent {
                     break;

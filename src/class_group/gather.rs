@@ -94,20 +94,21 @@ impl Relations<'_> {
                 .multiples
                 .explorer
                 .find(&lattice, |element, cofactor_norm| {
-                    let divided = self.base.division.divide(cofactor_norm, most_rest.into())?;
+                    let mut divided = self.base.division.divide(cofactor_norm, most_rest.into())?;
                     if !(is_inert || target.contains(element)) || self.has_seen(element) {
                         return None;
                     }
                     let large = divided.rest as u64;
-                    let factors = divided.times(lattice.factors());
+                    divided.multiply(lattice.factors());
+                    let factors = &divided.factors;
                     if large == 1 {
-                        let row =
-                            self.base
-                                .ideal_of(&self.integers().algebra, element, &factors)?;
+                        let row = self
+                            .base
+                            .ideal_of(&self.integers().algebra, element, factors)?;
                         return (!self.has_ideal(&row))
                             .then(|| (Quotient::whole(element.into()), row));
                     }
-                    let partial = Partial::new(element, &factors, large);
+                    let partial = Partial::new(element, factors, large);
                     let relation = self.with_partner(&partial, target);
                     if relation.is_none() {
                         harvest.partials.push(partial);

@@ -2,7 +2,7 @@
 //!
 //! [`factor_base`] holds the small prime ideals, and [`multiples`] draws products of them. [`short`] finds short elements
 //! in those, and [`smooth`] divides their norms. [`gather`] adds the ones that factor over the base to the [`relations`],
-//! with pairs of [`partials`],
+//! with pairs of [`partials`]. The [`embedding`] gives their signs and logarithms,
 //! and [`search`] goes on until these are complete under GRH. [`descent`] shows that the base generates. [`compact`]
 //! finds each unit exactly. [`proof`] removes the hypothesis, with the residue symbols of [`saturation`] and a
 //! [`least_regulator`], and [`solve`] runs the stages in order.
@@ -11,6 +11,7 @@
 
 mod compact;
 mod descent;
+mod embedding;
 mod factor_base;
 mod gather;
 pub(crate) mod least_regulator;

@@ -3,16 +3,16 @@
 use dashu_int::IBig;
 use rustc_hash::FxHashSet;
 
+use super::embedding::Embedding;
 use super::factor_base::FactorBase;
 use super::multiples::Multiples;
 use super::partials::Partials;
 use crate::algebra::groups::relations::{Logarithmic, Row};
-use crate::algebra::lattices::wide::combination;
 use crate::algebra::matrices::linear::Vector;
 use crate::arith::logarithm::Logarithms;
 use crate::arith::random::Random;
 use crate::ring::integers::Integers;
-use crate::ring::prime::{Decomposition, Element, Prime, widened};
+use crate::ring::prime::{Decomposition, Element, Prime};
 use crate::runtime::Result;
 
 /// The number of a relation.
@@ -34,8 +34,14 @@ impl Quotient {
     }
 }
 
+/// A hash that does not depend on the sign. A collision only loses a relation.
+fn fingerprint_of_element(element: &[i64]) -> u64 {
+    let step = |hash: i64, &x: &i64| hash.wrapping_add(x).wrapping_mul(0x2545_f491_4f6c_dd1d);
+    element.iter().fold(0, step).unsigned_abs()
+}
+
 /// A hash that does not depend on the order of the entries.
-fn fingerprint(row: &Row) -> u64 {
+fn fingerprint_of_row(row: &Row) -> u64 {
     let term = |&(column, exponent): &(u32, i32)| {
         Random::seeded(column.into())
             .word()
@@ -56,8 +62,8 @@ pub(crate) struct Relations<'a> {
     pub(super) multiples: Multiples<'a>,
     pub(super) partials: Partials,
     pub(super) random: Random,
-    /// The numerators and their negatives.
-    seen: FxHashSet<Element>,
+    /// The fingerprints of the numerators.
+    seen: FxHashSet<u64>,
     /// The fingerprints of the rows.
     seen_ideals: FxHashSet<u64>,
 }
@@ -66,16 +72,17 @@ impl<'a> Relations<'a> {
     /// A search that begins again on the same base counts its `restarts`, and so makes other random choices.
     pub(super) fn new(decomposition: &'a Decomposition<'a>, bound: u64, restarts: usize) -> Self {
         let base = FactorBase::new(decomposition, bound);
+        let room = 2 * base.primes.len();
         let mut relations = Self {
             decomposition,
             multiples: Multiples::new(decomposition.integers, base.primes.len()),
             base,
-            numbers: Vec::new(),
+            numbers: Vec::with_capacity(room),
             roots_of_unity: 0,
-            rows: Vec::new(),
+            rows: Vec::with_capacity(room),
             partials: Partials::default(),
             random: Random::seeded(restarts as u64),
-            seen: FxHashSet::default(),
+            seen: FxHashSet::with_capacity_and_hasher(room, Default::default()),
             seen_ideals: FxHashSet::default(),
         };
         relations.add_free_relations();
@@ -123,42 +130,26 @@ impl<'a> Relations<'a> {
     }
 
     pub(super) fn push(&mut self, number: Quotient, row: Row) {
-        self.seen
-            .insert(number.numerator.iter().map(|x| -x).collect());
-        self.seen.insert(number.numerator.clone());
+        self.seen.insert(fingerprint_of_element(&number.numerator));
         if self.base.is_long() {
-            self.seen_ideals.insert(fingerprint(&row));
+            self.seen_ideals.insert(fingerprint_of_row(&row));
         }
         self.numbers.push(number);
         self.rows.push(row);
     }
 
     pub(super) fn has_seen(&self, element: &[i64]) -> bool {
-        self.seen.contains(element)
+        self.seen.contains(&fingerprint_of_element(element))
     }
 
     /// Whether a long base seems to have a relation with this ideal. Short units would else give the same one many times.
     pub(super) fn has_ideal(&self, row: &Row) -> bool {
-        self.base.is_long() && self.seen_ideals.contains(&fingerprint(row))
+        self.base.is_long() && self.seen_ideals.contains(&fingerprint_of_row(row))
     }
 
-    /// The elements in Minkowski's space, so finely that every coordinate is right to `bits` bits.
     fn embedding(&self, bits: usize) -> Embedding {
-        let integers = self.integers();
-        let n = integers.degree();
-        let size = |point: &Vec<f64>| point.iter().map(|x| x.abs()).sum();
-        let sizes: Vec<f64> = integers.points.iter().map(size).collect();
-        let mut largest = 2.0f64;
-        for element in self.numbers.iter().flat_map(Quotient::elements) {
-            let term = |j: usize| element[j].abs() as f64 * sizes[j];
-            largest = largest.max((0..n).map(term).sum());
-        }
-        // The norm is at least 1, so no conjugate is below the largest to the power 1 − n.
-        let bits = bits + n * (libm::log2(largest) as usize + 1) + 6;
-        Embedding {
-            basis: integers.embedded(bits),
-            bits,
-        }
+        let elements = self.numbers.iter().flat_map(Quotient::elements);
+        Embedding::new(self.integers(), elements.map(|element| &element[..]), bits)
     }
 
     /// For each relation, the real places at which it is negative, as bits.
@@ -168,24 +159,12 @@ impl<'a> Relations<'a> {
         move |row: usize| {
             let mut bits = 0;
             for element in self.numbers[row].elements() {
-                for (place, x) in embedding.point(element)[..real_places].iter().enumerate() {
-                    bits ^= u64::from(*x < IBig::ZERO) << place;
+                for place in 0..real_places {
+                    bits ^= u64::from(embedding.coordinate(element, place) < IBig::ZERO) << place;
                 }
             }
             bits
         }
-    }
-}
-
-/// The basis in Minkowski's space, times 2^bits.
-struct Embedding {
-    basis: Vec<Vector>,
-    bits: usize,
-}
-
-impl Embedding {
-    fn point(&self, element: &[i64]) -> Vector {
-        combination(&widened(element), &self.basis)
     }
 }
 
@@ -204,9 +183,12 @@ impl Logarithmic for Relations<'_> {
         let embedding = self.embedding(bits);
         let table = Logarithms::new(bits);
         let of_element = move |element: &Element| {
-            let point = embedding.point(element);
-            let logarithms = self.integers().logarithms(&point, embedding.bits, &table);
-            logarithms.take(self.rank()).collect::<Vector>()
+            let coordinate = |coordinate: usize| embedding.coordinate(element, coordinate);
+            let at = |place: usize| {
+                self.integers()
+                    .logarithm(place, coordinate, embedding.bits, &table)
+            };
+            (0..self.rank()).map(at).collect::<Vector>()
         };
         Ok(move |row: usize| {
             let number = &self.numbers[row];

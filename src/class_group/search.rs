@@ -169,7 +169,7 @@ fn search<'a, T>(
 fn bound_by_discriminant(integers: &Integers) -> f64 {
     let n = integers.degree() as f64;
     if n <= 4.0 {
-        return 24.0 + 8.0 * libm::exp(0.092 * integers.log_discriminant());
+        return 24.0 + 9.0 * libm::exp(0.092 * integers.log_discriminant());
     }
     // The least norms in an ideal lie further below the root of the discriminant as the degree grows.
     let size = integers.log_discriminant() - 1.2 * n;
@@ -252,10 +252,9 @@ pub(crate) fn from_nothing<'a>(
         |cutoff: f64| residue(n, log_disc, cutoff, |p| splittings.of(p)).times(factor);
     let mut expected = estimate(wide_cutoff);
 
-    // In high degree the bound on generators is far above the best base, and a prime is sooner checked than related.
+    // The bound on generators is often above the best base, and a prime is sooner checked than related.
     let best = best_bound(decomposition, workers)?;
     let bound = match best {
-        _ if n <= 4 => best.max(generating),
         ..MEASURED_FROM => best,
         // Large primes make a relation cheaper than a check.
         _ => generating.clamp(best, 3 * best),

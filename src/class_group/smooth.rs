@@ -17,7 +17,7 @@ const GROWTH: usize = 5;
 const SURVIVORS: usize = 3;
 
 /// The primes of a norm, each with its exponent.
-pub(super) type NormFactors = SmallVec<[(u64, u32); 16]>;
+pub(super) type NormFactors = SmallVec<[(u64, u32); 12]>;
 
 /// A norm, as its factors over the base and the rest. If that is not 1, it is at least the base's bound.
 pub(super) struct Divided {
@@ -68,16 +68,22 @@ impl Divided {
         self.rest = word.into();
     }
 
-    /// The factors of its product with another number.
-    pub(super) fn times(self, other: &[(u64, u32)]) -> NormFactors {
-        let mut factors = self.factors;
+    /// Adds the factors of another number to its own.
+    pub(super) fn multiply(&mut self, other: &[(u64, u32)]) {
         for &(p, exponent) in other {
-            match factors.iter_mut().find(|(q, _)| *q == p) {
+            match self.factors.iter_mut().find(|(q, _)| *q == p) {
                 Some((_, total)) => *total += exponent,
-                None => factors.push((p, exponent)),
+                None => self.factors.push((p, exponent)),
             }
         }
-        factors
+    }
+}
+
+/// Divides some primes out of a word.
+#[inline(always)]
+fn remove_all(divisors: &[TrialDivisor], rest: &mut u64) {
+    for divisor in divisors {
+        divisor.remove(rest);
     }
 }
 
@@ -135,9 +141,30 @@ impl TrialDivision {
         }
     }
 
+    /// Whether a word is given up, or leaves more than `most_rest`. Most do, so nothing is recorded on the way.
+    #[inline(always)]
+    fn rejects(&self, norm: u64, most_rest: u128) -> bool {
+        let mut rest = norm >> norm.trailing_zeros();
+        let mut start = 0;
+        for stage in &self.stages {
+            remove_all(&self.divisors[start..stage.end], &mut rest);
+            if u128::from(rest) > stage.most_rest.max(most_rest) {
+                return true;
+            }
+            start = stage.end;
+        }
+        if rest >= self.bound {
+            remove_all(&self.divisors[start..], &mut rest);
+        }
+        rest >= self.bound && u128::from(rest) > most_rest
+    }
+
     /// Takes the primes of the base out of a norm from 1 to 2^127. Nothing, if it is given up, or if the rest passes `most_rest`.
     #[inline]
     pub(super) fn divide(&self, norm: u128, most_rest: u128) -> Option<Divided> {
+        if u64::try_from(norm).is_ok_and(|word| self.rejects(word, most_rest)) {
+            return None;
+        }
         let mut norm = Divided::without_twos(norm);
         let mut start = 0;
         for stage in &self.stages {
@@ -152,11 +179,8 @@ impl TrialDivision {
             norm.divide(&self.divisors[start..]);
         }
         if is_done(&norm) {
-            let last = factor(norm.rest as u64);
-            return Some(Divided {
-                factors: norm.times(&last),
-                rest: 1,
-            });
+            norm.multiply(&factor(norm.rest as u64));
+            norm.rest = 1;
         }
         (norm.rest <= most_rest).then_some(norm)
     }

@@ -45,6 +45,8 @@ pub(crate) struct Solution {
     pub(crate) group_method: Option<&'static str>,
     /// Why the class group is missing.
     pub(crate) note: Option<&'static str>,
+    /// Why the generators or the narrow class group are missing, though the class group is not.
+    pub(crate) omission: Option<&'static str>,
     /// How the units were found, in words.
     pub(crate) unit_method: Option<&'static str>,
     /// Results on the way, for the report on one field. They are boxed because a table moves a solution for every row.

@@ -169,6 +169,7 @@ impl Common {
         }
         Options::new()
             .columns(columns)
+            .routine(self.columns.is_none())
             .proof(mode)
             .digits(self.digits)
             .expand(self.expand)

@@ -179,6 +179,13 @@ impl Field {
                 solution.note = Some("no class group: the limit for it is a discriminant of 10^46")
             }
         }
+        if solution.class_group.is_some() && lacks_structure(solution, wanted) {
+            solution.omission = Some(if self.suits_general_method(false) {
+                "at this size, generators and an undecided narrow group are found only if their columns are named"
+            } else {
+                "generators and an undecided narrow group are missing, as the field is past the limits of the general method"
+            });
+        }
         Ok(())
     }
 

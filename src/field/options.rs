@@ -85,6 +85,13 @@ impl Options {
         self
     }
 
+    /// Says whether the columns are only the default ones, which nobody has named.
+    #[cfg(feature = "cli")]
+    pub(crate) fn routine(mut self, is_routine: bool) -> Self {
+        self.request.is_routine = is_routine;
+        self
+    }
+
     pub(crate) fn thread_count(&self) -> usize {
         thread_count(self.threads)
     }
@@ -104,7 +111,7 @@ impl Options {
         if self.progress.is_some() {
             request.cancel = request.cancel.child_reporting_to(self.progress.clone());
         }
-        request.is_routine = self.columns.is_none();
+        request.is_routine |= self.columns.is_none();
         let columns = self.columns.as_deref().unwrap_or(default_columns);
         for column in columns {
             column.add_to(&mut request.wanted);

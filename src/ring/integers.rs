@@ -1,5 +1,7 @@
 //! The ring of all integers of a field of degree 3 or more, with a reduced basis and its embeddings.
 
+use std::sync::OnceLock;
+
 use dashu_base::{BitTest, UnsignedAbs};
 use dashu_int::{IBig, UBig};
 
@@ -53,11 +55,20 @@ pub(crate) struct Integers {
     pub(crate) points: Vec<Vec<f64>>,
     /// The same for the kernels of degree 3 and 4. In degree 3 a far fourth vector fills the matrix.
     pub(crate) places: [[f64; 4]; 4],
+    /// Kept from the first call of [`Torsion::of`].
+    pub(super) torsion: OnceLock<Torsion>,
 }
 
-/// Enlarges the order of a polynomial at each prime that may divide its index.
-fn maximal_order(polynomial: &[IBig], known: Option<&IBig>, hints: &[UBig]) -> Result<Order> {
-    let mut order = Order::of_polynomial(polynomial);
+/// The roots of unity.
+#[derive(Clone, Debug)]
+pub(crate) struct Torsion {
+    pub(crate) order: u32,
+    /// It generates them together with −1, unless there is only ±1.
+    pub(crate) generator: Option<Vec<i64>>,
+}
+
+/// Enlarges an order at each prime that may divide its index.
+fn maximised(mut order: Order, known: Option<&IBig>, hints: &[UBig]) -> Result<Order> {
     let mut hints = hints.to_vec();
     if known.is_none() && order.discriminant.bit_len() > EASY_BITS {
         let divisors = remove_index(&mut order, &hints);
@@ -76,7 +87,7 @@ fn maximal_order(polynomial: &[IBig], known: Option<&IBig>, hints: &[UBig]) -> R
     };
     let multiple_of_index =
         multiple_of_index.ok_or_else(|| Error::Internal("a discriminant is wrong".into()))?;
-    // A factor that is only known to be squarefree passes the limit unless its square leaves the discriminant.
+    // A large factor is only known to be squarefree. That is all that an enlargement needs, unless it meets a divisor.
     let factors = factor_big(
         multiple_of_index.unsigned_abs(),
         &hints,
@@ -88,44 +99,40 @@ fn maximal_order(polynomial: &[IBig], known: Option<&IBig>, hints: &[UBig]) -> R
     }
     let agrees = known.is_none_or(|known| *known == order.discriminant);
     verify(agrees, "two methods disagree on a discriminant")?;
-    order.cancel_content();
+    check_size(order.algebra.degree(), &order.discriminant)?;
     Ok(order)
 }
 
 impl Integers {
     /// For a monic irreducible polynomial. The field's discriminant may be `known`, and `hints` help to factor it.
     pub(crate) fn new(polynomial: &[IBig], known: Option<&IBig>, hints: &[UBig]) -> Result<Self> {
-        Self::of_maximal(maximal_order(polynomial, known, hints)?)
+        Self::of_maximal(maximised(Order::of_polynomial(polynomial), known, hints)?)
     }
 
-    /// From an order that is maximal but at one prime, in which an element generates the field.
+    /// The same from any order, in which an element generates the field. That element's own index is never met.
     pub(crate) fn above(
         algebra: Algebra,
         generator: &[IBig],
-        p: u64,
-        discriminant: &IBig,
+        known: Option<&IBig>,
+        hints: &[UBig],
     ) -> Result<Self> {
-        let given = Primitive::of(&algebra, generator)
+        // For now the basis is given in that of the first order.
+        let mut order = maximised(Order::of_algebra(algebra.clone(), Vec::new()), known, hints)?;
+        let root = Primitive::of(&algebra, generator)
             .ok_or_else(|| Error::Internal("a generator lies in a subfield".into()))?;
-        let mut order = Order {
-            discriminant: algebra.discriminant(),
-            algebra,
-            given: Primitive {
-                powers: Vec::new(),
-                ..given
-            },
-        };
-        order.maximise_at(&p.into(), Some(discriminant));
-        verify(
-            order.discriminant == *discriminant,
-            "two methods disagree on a discriminant",
-        )?;
-        order.cancel_content();
+        let given = &mut order.given;
+        given.basis = given
+            .basis
+            .iter()
+            .map(|row| combination(row, &root.basis))
+            .collect();
+        given.denominator *= root.denominator;
+        given.polynomial = root.polynomial;
         Self::of_maximal(order)
     }
 
-    fn of_maximal(order: Order) -> Result<Self> {
-        check_size(order.algebra.degree(), &order.discriminant)?;
+    fn of_maximal(mut order: Order) -> Result<Self> {
+        order.cancel_content();
         let mut reduction = order.reduction();
         let Order {
             algebra,
@@ -166,6 +173,7 @@ impl Integers {
             roots: reduction.roots,
             points,
             places,
+            torsion: OnceLock::new(),
         })
     }
 
@@ -199,22 +207,24 @@ impl Integers {
         coordinate.min((coordinate + self.real_places()) / 2)
     }
 
-    /// For each place, the logarithm of the size of a point, doubled if the place is complex.
-    pub(crate) fn logarithms<'a>(
+    /// The logarithm of the size of a point at a place, doubled if that is complex. Its coordinates are times 2^bits.
+    pub(crate) fn logarithm(
         &self,
-        point: &'a [IBig],
+        place: usize,
+        coordinate: impl Fn(usize) -> IBig,
         bits: usize,
-        table: &'a Logarithms,
-    ) -> impl Iterator<Item = IBig> + use<'a> {
+        table: &Logarithms,
+    ) -> IBig {
         let exponent = -(bits as i64);
-        let (real, complex) = point.split_at(self.real_places());
-        let of_real = move |x: &IBig| table.of(&x.unsigned_abs(), exponent);
-        // The coordinates x + y and x − y have twice the square of the size.
-        let of_complex =
-            move |pair: &[IBig]| table.of(&(pair[0].sqr() + pair[1].sqr()), 2 * exponent - 1);
-        real.iter()
-            .map(of_real)
-            .chain(complex.chunks(2).map(of_complex))
+        if !self.roots.points[place].is_real() {
+            // The coordinates x + y and x − y have twice the square of the size.
+            let first = 2 * place - self.real_places();
+            return table.of(
+                &(coordinate(first).sqr() + coordinate(first + 1).sqr()),
+                2 * exponent - 1,
+            );
+        }
+        table.of(&coordinate(place).unsigned_abs(), exponent)
     }
 
     /// Where an element lies, roughly.

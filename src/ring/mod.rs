@@ -23,7 +23,7 @@ mod representative;
 mod roots;
 mod small_generator;
 pub(crate) mod table;
-pub(crate) mod torsion;
+mod torsion;
 
 pub(crate) use self::definition::{Definition, InRoot};
 pub(crate) use self::number::{Monomial, Number, Radical};

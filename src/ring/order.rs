@@ -108,9 +108,13 @@ pub(super) struct Reduction {
 impl Order {
     /// Z\[x\] modulo a monic polynomial.
     pub(super) fn of_polynomial(polynomial: &[IBig]) -> Self {
-        let algebra = Algebra::of_polynomial(polynomial);
+        Self::of_algebra(Algebra::of_polynomial(polynomial), polynomial.to_vec())
+    }
+
+    /// An order whose basis is taken for the powers of a root of this polynomial.
+    pub(super) fn of_algebra(algebra: Algebra, polynomial: Vector) -> Self {
         let given = Primitive {
-            polynomial: polynomial.to_vec(),
+            polynomial,
             basis: identity(algebra.degree()),
             denominator: IBig::ONE,
             powers: Vec::new(),
@@ -131,17 +135,24 @@ impl Order {
         self.given.denominator *= q;
     }
 
-    /// Makes it maximal at a prime. If the field's discriminant is `known`, that saves the last step, which finds nothing.
+    /// Makes it maximal at a prime, or at each prime of a squarefree number whose primes pass the degree.
+    ///
+    /// If the field's discriminant is `known`, that saves the last step, which finds nothing.
     pub(super) fn maximise_at(&mut self, p: &IBig, known: Option<&IBig>) {
         loop {
             let excess = &self.discriminant / known.unwrap_or(&IBig::ONE);
             if !(excess % p.sqr()).is_zero() {
                 return;
             }
-            let Ok(Some(rows)) = self.algebra.enlargement(p) else {
-                return;
-            };
-            self.enlarge(&rows, p);
+            match self.algebra.enlargement(p) {
+                Ok(Some(rows)) => self.enlarge(&rows, p),
+                Ok(None) => return,
+                Err(divisor) => {
+                    let divisor = IBig::from(divisor);
+                    self.maximise_at(&(p / &divisor), known);
+                    return self.maximise_at(&divisor, known);
+                }
+            }
         }
     }
 

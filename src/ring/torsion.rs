@@ -2,17 +2,15 @@
 //!
 //! They are the integers of squared length n under the trace form. In degree up to 64 any other integer but 0 has a
 //! conjugate above 2^(1/256) in size (Dimitrov 2019), and so a squared length above n + 10^−5. Their number divides
-//! N𝔭 − 1 for each unramified prime 𝔭 above an odd p. That mostly leaves only ±1, or else tells when the search may stop.
+//! p − 1 for each odd unramified p that has an ideal of degree 1. That mostly leaves only ±1, or else tells when the search may stop.
 
 use std::f64::consts::{FRAC_PI_4, TAU};
 
-use super::integers::Integers;
-use super::prime::Element;
+use super::integers::{Integers, Torsion};
 use crate::algebra::lattices::enumeration::find_vector;
-use crate::algebra::polynomials::modular::{Part, PrimeField};
+use crate::algebra::polynomials::root_counts::{LANES, root_counts};
 use crate::arith::factor::factor;
 use crate::arith::modular::{big_residue, gcd};
-use crate::arith::power::power_modulo;
 use crate::arith::primes::primes;
 
 /// It is far above the rounding in a length, and far below the gap to the next one.
@@ -21,17 +19,13 @@ const TOLERANCE: f64 = 1e-6;
 /// In degree n up to 64 there are fewer roots of unity than this, and fewer than 6n.
 const MOST_ORDER: u32 = 250;
 
-#[derive(Clone, Debug)]
-pub(crate) struct Torsion {
-    pub(crate) order: u32,
-    /// It generates them together with −1, unless there is only ±1.
-    pub(crate) generator: Option<Element>,
-}
-
 /// The greatest number of roots of unity that the degree and some primes allow. It is nearly always the true one.
 fn greatest_possible_order(integers: &Integers) -> u32 {
-    /// A false order survives each of these primes half the time, or less.
-    const PRIMES: usize = 40;
+    /// A false order survives each of these primes about half the time, or less.
+    const PRIMES: usize = 24;
+
+    /// In a Galois field only one prime in n has an ideal of degree 1.
+    const MOST_BATCHES: usize = 400;
 
     let n = integers.degree();
     let totient = |order: u32| {
@@ -49,24 +43,25 @@ fn greatest_possible_order(integers: &Integers) -> u32 {
         .step_by(2)
         .filter(|&order| ramifies(order) && n.is_multiple_of(totient(order)))
         .collect();
-    let is_unramified = |&p: &u64| big_residue(&integers.discriminant, p) != 0;
-    for p in primes().skip(1).filter(is_unramified).take(PRIMES) {
-        if orders.len() == 1 {
+    let is_plain = |&p: &u64| {
+        big_residue(&integers.discriminant, p) != 0
+            && big_residue(&integers.given.denominator, p) != 0
+    };
+    let mut plain = primes().filter(|&p| p > n as u64).filter(is_plain);
+    let mut used = 0;
+    for _ in 0..MOST_BATCHES {
+        if orders.len() == 1 || used >= PRIMES {
             break;
         }
-        let field = PrimeField::new(p);
-        let parts = field.parts(&field.of(&integers.given.polynomial), n);
-        // Without a repeated factor the degrees are those of the prime ideals.
-        if parts
-            .iter()
-            .map(|part| part.degree * part.count())
-            .sum::<usize>()
-            == n
+        let batch: [u64; LANES] = std::array::from_fn(|_| plain.next().unwrap_or_default());
+        let counts = root_counts(&integers.given.polynomial, batch);
+        for (p, _) in batch
+            .into_iter()
+            .zip(counts)
+            .filter(|&(_, count)| count > 0)
         {
-            let divides = |order: u32, part: &Part| {
-                power_modulo(p % u64::from(order), part.degree as u64, order.into()) == 1
-            };
-            orders.retain(|&order| parts.iter().all(|part| divides(order, part)));
+            orders.retain(|&order| (p - 1).is_multiple_of(order.into()));
+            used += 1;
         }
     }
     orders.pop().unwrap_or(2)
@@ -85,7 +80,11 @@ fn order_of(integers: &Integers, root: &[i64]) -> u32 {
 }
 
 impl Torsion {
-    pub(crate) fn of(integers: &Integers) -> Self {
+    pub(crate) fn of(integers: &Integers) -> &Self {
+        integers.torsion.get_or_init(|| Self::find(integers))
+    }
+
+    fn find(integers: &Integers) -> Self {
         let mut best = Self {
             order: 2,
             generator: None,

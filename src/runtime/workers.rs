@@ -69,6 +69,19 @@ impl Workers {
         long: bool,
         work: impl Fn(&J) -> T + Sync,
     ) -> Result<Vec<T>> {
+        let threads = if long {
+            thread_count(self.threads).min(jobs.len())
+        } else {
+            1
+        };
+        if threads == 1 {
+            let results = jobs
+                .iter()
+                .take_while(|_| !self.cancel.is_cancelled())
+                .map(work)
+                .collect();
+            return self.cancel.check().map(|()| results);
+        }
         let next = AtomicUsize::new(0);
         // Each thread takes the next job that is free, and keeps its index beside the result.
         let run = || {
@@ -80,11 +93,6 @@ impl Workers {
                 }
                 done.push((index, work(&jobs[index])));
             }
-        };
-        let threads = if long {
-            thread_count(self.threads).min(jobs.len())
-        } else {
-            1
         };
         let mut results = std::thread::scope(|scope| -> Result<Vec<(usize, T)>> {
             let mut others = Vec::new();

@@ -10,8 +10,8 @@ use smallvec::SmallVec;
 use crate::arith::modular::big_residue;
 use crate::arith::montgomery::{OneWord, Residues};
 
-/// Below this it is quicker to try every residue.
-const TRIAL_BOUND: u64 = 200;
+/// Below this it is quicker to try every residue. A value times p is then below 2^64.
+const TRIAL_BOUND: u64 = 1000;
 
 /// Constant term first, in Montgomery form.
 type Polynomial = [u64; 5];
@@ -168,16 +168,27 @@ fn roots_by_trial(polynomial: &[IBig], p: u64) -> SmallVec<[u64; 4]> {
     for (residue, coefficient) in f.iter_mut().zip(polynomial) {
         *residue = big_residue(coefficient, p);
     }
-    // Below 2^48, the multiples of p are the numbers that ⌈2^64/p⌉ takes below itself (Lemire, Kaser and Kurz).
+    // The values at 0 to 4, and then their differences, by which each next value takes four additions.
+    let mut differences = [0, 1, 2, 3, 4].map(|x| {
+        f.iter()
+            .rev()
+            .fold(0, |value, coefficient| value * x + coefficient)
+    });
+    for order in 1..5 {
+        for place in (order..5).rev() {
+            differences[place] -= differences[place - 1];
+        }
+    }
+    // While a value times p fits a word, the multiples of p are the numbers that ⌈2^64/p⌉ takes below itself (Lemire, Kaser and Kurz).
     let reciprocal = u64::MAX / p + 1;
+    let mut scaled = differences.map(|difference| difference.wrapping_mul(reciprocal));
     let mut roots = SmallVec::new();
     for x in 0..p {
-        let mut value = 0u64;
-        for coefficient in f.iter().rev() {
-            value = value * x + coefficient;
-        }
-        if value.wrapping_mul(reciprocal) < reciprocal {
+        if scaled[0] < reciprocal {
             roots.push(x);
+        }
+        for place in 0..4 {
+            scaled[place] = scaled[place].wrapping_add(scaled[place + 1]);
         }
     }
     roots
@@ -217,7 +228,7 @@ mod tests {
         #[test]
         fn all_roots_are_found(lower in prop::collection::vec(-300..300i64, 3..5)) {
             let f: Vec<IBig> = lower.iter().chain(&[1]).map(|&c| c.into()).collect();
-            for p in primes().take(60) {
+            for p in primes().take(200).step_by(3) {
                 let plain: Vec<u64> = (0..p).filter(|&x| is_root(&lower, x, p)).collect();
                 prop_assert_eq!(&roots_modulo(&f, p)[..], &plain[..]);
             }

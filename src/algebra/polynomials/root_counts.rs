@@ -103,8 +103,12 @@ fn counts_in(room: &mut [Lanes], polynomial: &[IBig], primes: [u64; LANES]) -> [
         product,
     };
 
-    frobenius[0] = [1.0; LANES];
-    let length = primes.iter().map(|p| p.ilog2() + 1).max().unwrap_or(0);
+    // The leading bits of an exponent give a power of x below the degree.
+    let largest = primes.into_iter().max().unwrap_or(0);
+    let length = (largest / n as u64 + 1).next_power_of_two().ilog2();
+    for (lane, p) in primes.into_iter().enumerate() {
+        frobenius[(p >> length) as usize][lane] = 1.0;
+    }
     for bit in (0..length).rev() {
         rings.multiply(frobenius, frobenius);
         rings.shift(&primes.map(|p| (p >> bit & 1) as f64));

@@ -38,6 +38,11 @@ impl Fuel {
         Self(Cell::new(AMPLE_FUEL))
     }
 
+    /// Allows the work of a tower of high degree, whatever has been spent.
+    pub(crate) fn refill(&self) {
+        self.0.set(self.0.get().max(AMPLE_FUEL / 3));
+    }
+
     pub(crate) fn spend(&self, work: usize) -> Result<()> {
         let Some(left) = self.0.get().checked_sub(work) else {
             return Err(Error::Limit(

@@ -12,9 +12,8 @@ use crate::algebra::lattices::small::dot;
 use crate::algebra::lattices::sublattice::{Restriction, reduce_sublattice};
 use crate::arith::modular::{gcd_cofactor, residue};
 use crate::arith::random::Random;
-use crate::ring::integers::Integers;
+use crate::ring::integers::{Integers, Torsion};
 use crate::ring::prime::{Element, Form, Prime, value};
-use crate::ring::torsion::Torsion;
 
 /// The most terms in a combination. Doubles hold a sum of so many coordinates below 2^50 exactly.
 const MOST_TERMS: usize = 4;
@@ -150,7 +149,8 @@ impl<'a> Explorer<'a> {
     }
 
     pub(super) fn roots_of_unity(&self) -> Vec<Element> {
-        Torsion::of(self.integers).generator.into_iter().collect()
+        let generator = &Torsion::of(self.integers).generator;
+        generator.iter().map(|root| root[..].into()).collect()
     }
 
     pub(super) fn whole(&self) -> Lattice {

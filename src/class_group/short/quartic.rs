@@ -50,13 +50,21 @@ fn squared_length(point: &[f64; 4]) -> f64 {
     dot(point, point)
 }
 
-/// A combination of the basis. Nothing, if a coordinate would pass 2^60.
+/// A combination of the basis. Nothing, if a coordinate would pass 2^56.
 #[inline]
 fn combine(coefficients: &[i64; 4], basis: &[Element; 4]) -> Option<Element> {
-    let term = |j: usize, k: usize| i128::from(coefficients[j]) * i128::from(basis[j][k]);
-    let sums: [i128; 4] = std::array::from_fn(|k| (0..4).map(|j| term(j, k)).sum());
-    let fits = sums.iter().all(|sum| sum.unsigned_abs() < 1 << 60);
-    fits.then(|| sums.map(|sum| sum as i64))
+    let mut element = [0; 4];
+    for (k, coordinate) in element.iter_mut().enumerate() {
+        let terms = coefficients.iter().zip(basis);
+        let sum: i128 = terms
+            .map(|(&x, row)| i128::from(x) * i128::from(row[k]))
+            .sum();
+        if sum.unsigned_abs() >= 1 << 56 {
+            return None;
+        }
+        *coordinate = sum as i64;
+    }
+    Some(element)
 }
 
 /// The determinant modulo 2^64, by Laplace's expansion along the first two rows.
@@ -155,36 +163,39 @@ impl<'a> Explorer<'a> {
         }
     }
 
-    /// A basis of the sublattice of index p on which a form vanishes.
+    /// Passes to a reduced basis of the sublattice of index p on which a form vanishes.
     #[inline]
-    fn sublattice(&self, basis: &[Element; 4], form: &Form, p: u64) -> Option<[Element; 4]> {
+    fn restrict(&self, lattice: &mut Lattice, form: &Form, p: u64) -> Option<()> {
         let n = self.integers.degree();
-        let values = basis.map(|element| value(form, &element, p) as i64);
+        let values = lattice
+            .basis
+            .each_ref()
+            .map(|element| value(form, element, p) as i64);
         let pivot = values[..n].iter().position(|&value| value != 0)?;
         let (_, inverse) = gcd_cofactor(values[pivot] as u64, p);
-        let mut sublattice = *basis;
-        for (row, element) in sublattice.iter_mut().enumerate().take(n) {
-            let mut coefficients = [0; 4];
-            coefficients[row] = 1;
-            coefficients[pivot] = if row == pivot {
-                p as i64
-            } else {
-                residue((-values[row] * inverse).into(), p) as i64
-            };
-            *element = combine(&coefficients, basis)?;
+        // Each vector gets a multiple of the pivot added.
+        let mut multiples = [0; 4];
+        multiples[pivot] = p as i64 - 1;
+        for row in pivot + 1..n {
+            multiples[row] = residue((-values[row] * inverse).into(), p) as i64;
         }
-        Some(sublattice)
-    }
-
-    #[inline]
-    fn reduced(&self, basis: &[Element; 4]) -> Option<[Element; 4]> {
-        let mut points = basis.map(|element| self.integers.point(&element));
-        let change = reduce(&mut points);
-        let mut reduced = *basis;
-        for (element, coefficients) in reduced.iter_mut().zip(&change) {
-            *element = combine(coefficients, basis)?;
+        let mut points = lattice.points;
+        for (point, &multiple) in points.iter_mut().zip(&multiples) {
+            for (x, y) in point.iter_mut().zip(&lattice.points[pivot]) {
+                *x += multiple as f64 * y;
+            }
         }
-        Some(reduced)
+        let old = lattice.basis;
+        for (row, mut coefficients) in reduce(&mut points).into_iter().enumerate().take(n) {
+            let terms = coefficients.iter().zip(multiples);
+            let of_pivot: i128 = terms
+                .map(|(&x, multiple)| i128::from(x) * i128::from(multiple))
+                .sum();
+            coefficients[pivot] = i64::try_from(of_pivot + i128::from(coefficients[pivot])).ok()?;
+            lattice.basis[row] = combine(&coefficients, &old)?;
+            lattice.points[row] = self.integers.point(&lattice.basis[row]);
+        }
+        Some(())
     }
 
     /// The product with an ideal over an odd prime that does not divide it yet. Nothing, if words would not hold it.
@@ -192,11 +203,10 @@ impl<'a> Explorer<'a> {
         let p = prime.p;
         let mut product = lattice.clone();
         for form in &prime.forms {
-            product.basis = self.reduced(&self.sublattice(&product.basis, form, p)?)?;
+            self.restrict(&mut product, form, p)?;
             product.wrapped_norm = product.wrapped_norm.wrapping_mul(p);
             product.rough_norm *= p as f64;
         }
-        product.points = product.basis.map(|element| self.integers.point(&element));
         product.factors.push((p, prime.degree() as u32));
         Some(product)
     }
@@ -252,7 +262,7 @@ impl<'a> Explorer<'a> {
 
     /// The first answer that `test` gives for a short element whose cofactor has a small norm.
     ///
-    /// That norm is found modulo 2^64, which gives it exactly because doubles bound it.
+    /// Doubles bound that norm. If they leave more than one integer, its residue modulo 2^64 tells which it is.
     #[inline]
     pub(super) fn find<T>(
         &self,
@@ -264,35 +274,34 @@ impl<'a> Explorer<'a> {
         let inverse = wrapping_inverse(lattice.wrapped_norm);
         let error = self.rounding_error(lattice);
         let per_index = 1.0 / lattice.rough_norm;
-        self.combinations
-            .iter()
-            .take(self.tries)
-            .find_map(|coefficients| {
-                let coordinate = |k: usize| {
-                    (0..n)
-                        .map(|j| coefficients[j] as f64 * lattice.points[j][k])
-                        .sum()
-                };
-                let point: [f64; 4] = std::array::from_fn(coordinate);
-                // An element of a subfield has equal coordinates. Its norm is a power, so it is often smooth, but says nothing new.
-                if point[1..n].iter().any(|x| (x - point[0]).abs() < error) {
-                    return None;
+        for coefficients in self.combinations.iter().take(self.tries) {
+            let mut point = [0.0; 4];
+            // The basis is below 2^56, and the coefficients are at most 3.
+            let mut element = [0; 4];
+            for (j, &coefficient) in coefficients.iter().enumerate() {
+                for k in 0..4 {
+                    point[k] += coefficient as f64 * lattice.points[j][k];
+                    element[k] += coefficient * lattice.basis[j][k];
                 }
-                let bound = |shift: f64| rough_norm(&point[..n], real_places, shift) * per_index;
-                let high = bound(error);
-                if high > self.most_norm {
-                    return None;
-                }
-                let element = combine(coefficients, &lattice.basis)?;
+            }
+            // An element of a subfield has equal coordinates. Its norm is a power, so it is often smooth, but says nothing new.
+            if point[1..n].iter().any(|x| (x - point[0]).abs() < error) {
+                continue;
+            }
+            let high = rough_norm(&point[..n], real_places, error) * per_index;
+            if high > self.most_norm {
+                continue;
+            }
+            let low = rough_norm(&point[..n], real_places, -error) * per_index;
+            let width = high - low + ROUNDING * high;
+            let norm = if width < 0.25 {
+                u128::from((high + 0.5) as u64)
+            } else if high < WORD {
                 let signed = self.wrapped_norm(&element).wrapping_mul(inverse) as i64;
-                if high < WORD {
-                    return test(&element[..n], signed.unsigned_abs().into());
-                }
-                // A lower bound above 0 shows that the signs of the real coordinates are right.
-                let low = bound(-error);
-                if low < 1.0 || high - low + ROUNDING * high > WORD {
-                    return None;
-                }
+                signed.unsigned_abs().into()
+            } else if low > 0.0 && width < WORD {
+                // The signs of the real coordinates are then right.
+                let signed = self.wrapped_norm(&element).wrapping_mul(inverse) as i64;
                 let negatives = point[..real_places].iter().filter(|&&x| x < 0.0).count();
                 let residue = if negatives % 2 == 0 {
                     signed
@@ -300,8 +309,14 @@ impl<'a> Explorer<'a> {
                     signed.wrapping_neg()
                 };
                 let near = low as u128;
-                let norm = near.wrapping_add_signed(residue.wrapping_sub(near as i64).into());
-                test(&element[..n], norm)
-            })
+                near.wrapping_add_signed(residue.wrapping_sub(near as i64).into())
+            } else {
+                continue;
+            };
+            if let Some(answer) = test(&element[..n], norm) {
+                return Some(answer);
+            }
+        }
+        None
     }
 }

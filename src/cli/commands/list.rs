@@ -77,7 +77,6 @@ pub(crate) fn run(arguments: &Arguments, output: &mut Output) -> Result<(), Fail
     } else {
         Column::USUAL
     };
-    let is_routine = chosen.is_none();
     if common.proof == Mode::Proved {
         output.pass_on_forecasts();
     }
@@ -85,7 +84,6 @@ pub(crate) fn run(arguments: &Arguments, output: &mut Output) -> Result<(), Fail
     let options = output.watching(common.options(&cells));
     let mut request = options.request(default_columns)?;
     request.wanted.particulars = is_report;
-    request.is_routine = is_routine;
 
     let is_typed =
         arguments.input.as_deref() == Some(Path::new("-")) && std::io::stdin().is_terminal();
@@ -211,7 +209,7 @@ impl Solver<'_> {
         Ok(())
     }
 
-    /// Appends the answer for one entry to `text`, and gives its note if no column shows that.
+    /// Appends the answer for one entry to `text`, and gives what must be said of missing values, if no column says it.
     fn answer(
         &self,
         entry: &Entry,
@@ -241,10 +239,8 @@ impl Solver<'_> {
             };
             self.layout.write_row(&row, context, text);
         }
-        if self.has_note_column {
-            return Ok(None);
-        }
-        Ok(row.solution.note)
+        let note = row.solution.note.filter(|_| !self.has_note_column);
+        Ok(note.or(row.solution.omission.filter(|_| !self.request.is_routine)))
     }
 }
 

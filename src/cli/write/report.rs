@@ -112,6 +112,9 @@ fn write_classes(row: &Invariants, out: &mut String) {
             write_value("narrow class group", &product(group), out);
         }
     }
+    if let Some(omission) = solution.omission {
+        write_value("left out", omission, out);
+    }
     let is_quadratic_field = member.order_conductor().is_some_and(|f| f.is_one());
     if !is_quadratic_field {
         write_column(

@@ -18,9 +18,8 @@ use crate::families::Member;
 use crate::families::quadratic::{Quadratic, field_discriminant};
 use crate::ring::Definition;
 use crate::ring::canonical::least_generator;
-use crate::ring::integers::Integers;
+use crate::ring::integers::{Integers, Torsion};
 use crate::ring::order::Primitive;
-use crate::ring::torsion::Torsion;
 use crate::runtime::{Result, verify};
 
 /// What a proof is worth by default.
@@ -56,7 +55,11 @@ impl NumberField {
     /// For a monic irreducible polynomial whose field is not biquadratic and not that of the fifth roots of unity.
     /// `subfield` is the squarefree radicand of the quadratic subfield of a quartic field.
     pub(crate) fn new(polynomial: &[IBig], subfield: Option<IBig>, hints: &[UBig]) -> Result<Self> {
-        let integers = Integers::new(polynomial, None, hints)?;
+        Self::of_integers(Integers::new(polynomial, None, hints)?, subfield)
+    }
+
+    /// The same from its integers.
+    pub(crate) fn of_integers(integers: Integers, subfield: Option<IBig>) -> Result<Self> {
         let is_cyclic_quartic = subfield
             .as_ref()
             .is_some_and(|m| exact_sqrt(&(m * &integers.discriminant)).is_some());

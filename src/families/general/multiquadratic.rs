@@ -67,7 +67,7 @@ pub(crate) fn add_multiquadratic_structure(
     for k in 1..n {
         powers.push(algebra.mul(&x, &powers[k - 1]));
     }
-    let integers = Integers::above(algebra, &x, 2, &field.discriminant())?;
+    let integers = Integers::above(algebra, &x, Some(&field.discriminant()), &[])?;
     add_structure_from(field, &integers, request, solution)?;
     for generator in solution.generators.iter_mut().flatten() {
         if let Representative::Ideal([_, second]) = generator {

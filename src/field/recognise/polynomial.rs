@@ -140,7 +140,7 @@ fn check_irreducible(polynomial: &[RBig]) -> Result<()> {
 }
 
 /// Whether all factors have degree 1 or 2 modulo some primes, as those of a multiquadratic field's polynomial do.
-fn may_be_multiquadratic(polynomial: &[IBig]) -> bool {
+pub(super) fn may_be_multiquadratic(polynomial: &[IBig]) -> bool {
     [101, 103, 107, 109].into_iter().all(|p| {
         let field = PrimeField::new(p);
         let parts = field.parts(&field.of(polynomial), polynomial.len());

@@ -3,19 +3,22 @@
 //! The numbers are evaluated exactly, and the minimal polynomial of a primitive element decides the rest. Square roots
 //! alone have a quicker arithmetic, a [`Tower`], which is tried first. Other roots need a [`RadicalField`].
 
+use dashu_int::IBig;
 use dashu_ratio::RBig;
 
-use super::polynomial::{general, of_polynomial, of_square_roots};
+use super::polynomial::{general, may_be_multiquadratic, of_polynomial, of_square_roots};
 use super::refusal::{reducible, unsupported_degree};
 use crate::algebra::polynomials::cyclotomic::{self, real_cyclotomic};
 use crate::algebra::radicals::exact::Arithmetic;
-use crate::algebra::radicals::field::RadicalField;
+use crate::algebra::radicals::field::{Algebraic, RadicalField};
 use crate::algebra::radicals::tower::{Radical, Tower};
 use crate::arith::factor::factor;
 use crate::families::Description;
+use crate::families::general::NumberField;
 use crate::notation::expression::{count, evaluate, numbers};
 use crate::notation::syntax::{Expression, invalid};
-use crate::ring::integers::MOST_DEGREE;
+use crate::ring::integers::{Integers, MOST_DEGREE};
+use crate::ring::table::Algebra;
 use crate::runtime::{Error, Result};
 
 /// Q(ζ) for a root of unity of the given order, or its real subfield.
@@ -86,7 +89,37 @@ pub(super) fn of_generators(generators: &[Expression]) -> Result<Description> {
     let mut field = RadicalField::default();
     let values = numbers(&mut field, generators)?;
     let primitive = field.primitive_element(&values)?;
-    of_polynomial(&primitive.polynomial, &field.hints())
+    match by_the_ring_of_the_roots(&mut field, &primitive) {
+        Some(outcome) => outcome,
+        None => of_polynomial(&primitive.polynomial, &field.hints()),
+    }
+}
+
+/// A field of high degree and of no family that is the whole tower, from the ring that the tower's roots generate. The
+/// polynomial of a primitive element has a huge index, whose removal would take minutes in degree 64.
+fn by_the_ring_of_the_roots(
+    field: &mut RadicalField,
+    primitive: &Algebraic,
+) -> Option<Result<Description>> {
+    /// Up to here the index is soon removed.
+    const LOW_DEGREE: usize = 12;
+
+    let degree = primitive.degree();
+    if degree != field.degree() || !(LOW_DEGREE + 1..=MOST_DEGREE).contains(&degree) {
+        return None;
+    }
+    let generator = field.integer_coordinates(primitive.number())?;
+    let table = field.multiplication_table()?;
+    let polynomial: Vec<IBig> = primitive.polynomial.iter().map(RBig::trunc).collect();
+    if degree.is_power_of_two() && may_be_multiquadratic(&polynomial) {
+        return None;
+    }
+    let integers = Integers::above(Algebra(table), &generator, None, &field.hints());
+    Some(
+        integers
+            .and_then(|integers| NumberField::of_integers(integers, None))
+            .map(Description::General),
+    )
 }
 
 /// A number of degree at most 4 in a tower of square roots.

@@ -3,6 +3,7 @@
 //! The sparsest column goes first, by its lightest row. The weight of a row is the sum of the sizes of its entries.
 
 use multiversion::multiversion;
+use smallvec::SmallVec;
 
 use super::sparse::{LEAST_WIDTH, MOST_WEIGHT, Row, Step, thin_out};
 use crate::runtime::{Cancel, Result};
@@ -88,7 +89,7 @@ impl Matrix {
             columns: (0..width).collect(),
             counts,
             weights,
-            steps: Vec::new(),
+            steps: Vec::with_capacity(4 * input.len()),
         }
     }
 
@@ -129,7 +130,8 @@ impl Matrix {
     /// Clears the pivot's column, and drops its row.
     fn clear_column(&mut self, pivot: Entry, involved: &[Entry]) {
         let width = self.columns.len();
-        let source = self.entries[pivot.row * self.stride..][..width].to_vec();
+        let source: SmallVec<[i32; 128]> =
+            SmallVec::from_slice(&self.entries[pivot.row * self.stride..][..width]);
         // The pivot's row is cleared too, which takes it out of the counts.
         for entry in involved {
             let factor = -pivot.value * entry.value;

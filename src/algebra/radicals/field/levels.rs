@@ -83,4 +83,12 @@ impl RadicalField {
         }
         Ok(())
     }
+
+    /// Allows more work if a level of this degree takes the tower to the highest degrees that are supported.
+    pub(super) fn allow_for(&self, relative_degree: usize) {
+        let highest = MOST_DEGREE / 4 + 1..=MOST_DEGREE / 2;
+        if highest.contains(&(self.degree() * relative_degree)) {
+            self.fuel.refill();
+        }
+    }
 }

@@ -8,13 +8,14 @@
 //!
 //! `element` holds a number's coordinates and `levels` the tower. `arithmetic` has the field operations, and `span` the
 //! linear algebra over Q. `embedding` places numbers in C, `roots` takes new roots, and `extension` answers questions
-//! about a polynomial by adjoining a formal root of it.
+//! about a polynomial by adjoining a formal root of it. `order` gives the ring that the roots generate.
 
 mod arithmetic;
 mod element;
 mod embedding;
 mod extension;
 mod levels;
+mod order;
 mod roots;
 mod span;
 

@@ -65,6 +65,7 @@ impl RadicalField {
                 polynomial: factor?,
             };
         }
+        self.allow_for(level.polynomial.len() - 1);
         let value = if let [constant, _] = &level.polynomial[..] {
             Self::negated(constant)
         } else {

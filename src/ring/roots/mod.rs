@@ -2,57 +2,18 @@
 //!
 //! Weierstrass's correction of z_i is W_i = f(z_i)/∏(z_i − z_j). The discs of radius n|W_i| about the z_i hold all the
 //! roots, and each holds one if they are disjoint (Smith 1970). The roots are first guessed in doubles, and the last
-//! corrections are computed exactly, or in high degree with a bounded error.
+//! corrections are computed exactly, or in high degree with a bounded error. Roots that are well [`separated`] take a
+//! quicker way to the same bound.
+
+mod point;
+mod separated;
 
 use dashu_base::BitTest;
 use dashu_int::IBig;
 
+pub(super) use self::point::Point;
+use self::point::{Rough, rough_product};
 use crate::algebra::lattices::wide::{bit_length, scaled};
-
-/// The complex number x + iy, in fixed point.
-#[derive(Clone, Debug, Default)]
-pub(super) struct Point {
-    pub(super) x: IBig,
-    pub(super) y: IBig,
-}
-
-impl Point {
-    pub(super) fn real(x: IBig) -> Self {
-        Self { x, y: IBig::ZERO }
-    }
-
-    pub(super) fn is_real(&self) -> bool {
-        self.y.is_zero()
-    }
-
-    pub(super) fn times(&self, other: &Self) -> Self {
-        Self {
-            x: &self.x * &other.x - &self.y * &other.y,
-            y: &self.x * &other.y + &self.y * &other.x,
-        }
-    }
-
-    fn minus(&self, other: &Self) -> Self {
-        Self {
-            x: &self.x - &other.x,
-            y: &self.y - &other.y,
-        }
-    }
-
-    fn conjugate(&self) -> Self {
-        Self {
-            x: self.x.clone(),
-            y: -&self.y,
-        }
-    }
-
-    pub(super) fn map(self, change: impl Fn(IBig) -> IBig) -> Self {
-        Self {
-            x: change(self.x),
-            y: change(self.y),
-        }
-    }
-}
 
 /// The roots times 2^bits, each within 16 up to degree 4, and within 128 up to degree 64: the real ones in increasing order, then one of each conjugate pair.
 #[derive(Clone, Debug)]
@@ -68,13 +29,6 @@ pub(super) fn root_bits(polynomial: &[IBig]) -> usize {
         .map(|(k, c)| c.bit_len().div_ceil(k))
         .max()
         .unwrap_or(0)
-}
-
-/// The real and the imaginary part.
-type Rough = [f64; 2];
-
-fn rough_product([a, b]: Rough, [c, d]: Rough) -> Rough {
-    [a * c - b * d, a * d + b * c]
 }
 
 /// Weierstrass's correction of one point, for coefficients with the leading one first.
@@ -250,6 +204,10 @@ fn first_points(polynomial: &[IBig], bits: usize) -> Vec<Point> {
     guesses(&centred).into_iter().map(point).collect()
 }
 
+fn order_of_places(point: &Point) -> (bool, IBig) {
+    (!point.is_real(), point.x.clone())
+}
+
 impl Roots {
     /// With at least these bits, starting from `earlier` roots if there are any.
     pub(super) fn new(polynomial: &[IBig], bits: usize, earlier: Option<&Self>) -> Self {
@@ -263,6 +221,12 @@ impl Roots {
             Some(earlier) => earlier.with_conjugates(bits),
             None => first_points(polynomial, bits),
         };
+        if let Some(mut points) = separated::refined(polynomial, &points, bits) {
+            if earlier.is_none() {
+                points.sort_by_key(order_of_places);
+            }
+            return Self { points, bits };
+        }
         while !(polish(polynomial, &mut points, bits) && are_apart(&points)) {
             points = points
                 .into_iter()
@@ -277,7 +241,7 @@ impl Roots {
         points.retain(|point| point.y >= IBig::ZERO);
         // Conjugate pairs may share a real part, so their order is taken once and kept.
         if earlier.is_none() {
-            points.sort_by_key(|point| (!point.is_real(), point.x.clone()));
+            points.sort_by_key(order_of_places);
         }
         Self { points, bits }
     }
