@@ -51,7 +51,7 @@ pub(crate) struct Integers {
     /// The root of the polynomial that the field was given by.
     pub(crate) given: Primitive,
     roots: Roots,
-    /// The basis in Minkowski's space. Above degree 4, each coordinate is right to 2^−52 of its vector's length.
+    /// The basis in Minkowski's space. Each coordinate is right to 2^−52 of its vector's length.
     pub(crate) points: Vec<Vec<f64>>,
     /// The same for the kernels of degree 3 and 4. In degree 3 a far fourth vector fills the matrix.
     pub(crate) places: [[f64; 4]; 4],
@@ -141,16 +141,8 @@ impl Integers {
         } = order;
         given.change_basis(&reduction.change);
         let algebra = algebra.with_basis(&reduction.change);
-        let (embedded, bits) = if algebra.degree() <= 4 {
-            let changed = |row: &Vector| combination(row, &reduction.embedded);
-            (
-                reduction.change.iter().map(changed).collect(),
-                reduction.bits,
-            )
-        } else {
-            (given.embed(&mut reduction.roots, POINT_BITS), POINT_BITS)
-        };
-        let rough = |row: &Vector| row.iter().map(|x| scaled(x, bits as i64)).collect();
+        let embedded = given.embed(&mut reduction.roots, POINT_BITS);
+        let rough = |row: &Vector| row.iter().map(|x| scaled(x, POINT_BITS as i64)).collect();
         let points: Vec<Vec<f64>> = embedded.iter().map(rough).collect();
         let mut places = [[0.0; 4]; 4];
         places[3][3] = FAR;

@@ -96,13 +96,10 @@ pub(super) struct Order {
     pub(super) discriminant: IBig,
 }
 
-/// A change to a basis of short elements, and the embedding by which it was found.
+/// A change to a basis of short elements, and the roots by which it was found.
 pub(super) struct Reduction {
     pub(super) change: Vec<Vector>,
     pub(super) roots: Roots,
-    /// The old basis in Minkowski's space, times 2^bits.
-    pub(super) embedded: Vec<Vector>,
-    pub(super) bits: usize,
 }
 
 impl Order {
@@ -220,11 +217,6 @@ impl Order {
             coordinates[0] = -(dot(&coordinates, &traces) / n);
             change.push(coordinates);
         }
-        Some(Reduction {
-            change,
-            roots,
-            embedded,
-            bits,
-        })
+        Some(Reduction { change, roots })
     }
 }

@@ -371,7 +371,7 @@ fn bad_input_gets_one_line_that_names_the_cause() {
         ),
         ("Q(i,sqrt(0+0*i))", "radicand is 0"),
         ("Q(sqrt(0))", "radicand is 0"),
-        ("Q(sqrt(10^19+4*i))", "limit"),
+        ("Q(sqrt(10^23+4*i))", "limit"),
         ("5 --cycles", "--cycles needs"),
         ("table relative-quadratic 100 --base -5", "bases are"),
         (

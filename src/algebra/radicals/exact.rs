@@ -24,32 +24,44 @@ const LINEAR_COST_BITS: usize = 32;
 const QUADRATIC_COST_BITS: usize = 640;
 
 /// The work that is still allowed.
-pub(crate) struct Fuel(Cell<usize>);
+#[derive(Clone)]
+pub(crate) struct Fuel {
+    left: Cell<usize>,
+    is_raised: Cell<bool>,
+}
 
 impl Default for Fuel {
     fn default() -> Self {
-        Self(Cell::new(FUEL))
+        Self {
+            left: Cell::new(FUEL),
+            is_raised: Cell::new(false),
+        }
     }
 }
 
 impl Fuel {
     /// For work on a field that has been accepted already.
     pub(crate) fn ample() -> Self {
-        Self(Cell::new(AMPLE_FUEL))
+        Self {
+            left: Cell::new(AMPLE_FUEL),
+            is_raised: Cell::new(true),
+        }
     }
 
-    /// Allows the work of a tower of high degree, whatever has been spent.
-    pub(crate) fn refill(&self) {
-        self.0.set(self.0.get().max(AMPLE_FUEL / 3));
+    /// Allows ten times the work, but only once.
+    pub(crate) fn raise(&self) {
+        if !self.is_raised.replace(true) {
+            self.left.set(self.left.get() + 9 * FUEL);
+        }
     }
 
     pub(crate) fn spend(&self, work: usize) -> Result<()> {
-        let Some(left) = self.0.get().checked_sub(work) else {
+        let Some(left) = self.left.get().checked_sub(work) else {
             return Err(Error::Limit(
                 "the expression passes the limit on the work of evaluating it".into(),
             ));
         };
-        self.0.set(left);
+        self.left.set(left);
         Ok(())
     }
 

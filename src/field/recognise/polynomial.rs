@@ -253,13 +253,22 @@ fn general_tower(alpha: &QuadraticNumber, hints: &[UBig]) -> Result<Description>
     general(&polynomial, Some(alpha.m.clone()), &hints)
 }
 
+/// The polynomial with integer roots and their scale, unless the roots are too large to reduce a basis from.
+pub(super) fn within_general_limit(polynomial: &[RBig]) -> Result<(Vec<IBig>, UBig)> {
+    /// Of the degree times the bits of a root.
+    const MOST_PRODUCT: usize = 4096;
+
+    let most_bits = MOST_ROOT_BITS.min(MOST_PRODUCT / (polynomial.len() - 1));
+    with_integer_roots(polynomial, most_bits).map(|(integral, scale, _)| (integral, scale))
+}
+
 /// A field outside the families, from a monic irreducible polynomial.
 pub(super) fn general(
     polynomial: &[RBig],
     subfield: Option<IBig>,
     hints: &[UBig],
 ) -> Result<Description> {
-    let (integral, scale, _) = with_integer_roots(polynomial, MOST_ROOT_BITS)?;
+    let (integral, scale) = within_general_limit(polynomial)?;
     let hints = [hints, &[scale]].concat();
     NumberField::new(&integral, subfield, &hints).map(Description::General)
 }

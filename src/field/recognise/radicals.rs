@@ -3,10 +3,11 @@
 //! The numbers are evaluated exactly, and the minimal polynomial of a primitive element decides the rest. Square roots
 //! alone have a quicker arithmetic, a [`Tower`], which is tried first. Other roots need a [`RadicalField`].
 
-use dashu_int::IBig;
 use dashu_ratio::RBig;
 
-use super::polynomial::{general, may_be_multiquadratic, of_polynomial, of_square_roots};
+use super::polynomial::{
+    general, may_be_multiquadratic, of_polynomial, of_square_roots, within_general_limit,
+};
 use super::refusal::{reducible, unsupported_degree};
 use crate::algebra::polynomials::cyclotomic::{self, real_cyclotomic};
 use crate::algebra::radicals::exact::Arithmetic;
@@ -109,8 +110,8 @@ fn by_the_ring_of_the_roots(
         return None;
     }
     let generator = field.integer_coordinates(primitive.number())?;
+    let (polynomial, _) = within_general_limit(&primitive.polynomial).ok()?;
     let table = field.multiplication_table()?;
-    let polynomial: Vec<IBig> = primitive.polynomial.iter().map(RBig::trunc).collect();
     if degree.is_power_of_two() && may_be_multiquadratic(&polynomial) {
         return None;
     }

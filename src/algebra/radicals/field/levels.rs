@@ -88,7 +88,7 @@ impl RadicalField {
     pub(super) fn allow_for(&self, relative_degree: usize) {
         let highest = MOST_DEGREE / 4 + 1..=MOST_DEGREE / 2;
         if highest.contains(&(self.degree() * relative_degree)) {
-            self.fuel.refill();
+            self.fuel.raise();
         }
     }
 }

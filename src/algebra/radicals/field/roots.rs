@@ -44,6 +44,7 @@ impl RadicalField {
 
     /// Takes a root of a monic squarefree polynomial, which is irreducible over Q if its coefficients are rational.
     fn adjoin(&mut self, root: Root, polynomial: Vec<Element>) -> Result<Element> {
+        self.allow_for(polynomial.len() - 1);
         let degree_below = self.degree();
         let is_rational = polynomial
             .iter()
@@ -65,7 +66,6 @@ impl RadicalField {
                 polynomial: factor?,
             };
         }
-        self.allow_for(level.polynomial.len() - 1);
         let value = if let [constant, _] = &level.polynomial[..] {
             Self::negated(constant)
         } else {
