@@ -35,7 +35,7 @@ fn greatest_possible_order(integers: &Integers) -> u32 {
     };
     // A prime at which the cyclotomic field ramifies divides the discriminant.
     let ramifies = |order: u32| {
-        factor((order / if order % 4 == 0 { 1 } else { 2 }).into())
+        factor((order / if order.is_multiple_of(4) { 1 } else { 2 }).into())
             .iter()
             .all(|&(p, _)| big_residue(&integers.discriminant, p) == 0)
     };

@@ -403,7 +403,7 @@ fn bad_input_gets_one_line_that_names_the_cause() {
             "cannot be classified",
         ),
         ("classify imaginary-quadratic", "--class-number"),
-        ("Q(sqrt((1e18+3)*(5+2*sqrt(5))))", "limit"),
+        ("Q(sqrt((1e23+117)*(5+2*sqrt(5))))", "limit"),
         ("table real-cyclic-quartic 1e12+1", "10^12 if it is real"),
         ("orders 5 0..10", "conductor 0"),
         ("orders 5 0", "conductor 0"),

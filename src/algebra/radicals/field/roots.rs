@@ -66,6 +66,8 @@ impl RadicalField {
                 polynomial: factor?,
             };
         }
+        // A factor may give a field of high degree, where the whole polynomial would have been past the limit.
+        self.allow_for(level.polynomial.len() - 1);
         let value = if let [constant, _] = &level.polynomial[..] {
             Self::negated(constant)
         } else {
