@@ -22,6 +22,7 @@ pub(crate) mod power;
 pub(crate) mod primes;
 pub(crate) mod quadratic_sieve;
 pub(crate) mod random;
+pub(crate) mod root_classes;
 pub(crate) mod sieve;
 pub(crate) mod square_roots;
 pub(crate) mod squarefree;

@@ -1,8 +1,9 @@
-//! A unit, exactly, from its logarithms: in the compact representation of Thiel (1995), a short product of powers.
+//! A unit, or a generator of an ideal, exactly, from its logarithms: in the compact representation of Thiel (1995), a short product of powers.
 
+use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use dashu_base::{BitTest, Gcd, UnsignedAbs};
+use dashu_base::{BitTest, UnsignedAbs};
 use dashu_int::IBig;
 
 use super::Request;
@@ -11,7 +12,8 @@ use crate::algebra::matrices::linear::{Vector, unit_vector};
 use crate::arith::ball::Ball;
 use crate::arith::logarithm::Logarithms;
 use crate::ring::Product;
-use crate::ring::ideal::{Aim, Ideals, Reduced};
+use crate::ring::element::{FieldElement, Powers};
+use crate::ring::ideal::{Aim, Ideal, Ideals, Reduced};
 use crate::ring::integers::Integers;
 use crate::ring::order::Primitive;
 use crate::runtime::{Cancel, Result, Workers, verify};
@@ -25,38 +27,19 @@ const SPARE_BITS: usize = 48;
 /// Two units whose logarithms agree to this many bits differ by a root of unity.
 const MATCHING_BITS: usize = 10;
 
-/// An integer of the field over a rational one.
-pub(super) struct Factor {
-    pub(super) numerator: Vector,
-    pub(super) denominator: IBig,
-}
-
-impl Factor {
-    fn in_lowest_terms(numerator: &[IBig], denominator: IBig) -> Self {
-        let mut common = (&denominator).unsigned_abs();
-        for x in numerator {
-            common = common.gcd(x);
-        }
-        Self {
-            numerator: numerator.iter().map(|x| x / &common).collect(),
-            denominator: denominator / common,
-        }
-    }
-}
-
-/// The unit (…(α₀²·α₁)²…)²·α_k. Each partial result is an integer of small norm.
-pub(super) struct CompactUnit {
-    pub(super) factors: Vec<Factor>,
+/// The number (…(α₀²·α₁)²…)²·α_k. Each partial result is an integer of small norm.
+pub(crate) struct Compact {
+    pub(super) factors: Vec<FieldElement>,
     /// The logarithm of its largest conjugate.
-    height: f64,
+    pub(crate) height: f64,
 }
 
-/// The units with these logarithms, as [`CompactUnit::at`] takes them.
+/// The units with these logarithms, as [`Compact::generator`] takes them.
 pub(super) fn compact_units(
-    integers: &Integers,
+    integers: &Arc<Integers>,
     units: &[Vec<Ball>],
     workers: &Workers,
-) -> Result<Vec<CompactUnit>> {
+) -> Result<Vec<Compact>> {
     let most_doublings = units.iter().map(|unit| doublings(unit)).max().unwrap_or(0);
     let ideals = Ideals::new(integers, most_doublings + SPARE_BITS);
     let done = AtomicUsize::new(0);
@@ -65,7 +48,7 @@ pub(super) fn compact_units(
             "finding the units",
             done.fetch_add(1, Ordering::Relaxed) as f64 / units.len() as f64,
         )?;
-        CompactUnit::at(&ideals, logarithms, &workers.cancel)
+        Compact::generator(&ideals, &ideals.whole(), logarithms, &workers.cancel)
     };
     workers
         .map(units, integers.degree() > 4, find)?
@@ -85,12 +68,18 @@ fn doublings(logarithms: &[Ball]) -> usize {
     ((distance / first) as u128).checked_ilog2().unwrap_or(0) as usize
 }
 
-impl CompactUnit {
-    /// The unit with these logarithms at all places but the last, up to a root of unity. They must be known within 10^−6.
+impl Compact {
+    /// The generator of an ideal that has these logarithms at all places but the last, up to a root of unity. They are
+    /// centred, as if its norm were 1, and must be known within 10^−6.
     ///
     /// A partial result β is kept through the reduced ideal O/β. The next α is a short element of its square, under
-    /// weights that bring β²α near the next multiple of the logarithms.
-    fn at(ideals: &Ideals, logarithms: &[Ball], cancel: &Cancel) -> Result<Self> {
+    /// weights that bring β²α near the next multiple of the logarithms. The last α generates that square times the ideal.
+    pub(super) fn generator(
+        ideals: &Ideals,
+        generated: &Ideal,
+        logarithms: &[Ball],
+        cancel: &Cancel,
+    ) -> Result<Self> {
         let integers = &ideals.integers;
         let doublings = doublings(logarithms);
         let bits = doublings + SPARE_BITS;
@@ -101,7 +90,7 @@ impl CompactUnit {
             .collect();
         target.push(-target.iter().sum::<IBig>());
         let places = 0..target.len();
-        let local_degree = |place: usize| 1 + usize::from(place >= integers.real_places());
+        let local_degree = |place: usize| integers.local_degree(place);
         let of_conjugate =
             |place: usize, x: &IBig| scaled(x, bits as i64) / local_degree(place) as f64;
 
@@ -117,13 +106,12 @@ impl CompactUnit {
                 weights.push(of_conjugate(place, &lacking));
             }
             let denominator = ideal.minimum().sqr();
-            let aim = if remaining == 0 {
-                Aim::Generator
+            let square = ideals.mul(&ideal, &ideal);
+            let Reduced { alpha, ideal: next } = if remaining == 0 {
+                ideals.reduce(&ideals.mul(generated, &square), &weights, Aim::Generator)
             } else {
-                Aim::Short
+                ideals.reduce(&square, &weights, Aim::Short)
             };
-            let Reduced { alpha, ideal: next } =
-                ideals.reduce(&ideals.mul(&ideal, &ideal), &weights, aim);
             let point = combination(&alpha, &ideals.embedded);
             let of_denominator = table.of(&denominator, 0);
             for place in places.clone() {
@@ -131,17 +119,21 @@ impl CompactUnit {
                     integers.logarithm(place, |k| point[k].clone(), ideals.bits, &table);
                 reached[place] += logarithm - &of_denominator * local_degree(place);
             }
-            factors.push(Factor::in_lowest_terms(&alpha, denominator.into()));
+            factors.push(FieldElement::new(alpha, denominator.into()));
             ideal = next;
         }
 
+        let mean = table.of(&generated.norm().unsigned_abs(), 0) / integers.degree();
+        for place in places.clone() {
+            target[place] += &mean * local_degree(place);
+        }
         let miss = |place: usize| (&target[place] - &reached[place]).unsigned_abs();
         let is_there = places
             .clone()
             .all(|place| miss(place).bit_len() <= bits - MATCHING_BITS);
         verify(
             is_there && ideal == ideals.whole(),
-            "there is no unit at its logarithms",
+            "there is no generator at its logarithms",
         )?;
         let height = places
             .map(|place| of_conjugate(place, &target[place]))
@@ -149,7 +141,23 @@ impl CompactUnit {
         Ok(Self { factors, height })
     }
 
-    /// The unit in the powers of a generator x. It is multiplied out if it is short, or if the request says so.
+    /// Its factors, each with its exponent.
+    pub(crate) fn powers(&self) -> Powers {
+        let exponents = (0..self.factors.len())
+            .rev()
+            .map(|doublings| IBig::ONE << doublings);
+        self.factors.iter().cloned().zip(exponents).collect()
+    }
+
+    pub(crate) fn times_rational(mut self, numerator: IBig, denominator: &IBig) -> Self {
+        if let Some(last) = self.factors.last_mut() {
+            let scaled = last.numerator.iter().map(|x| x * &numerator).collect();
+            *last = FieldElement::new(scaled, &last.denominator * denominator);
+        }
+        self
+    }
+
+    /// A unit in the powers of a generator x. It is multiplied out if it is short, or if the request says so.
     pub(super) fn in_root(
         &self,
         integers: &Integers,

@@ -29,7 +29,7 @@ struct Harvest {
     partials: Vec<Partial>,
 }
 
-impl Relations<'_> {
+impl Relations {
     /// The norms that the search meets in some random ideals, in increasing order. There may be none.
     pub(super) fn sample_norms(&mut self, count: usize, workers: &Workers) -> Result<Vec<u128>> {
         let primes = &self.base.primes;
@@ -53,7 +53,7 @@ impl Relations<'_> {
 
     /// The quotient of an element by an earlier one with the same large prime ideal.
     fn with_partner(&self, new: &Partial, target: &Prime) -> Option<(Quotient, Row)> {
-        let old = self.partials.partner(new, target, self.decomposition)?;
+        let old = self.partials.partner(new, target, &self.decomposition)?;
         let algebra = &self.integers().algebra;
         let mut row = self.base.ideal_of(algebra, &new.element, &new.factors)?;
         for (column, exponent) in self.base.ideal_of(algebra, &old.element, &old.factors)? {

@@ -7,9 +7,12 @@
 //! finds each unit exactly. [`proof`] removes the hypothesis, with the residue symbols of [`saturation`] and a
 //! [`least_regulator`], and [`solve`] runs the stages in order.
 //!
+//! [`classes`] keeps a group for discrete logarithms, whichever method has found it.
+//!
 //! The families answer in the same terms as this method, so the [`Request`] and the [`Solution`] stand here too.
 
-mod compact;
+pub(crate) mod classes;
+pub(crate) mod compact;
 mod descent;
 mod embedding;
 mod factor_base;
@@ -23,7 +26,7 @@ mod request;
 pub(crate) mod saturation;
 pub(crate) mod search;
 mod short;
-mod smooth;
+pub(crate) mod smooth;
 mod solution;
 pub(crate) mod solve;
 

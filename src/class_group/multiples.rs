@@ -1,5 +1,6 @@
 //! Random multiples of a prime ideal by primes of the factor base, with reduced bases.
 
+use std::sync::Arc;
 use std::sync::OnceLock;
 
 use super::short::{Explorer, Lattice};
@@ -13,17 +14,17 @@ const MOST_DRAWS: usize = 12;
 /// The most primes that count as small.
 const MOST_SMALL: usize = 128;
 
-pub(super) struct Multiples<'a> {
-    pub(super) explorer: Explorer<'a>,
+pub(super) struct Multiples {
+    pub(super) explorer: Explorer,
     whole: Lattice,
     /// The reduced bases of the small primes, once they have been used. Those are in many relations already, so they
     /// keep the matrix sparse.
     of_small_primes: Vec<OnceLock<Box<Lattice>>>,
 }
 
-impl<'a> Multiples<'a> {
+impl Multiples {
     /// For a base of so many primes.
-    pub(super) fn new(integers: &'a Integers, width: usize) -> Self {
+    pub(super) fn new(integers: &Arc<Integers>, width: usize) -> Self {
         let explorer = Explorer::new(integers);
         let small = width.min(8 + width / 4).min(MOST_SMALL);
         Self {

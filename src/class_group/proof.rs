@@ -2,7 +2,7 @@
 
 use std::f64::consts::PI;
 
-use super::compact::CompactUnit;
+use super::compact::Compact;
 use super::descent::for_all_primes;
 use super::least_regulator::{RealSubfields, by_mahler_measure, by_short_units};
 use super::saturation::{Patience, relations_are_saturated, units_are_saturated};
@@ -134,7 +134,7 @@ fn minkowski_bound(integers: &Integers) -> f64 {
 /// Whether the relations and the units are shown to be complete.
 pub(super) fn prove(
     presented: &Presented,
-    units: &[CompactUnit],
+    units: &[Compact],
     plan: &Plan,
     torsion: u32,
     workers: &Workers,

@@ -1,5 +1,7 @@
 //! Buchmann's relations: numbers whose ideals factor over the factor base, with their signs and logarithms.
 
+use std::sync::Arc;
+
 use dashu_int::IBig;
 use rustc_hash::FxHashSet;
 
@@ -50,8 +52,8 @@ fn fingerprint_of_row(row: &Row) -> u64 {
     row.iter().map(term).fold(0, u64::wrapping_add)
 }
 
-pub(crate) struct Relations<'a> {
-    pub(super) decomposition: &'a Decomposition<'a>,
+pub(crate) struct Relations {
+    pub(super) decomposition: Arc<Decomposition>,
     pub(super) base: FactorBase,
     /// The number of each relation.
     pub(super) numbers: Vec<Quotient>,
@@ -59,7 +61,7 @@ pub(crate) struct Relations<'a> {
     pub(super) roots_of_unity: usize,
     /// The ideal of each number, on the base.
     pub(super) rows: Vec<Row>,
-    pub(super) multiples: Multiples<'a>,
+    pub(super) multiples: Multiples,
     pub(super) partials: Partials,
     pub(super) random: Random,
     /// The fingerprints of the numerators.
@@ -68,14 +70,14 @@ pub(crate) struct Relations<'a> {
     seen_ideals: FxHashSet<u64>,
 }
 
-impl<'a> Relations<'a> {
+impl Relations {
     /// A search that begins again on the same base counts its `restarts`, and so makes other random choices.
-    pub(super) fn new(decomposition: &'a Decomposition<'a>, bound: u64, restarts: usize) -> Self {
+    pub(super) fn new(decomposition: &Arc<Decomposition>, bound: u64, restarts: usize) -> Self {
         let base = FactorBase::new(decomposition, bound);
         let room = 2 * base.primes.len();
         let mut relations = Self {
-            decomposition,
-            multiples: Multiples::new(decomposition.integers, base.primes.len()),
+            decomposition: Arc::clone(decomposition),
+            multiples: Multiples::new(&decomposition.integers, base.primes.len()),
             base,
             numbers: Vec::with_capacity(room),
             roots_of_unity: 0,
@@ -89,8 +91,8 @@ impl<'a> Relations<'a> {
         relations
     }
 
-    pub(super) fn integers(&self) -> &'a Integers {
-        self.decomposition.integers
+    pub(super) fn integers(&self) -> &Integers {
+        &self.decomposition.integers
     }
 
     fn rational(&self, value: i64) -> Element {
@@ -166,9 +168,34 @@ impl<'a> Relations<'a> {
             bits
         }
     }
+
+    /// Gives, for a relation, its number's logarithms at so many places, times 2^bits and within 16.
+    pub(super) fn logarithms_at(&self, places: usize, bits: usize) -> impl Fn(usize) -> Vector {
+        let embedding = self.embedding(bits);
+        let table = Logarithms::new(bits);
+        let of_element = move |element: &Element| {
+            let coordinate = |coordinate: usize| embedding.coordinate(element, coordinate);
+            let at = |place: usize| {
+                self.integers()
+                    .logarithm(place, coordinate, embedding.bits, &table)
+            };
+            (0..places).map(at).collect::<Vector>()
+        };
+        move |row: usize| {
+            let number = &self.numbers[row];
+            let mut logarithms = of_element(&number.numerator);
+            for (x, y) in logarithms
+                .iter_mut()
+                .zip(number.denominator.iter().flat_map(&of_element))
+            {
+                *x -= y;
+            }
+            logarithms
+        }
+    }
 }
 
-impl Logarithmic for Relations<'_> {
+impl Logarithmic for Relations {
     fn rank(&self) -> usize {
         self.integers().unit_rank()
     }
@@ -180,26 +207,6 @@ impl Logarithmic for Relations<'_> {
     }
 
     fn logarithms(&self, bits: usize) -> Result<impl Fn(usize) -> Vec<IBig>> {
-        let embedding = self.embedding(bits);
-        let table = Logarithms::new(bits);
-        let of_element = move |element: &Element| {
-            let coordinate = |coordinate: usize| embedding.coordinate(element, coordinate);
-            let at = |place: usize| {
-                self.integers()
-                    .logarithm(place, coordinate, embedding.bits, &table)
-            };
-            (0..self.rank()).map(at).collect::<Vector>()
-        };
-        Ok(move |row: usize| {
-            let number = &self.numbers[row];
-            let mut logarithms = of_element(&number.numerator);
-            for (x, y) in logarithms
-                .iter_mut()
-                .zip(number.denominator.iter().flat_map(&of_element))
-            {
-                *x -= y;
-            }
-            logarithms
-        })
+        Ok(self.logarithms_at(self.rank(), bits))
     }
 }

@@ -158,6 +158,17 @@ impl Request {
         }
     }
 
+    /// Refuses to multiply out `what`, a number with this natural logarithm, if it passes the limit.
+    pub(crate) fn check_digits(logarithm: f64, what: &str) -> Result<()> {
+        let digits = logarithm * std::f64::consts::LOG10_E;
+        if digits > Self::LONGEST_UNIT_DIGITS {
+            return Err(Error::Limit(format!(
+                "{what} has about {digits:.0} digits: the limit is 10^7"
+            )));
+        }
+        Ok(())
+    }
+
     /// Whether a unit with this natural logarithm is to be multiplied out.
     pub(crate) fn expands(&self, logarithm: f64) -> Result<bool> {
         let digits = logarithm * std::f64::consts::LOG10_E;

@@ -6,7 +6,7 @@
 use dashu_int::IBig;
 use rustc_hash::FxHashMap;
 
-use super::compact::CompactUnit;
+use super::compact::Compact;
 use super::relations::{Quotient, Relations};
 use crate::algebra::groups::relations::Presentation;
 use crate::algebra::matrices::linear::Vector;
@@ -67,7 +67,7 @@ impl ResidueField<'_> {
         }
     }
 
-    fn of_unit(&self, unit: &CompactUnit) -> Fraction {
+    fn of_unit(&self, unit: &Compact) -> Fraction {
         let ring = self.ring;
         let word = |x: &IBig| ring.word(big_residue(x, self.prime.p));
         let mut product = self.whole(ring.one());
@@ -149,7 +149,7 @@ impl ResidueField<'_> {
 
 /// A search for p-th power residue symbols that give some numbers a rank.
 struct Search<'a> {
-    decomposition: &'a Decomposition<'a>,
+    decomposition: &'a Decomposition,
     p: u64,
     rank: usize,
     /// The symbols are taken at primes q ≡ 1 mod p from here on.
@@ -214,7 +214,7 @@ pub(super) fn relations_are_saturated(
     let rank_of_valuations = rows.len() - kernel.len();
     let dimension = presentation.columns.len() + unit_dimension(relations, torsion, p);
     let search = Search {
-        decomposition: relations.decomposition,
+        decomposition: &relations.decomposition,
         p,
         rank: dimension - rank_of_valuations,
         least_modulus: relations.base.bound,
@@ -243,12 +243,12 @@ pub(super) fn relations_are_saturated(
 /// Whether these units and the roots of unity have an index prime to p in all the units.
 pub(super) fn units_are_saturated(
     relations: &Relations,
-    units: &[CompactUnit],
+    units: &[Compact],
     torsion: u32,
     p: u64,
 ) -> bool {
     let search = Search {
-        decomposition: relations.decomposition,
+        decomposition: &relations.decomposition,
         p,
         rank: unit_dimension(relations, torsion, p),
         least_modulus: 1,

@@ -1,6 +1,7 @@
 //! Gathers relations until they are known to be complete: by the Euler product, or by a class number from elsewhere.
 
 use std::f64::consts::PI;
+use std::sync::Arc;
 
 use dashu_int::UBig;
 
@@ -44,8 +45,8 @@ const MEASURED_FROM: u64 = 1500;
 const SAMPLE: usize = 1500;
 
 /// Relations, and the group that they present.
-pub(crate) struct Presented<'a> {
-    pub(super) relations: Relations<'a>,
+pub(crate) struct Presented {
+    pub(super) relations: Relations,
     pub(crate) presentation: Presentation,
 }
 
@@ -120,13 +121,13 @@ fn search_base<T>(
 }
 
 /// The same on a base that grows if it must. It is first shown to generate the ideals with a norm below `generating_bound`.
-fn search<'a, T>(
-    decomposition: &'a Decomposition<'a>,
+fn search<T>(
+    decomposition: &Arc<Decomposition>,
     first_bound: u64,
     generating_bound: u64,
     workers: &Workers,
     mut test: impl FnMut(&Relations, &Presentation) -> Result<Verdict<T>>,
-) -> Result<(Presented<'a>, T)> {
+) -> Result<(Presented, T)> {
     let mut attempt = 0;
     loop {
         let doublings = attempt.min(MOST_DOUBLINGS);
@@ -178,8 +179,8 @@ fn bound_by_discriminant(integers: &Integers) -> f64 {
 
 /// About the bound at which relations come fastest, for their number. The time changes little with it, and the
 /// constants are fitted to timings in degree 3 to 64.
-fn best_bound(decomposition: &Decomposition, workers: &Workers) -> Result<u64> {
-    let integers = decomposition.integers;
+fn best_bound(decomposition: &Arc<Decomposition>, workers: &Workers) -> Result<u64> {
+    let integers = &decomposition.integers;
     let predicted = bound_by_discriminant(integers) as u64;
     if predicted < MEASURED_FROM {
         return Ok(predicted);
@@ -202,7 +203,7 @@ fn best_bound(decomposition: &Decomposition, workers: &Workers) -> Result<u64> {
 
 /// How each prime splits. The bound on generators and the Euler products all run over the primes in order.
 struct Splittings<'a> {
-    decomposition: &'a Decomposition<'a>,
+    decomposition: &'a Decomposition,
     /// No ideal of a larger norm counts.
     bound: u64,
     known: Vec<(u64, Splitting)>,
@@ -223,12 +224,12 @@ impl Splittings<'_> {
 }
 
 /// The whole class group and all units, under GRH, for a field with `torsion` roots of unity.
-pub(crate) fn from_nothing<'a>(
-    decomposition: &'a Decomposition<'a>,
+pub(crate) fn from_nothing(
+    decomposition: &Arc<Decomposition>,
     torsion: u32,
     workers: &Workers,
-) -> Result<(Presented<'a>, Units)> {
-    let integers = decomposition.integers;
+) -> Result<(Presented, Units)> {
+    let integers = &decomposition.integers;
     let n = integers.degree() as u32;
     let real_places = integers.real_places() as u32;
     let log_disc = integers.log_discriminant();
@@ -292,13 +293,13 @@ pub(crate) fn from_nothing<'a>(
 }
 
 /// A presentation of order h whose relations are saturated at these primes, so that its p-parts are the class group's.
-pub(crate) fn with_class_number<'a>(
-    decomposition: &'a Decomposition<'a>,
+pub(crate) fn with_class_number(
+    decomposition: &Arc<Decomposition>,
     h: &UBig,
     torsion: u32,
     primes: &[u64],
     workers: &Workers,
-) -> Result<Presented<'a>> {
+) -> Result<Presented> {
     let bound = best_bound(decomposition, workers)? + GALOIS_SURPLUS;
     let (presented, ()) = search(
         decomposition,

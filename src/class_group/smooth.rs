@@ -17,12 +17,12 @@ const GROWTH: usize = 5;
 const SURVIVORS: usize = 3;
 
 /// The primes of a norm, each with its exponent.
-pub(super) type NormFactors = SmallVec<[(u64, u32); 12]>;
+pub(crate) type NormFactors = SmallVec<[(u64, u32); 12]>;
 
 /// A norm, as its factors over the base and the rest. If that is not 1, it is at least the base's bound.
-pub(super) struct Divided {
-    pub(super) factors: NormFactors,
-    pub(super) rest: u128,
+pub(crate) struct Divided {
+    pub(crate) factors: NormFactors,
+    pub(crate) rest: u128,
 }
 
 impl Divided {
@@ -69,7 +69,7 @@ impl Divided {
     }
 
     /// Adds the factors of another number to its own.
-    pub(super) fn multiply(&mut self, other: &[(u64, u32)]) {
+    pub(crate) fn multiply(&mut self, other: &[(u64, u32)]) {
         for &(p, exponent) in other {
             match self.factors.iter_mut().find(|(q, _)| *q == p) {
                 Some((_, total)) => *total += exponent,
@@ -94,7 +94,7 @@ struct Stage {
     most_rest: u128,
 }
 
-pub(super) struct TrialDivision {
+pub(crate) struct TrialDivision {
     divisors: Vec<TrialDivisor>,
     bound: u64,
     stages: Vec<Stage>,
@@ -102,7 +102,7 @@ pub(super) struct TrialDivision {
 
 impl TrialDivision {
     /// For odd primes below `bound`, in increasing order.
-    pub(super) fn new(divisors: Vec<TrialDivisor>, bound: u64) -> Self {
+    pub(crate) fn new(divisors: Vec<TrialDivisor>, bound: u64) -> Self {
         // A number that needs four more large primes is seldom smooth.
         let stage = Stage {
             end: divisors.len().min(FIRST_STAGE),
@@ -116,7 +116,7 @@ impl TrialDivision {
     }
 
     /// Sets the stages by a sample of the norms that are to come.
-    pub(super) fn calibrate(&mut self, norms: &[u128]) {
+    pub(crate) fn calibrate(&mut self, norms: &[u128]) {
         let mut sample: Vec<Divided> = norms
             .iter()
             .map(|&norm| Divided::without_twos(norm))
@@ -161,7 +161,7 @@ impl TrialDivision {
 
     /// Takes the primes of the base out of a norm from 1 to 2^127. Nothing, if it is given up, or if the rest passes `most_rest`.
     #[inline]
-    pub(super) fn divide(&self, norm: u128, most_rest: u128) -> Option<Divided> {
+    pub(crate) fn divide(&self, norm: u128, most_rest: u128) -> Option<Divided> {
         if u64::try_from(norm).is_ok_and(|word| self.rejects(word, most_rest)) {
             return None;
         }

@@ -1,5 +1,7 @@
 //! From a ring of integers to its invariants: the stages of the general method, in order.
 
+use std::sync::Arc;
+
 use dashu_int::UBig;
 
 use super::compact::compact_units;
@@ -21,7 +23,7 @@ const PROVED_METHOD: &str = "Buchmann's relations, proved by Minkowski's bound a
 
 /// A field as the general method needs it.
 pub(crate) struct Problem<'a> {
-    pub(crate) integers: &'a Integers,
+    pub(crate) integers: &'a Arc<Integers>,
     /// A small generator, by whose polynomial primes are split.
     pub(crate) generator: &'a Primitive,
     /// The generator in which answers are written.
@@ -31,6 +33,14 @@ pub(crate) struct Problem<'a> {
     pub(crate) subfields: RealSubfields,
     /// What a proof is worth by default.
     pub(crate) seconds_for_proof: f64,
+}
+
+/// The invariants, with what they were computed from.
+pub(crate) struct Outcome {
+    pub(crate) solution: Solution,
+    /// Those of the fundamental units, at all places but the last.
+    pub(crate) logarithms: Vec<Vec<Ball>>,
+    pub(crate) presented: Presented,
 }
 
 impl Problem<'_> {
@@ -108,8 +118,7 @@ impl Problem<'_> {
         Ok(())
     }
 
-    /// All invariants, and the logarithms of the fundamental units at all places but the last.
-    pub(crate) fn solve(&self, request: &Request) -> Result<(Solution, Vec<Vec<Ball>>)> {
+    pub(crate) fn solve(&self, request: &Request) -> Result<Outcome> {
         let wanted = &request.wanted;
         let workers = &request.workers();
         let insists = request.proof == ProofMode::Proved;
@@ -118,7 +127,7 @@ impl Problem<'_> {
             plan.check_reach()?;
         }
 
-        let decomposition = Decomposition::new(self.integers, self.generator);
+        let decomposition = Arc::new(Decomposition::new(self.integers, self.generator.clone()));
         let (presented, mut units) = from_nothing(&decomposition, self.torsion, workers)?;
         let most_seconds = match request.proof {
             ProofMode::Proved => f64::INFINITY,
@@ -171,6 +180,10 @@ impl Problem<'_> {
             };
             solution.regulator = Some(Decimal::round(request.digits, enclose)?);
         }
-        Ok((solution, units.logarithms))
+        Ok(Outcome {
+            solution,
+            logarithms: units.logarithms,
+            presented,
+        })
     }
 }

@@ -11,9 +11,13 @@ use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 
 use super::Failure;
 use super::commands::classify::ClassifyArguments;
+use super::commands::forms::FormsArguments;
+use super::commands::ideal::IdealArguments;
 use super::commands::merge::MergeArguments;
+use super::commands::norm::NormArguments;
 use super::commands::orders::OrdersArguments;
 use super::commands::pell::PellArguments;
+use super::commands::solve::SolveArguments;
 use super::commands::stats::StatsArguments;
 use super::commands::table::TableArguments;
 use super::commands::verify::VerifyArguments;
@@ -75,6 +79,14 @@ pub(crate) enum Command {
     Classify(ClassifyArguments),
     /// Relative class numbers of the orders of Q(sqrt(M)), by conductor
     Orders(OrdersArguments),
+    /// The norm, factors, class and order of ideals, and a generator of each that is principal
+    Ideal(IdealArguments),
+    /// The integers of a field that have the norm N
+    Norm(NormArguments),
+    /// A reduced binary quadratic form for each class of discriminant D
+    Forms(FormsArguments),
+    /// Solve any equation of degree 2 in two unknowns in integers
+    Solve(SolveArguments),
     /// Solve x^2 - D*y^2 = N in positive integers
     Pell(PellArguments),
     /// Join the shards of a table or of orders

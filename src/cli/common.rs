@@ -7,8 +7,9 @@ use clap::{Args, ValueEnum};
 use super::numbers::positive;
 use super::write::cells::Cell;
 use super::write::format::Format;
+use super::write::output::{Output, quoted};
 use crate::class_group::ProofMode;
-use crate::field::{Column, Options};
+use crate::field::{Column, Options, Ring};
 use crate::runtime::{Error, Result};
 
 /// The default of `--digits`. A record leaves it out, so stored runs depend on its value.
@@ -108,7 +109,7 @@ impl Common {
     }
 
     /// The indices of the columns that were asked for among `names`; by default, the first `defaults`.
-    pub(super) fn columns_among(&self, names: &[&str], defaults: usize) -> Result<Vec<usize>> {
+    pub(crate) fn columns_among(&self, names: &[&str], defaults: usize) -> Result<Vec<usize>> {
         let index_of = |name: &str| match names.iter().position(|known| *known == name) {
             Some(index) => Ok(index),
             None => Err(Error::Invalid(format!(
@@ -154,6 +155,14 @@ impl Common {
         self.digits as usize + 2
     }
 
+    /// The options for work on one ring, which shows its progress and the forecast of a proof.
+    pub(crate) fn watched_options(&self, output: &mut Output) -> Options {
+        if self.proof == Mode::Proved {
+            output.pass_on_forecasts();
+        }
+        output.watching(self.options(&[]))
+    }
+
     /// The library's options for computing these cells.
     pub(crate) fn options(&self, cells: &[Cell]) -> Options {
         let mode = match self.proof {
@@ -175,4 +184,10 @@ impl Common {
             .expand(self.expand)
             .threads(self.threads.unwrap_or(0))
     }
+}
+
+/// The ring of a field that is an argument.
+pub(crate) fn read_ring(text: &str) -> Result<Ring> {
+    text.parse()
+        .map_err(|error: Error| error.about(quoted(text)))
 }

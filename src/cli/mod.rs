@@ -20,7 +20,8 @@ use std::ffi::OsString;
 pub use self::binding::{StoredColumns, StoredValue, USUAL_COLUMNS, read_stored, solve_many};
 use self::command_line::{Arguments, Command};
 use self::commands::{
-    classify, documentation, list, merge, orders, pell, reproduce, stats, table, verify,
+    classify, documentation, forms, ideal, list, merge, norm, orders, pell, reproduce, solve,
+    stats, table, verify,
 };
 pub(crate) use self::failure::Failure;
 use self::write::output::Output;
@@ -45,6 +46,10 @@ fn dispatch(arguments: &Arguments, output: &mut Output) -> Result<(), Failure> {
         Command::Merge(merge) => merge::run(merge, common, output),
         Command::Stats(stats) => stats::run(stats, common, output),
         Command::Verify(verify) => verify::run(verify, common, output),
+        Command::Ideal(ideal) => ideal::run(ideal, common, output),
+        Command::Norm(norm) => norm::run(norm, common, output),
+        Command::Forms(forms) => forms::run(forms, common, output),
+        Command::Solve(solve) => solve::run(solve, common, output),
         Command::Pell(pell) => pell::run(pell, common, output),
         Command::Reproduce { paper, count } => {
             reproduce::run(paper.as_deref(), *count, common, output)

@@ -9,7 +9,7 @@ use dashu_ratio::RBig;
 
 use super::Description;
 use super::typed::Presentation;
-use crate::algebra::matrices::linear::hermite_form;
+use crate::algebra::matrices::hermite::hermite_form;
 use crate::algebra::polynomials::rational::RationalPolynomial;
 use crate::arith::binary::WordSpan;
 use crate::families::Member;

@@ -2,13 +2,16 @@
 //!
 //! `recognise` turns a spelling into a [`Field`]. [`Options`] and their [`Column`]s say what to compute, and `dispatch`
 //! sends that to the family. The answer is an [`Invariants`], which `typed` can write as the field was typed. `pell`
-//! is the public face of Pell's equation. `shape` and `integral_basis` give what takes no class group.
+//! is the public face of Pell's equation. `shape` and `integral_basis` give what takes no class group. The `objects`
+//! compute with the answer, and `lettering` reads and writes their numbers.
 
 mod column;
 mod dispatch;
 mod generator;
 mod integral_basis;
 mod invariants;
+mod lettering;
+mod objects;
 mod options;
 mod pell;
 mod recognise;
@@ -22,6 +25,9 @@ pub use self::column::Column;
 pub(crate) use self::dispatch::Workspace;
 pub use self::generator::Generator;
 pub use self::invariants::Invariants;
+pub use self::objects::{
+    ClassGroup, Element, Equation, Form, FormClass, Ideal, PowerProduct, Ring, Solutions,
+};
 pub use self::options::Options;
 pub use self::pell::Pell;
 use crate::arith::integer::Integer;

@@ -3,6 +3,7 @@
 //! The typed numbers generate a field Q(θ). A root of the canonical polynomial is found in it, which carries each number
 //! of the answer to a polynomial in θ. That is then written in products of powers of the typed numbers.
 
+use dashu_base::UnsignedAbs;
 use dashu_int::{IBig, UBig};
 use dashu_ratio::RBig;
 
@@ -228,7 +229,6 @@ pub(super) struct Translation {
 impl Translation {
     /// For a spelling of this field. Nothing, if the numbers are to stay as they are.
     pub(super) fn new(spelling: &Spelling, field: &Description) -> Result<Option<Self>> {
-        let member = field.member();
         let Some(generators) = Generators::of(spelling, field)? else {
             return Ok(None);
         };
@@ -243,12 +243,7 @@ impl Translation {
         let polynomial = generators.shown_polynomial(&theta);
 
         let modulus = RationalPolynomial::new(theta.polynomial.clone());
-        let root_of = |polynomial: &[IBig]| match known_root(field, &modulus) {
-            Some(root) => Ok(root),
-            None => root_in(&modulus, polynomial),
-        };
-        let in_theta =
-            PowerBasis::embedded(&member.polynomial(), &member.radicals(), &modulus, root_of)?;
+        let in_theta = own_radicals(field, &modulus)?;
         let own_root = own_root(field, &in_theta)?;
         Ok(Some(Self {
             in_theta,
@@ -295,6 +290,134 @@ impl Translation {
         }
         Ok(())
     }
+}
+
+/// The typed numbers as a basis over Q, with the coordinates of some numbers on it.
+pub(super) struct TypedBasis {
+    /// There are none if the basis is the powers of x.
+    pub(super) monomials: Option<Vec<Monomial>>,
+    /// The typed radicals, and the basis in them.
+    pub(super) tower: RadicalField,
+    pub(super) values: Vec<Element>,
+    /// The powers of the root of the field's own polynomial.
+    pub(super) own_powers: Vec<Vec<RBig>>,
+    /// The root of a typed polynomial, with its name.
+    pub(super) variable: Option<(&'static str, Vec<RBig>)>,
+    pub(super) theta: Vec<RBig>,
+    /// That of θ.
+    pub(super) polynomial: Vec<IBig>,
+}
+
+impl Generators {
+    /// The square roots of a quadratic or multiquadratic field, and the root of its own polynomial in them.
+    fn own(field: &Description) -> Result<(Self, Element)> {
+        let radicands: Vec<IBig> = match field {
+            Description::Multiquadratic(field) => field
+                .basis
+                .iter()
+                .map(|&radicand| field.value(radicand))
+                .collect(),
+            _ => match &field.member().radicals()[..] {
+                [
+                    Definition {
+                        radical: Radical::Square(m),
+                        ..
+                    },
+                ] => vec![m.clone()],
+                _ => return Err(outside()),
+            },
+        };
+        let root = |m: &IBig| {
+            let size = Expression::Integer(m.unsigned_abs());
+            if *m < IBig::ZERO {
+                Expression::Negative(size.into())
+            } else {
+                size
+            }
+            .square_root()
+        };
+        let generators = Self::of_numbers(&radicands.iter().map(root).collect::<Vec<_>>())?;
+        let mut sum = RadicalField::rational(RBig::ZERO);
+        for generator in &generators.named {
+            sum = generators.field.add(&sum, &generator.value)?;
+        }
+        if let [
+            Definition {
+                value: InRoot::Linear { trace, scale },
+                ..
+            },
+        ] = &field.member().radicals()[..]
+        {
+            let halves =
+                [IBig::from(*trace), scale.clone().into()].map(|n| RBig::from_parts(n, 2u8.into()));
+            sum = generators.field.value_at(&halves, &sum)?;
+        }
+        Ok((generators, sum))
+    }
+}
+
+impl TypedBasis {
+    /// For a spelling of this field. One that names no numbers gets the field's own square roots.
+    pub(super) fn new(spelling: &Spelling, field: &Description) -> Result<Self> {
+        let (generators, own_root) = match Generators::of(spelling, field)? {
+            Some(generators) => (generators, None),
+            None => Generators::own(field).map(|(generators, root)| (generators, Some(root)))?,
+        };
+        let theta = generators.theta()?;
+        let own_root = match own_root {
+            Some(root) => root,
+            None => {
+                let modulus = RationalPolynomial::new(theta.polynomial.clone());
+                let in_theta = self::own_root(field, &own_radicals(field, &modulus)?)?;
+                generators
+                    .field
+                    .value_at(in_theta.coefficients(), theta.number())?
+            }
+        };
+        let Basis { monomials, values } = generators.basis()?;
+        let coordinates = |number: &Element| {
+            generators
+                .field
+                .coordinates(number, &values)?
+                .ok_or_else(outside)
+        };
+        let mut own_powers = Vec::new();
+        let mut power = RadicalField::rational(RBig::ONE);
+        for _ in &values {
+            own_powers.push(coordinates(&power)?);
+            power = generators.field.mul(&power, &own_root)?;
+        }
+        let variable = match generators
+            .named
+            .last()
+            .filter(|_| spelling.variable().is_some())
+        {
+            Some(root) if root.name == Radical::Typed("y".into()) => {
+                Some(("y", coordinates(&root.value)?))
+            }
+            Some(root) => Some(("x", coordinates(&root.value)?)),
+            None => None,
+        };
+        Ok(Self {
+            monomials: generators.polynomial.is_none().then_some(monomials),
+            own_powers,
+            variable,
+            theta: coordinates(theta.number())?,
+            polynomial: generators.shown_polynomial(&theta),
+            tower: generators.field.clone().without_formal_root(),
+            values,
+        })
+    }
+}
+
+/// The field's own radicals in Q[θ]/(modulus).
+fn own_radicals(field: &Description, modulus: &RationalPolynomial) -> Result<PowerBasis> {
+    let root_of = |polynomial: &[IBig]| match known_root(field, modulus) {
+        Some(root) => Ok(root),
+        None => root_in(modulus, polynomial),
+    };
+    let member = field.member();
+    PowerBasis::embedded(&member.polynomial(), &member.radicals(), modulus, root_of)
 }
 
 /// The root of the field's own polynomial, as a polynomial in θ. That of a multiquadratic field is a sum of square roots.

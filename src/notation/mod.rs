@@ -4,9 +4,11 @@
 //! values back into text. The mathematics below this layer passes only values.
 
 pub(crate) mod constructor;
+pub(crate) mod equation;
 pub(crate) mod expression;
 pub(crate) mod families;
 pub(crate) mod fraction;
+pub(crate) mod ideal;
 pub(crate) mod lexer;
 pub(crate) mod printing;
 pub(crate) mod read;

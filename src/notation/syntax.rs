@@ -66,16 +66,15 @@ impl Expression {
         }
     }
 
-    /// The name of its variable, if it has one.
-    pub(crate) fn variable(&self) -> Option<&str> {
-        match self {
-            Self::Integer(_) | Self::ImaginaryUnit => None,
-            Self::Variable(name) => Some(name),
+    /// The expressions that it is made of.
+    pub(crate) fn parts(&self) -> impl Iterator<Item = &Self> {
+        let (first, others): (Option<&Self>, &[Self]) = match self {
+            Self::Integer(_) | Self::ImaginaryUnit | Self::Variable(_) => (None, &[]),
             Self::Negative(inner)
             | Self::Reciprocal(inner)
             | Self::Factorial(inner)
-            | Self::RootOfUnity(inner) => inner.variable(),
-            Self::Sum(parts) | Self::Product(parts) => parts.iter().find_map(Self::variable),
+            | Self::RootOfUnity(inner) => (Some(inner), &[]),
+            Self::Sum(parts) | Self::Product(parts) => (None, parts),
             Self::Power {
                 base: first,
                 exponent: second,
@@ -83,8 +82,22 @@ impl Expression {
             | Self::Root {
                 radicand: first,
                 index: second,
-            } => first.variable().or_else(|| second.variable()),
+            } => (Some(first), std::slice::from_ref(second)),
+        };
+        first.into_iter().chain(others)
+    }
+
+    /// The name of its variable, if it has one.
+    pub(crate) fn variable(&self) -> Option<&str> {
+        match self {
+            Self::Variable(name) => Some(name),
+            _ => self.parts().find_map(Self::variable),
         }
+    }
+
+    /// Whether it is a sum, a product or a power.
+    pub(crate) fn is_arithmetic(&self) -> bool {
+        matches!(self, Self::Sum(_) | Self::Product(_) | Self::Power { .. })
     }
 }
 
@@ -116,6 +129,19 @@ pub(crate) enum Spelling {
     EquationOrder(Expression),
 }
 
+impl Spelling {
+    /// The variable of its polynomial, if it has just one.
+    pub(crate) fn variable(&self) -> Option<&str> {
+        match self {
+            Self::Bare(polynomial)
+            | Self::EquationOrder(polynomial)
+            | Self::Extension { polynomial, .. } => polynomial.variable(),
+            Self::Polynomials(list) if list.len() == 1 => list[0].variable(),
+            _ => None,
+        }
+    }
+}
+
 /// The names that an expression may hold.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Names {
@@ -123,6 +149,8 @@ pub(crate) enum Names {
     Variable,
     ImaginaryUnit,
     Both,
+    /// Any number of variables, of which i may be one.
+    Unknowns,
 }
 
 pub(crate) fn invalid<T>(message: impl Into<String>) -> Result<T> {
@@ -281,6 +309,9 @@ impl<'a> Parser<'a> {
         let is_word = |token: &Token| !matches!(token, Token::Symbol(_));
         match self.tokens.next_if(is_word) {
             Some(Token::Number(n)) => Ok(Expression::Integer(n)),
+            Some(Token::Name(name @ ("i" | "I"))) if self.names == Names::Unknowns => {
+                self.variable(name)
+            }
             Some(Token::Name("i" | "I")) if self.names == Names::Variable => invalid(
                 "i is the imaginary unit, and may stand only inside Q(...); give a variable another name",
             ),
@@ -331,7 +362,7 @@ impl<'a> Parser<'a> {
             return unknown(name);
         }
         match self.variable.replace(name) {
-            Some(other) if other != name => invalid(format!(
+            Some(other) if other != name && self.names != Names::Unknowns => invalid(format!(
                 "a polynomial has one variable, but here are {} and {}",
                 Token::Name(other),
                 Token::Name(name)

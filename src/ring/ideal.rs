@@ -1,4 +1,6 @@
-//! Ideals with big coefficients: products, reduction, and two generators. They serve only to write answers down.
+//! Ideals with big coefficients: products, reduction, and two generators.
+
+use std::sync::Arc;
 
 use dashu_base::{BitTest, Gcd, UnsignedAbs};
 use dashu_int::{IBig, UBig};
@@ -10,12 +12,13 @@ use super::{Number, Representative};
 use crate::algebra::lattices::enumeration::{find_vector, log_determinant, short_vectors};
 use crate::algebra::lattices::small::dot;
 use crate::algebra::lattices::wide::{ROUND_BITS, bit_length, combination, reduce_round, scaled};
-use crate::algebra::matrices::linear::{Vector, adjugate_row, hermite_form, unit_vector};
+use crate::algebra::matrices::hermite::hermite_form;
+use crate::algebra::matrices::linear::{Vector, adjugate_row, unit_vector};
 use crate::arith::power::product_of_powers;
 use crate::arith::random::Random;
 
 /// The weights under which all places count alike.
-const LEVEL: [f64; 64] = [0.0; 64];
+pub(crate) const LEVEL: [f64; 64] = [0.0; 64];
 
 /// The bits to which the scale of a weighted place is taken.
 const SCALE_BITS: f64 = 40.0;
@@ -24,13 +27,68 @@ const SCALE_BITS: f64 = 40.0;
 const MOST_STEPS: u64 = 20_000;
 
 /// An integral ideal, in Hermite's form.
-#[derive(Clone, PartialEq, Eq)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 pub(crate) struct Ideal(Vec<Vector>);
 
 impl Ideal {
     /// Its least positive integer.
     pub(crate) fn minimum(&self) -> &IBig {
         &self.0[0][0]
+    }
+
+    pub(crate) fn basis(&self) -> &[Vector] {
+        &self.0
+    }
+
+    pub(crate) fn norm(&self) -> IBig {
+        self.0
+            .iter()
+            .enumerate()
+            .map(|(place, row)| &row[place])
+            .product()
+    }
+
+    /// The greatest rational integer that divides it.
+    pub(crate) fn content(&self) -> UBig {
+        let mut content = self.minimum().unsigned_abs();
+        for x in self.0.iter().rev().flatten() {
+            if content.is_one() {
+                break;
+            }
+            content = content.gcd(x);
+        }
+        content
+    }
+
+    /// By a positive divisor of its content.
+    pub(crate) fn divided(&self, divisor: &IBig) -> Self {
+        Self(
+            self.0
+                .iter()
+                .map(|row| row.iter().map(|x| x / divisor).collect())
+                .collect(),
+        )
+    }
+
+    /// By a positive integer.
+    pub(crate) fn scaled(&self, factor: &IBig) -> Self {
+        Self(
+            self.0
+                .iter()
+                .map(|row| row.iter().map(|x| x * factor).collect())
+                .collect(),
+        )
+    }
+
+    pub(crate) fn contains(&self, element: &[IBig]) -> bool {
+        let mut rest = element.to_vec();
+        for (place, row) in self.0.iter().enumerate().rev() {
+            let quotient = &rest[place] / &row[place];
+            for (x, y) in rest.iter_mut().zip(&row[..=place]) {
+                *x -= &quotient * y;
+            }
+        }
+        rest.iter().all(IBig::is_zero)
     }
 }
 
@@ -42,7 +100,7 @@ pub(crate) struct Reduced {
 
 /// The arithmetic of one field's ideals.
 pub(crate) struct Ideals {
-    pub(crate) integers: Integers,
+    pub(crate) integers: Arc<Integers>,
     /// The basis in Minkowski's space, times 2^bits.
     pub(crate) embedded: Vec<Vector>,
     pub(crate) bits: usize,
@@ -105,11 +163,14 @@ fn short_combination(rows: &[Vector], aim: Aim, log_discriminant: f64) -> Vector
 }
 
 impl Ideals {
+    /// Spare bits that do for a generator of any ideal, whatever the regulator.
+    pub(crate) const USUAL_SPARE: usize = 192;
+
     /// With bits enough for the product of two reduced ideals, however it is weighted, and `spare` more.
-    pub(crate) fn new(integers: &Integers, spare: usize) -> Self {
+    pub(crate) fn new(integers: &Arc<Integers>, spare: usize) -> Self {
         let bits = 192 + 8 * integers.discriminant.bit_len() + spare;
         Self {
-            integers: integers.clone(),
+            integers: Arc::clone(integers),
             embedded: integers.embedded(bits),
             bits,
         }
@@ -129,7 +190,7 @@ impl Ideals {
     }
 
     /// Elements that generate an ideal. In high degree two are worth looking for.
-    fn generators(&self, ideal: &Ideal) -> Vec<Vector> {
+    pub(super) fn generators(&self, ideal: &Ideal) -> Vec<Vector> {
         const TRIES: usize = 4;
         if self.integers.degree() > 4 {
             let mut random = Random::default();
@@ -137,7 +198,7 @@ impl Ideals {
                 let coefficients: Vector =
                     ideal.0.iter().map(|_| random.below(16).into()).collect();
                 let element = combination(&coefficients, &ideal.0);
-                if self.span(self.integers.algebra.matrix(&element), ideal.minimum()) == *ideal {
+                if self.is_second_generator(ideal, &element) {
                     return vec![ideal.0[0].clone(), element];
                 }
             }
@@ -195,6 +256,10 @@ impl Ideals {
             .collect()
     }
 
+    pub(crate) fn reduced_basis(&self, ideal: &Ideal) -> Vec<Vector> {
+        self.short_elements(ideal, &LEVEL, Aim::Short).split_off(1)
+    }
+
     /// Divides an ideal by an element of it that is short when each place is scaled by e^−weight.
     pub(crate) fn reduce(&self, ideal: &Ideal, weights: &[f64], aim: Aim) -> Reduced {
         let algebra = &self.integers.algebra;
@@ -241,11 +306,14 @@ impl Ideals {
         })
     }
 
-    /// A short element that generates the ideal together with its least integer. Every ideal has many.
-    fn second_generator(&self, ideal: &Ideal) -> Vector {
-        let generates = |element: &[IBig]| {
-            self.span(self.integers.algebra.matrix(element), ideal.minimum()) == *ideal
-        };
+    /// Whether an element generates the ideal together with its least integer.
+    pub(super) fn is_second_generator(&self, ideal: &Ideal, element: &[IBig]) -> bool {
+        self.span(self.integers.algebra.matrix(element), ideal.minimum()) == *ideal
+    }
+
+    /// A short element that does. Every ideal has many.
+    pub(super) fn second_generator(&self, ideal: &Ideal) -> Vector {
+        let generates = |element: &[IBig]| self.is_second_generator(ideal, element);
         let short = self.short_elements(ideal, &LEVEL, Aim::Short);
         if let Some(element) = short.iter().find(|element| generates(element)) {
             return element.clone();

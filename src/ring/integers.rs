@@ -1,4 +1,4 @@
-//! The ring of all integers of a field of degree 3 or more, with a reduced basis and its embeddings.
+//! The ring of all integers of a field of degree 3 or more, or a quadratic order, with a reduced basis and its embeddings.
 
 use std::sync::OnceLock;
 
@@ -10,7 +10,7 @@ use super::order::{Order, Primitive};
 use super::roots::Roots;
 use super::table::Algebra;
 use crate::algebra::lattices::wide::{bit_length, combination, scaled};
-use crate::algebra::matrices::linear::Vector;
+use crate::algebra::matrices::linear::{Vector, identity};
 use crate::arith::big_factor::{check_sievable, factor_big};
 use crate::arith::logarithm::Logarithms;
 use crate::arith::squarefree::exact_sqrt;
@@ -109,7 +109,17 @@ impl Integers {
         Self::of_maximal(maximised(Order::of_polynomial(polynomial), known, hints)?)
     }
 
-    /// The same from any order, in which an element generates the field. That element's own index is never met.
+    /// The order of a monic quadratic polynomial with the trace 0 or 1, maximal or not. Its basis is 1 and the root.
+    pub(crate) fn of_quadratic(polynomial: &[IBig]) -> Result<Self> {
+        let order = Self::of_maximal(Order::of_polynomial(polynomial))?;
+        verify(
+            order.given.basis == identity(2),
+            "a quadratic order has changed its basis",
+        )?;
+        Ok(order)
+    }
+
+    /// The integers above any order, in which an element generates the field. That element's own index is never met.
     pub(crate) fn above(
         algebra: Algebra,
         generator: &[IBig],

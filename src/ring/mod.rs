@@ -8,9 +8,16 @@
 //! The other half is the ring of integers of a field of degree 3 or more. An [`order`] is known by its multiplication
 //! [`table`], and is enlarged until it is the ring of all [`integers`]. The [`roots`] of the polynomial embed that in
 //! Minkowski's space. It has [`prime`] ideals on words, and any [`ideal`] in Hermite's form.
+//!
+//! For arithmetic with the answer, that half also serves a quadratic order. It adds any [`element`] of the field with the
+//! logarithms of its [`conjugates`], and [`fractional`] ideals with their [`factorisation`].
 
 pub(crate) mod canonical;
+mod conjugates;
 mod definition;
+pub(crate) mod element;
+mod factorisation;
+pub(crate) mod fractional;
 pub(crate) mod ideal;
 pub(crate) mod index;
 pub(crate) mod integers;

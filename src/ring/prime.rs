@@ -3,7 +3,7 @@
 //! A [`Prime`] is known by linear forms that vanish on it. A [`Decomposition`] finds those, mostly from the roots of a
 //! polynomial modulo p, and by linear algebra where p divides the index or an ideal has a higher degree.
 
-use std::sync::{Mutex, OnceLock, PoisonError};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use dashu_int::IBig;
 use rustc_hash::FxHashMap;
@@ -76,6 +76,31 @@ impl Prime {
             beta: None,
             divider: OnceLock::new(),
         }
+    }
+
+    /// An ideal in Hermite's form whose residues are vectors modulo a number below 2^31, as those of a prime are. It can stand
+    /// for one where only its forms are used.
+    pub(crate) fn with_quotient(basis: &[Vector]) -> Option<Self> {
+        let modulus = u64::try_from(&basis[0][0])
+            .ok()
+            .filter(|&modulus| modulus < 1 << 31)?;
+        let mut forms = SmallVec::new();
+        for (place, row) in basis
+            .iter()
+            .enumerate()
+            .filter(|(place, row)| !row[*place].is_one())
+        {
+            if row[place] != basis[0][0] {
+                return None;
+            }
+            let mut form: Form = basis
+                .iter()
+                .map(|other| big_residue(&-&other[place], modulus))
+                .collect();
+            form[place] = 1;
+            forms.push(form);
+        }
+        Some(Self::new(modulus, forms))
     }
 
     /// The degree of its residue field.
@@ -177,18 +202,18 @@ fn greatest_degree(p: u64, bound: u64) -> usize {
 }
 
 /// Splits primes, mostly by the roots of a small generator's polynomial.
-pub(crate) struct Decomposition<'a> {
-    pub(crate) integers: &'a Integers,
-    generator: &'a Primitive,
+pub(crate) struct Decomposition {
+    pub(crate) integers: Arc<Integers>,
+    generator: Primitive,
     /// The primes that took linear algebra.
     hard: Mutex<FxHashMap<u64, Vec<Prime>>>,
 }
 
-impl<'a> Decomposition<'a> {
+impl Decomposition {
     /// For a generator whose denominator is its index.
-    pub(crate) fn new(integers: &'a Integers, generator: &'a Primitive) -> Self {
+    pub(crate) fn new(integers: &Arc<Integers>, generator: Primitive) -> Self {
         Self {
-            integers,
+            integers: Arc::clone(integers),
             generator,
             hard: Mutex::default(),
         }
@@ -344,10 +369,10 @@ impl<'a> Decomposition<'a> {
 
     /// The ideals (p, g(θ)) for the factors g of the polynomial modulo a p that does not divide the index, by the theorem
     /// of Dedekind and Kummer.
-    fn by_factoring(&self, p: u64, bound: u64) -> Vec<Prime> {
+    fn by_factoring(&self, p: u64, most_degree: usize) -> Vec<Prime> {
         let field = PrimeField::new(p);
         let polynomial = field.of(&self.generator.polynomial);
-        let factors = field.factors(&polynomial, greatest_degree(p, bound));
+        let factors = field.factors(&polynomial, most_degree);
         if factors.is_empty() {
             return Vec::new();
         }
@@ -389,6 +414,15 @@ impl<'a> Decomposition<'a> {
         primes
     }
 
+    /// All the ideals over a p below 2^56.
+    pub(crate) fn all(&self, p: u64) -> Vec<Prime> {
+        if self.divides_index(p) {
+            self.all_over(p)
+        } else {
+            self.by_factoring(p, self.integers.degree())
+        }
+    }
+
     /// The ideals over p with a norm below `bound`.
     pub(crate) fn ideals(&self, p: u64, bound: u64) -> Vec<Prime> {
         if self.divides_index(p) {
@@ -399,11 +433,11 @@ impl<'a> Decomposition<'a> {
         let n = self.integers.degree();
         // A small prime is often needed with its β.
         if n > 4 || p <= 7 {
-            return self.by_factoring(p, bound);
+            return self.by_factoring(p, greatest_degree(p, bound));
         }
         let primes = self.of_degree_one(p);
         if p * p < bound && n - primes.len() > 1 {
-            return self.by_factoring(p, bound);
+            return self.by_factoring(p, greatest_degree(p, bound));
         }
         primes
     }

@@ -1,4 +1,4 @@
-//! A ring of rank 3 or more over the integers, by its multiplication table. Its first basis element is 1.
+//! A ring of rank 2 or more over the integers, by its multiplication table. Its first basis element is 1.
 
 use dashu_int::{IBig, UBig};
 
@@ -21,7 +21,7 @@ pub(crate) struct Inverse {
 
 /// The powers of an element below the degree, and its characteristic polynomial.
 pub(crate) struct Powers {
-    pub(super) powers: Vec<Vector>,
+    pub(crate) powers: Vec<Vector>,
     pub(crate) polynomial: Vector,
 }
 
@@ -97,7 +97,7 @@ impl Algebra {
         Self(powers.windows(n).map(<[Vector]>::to_vec).collect())
     }
 
-    pub(super) fn degree(&self) -> usize {
+    pub(crate) fn degree(&self) -> usize {
         self.0.len()
     }
 

@@ -40,3 +40,20 @@ pub fn output(line: &str) -> String {
     assert_eq!((run.status, run.err.as_str()), (0, ""), "{line}");
     run.out
 }
+
+/// A stream of choices that is the same in every run: Knuth's linear congruential generator.
+pub struct Seeded(u64);
+
+impl Seeded {
+    pub fn new(seed: u64) -> Self {
+        Self(seed)
+    }
+
+    pub fn choose<T: Clone>(&mut self, options: &[T]) -> T {
+        self.0 = self
+            .0
+            .wrapping_mul(6_364_136_223_846_793_005)
+            .wrapping_add(1_442_695_040_888_963_407);
+        options[(self.0 >> 33) as usize % options.len()].clone()
+    }
+}

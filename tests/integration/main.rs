@@ -1,10 +1,12 @@
 //! The integration tests, as one program, since each program costs a link of the whole library.
 
+mod arithmetic;
 mod as_typed;
 mod columns;
 mod command;
 mod common;
 mod downloads;
+mod equations;
 mod examples;
 mod files;
 mod general;

@@ -1,6 +1,6 @@
-//! Matrices over the integers: determinants, inverses and Hermite's normal form.
+//! Matrices over the integers: determinants and inverses.
 
-use dashu_base::{DivEuclid, ExtendedGcd, RemEuclid, Sign};
+use dashu_base::{RemEuclid, Sign};
 use dashu_int::IBig;
 use smallvec::SmallVec;
 
@@ -149,59 +149,6 @@ pub(crate) fn adjugate_row(matrix: &[Vector], row: usize) -> Vector {
         minor(matrix, &without(all, column), &without(all, row)) * sign
     };
     (0..matrix.len()).map(cofactor).collect()
-}
-
-/// Hermite's normal form of the lattice of the rows and of `modulus` times everything.
-///
-/// The result is triangular, with no entry right of the diagonal.
-pub(crate) fn hermite_form(
-    rows: impl IntoIterator<Item = Vector>,
-    size: usize,
-    modulus: &IBig,
-) -> Vec<Vector> {
-    let mut basis = scalar_matrix(size, modulus);
-    for mut row in rows {
-        for place in (0..size).rev() {
-            row.truncate(place + 1);
-            row = reduced(row, modulus);
-            if !row[place].is_zero() {
-                absorb(&mut basis[place], &mut row, place, modulus);
-            }
-        }
-    }
-    shorten(&mut basis);
-    basis
-}
-
-/// A unimodular change of two rows that end at `place`, which leaves there their gcd in the first and 0 in the second.
-fn absorb(own: &mut [IBig], row: &mut [IBig], place: usize, modulus: &IBig) {
-    let (common, s, t) = (&own[place]).gcd_ext(&row[place]);
-    let u = &own[place] / &common;
-    let v = &row[place] / &common;
-    for (x, y) in own[..place].iter_mut().zip(row.iter_mut()) {
-        let combined = (&s * &*x + &t * &*y) % modulus;
-        *y = &u * &*y - &v * &*x;
-        *x = combined;
-    }
-    own[place] = common.into();
-    row[place] = IBig::ZERO;
-}
-
-/// Makes each entry of a triangular basis at least 0, and less than the diagonal entry of its column.
-pub(crate) fn shorten(basis: &mut [Vector]) {
-    for index in 1..basis.len() {
-        let (earlier, later) = basis.split_at_mut(index);
-        let row = &mut later[0];
-        for (place, other) in earlier.iter().enumerate().rev() {
-            let quotient = (&row[place]).div_euclid(&other[place]);
-            if quotient.is_zero() {
-                continue;
-            }
-            for (x, y) in row.iter_mut().zip(other) {
-                *x -= &quotient * y;
-            }
-        }
-    }
 }
 
 #[cfg(test)]

@@ -3,6 +3,10 @@
 //! The norms of the small combinations of a reduced basis differ by many orders of magnitude. So a beam search adds one
 //! vector of the basis at a time, estimates the norms in doubles, and tries only the least.
 
+use std::sync::Arc;
+
+use dashu_base::BitTest;
+use dashu_int::{IBig, UBig};
 use multiversion::multiversion;
 use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
@@ -10,6 +14,7 @@ use smallvec::SmallVec;
 use super::norm::{Index, Located, Norms};
 use crate::algebra::lattices::small::dot;
 use crate::algebra::lattices::sublattice::{Restriction, reduce_sublattice};
+use crate::algebra::matrices::linear::Vector;
 use crate::arith::modular::{gcd_cofactor, residue};
 use crate::arith::random::Random;
 use crate::ring::integers::{Integers, Torsion};
@@ -122,9 +127,9 @@ fn norms_around(point: &[f64], columns: &[f64], real_places: usize, norms: &mut 
 /// The bits of a positive double sort as it does. The last sixteen give way to the number of a combination.
 const NUMBER_MASK: u64 = (1 << 16) - 1;
 
-pub(in crate::class_group) struct Explorer<'a> {
-    integers: &'a Integers,
-    norms: Norms<'a>,
+pub(in crate::class_group) struct Explorer {
+    integers: Arc<Integers>,
+    norms: Norms,
     real_places: usize,
     /// The lengths of the basis of the integers.
     lengths: Vec<f64>,
@@ -132,12 +137,12 @@ pub(in crate::class_group) struct Explorer<'a> {
     keys: Vec<i64>,
 }
 
-impl<'a> Explorer<'a> {
-    pub(super) fn new(integers: &'a Integers) -> Self {
+impl Explorer {
+    pub(super) fn new(integers: &Arc<Integers>) -> Self {
         let mut random = Random::default();
         let points = integers.points.iter();
         Self {
-            integers,
+            integers: Arc::clone(integers),
             norms: Norms::new(integers),
             real_places: integers.real_places(),
             lengths: points
@@ -149,7 +154,7 @@ impl<'a> Explorer<'a> {
     }
 
     pub(super) fn roots_of_unity(&self) -> Vec<Element> {
-        let generator = &Torsion::of(self.integers).generator;
+        let generator = &Torsion::of(&self.integers).generator;
         generator.iter().map(|root| root[..].into()).collect()
     }
 
@@ -164,6 +169,20 @@ impl<'a> Explorer<'a> {
             index: Index::ONE,
             factors: SmallVec::new(),
         }
+    }
+
+    pub(super) fn lattice_of(&self, basis: &[Vector], norm: &UBig) -> Option<Lattice> {
+        let exact = |x: &IBig| (x.bit_len() < 50).then(|| x.to_f64().value());
+        let mut lattice = self.whole();
+        lattice.coordinates = basis.iter().flatten().map(exact).collect::<Option<_>>()?;
+        lattice.index.multiply(norm.clone());
+        multiply(
+            &lattice.coordinates,
+            &self.integers.points,
+            &mut lattice.points,
+        );
+        self.reduce(&mut lattice, None)?;
+        Some(lattice)
     }
 
     /// Reduces a lattice or a sublattice, and computes the points afresh from the coordinates.
@@ -194,7 +213,9 @@ impl<'a> Explorer<'a> {
             .map(at_row)
             .collect();
         let pivot = values.iter().position(|&value| value != 0)?;
-        let (_, inverse) = gcd_cofactor(values[pivot], p);
+        let (1, inverse) = gcd_cofactor(values[pivot], p) else {
+            return None;
+        };
         let multiple = |&value: &u64| residue(-i128::from(value) * i128::from(inverse), p) as f64;
         let multiples: Vec<f64> = values.iter().map(multiple).collect();
         let restriction = Restriction {
@@ -206,7 +227,7 @@ impl<'a> Explorer<'a> {
         if p > LARGE_PRIME {
             self.reduce(lattice, None)?;
         }
-        lattice.index.multiply(p);
+        lattice.index.multiply(p.into());
         Some(())
     }
 

@@ -6,6 +6,11 @@ mod general;
 mod norm;
 mod quartic;
 
+use std::sync::Arc;
+
+use dashu_int::UBig;
+
+use crate::algebra::matrices::linear::Vector;
 use crate::ring::integers::Integers;
 use crate::ring::prime::{Element, Prime};
 
@@ -14,7 +19,6 @@ const ROUNDNESS: f64 = 12.0;
 
 /// An LLL-reduced basis of a product of distinct prime ideals. It belongs to the explorer that made it.
 #[derive(Clone)]
-#[expect(clippy::large_enum_variant, reason = "the kernel must not allocate")]
 pub(super) enum Lattice {
     Quartic(quartic::Lattice),
     General(general::Lattice),
@@ -41,17 +45,30 @@ impl Lattice {
 
 /// Finds short elements in the ideals of one field.
 #[expect(clippy::large_enum_variant, reason = "there is one for a field")]
-pub(super) enum Explorer<'a> {
-    Quartic(quartic::Explorer<'a>),
-    General(general::Explorer<'a>),
+pub(super) enum Explorer {
+    Quartic(quartic::Explorer),
+    General(general::Explorer),
 }
 
-impl<'a> Explorer<'a> {
-    pub(super) fn new(integers: &'a Integers) -> Self {
+impl Explorer {
+    pub(super) fn new(integers: &Arc<Integers>) -> Self {
         if integers.degree() <= 4 {
             Self::Quartic(quartic::Explorer::new(integers))
         } else {
             Self::General(general::Explorer::new(integers))
+        }
+    }
+
+    /// One that takes any lattice in any degree.
+    pub(super) fn general(integers: &Arc<Integers>) -> Self {
+        Self::General(general::Explorer::new(integers))
+    }
+
+    /// The lattice with this reduced basis and this norm, if the explorer is general and words hold it. It lists no factors.
+    pub(super) fn lattice_of(&self, basis: &[Vector], norm: &UBig) -> Option<Lattice> {
+        match self {
+            Self::General(explorer) => explorer.lattice_of(basis, norm).map(Lattice::General),
+            Self::Quartic(_) => None,
         }
     }
 
@@ -65,7 +82,7 @@ impl<'a> Explorer<'a> {
 
     /// Whether it can make a lattice for this prime. The kernel divides by norms modulo 2^64, so it cannot over 2.
     pub(super) fn takes(&self, prime: &Prime) -> bool {
-        prime.p > 2 || matches!(self, Self::General(_))
+        prime.p % 2 == 1 || matches!(self, Self::General(_))
     }
 
     /// Whether a prime is worth using to vary a lattice. A field of higher degree may have few of degree 1.
@@ -112,7 +129,7 @@ impl<'a> Explorer<'a> {
 #[cfg(test)]
 mod tests {
     use dashu_base::UnsignedAbs;
-    use dashu_int::{IBig, UBig};
+    use dashu_int::IBig;
 
     use super::*;
     use crate::algebra::matrices::linear::determinant;
@@ -131,9 +148,9 @@ mod tests {
             &[-2003, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0],
         ] {
             let polynomial: Vec<IBig> = lower.iter().chain(&[1]).map(|&c| c.into()).collect();
-            let integers = Integers::new(&polynomial, None, &[]).unwrap();
+            let integers = Arc::new(Integers::new(&polynomial, None, &[]).unwrap());
             let generator = least_generator(&integers).unwrap();
-            let decomposition = Decomposition::new(&integers, &generator);
+            let decomposition = Decomposition::new(&integers, generator);
             let explorer = Explorer::new(&integers);
             let mut lattice = explorer.whole();
             let mut index = UBig::ONE;

@@ -3,6 +3,7 @@
 //! That quotient is an integer, so it is known once its bounds hold only one. Doubles mostly show that up to 10^12, and
 //! a fixed point of 128 bits goes further.
 
+use std::sync::Arc;
 use std::sync::OnceLock;
 
 use dashu_int::{IBig, UBig};
@@ -87,14 +88,14 @@ impl Index {
         rough: 1.0,
     };
 
-    pub(super) fn multiply(&mut self, p: u64) {
-        self.exact *= p;
+    pub(super) fn multiply(&mut self, factor: UBig) {
+        self.exact *= factor;
         self.rough = self.exact.to_f64().value();
     }
 }
 
-pub(super) struct Norms<'a> {
-    integers: &'a Integers,
+pub(super) struct Norms {
+    integers: Arc<Integers>,
     real_places: usize,
     /// The bits after the point. Short elements have the larger conjugates in a lower degree.
     bits: usize,
@@ -102,10 +103,10 @@ pub(super) struct Norms<'a> {
     basis: OnceLock<Vec<Vec<i128>>>,
 }
 
-impl<'a> Norms<'a> {
-    pub(super) fn new(integers: &'a Integers) -> Self {
+impl Norms {
+    pub(super) fn new(integers: &Arc<Integers>) -> Self {
         Self {
-            integers,
+            integers: Arc::clone(integers),
             real_places: integers.real_places(),
             bits: 116 - 128 / integers.degree(),
             basis: OnceLock::new(),

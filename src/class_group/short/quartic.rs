@@ -1,5 +1,6 @@
 //! Short elements of products of prime ideals, with their exact norms, in degree 3 and 4. Everything here is on words.
 
+use std::sync::Arc;
 use std::sync::LazyLock;
 
 use smallvec::SmallVec;
@@ -111,8 +112,8 @@ static CUBIC_COMBINATIONS: LazyLock<Vec<[i64; 4]>> = LazyLock::new(|| small_comb
 static QUARTIC_COMBINATIONS: LazyLock<Vec<[i64; 4]>> = LazyLock::new(|| small_combinations(4, 2));
 
 /// Finds short elements in the ideals of one field.
-pub(in crate::class_group) struct Explorer<'a> {
-    integers: &'a Integers,
+pub(in crate::class_group) struct Explorer {
+    integers: Arc<Integers>,
     /// The multiplication table modulo 2^64.
     table: [[[u64; 4]; 4]; 4],
     combinations: &'static [[i64; 4]],
@@ -122,8 +123,8 @@ pub(in crate::class_group) struct Explorer<'a> {
     most_norm: f64,
 }
 
-impl<'a> Explorer<'a> {
-    pub(super) fn new(integers: &'a Integers) -> Self {
+impl Explorer {
+    pub(super) fn new(integers: &Arc<Integers>) -> Self {
         let mut table = [[[0; 4]; 4]; 4];
         for (i, products) in integers.algebra.0.iter().enumerate() {
             for (j, product) in products.iter().enumerate() {
@@ -134,7 +135,7 @@ impl<'a> Explorer<'a> {
         }
         let log_discriminant = integers.log_discriminant();
         Self {
-            integers,
+            integers: Arc::clone(integers),
             table,
             combinations: if integers.degree() == 3 {
                 &CUBIC_COMBINATIONS
@@ -172,7 +173,9 @@ impl<'a> Explorer<'a> {
             .each_ref()
             .map(|element| value(form, element, p) as i64);
         let pivot = values[..n].iter().position(|&value| value != 0)?;
-        let (_, inverse) = gcd_cofactor(values[pivot] as u64, p);
+        let (1, inverse) = gcd_cofactor(values[pivot] as u64, p) else {
+            return None;
+        };
         // Each vector gets a multiple of the pivot added.
         let mut multiples = [0; 4];
         multiples[pivot] = p as i64 - 1;

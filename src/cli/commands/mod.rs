@@ -4,12 +4,16 @@
 
 pub(super) mod classify;
 pub(super) mod documentation;
+pub(super) mod forms;
+pub(super) mod ideal;
 pub(super) mod list;
 mod long_run;
 pub(super) mod merge;
+pub(super) mod norm;
 pub(super) mod orders;
 pub(super) mod pell;
 pub(super) mod reproduce;
+pub(super) mod solve;
 pub(super) mod stats;
 pub(super) mod table;
 mod theory;

@@ -10,3 +10,4 @@ pub(crate) mod plot;
 pub(crate) mod report;
 pub(crate) mod rows;
 mod screen;
+pub(crate) mod values;

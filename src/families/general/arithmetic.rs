@@ -2,10 +2,10 @@
 
 use dashu_int::{IBig, UBig};
 
+use super::member::member_integers;
 use crate::algebra::lattices::wide::combination;
 use crate::families::Member;
 use crate::ring::ideal::{Ideal, Ideals};
-use crate::ring::integers::Integers;
 use crate::ring::table::Inverse;
 use crate::ring::{Number, PowerBasis, Representative};
 use crate::runtime::{Result, verify};
@@ -19,7 +19,7 @@ pub(crate) struct IdealArithmetic {
 
 impl IdealArithmetic {
     pub(crate) fn new(field: &dyn Member) -> Result<Self> {
-        let integers = Integers::new(&field.polynomial(), Some(&field.discriminant()), &[])?;
+        let integers = member_integers(field)?;
         Ok(Self {
             to_basis: Inverse::of(&integers.given.basis),
             powers: PowerBasis::new(&field.polynomial(), &field.radicals())?,

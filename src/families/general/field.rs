@@ -29,7 +29,7 @@ const SECONDS_FOR_PROOF: f64 = 1.0;
 pub(crate) struct NumberField(Arc<Data>);
 
 struct Data {
-    integers: Integers,
+    integers: Arc<Integers>,
     generator: Primitive,
     /// The radicand of the quadratic subfield of a quartic field, if it has one.
     subfield: Option<IBig>,
@@ -72,13 +72,13 @@ impl NumberField {
         Ok(Self(Arc::new(Data {
             torsion,
             generator: least_generator(&integers)?,
-            integers,
+            integers: Arc::new(integers),
             subfield,
             is_cyclic_quartic,
         })))
     }
 
-    pub(crate) fn integers(&self) -> &Integers {
+    pub(crate) fn integers(&self) -> &Arc<Integers> {
         &self.0.integers
     }
 
@@ -116,6 +116,22 @@ impl NumberField {
         self.0.subfield.as_ref().filter(|m| **m > IBig::ZERO)
     }
 
+    pub(crate) fn problem(&self) -> Problem<'_> {
+        let subfields = match self.real_subfield() {
+            Some(m) => RealSubfields::One(m.to_f64().value()),
+            None if self.degree() == 4 || is_prime(self.degree().into()) => RealSubfields::None,
+            None => RealSubfields::Several,
+        };
+        Problem {
+            integers: self.integers(),
+            generator: self.generator(),
+            x: self.generator(),
+            torsion: self.torsion_order(),
+            subfields,
+            seconds_for_proof: SECONDS_FOR_PROOF,
+        }
+    }
+
     pub(crate) fn solve(&self, request: &Request) -> Result<Solution> {
         let wanted = &request.wanted;
         let integers = self.integers();
@@ -124,20 +140,7 @@ impl NumberField {
         if !(wanted.full_class_number() || wanted.regulator || wanted.units || needs_relative) {
             return Ok(Solution::default());
         }
-        let subfields = match self.real_subfield() {
-            Some(m) => RealSubfields::One(m.to_f64().value()),
-            None if self.degree() == 4 || is_prime(self.degree().into()) => RealSubfields::None,
-            None => RealSubfields::Several,
-        };
-        let problem = Problem {
-            integers,
-            generator: self.generator(),
-            x: self.generator(),
-            torsion: self.torsion_order(),
-            subfields,
-            seconds_for_proof: SECONDS_FOR_PROOF,
-        };
-        let (mut solution, _) = problem.solve(request)?;
+        let mut solution = self.problem().solve(request)?.solution;
         if needs_relative && let Some(m) = self.real_subfield() {
             add_relative_class_number(m, request, &mut solution)?;
         }

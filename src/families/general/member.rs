@@ -1,5 +1,7 @@
 //! The general method for a field of a family, where the family's own method leaves something open.
 
+use std::sync::Arc;
+
 use dashu_int::UBig;
 
 use crate::arith::ball::Ball;
@@ -19,13 +21,13 @@ use crate::runtime::{Result, verify};
 /// What a proof is worth by default. The fields of a family come in long tables.
 const SECONDS_FOR_PROOF: f64 = 0.05;
 
-fn integers_of(field: &dyn Member) -> Result<Integers> {
-    Integers::new(&field.polynomial(), Some(&field.discriminant()), &[])
+pub(crate) fn member_integers(field: &dyn Member) -> Result<Arc<Integers>> {
+    Integers::new(&field.polynomial(), Some(&field.discriminant()), &[]).map(Arc::new)
 }
 
 fn with_problem<T>(
     field: &dyn Member,
-    integers: &Integers,
+    integers: &Arc<Integers>,
     work: impl FnOnce(&Problem) -> Result<T>,
 ) -> Result<T> {
     let generator = least_generator(integers)?;
@@ -50,8 +52,9 @@ pub(crate) fn solve_member(
     field: &dyn Member,
     request: &Request,
 ) -> Result<(Solution, Vec<Vec<Ball>>)> {
-    with_problem(field, &integers_of(field)?, |problem| {
-        problem.solve(request)
+    with_problem(field, &member_integers(field)?, |problem| {
+        let outcome = problem.solve(request)?;
+        Ok((outcome.solution, outcome.logarithms))
     })
 }
 
@@ -80,13 +83,13 @@ pub(crate) fn add_structure(
     request: &Request,
     solution: &mut Solution,
 ) -> Result<()> {
-    add_structure_from(field, &integers_of(field)?, request, solution)
+    add_structure_from(field, &member_integers(field)?, request, solution)
 }
 
 /// The same in any degree, from the field's integers.
 pub(super) fn add_structure_from(
     field: &dyn Member,
-    integers: &Integers,
+    integers: &Arc<Integers>,
     request: &Request,
     solution: &mut Solution,
 ) -> Result<()> {
@@ -101,7 +104,10 @@ pub(super) fn add_structure_from(
     let primes = primes_to_saturate(&h, needs_signs, &request)?;
 
     with_problem(field, integers, |problem| {
-        let decomposition = Decomposition::new(problem.integers, problem.generator);
+        let decomposition = Arc::new(Decomposition::new(
+            problem.integers,
+            problem.generator.clone(),
+        ));
         let presented = match primes {
             Some(primes) => {
                 with_class_number(&decomposition, &h, problem.torsion, &primes, workers)?

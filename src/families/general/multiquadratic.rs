@@ -1,5 +1,7 @@
 //! The general method for a multiquadratic field above degree 4: its generators and its narrow class group.
 
+use std::sync::Arc;
+
 use dashu_int::IBig;
 
 use super::member::add_structure_from;
@@ -8,10 +10,10 @@ use crate::algebra::matrices::linear::{Vector, unit_vector};
 use crate::class_group::{Request, Solution};
 use crate::families::Member;
 use crate::families::multiquadratic::{Multiquadratic, span};
-use crate::ring::integers::Integers;
+use crate::ring::integers::{Integers, MOST_DEGREE, check_size};
 use crate::ring::table::Algebra;
 use crate::ring::{Monomial, Number, Radical, Representative};
-use crate::runtime::Result;
+use crate::runtime::{Error, Result};
 
 /// The order whose basis is the principal roots of all radicands, in the order of [`span`]. It is maximal but at 2.
 ///
@@ -30,6 +32,31 @@ fn order_of_roots(field: &Multiquadratic) -> Algebra {
             .map(|i| (0..n).map(|j| product(i, j)).collect())
             .collect(),
     )
+}
+
+/// The root of the field's polynomial in that order. It is the sum of the roots of the independent radicands.
+fn own_root(degree: usize) -> Vector {
+    (0..degree)
+        .map(|place| place.is_power_of_two().into())
+        .collect()
+}
+
+/// The integers of a field within the limits of the general method.
+pub(crate) fn multiquadratic_integers(field: &Multiquadratic) -> Result<Arc<Integers>> {
+    let n = field.degree() as usize;
+    if n > MOST_DEGREE {
+        return Err(Error::Limit(format!(
+            "the limit for ideals is degree {MOST_DEGREE}"
+        )));
+    }
+    check_size(n, &field.discriminant())?;
+    Integers::above(
+        order_of_roots(field),
+        &own_root(n),
+        Some(&field.discriminant()),
+        &[],
+    )
+    .map(Arc::new)
 }
 
 /// A polynomial in the root of the field's polynomial as a sum of square roots, given the powers of that root.
@@ -61,13 +88,12 @@ pub(crate) fn add_multiquadratic_structure(
 ) -> Result<()> {
     let algebra = order_of_roots(field);
     let n = field.degree() as usize;
-    // The root of the polynomial is the sum of those of the independent radicands.
-    let x: Vector = (0..n).map(|place| place.is_power_of_two().into()).collect();
+    let x = own_root(n);
     let mut powers = vec![unit_vector(n, 0)];
     for k in 1..n {
         powers.push(algebra.mul(&x, &powers[k - 1]));
     }
-    let integers = Integers::above(algebra, &x, Some(&field.discriminant()), &[])?;
+    let integers = multiquadratic_integers(field)?;
     add_structure_from(field, &integers, request, solution)?;
     for generator in solution.generators.iter_mut().flatten() {
         if let Representative::Ideal([_, second]) = generator {

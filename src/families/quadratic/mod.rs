@@ -3,8 +3,9 @@
 //! `solve` is the entry, and `method` says which way a discriminant goes. On words, `on_words` takes the regulator from
 //! `regulator`, the class number from `class_number` and the structure from `classes` and `genus`. A table first counts
 //! the forms of a whole window in `census`. Larger discriminants go to the sieve in `large`, and `suborder` derives an
-//! order from its field. `subfields` serves the families of higher degree.
+//! order from its field. `subfields` serves the families of higher degree, and `binary` has the forms that users compute with.
 
+mod binary;
 pub(crate) mod census;
 mod class_number;
 mod classes;
@@ -33,9 +34,12 @@ mod suborder;
 mod trail;
 mod unit;
 
+pub(crate) use self::binary::{
+    BinaryForm, BinaryForms, IDENTITY, Matrix, matrix_inverse, matrix_product,
+};
 pub(crate) use self::discriminant::{Discriminant, LIMIT};
 pub(crate) use self::genus::genus_count;
-pub(crate) use self::large::is_within_limit;
+pub(crate) use self::large::{is_within_limit, related};
 pub(crate) use self::method::check_provable;
 pub(crate) use self::order::{QuadraticOrder, Signed, field_discriminant};
 pub(crate) use self::regulator::Regulator;

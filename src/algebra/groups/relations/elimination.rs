@@ -5,7 +5,7 @@
 use multiversion::multiversion;
 use smallvec::SmallVec;
 
-use super::sparse::{LEAST_WIDTH, MOST_WEIGHT, Row, Step, thin_out};
+use super::sparse::{LEAST_WIDTH, MOST_WEIGHT, Pivot, Row, Step, thin_out};
 use crate::runtime::{Cancel, Result};
 
 /// A relation on the generators that remain.
@@ -23,6 +23,8 @@ pub(super) struct Core {
     /// The lightest first.
     pub(super) rows: Vec<DenseRow>,
     pub(super) steps: Vec<Step>,
+    /// In the order of their use.
+    pub(super) pivots: Vec<Pivot>,
 }
 
 /// A pivot's row may be this heavy on average. A heavier one lengthens the determinants by more than it saves.
@@ -66,6 +68,7 @@ struct Matrix {
     counts: Vec<i32>,
     weights: Vec<u32>,
     steps: Vec<Step>,
+    pivots: Vec<Pivot>,
 }
 
 impl Matrix {
@@ -90,6 +93,7 @@ impl Matrix {
             counts,
             weights,
             steps: Vec::with_capacity(4 * input.len()),
+            pivots: Vec::with_capacity(width),
         }
     }
 
@@ -177,6 +181,7 @@ impl Matrix {
             columns: self.columns,
             rows,
             steps: self.steps,
+            pivots: self.pivots,
         }
     }
 }
@@ -211,7 +216,13 @@ pub(super) fn eliminate(
         source: thin.origins[step.source as usize] as u32,
         ..step
     }));
+    let mut pivots = thin.pivots;
+    pivots.extend(core.pivots.into_iter().map(|pivot| Pivot {
+        column: thin.columns[pivot.column],
+        origin: thin.origins[pivot.origin],
+    }));
     Ok(Ok(Core {
+        pivots,
         columns,
         rows: core.rows,
         steps,
@@ -234,6 +245,10 @@ fn eliminate_densely(
         let pivot = matrix.pivot(&involved);
         if let Some(pivot) = pivot {
             matrix.clear_column(pivot, &involved);
+            matrix.pivots.push(Pivot {
+                column: matrix.columns[column],
+                origin: pivot.row,
+            });
         }
         if involved.is_empty() {
             unrelated.push(matrix.columns[column]);

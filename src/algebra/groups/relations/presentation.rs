@@ -10,10 +10,11 @@ use dashu_int::{IBig, UBig};
 use super::determinant::{Solution, independent_first, solve};
 use super::elimination::{DenseRow, eliminate};
 use super::smith::{self, Cyclic};
-use super::sparse::{Row, Step};
+use super::sparse::{Pivot, Row, Step};
 use crate::algebra::groups::structure::AbelianGroup;
 use crate::algebra::lattices::wide::{ROUND_BITS, bit_length, combination, reduce_round};
-use crate::algebra::matrices::linear::{shorten, unit_vector};
+use crate::algebra::matrices::hermite::shorten;
+use crate::algebra::matrices::linear::unit_vector;
 use crate::arith::big_factor::factor_big;
 use crate::runtime::{Cancel, Result, Workers, verify};
 
@@ -32,7 +33,9 @@ pub(crate) struct Presentation {
     /// As many independent rows as there are columns, then the extra ones.
     pub(crate) rows: Vec<Vec<i32>>,
     /// The given relation that each row began as.
-    origins: Vec<usize>,
+    pub(super) origins: Vec<usize>,
+    /// The relations that have removed the other generators.
+    pub(super) pivots: Vec<Pivot>,
     /// The steps that made the rows.
     steps: Vec<Step>,
     /// The number of given relations.
@@ -55,7 +58,7 @@ fn entry_of_combination(coefficients: &[IBig], vectors: &[Vec<IBig>], column: us
 }
 
 /// A triangular basis of the c for which c·vectors ≡ 0.
-fn annihilator(vectors: &[Vec<IBig>], modulus: &IBig) -> Vec<Vec<IBig>> {
+pub(super) fn annihilator(vectors: &[Vec<IBig>], modulus: &IBig) -> Vec<Vec<IBig>> {
     let count = vectors.len();
     let width = vectors.first().map_or(0, Vec::len);
     let mut basis: Vec<Vec<IBig>> = (0..count).map(|place| unit_vector(count, place)).collect();
@@ -110,21 +113,6 @@ fn absorb_surplus(rows: &mut Vec<DenseRow>, width: usize, extra: usize, steps: &
     }
 }
 
-/// Drops the steps that do not lead to the rows with these origins, among `given` relations.
-fn drop_needless_steps(steps: &mut Vec<Step>, origins: &[usize], given: usize) {
-    let mut is_needed = vec![false; given];
-    for &origin in origins {
-        is_needed[origin] = true;
-    }
-    steps.reverse();
-    steps.retain(|step| {
-        let is_kept = is_needed[step.target as usize];
-        is_needed[step.source as usize] |= is_kept;
-        is_kept
-    });
-    steps.reverse();
-}
-
 /// The row, followed by `scale` at each of the `places` whose bit is set in `signs`.
 fn with_signs(row: &[i32], places: usize, signs: u64, scale: i32) -> Vec<i32> {
     let mut extended = Vec::with_capacity(row.len() + places);
@@ -164,7 +152,6 @@ impl Presentation {
         absorb_surplus(&mut arranged, columns.len(), extra, &mut steps);
         let origins: Vec<usize> = arranged.iter().map(|row| row.origin).collect();
         let rows: Vec<Vec<i32>> = arranged.into_iter().map(|row| row.entries).collect();
-        drop_needless_steps(&mut steps, &origins, given.len());
 
         let entries: Vec<&[i32]> = rows.iter().map(Vec::as_slice).collect();
         let solution = solve(&entries, columns.len(), workers)?;
@@ -181,6 +168,7 @@ impl Presentation {
             columns,
             rows,
             origins,
+            pivots: core.pivots,
             steps,
             given: given.len(),
             solution,
@@ -194,34 +182,47 @@ impl Presentation {
         value: impl Fn(usize) -> T,
         add_multiple: impl Fn(&mut T, &T, i32),
     ) -> Vec<T> {
-        // A value is computed only when a step first needs it.
+        self.replay_to(&self.origins, value, add_multiple)
+    }
+
+    /// The same on what some given relations have become. A value is computed when it is first needed, and dropped after
+    /// its last use, since it may be long.
+    pub(super) fn replay_to<T>(
+        &self,
+        origins: &[usize],
+        value: impl Fn(usize) -> T,
+        add_multiple: impl Fn(&mut T, &T, i32),
+    ) -> Vec<T> {
+        let mut last_uses = vec![None; self.given];
+        for &origin in origins {
+            last_uses[origin] = Some(usize::MAX);
+        }
+        // No row changes once it has been a source.
+        for (number, step) in self.steps.iter().enumerate().rev() {
+            if last_uses[step.target as usize].is_some() {
+                last_uses[step.source as usize].get_or_insert(number);
+            }
+        }
         let mut values: Vec<Option<T>> = Vec::new();
         values.resize_with(self.given, || None);
-        // It is dropped after its last use, since a value may be long.
-        let mut last_uses = vec![0; self.given];
-        for (number, step) in self.steps.iter().enumerate() {
-            last_uses[step.source as usize] = number;
-            last_uses[step.target as usize] = usize::MAX;
-        }
-        for &origin in &self.origins {
-            last_uses[origin] = usize::MAX;
-        }
         for (number, step) in self.steps.iter().enumerate() {
             let target = step.target as usize;
             let source = step.source as usize;
+            if last_uses[target].is_none() {
+                continue;
+            }
             let mut sum = values[target].take().unwrap_or_else(|| value(target));
             let term = values[source].get_or_insert_with(|| value(source));
             add_multiple(&mut sum, term, step.factor);
             values[target] = Some(sum);
-            if last_uses[source] == number {
+            if last_uses[source] == Some(number) {
                 values[source] = None;
             }
         }
-        let mut on_rows = Vec::with_capacity(self.origins.len());
-        for &origin in &self.origins {
-            on_rows.push(values[origin].take().unwrap_or_else(|| value(origin)));
-        }
-        on_rows
+        origins
+            .iter()
+            .map(|&origin| values[origin].take().unwrap_or_else(|| value(origin)))
+            .collect()
     }
 
     /// A short basis of the combinations of the rows that vanish.

@@ -16,6 +16,14 @@ pub(super) struct Step {
     pub(super) factor: i32,
 }
 
+/// The row that has removed a generator.
+#[derive(Clone, Copy)]
+pub(super) struct Pivot {
+    pub(super) column: usize,
+    /// Its number in the input.
+    pub(super) origin: usize,
+}
+
 /// Keeps the entries far inside 32 bits.
 pub(super) const MOST_WEIGHT: u64 = 1 << 24;
 
@@ -33,10 +41,11 @@ pub(super) struct Remainder {
     pub(super) origins: Vec<usize>,
     pub(super) rows: Vec<Row>,
     pub(super) steps: Vec<Step>,
+    pub(super) pivots: Vec<Pivot>,
 }
 
 /// The row by increasing columns, with no column twice and no zero.
-fn merged(mut entries: Row) -> Row {
+pub(super) fn merged(mut entries: Row) -> Row {
     entries.sort_by_key(|&(column, _)| column);
     entries.dedup_by(|later, earlier| {
         let is_same = later.0 == earlier.0;
@@ -69,6 +78,7 @@ struct Matrix {
     /// How many entries of each column are not 0.
     counts: Vec<usize>,
     steps: Vec<Step>,
+    pivots: Vec<Pivot>,
 }
 
 impl Matrix {
@@ -126,6 +136,10 @@ impl Matrix {
         }
         self.set_row(pivot as usize, Row::new());
         self.is_pivot[pivot as usize] = true;
+        self.pivots.push(Pivot {
+            column: column as usize,
+            origin: pivot as usize,
+        });
         Some(())
     }
 
@@ -148,6 +162,7 @@ impl Matrix {
             rows: origins.iter().map(renumbered).collect(),
             origins,
             steps: self.steps,
+            pivots: self.pivots,
         }
     }
 }
@@ -160,6 +175,7 @@ pub(super) fn thin_out(width: usize, input: &[Row], cancel: &Cancel) -> Result<R
         holders: vec![Vec::new(); width],
         counts: vec![0; width],
         steps: Vec::new(),
+        pivots: Vec::new(),
     };
     for (index, row) in input.iter().enumerate() {
         matrix.set_row(index, merged(row.clone()));

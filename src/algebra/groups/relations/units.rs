@@ -111,7 +111,7 @@ fn regulator_of(logarithms: &[Vec<Ball>]) -> Ball {
     }
 }
 
-fn add_multiple(sum: &mut [IBig], other: &[IBig], factor: i32) {
+pub(crate) fn add_multiple(sum: &mut [IBig], other: &[IBig], factor: i32) {
     for (x, y) in sum.iter_mut().zip(other) {
         match factor {
             1 => *x += y,

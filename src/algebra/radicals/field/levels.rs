@@ -18,11 +18,13 @@ pub(super) struct Root {
 }
 
 /// A root that has been taken, and the number of the tower that it is.
+#[derive(Clone)]
 pub(super) struct Taken {
     pub(super) root: Root,
     pub(super) value: Element,
 }
 
+#[derive(Clone)]
 pub(super) struct Level {
     pub(super) degree_below: usize,
     /// Monic, over the field below, and constant term first.
@@ -39,7 +41,7 @@ impl Level {
     }
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct RadicalField {
     pub(super) levels: Vec<Level>,
     /// The complex number that generates each level.
@@ -60,6 +62,18 @@ impl RadicalField {
 
     pub(crate) fn degree(&self) -> usize {
         self.levels.last().map_or(1, Level::degree)
+    }
+
+    /// Whether a number of this tower, or of one that has grown from it, is in this one.
+    pub(crate) fn holds(&self, number: &Element) -> bool {
+        number.0.len() <= self.degree()
+    }
+
+    /// The levels that lie in C, where roots can be taken, with a new allowance of work.
+    pub(crate) fn without_formal_root(mut self) -> Self {
+        self.levels.truncate(self.roots.len());
+        self.fuel = Fuel::ample();
+        self
     }
 
     /// The numerators and denominators of the rational radicands, which help to factor what is made from them.

@@ -116,6 +116,15 @@ impl BigForms {
         g: &BigForm,
         trail: BigTrail,
     ) -> BigForm {
+        self.reduce(self.unreduced_product(f, g), trail)
+    }
+
+    /// The primitive part of the product of two ideals.
+    pub(in crate::families::quadratic) fn unreduced_product(
+        &self,
+        f: &BigForm,
+        g: &BigForm,
+    ) -> BigForm {
         let half_sum: IBig = (&f.b + &g.b) >> 1;
         let (common, _, v) = (&f.a).gcd_ext(&g.a);
         let (content, s, w) = common.gcd_ext(&half_sum);
@@ -123,7 +132,7 @@ impl BigForms {
         let a2 = &g.a / &content;
         let r = (s * v * (half_sum - &g.b) - w * self.c(g)) % &a1;
         let b = &g.b + ((&a2 * r) << 1);
-        self.reduce(BigForm { a: a1 * a2, b }, trail)
+        BigForm { a: a1 * a2, b }
     }
 
     /// The product of the forms to their exponents.

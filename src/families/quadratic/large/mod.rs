@@ -3,7 +3,9 @@
 //!
 //! `order` is the discriminant, and `search` sieves for its relations. This file reads the invariants off them, or
 //! passes an order that is not maximal to its field. `form` composes big forms, for the generators and the unit.
+//! `classes` writes any ideal on the factor base.
 
+mod classes;
 pub(super) mod form;
 mod long_cycle;
 mod order;
@@ -11,6 +13,7 @@ mod search;
 
 use dashu_int::{IBig, UBig};
 
+pub(crate) use self::classes::related;
 use self::form::BigForms;
 pub(crate) use self::order::{LargeOrder, is_within_limit};
 use self::search::{Complete, Relations, search};

@@ -48,7 +48,11 @@ impl Relations {
         }
     }
 
-    fn rows(&self) -> Vec<Row> {
+    pub(super) fn base(&self) -> &FactorBase {
+        &self.sieve.base
+    }
+
+    pub(super) fn rows(&self) -> Vec<Row> {
         let mut rows = Vec::with_capacity(self.ramified.len() + self.sieve.relations.len());
         for &index in &self.ramified {
             rows.push(vec![(index as u32, 2)]);
@@ -65,7 +69,7 @@ impl Relations {
         Some(&self.sieve.relations[index])
     }
 
-    fn numbers(&self, row: usize) -> &[i128] {
+    pub(super) fn numbers(&self, row: usize) -> &[i128] {
         self.sieved(row).map_or(&[], |relation| &relation.numbers)
     }
 
@@ -124,7 +128,7 @@ fn estimate(order: &LargeOrder, conductor: &BigFactors) -> Estimate {
 }
 
 /// A factor base of primes that do not divide the conductor. It suits the sieve, and under GRH it generates the group.
-fn factor_base(order: &LargeOrder, conductor: &BigFactors) -> FactorBase {
+pub(super) fn factor_base(order: &LargeOrder, conductor: &BigFactors) -> FactorBase {
     let d = &order.value;
     let field = order.fundamental();
     let is_excluded = |p: u64| conductor.iter().any(|(q, _)| *q == p.into());
