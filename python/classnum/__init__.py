@@ -9,19 +9,32 @@ Integers may be Python's, Sage's or NumPy's. Bad input raises `InputError`, a `V
 
 import os
 from collections.abc import Iterable, Iterator
-from typing import Any, Literal, NamedTuple, SupportsFloat, SupportsIndex
+from typing import Any, NamedTuple, SupportsIndex
 
-from . import _foreign, _native, _stored
+from . import _arguments, _foreign, _native, _stored
+from ._arguments import Proof as _Proof
+from ._arguments import Whole as _Whole
+from ._arithmetic import Element, Ideal, PowerProduct, Ring
+from ._forms import Form, FormClass, Solutions, solve
+from ._group import ClassGroup
 from ._lists import Classified, Fields
 from ._native import InputError, Invariants, LimitError, Table, UnsupportedError, __version__
 
 __all__ = [
+    "ClassGroup",
     "Classified",
+    "Element",
     "Fields",
+    "Form",
+    "FormClass",
+    "Ideal",
     "InputError",
     "Invariants",
     "LimitError",
     "Order",
+    "PowerProduct",
+    "Ring",
+    "Solutions",
     "Table",
     "UnsupportedError",
     "__version__",
@@ -31,61 +44,9 @@ __all__ = [
     "orders",
     "pell",
     "read_table",
+    "solve",
     "table",
 ]
-
-_Proof = Literal["auto", "proved", "grh"]
-# Floats are for the likes of 1e7, which in Sage is not a Python float.
-_Whole = SupportsIndex | SupportsFloat
-
-
-def _whole(name: str, value: _Whole) -> int:
-    """An integer. A real number passes if it is whole, and too small to have been rounded."""
-    try:
-        return _foreign.integer(name, value)
-    except TypeError:
-        if not isinstance(value, SupportsFloat):
-            raise TypeError(f"{name} must be an integer, not {type(value).__name__}") from None
-    real = float(value)
-    if not (real.is_integer() and abs(real) < 2**53 and value == real):
-        raise InputError(f"{name} must be an exact integer, not {value!r}; write a large one like 10**18")
-    return int(real)
-
-
-def _word(name: str, value: _Whole, bits: int, least: int = 0) -> int:
-    """An integer that fits the library's type."""
-    number = _whole(name, value)
-    if number < least:
-        raise InputError(f"{name} must be at least {least}")
-    if number >> bits > 0:
-        raise LimitError(f"{name} is too large, far past the limit")
-    return number
-
-
-def _optional(name: str, value: _Whole | None, bits: int, least: int = 1) -> int | None:
-    return None if value is None else _word(name, value, bits, least)
-
-
-def _threads(threads: SupportsIndex | None) -> int:
-    return 0 if threads is None else _word("threads", threads, 32, 1)
-
-
-def _names(columns: Iterable[str] | None) -> list[str] | None:
-    if isinstance(columns, str):
-        return [name.strip() for name in columns.split(",")]
-    return None if columns is None else list(columns)
-
-
-def _settings(
-    columns: Iterable[str] | None, proof: str, digits: SupportsIndex, expand: bool, threads: SupportsIndex | None
-) -> "_native._Settings":
-    return _names(columns), proof, _word("digits", digits, 32, 1), bool(expand), _threads(threads)
-
-
-def _extent(start: _Whole, end: _Whole | None, prime: bool, count: _Whole | None) -> "_native._Extent":
-    first = 1 if end is None else _word("the range", start, 127)
-    last = _word("the range", start if end is None else end, 127)
-    return first, last, bool(prime), _optional("count", count, 64, 0)
 
 
 def field(
@@ -120,7 +81,7 @@ def field(
     >>> field(-44).class_number, field(5, digits=20).regulator
     (3, Decimal('0.48121182505960344750'))
     """
-    settings = _settings(columns, proof, digits, expand, None)
+    settings = _arguments.settings(columns, proof, digits, expand, None)
     return _native.solve(_foreign.spelling(spelling), bool(as_typed), settings, progress)
 
 
@@ -149,7 +110,7 @@ def fields(
     """
     if isinstance(spellings, str | bytes) or _foreign.is_polynomial(spellings) or _foreign.is_field(spellings):
         raise TypeError("fields takes a list of fields; for one field, call classnum.field")
-    settings = _settings(columns, proof, digits, expand, threads)
+    settings = _arguments.settings(columns, proof, digits, expand, threads)
     result = Fields()
     result._remember(settings)
     refused: dict[int, InputError] = {}
@@ -206,10 +167,12 @@ def table(
     >>> table("imaginary-quadratic", 20, 23, columns=["discriminant", "class_number"]).columns()
     {'discriminant': [-20, -23], 'class_number': [2, 3]}
     """
-    settings = _settings(columns, proof, digits, expand, threads)
-    extent = _extent(start, end, prime, count)
-    base = _optional("base", base, 63, -(2**63))
-    return _native.table(family, extent, bool(orders), base, _optional("degree", degree, 32), settings, progress)
+    settings = _arguments.settings(columns, proof, digits, expand, threads)
+    extent = _arguments.extent(start, end, prime, count)
+    base = _arguments.optional("base", base, 63, -(2**63))
+    return _native.table(
+        family, extent, bool(orders), base, _arguments.optional("degree", degree, 32), settings, progress
+    )
 
 
 def read_table(
@@ -220,7 +183,7 @@ def read_table(
     The file may be text, CSV or JSON, and compressed. Values have the types that `Table.columns` gives, and
     `pandas.DataFrame` takes the result. An unfinished table is refused.
     """
-    return _stored.read(path, _names(columns), progress)
+    return _stored.read(path, _arguments.column_names(columns), progress)
 
 
 def classify(
@@ -247,9 +210,9 @@ def classify(
     given = [number for number in (class_number, class_number_divides) if number is not None]
     if len(given) != 1:
         raise InputError("give either class_number or class_number_divides")
-    settings = _settings(columns, proof, digits, False, threads)
-    number = _word("the class number", given[0], 64)
-    degree = _optional("degree", degree, 32)
+    settings = _arguments.settings(columns, proof, digits, False, threads)
+    number = _arguments.word("the class number", given[0], 64)
+    degree = _arguments.optional("degree", degree, 32)
     rows, complete = _native.classify(family, number, class_number is None, degree, settings, progress)
     result = Classified(rows)
     result.complete = complete
@@ -286,9 +249,9 @@ def orders(
     >>> [row.order_conductor for row in orders(2, 1000, irregular=True)]
     [13, 31]
     """
-    extent = _extent(start, end, prime, count)
+    extent = _arguments.extent(start, end, prime, count)
     radicand = _foreign.integer("m", m)
-    rows = _native.orders(radicand, extent, bool(irregular), _threads(threads), progress)
+    rows = _native.orders(radicand, extent, bool(irregular), _arguments.thread_count(threads), progress)
     return map(Order._make, rows)
 
 
@@ -300,4 +263,6 @@ def pell(
     >>> pell(61, -1), pell(2, count=3), pell(3, -1)
     ([(29718, 3805)], [(3, 2), (17, 12), (99, 70)], [])
     """
-    return _native.pell(_foreign.integer("d", d), _foreign.integer("n", n), _optional("count", count, 64, 0), progress)
+    return _native.pell(
+        _foreign.integer("d", d), _foreign.integer("n", n), _arguments.optional("count", count, 64, 0), progress
+    )

@@ -55,3 +55,31 @@ pub(crate) fn from_python(n: &Bound<'_, PyAny>) -> PyResult<Integer> {
     let bytes = n.call_method("to_bytes", (length, "little"), Some(&keywords))?;
     Ok(Integer::from_le_bytes(&bytes.extract::<Vec<u8>>()?))
 }
+
+/// A Python `int` of any size, as an argument or a result.
+pub(crate) struct Int(pub(crate) Integer);
+
+pub(crate) fn ints(numbers: impl IntoIterator<Item = Integer>) -> Vec<Int> {
+    numbers.into_iter().map(Int).collect()
+}
+
+impl<'py> IntoPyObject<'py> for Int {
+    type Target = PyAny;
+    type Output = Bound<'py, PyAny>;
+    type Error = PyErr;
+
+    fn into_pyobject(self, py: Python<'py>) -> PyResult<Self::Output> {
+        to_python(py, &self.0)
+    }
+}
+
+impl<'py> FromPyObject<'_, 'py> for Int {
+    type Error = PyErr;
+
+    fn extract(object: Borrowed<'_, 'py, PyAny>) -> PyResult<Self> {
+        match object.extract::<i64>() {
+            Ok(word) => Ok(Self(word.into())),
+            Err(_) => from_python(&object).map(Self),
+        }
+    }
+}

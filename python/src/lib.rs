@@ -1,8 +1,9 @@
 //! The native part of the Python package. `classnum/__init__.py` is its public face.
 //!
 //! Each function here serves one function there. A long call runs through `waiting`, a table is a `stream`, and
-//! `invariants` and `convert` make Python values of the results.
+//! `invariants` and `convert` make Python values of the results. `arithmetic` has the classes of numbers, ideals and forms.
 
+mod arithmetic;
 mod convert;
 mod gather;
 mod invariants;
@@ -277,6 +278,7 @@ fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add("InputError", py.get_type::<InputError>())?;
     module.add("UnsupportedError", py.get_type::<UnsupportedError>())?;
     module.add("LimitError", py.get_type::<LimitError>())?;
+    arithmetic::register(module)?;
     module.add_class::<Invariants>()?;
     module.add_class::<TableRows>()?;
     module.add_class::<OrderRows>()?;

@@ -3,7 +3,7 @@
 use std::sync::mpsc::{RecvTimeoutError, channel};
 use std::time::Duration;
 
-use classnum::{Cancel, Error, Options};
+use classnum::{Cancel, Error, Options, Progress};
 use pyo3::prelude::*;
 
 use crate::convert::exception;
@@ -37,4 +37,27 @@ pub(crate) fn interruptible<T: Send + 'static>(
             }
         }
     }
+}
+
+/// The same with a line of progress of its own.
+pub(crate) fn waited_for<T: Send + 'static>(
+    py: Python<'_>,
+    options: Options,
+    progress: Option<bool>,
+    work: impl FnOnce(&Options) -> classnum::Result<T> + Send + 'static,
+) -> PyResult<T> {
+    interruptible(
+        py,
+        options,
+        &mut Watch::new(Progress::new(), progress),
+        work,
+    )
+}
+
+/// Runs short work on this thread, without the interpreter lock.
+pub(crate) fn detached<T: Send>(
+    py: Python<'_>,
+    work: impl FnOnce() -> classnum::Result<T> + Send,
+) -> PyResult<T> {
+    py.detach(work).map_err(exception)
 }

@@ -17,3 +17,12 @@ def run(command):
         return subprocess.run([command, *arguments], capture_output=True, text=True, timeout=120, **options)
 
     return run
+
+
+@pytest.fixture(scope="session")
+def sage():
+    """Evaluates Python with Sage's names."""
+    names = {}
+    for part in ["pari", "modules", "flint"]:
+        names.update(vars(pytest.importorskip(f"sage.all__sagemath_{part}")))
+    return lambda code: eval(code, names)

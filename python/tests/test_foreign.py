@@ -55,15 +55,6 @@ class Polynomial(Element):
         return self.value == "z^2 + 23"
 
 
-@pytest.fixture(scope="module")
-def sage():
-    """Evaluates Python with Sage's names."""
-    names = {}
-    for part in ["pari", "modules", "flint"]:
-        names.update(vars(pytest.importorskip(f"sage.all__sagemath_{part}")))
-    return lambda code: eval(code, names)
-
-
 @pytest.fixture
 def pari():
     return pytest.importorskip("cypari2").Pari()
