@@ -4,6 +4,7 @@ import csv
 import sys
 import tempfile
 
+import ideals
 from harness import Case, Peer, Row, Timing, against, check, gp, pari, piped_seconds, rows, sample, seconds
 
 
@@ -211,6 +212,7 @@ CASES = [
     higher_degree(5, 8, 10, 120),
     higher_degree(9, 12, 3, 40),
     higher_degree(14, 24, 1, 11),
+    *ideals.CASES,
     Case(
         "imaginary cyclic quartic groups, f < 10^4",
         "bnfinit",
@@ -250,6 +252,8 @@ def single_commands() -> None:
         "999999656834318321710489 --columns class_group,generators",
         "Q(sqrt(-6556407),sqrt(14958638217985)) --columns generators",
         "x^4-x^3-437*x^2+871*x+21674",
+        "ideal -10^40-3 [1000003,598055,2499992500022499932500202499481919] --columns class",
+        "solve x^2-x*y-y^2=1 --bound 1e30",
     ):
         print(f"{line}: {duration(seconds(line.split()))}")
 
