@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from fractions import Fraction
 from importlib import import_module
-from numbers import Rational
+from numbers import Integral, Rational
 from typing import Any, SupportsIndex
 
 from . import _foreign, _native
@@ -99,7 +99,11 @@ class Ring:
         return PowerProduct(self, self._value.product(text))
 
     def ideal(self, *generators: Any) -> "Ideal":
-        """The ideal of some numbers. One argument may also be a spelling of an ideal, a `Form`, or an ideal of Sage."""
+        """The ideal of some numbers.
+
+        One argument may also be a spelling of an ideal, a `Form`, an ideal of Sage, or a tuple or list of generators.
+        In degree 2 a tuple or list of three integers is a form, as in the `generators` that `field` gives.
+        """
         if len(generators) != 1:
             return Ideal(self, self._value.ideal_of([self(number)._value for number in generators]))
         [value] = generators
@@ -114,7 +118,10 @@ class Ring:
         if hasattr(value, "gens") and hasattr(value, "is_prime"):
             self._check_maximal()
             return self.ideal(0, *value.gens())
-        return self.ideal(0, *value) if isinstance(value, tuple) else self.ideal(0, value)
+        if not isinstance(value, tuple | list):
+            return self.ideal(0, value)
+        is_form = len(self.polynomial) == len(value) == 3 and all(isinstance(entry, Integral) for entry in value)
+        return self.ideal(Form(value)) if is_form else self.ideal(0, *value)
 
     def primes_above(self, p: SupportsIndex, /) -> list["Ideal"]:
         """The prime ideals over a prime number, in the order of their norms."""
@@ -203,6 +210,9 @@ class Element:
         if not isinstance(other, Element | Rational):
             return NotImplemented  # type: ignore[no-any-return]
         return Element(self._ring, operation(self._value, self._ring(other)._value))
+
+    def __pos__(self) -> "Element":
+        return self
 
     def __neg__(self) -> "Element":
         return Element(self._ring, self._value.neg())
@@ -349,6 +359,7 @@ class Ideal:
     def __rtruediv__(self, other: "Element | int") -> "Ideal":
         return self._with(other, lambda x, y: y.mul(x.pow(-1)))
 
+    __radd__ = __add__
     __rmul__ = __mul__
 
     def __pow__(self, exponent: SupportsIndex) -> "Ideal":

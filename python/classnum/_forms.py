@@ -110,18 +110,24 @@ class FormClass(NamedTuple):
 class Solutions(list[tuple[int, int]]):
     """Solutions of an equation, as a list of pairs.
 
-    If they are infinitely many, `families` is a text that gives them all, and the list has one of each family.
+    If they are infinitely many, `description` is a text that gives them all, and the list has one of each family.
     Otherwise it is None. `proof` says what it rests on that no solution is missing.
     """
 
     __module__ = "classnum"
 
-    families: str | None
+    description: str | None
     proof: Literal["proved", "grh"]
+
+    def __contains__(self, pair: object) -> bool:
+        is_listed = super().__contains__(pair)
+        if not is_listed and self.description is not None:
+            raise _native.InputError("the list has only one solution of each family; give `solve` a bound to have more")
+        return is_listed
 
     def __repr__(self) -> str:
         listed = super().__repr__()
-        return listed if self.families is None else f"<infinitely many solutions, from {listed}>"
+        return listed if self.description is None else f"<infinitely many solutions, from {listed}>"
 
 
 def solve(
@@ -140,8 +146,8 @@ def solve(
         _foreign.check_symbolic(equation)
     limit = None if bound is None else _arguments.whole("the bound", bound)
     settings = _arguments.settings(None, proof, 15, False, None)
-    pairs, families, status = _native.solve_equation(str(equation), limit, settings, progress)
+    pairs, description, status = _native.solve_equation(str(equation), limit, settings, progress)
     solutions = Solutions(pairs)
-    solutions.families = families
+    solutions.description = description
     solutions.proof = status
     return solutions

@@ -60,6 +60,13 @@ def test_the_logarithm_is_a_homomorphism_and_a_generator_generates(spelling):
         assert group.ring.ideal(group.generator(power)) == power
 
 
+@pytest.mark.parametrize("spelling", ["-23", "-3299", "x^3-65"])
+def test_the_generators_of_a_field_are_read_as_its_classes(spelling):
+    group = ClassGroup(spelling)
+    generators = field(spelling, as_typed=True).generators
+    assert tuple(map(group.ring.ideal, generators)) == group.generators
+
+
 def test_a_huge_unit_stays_a_product():
     group = ClassGroup(10**13 + 21)
     _, unit = group.units
@@ -83,8 +90,10 @@ def test_forms_compose_and_are_compared_with_a_matrix():
 
 def test_equations_have_lists_or_families_of_solutions():
     finite, infinite = solve("x*y=2"), solve("x^2-2*y^2=1")
-    assert (finite, finite.families, finite.proof) == ([(-2, -1), (-1, -2), (1, 2), (2, 1)], None, "proved")
-    assert "3*x+4*y" in infinite.families and "infinitely" in repr(infinite)
+    assert (finite, finite.description, finite.proof) == ([(-2, -1), (-1, -2), (1, 2), (2, 1)], None, "proved")
+    assert "3*x+4*y" in infinite.description and "infinitely" in repr(infinite)
+    with pytest.raises(InputError, match="bound"):
+        assert (17, 12) in infinite
     assert len(solve("x^2-x*y-y^2=1", bound=10**30)) == 290
 
 

@@ -1,9 +1,9 @@
-//! The square roots of a number modulo an integer of any size, as a few residue classes.
+//! The roots of a polynomial of degree 2 modulo an integer of any size, as a few residue classes.
 //!
-//! Modulo a prime power the roots fill at most two classes, though they may be very many. `square_roots` lists them one
-//! by one, on words.
+//! Modulo a prime power the roots fill at most two classes, though they may be very many. `square_roots` lists square
+//! roots one by one, on words.
 
-use dashu_base::RemEuclid;
+use dashu_base::{ExtendedGcd, RemEuclid, UnsignedAbs};
 use dashu_int::{IBig, UBig};
 
 use super::modular::{inverse_modulo, kronecker_at_prime};
@@ -78,7 +78,7 @@ fn roots_of_unit(u: &IBig, p: &UBig, exponent: usize) -> Option<RootClasses> {
     })
 }
 
-fn roots_modulo_prime_power(a: &IBig, p: &UBig, exponent: usize) -> Option<RootClasses> {
+fn square_roots_modulo_power(a: &IBig, p: &UBig, exponent: usize) -> Option<RootClasses> {
     let mut unit = reduced(a.clone(), &p.pow(exponent));
     if unit.is_zero() {
         return Some(RootClasses {
@@ -98,11 +98,38 @@ fn roots_modulo_prime_power(a: &IBig, p: &UBig, exponent: usize) -> Option<RootC
     })
 }
 
+/// at² + bt + c ≡ 0 just if (2at + b)² ≡ b² − 4ac modulo as much more as p divides 4a.
+fn roots_of_polynomial([c, b, a]: &[IBig; 3], p: &UBig, exponent: usize) -> Option<RootClasses> {
+    let of_four_a = (a * 4u8).unsigned_abs().remove(p).unwrap_or(0);
+    let squares = square_roots_modulo_power(&(b.sqr() - a * c * 4u8), p, exponent + of_four_a)?;
+    let twice_a = a * 2u8;
+    let (common, inverse, _) = (&twice_a).gcd_ext(squares.period.as_ibig());
+    let mut period = squares.period / &common;
+    let targets = squares.residues.into_iter().map(|z| IBig::from(z) - b);
+    let solvable = targets.filter(|target| (target % &common).is_zero());
+    let mut residues: Vec<UBig> = solvable
+        .map(|target| reduced(target / &common * &inverse, &period))
+        .collect();
+    residues.sort_unstable();
+    if let [low, high] = &residues[..]
+        && (high - low) * 2u8 == period
+    {
+        period >>= 1;
+        residues.pop();
+    }
+    (!residues.is_empty()).then_some(RootClasses { residues, period })
+}
+
 impl RootClasses {
-    /// The z with z² ≡ a modulo the product of these prime powers. Nothing, if they fill more than `most` classes.
-    pub(crate) fn new(a: &IBig, factors: &[(UBig, u32)], most: usize) -> Option<Self> {
+    /// The roots of a polynomial, which has its constant term first, modulo the product of these prime powers. Nothing, if
+    /// they fill more than `most` classes.
+    pub(crate) fn new(
+        polynomial: &[IBig; 3],
+        factors: &[(UBig, u32)],
+        most: usize,
+    ) -> Option<Self> {
         let local =
-            |(p, exponent): &(UBig, u32)| roots_modulo_prime_power(a, p, *exponent as usize);
+            |(p, exponent): &(UBig, u32)| roots_of_polynomial(polynomial, p, *exponent as usize);
         let Some(parts) = factors
             .iter()
             .filter(|(_, exponent)| *exponent > 0)
@@ -147,21 +174,21 @@ mod tests {
 
     #[test]
     fn the_classes_hold_just_the_roots() {
-        for n in (1..130u64).chain([256, 729, 1024, 1800]) {
+        for n in (1..50u64).chain([64, 81, 256, 729, 1800]) {
             let factors: Vec<(UBig, u32)> = factor(n)
                 .iter()
                 .map(|&(p, exponent)| (p.into(), exponent))
                 .collect();
-            for a in (-20..70i64).chain([81, 128, 144, 272, 900]) {
-                let RootClasses { residues, period } =
-                    RootClasses::new(&a.into(), &factors, 100).unwrap();
-                for z in 0..n as i64 {
-                    let is_listed = residues.contains(&reduced(z.into(), &period));
-                    assert_eq!(
-                        is_listed,
-                        (z * z - a) % n as i64 == 0,
-                        "{z}² − {a} modulo {n}"
-                    );
+            for [b, a] in [[0, 1], [1, 1], [3, -2], [4, 12], [-9, 45]] {
+                for c in (-17..13i64).chain([-81, -128, -144, -272, -900]) {
+                    let RootClasses { residues, period } =
+                        RootClasses::new(&[c, b, a].map(IBig::from), &factors, 100).unwrap();
+                    assert!((UBig::from(n) % &period).is_zero());
+                    for t in 0..n as i64 {
+                        let is_listed = residues.contains(&reduced(t.into(), &period));
+                        let is_root = (a * t * t + b * t + c) % n as i64 == 0;
+                        assert_eq!(is_listed, is_root, "{:?} at {t} modulo {n}", [a, b, c]);
+                    }
                 }
             }
         }
@@ -171,8 +198,8 @@ mod tests {
     fn roots_are_found_modulo_powers_of_a_large_prime() {
         let p = (UBig::ONE << 89) - 1u8;
         let root = UBig::from(10u8).pow(40);
-        let classes =
-            RootClasses::new(&root.sqr().into(), &[(2u8.into(), 200), (p, 3)], 4).unwrap();
+        let polynomial = [-root.sqr(), IBig::ZERO, IBig::ONE];
+        let classes = RootClasses::new(&polynomial, &[(2u8.into(), 200), (p, 3)], 4).unwrap();
         assert!(classes.residues.contains(&root));
     }
 }

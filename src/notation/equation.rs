@@ -177,12 +177,20 @@ fn unknowns(expression: &Expression) -> Result<[char; 2]> {
 /// An expression that stands alone is set to 0.
 pub(crate) fn read_equation(text: &str) -> Result<Typed> {
     check_length(text)?;
-    if text.contains(['<', '>', '≠', '≤', '≥']) || text.contains("!=") {
+    if text.contains(['<', '>', '≠', '≤', '≥']) {
+        return invalid("this is an inequality, and only an equation can be solved");
+    }
+    if text.contains("!=") {
         return invalid(
             "this is not an equation; if a factorial ends the left side, put a space before the = sign",
         );
     }
     let text = plain(text)?.replace("==", "=");
+    let is_signed_exponent =
+        |bytes: &[u8]| matches!(bytes, [b'0'..=b'9', b'e' | b'E', b'+' | b'-', b'0'..=b'9']);
+    if text.as_bytes().windows(4).any(is_signed_exponent) {
+        return invalid("2e+3 could be 2000 or 2*e+3, so write either 2e3 or 2*e+3");
+    }
     let mut sides = Vec::new();
     for side in text.split('=') {
         sides.push(parse(side, Names::Unknowns)?);

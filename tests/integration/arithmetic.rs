@@ -273,6 +273,7 @@ fn norm_equations_are_solved_or_their_obstacle_is_named() {
     for (line, obstacle) in [
         ("x^3-11 2", "none of the ideals of norm 2 is principal"),
         ("Q(sqrt(34)) -1", "the sign cannot be met"),
+        ("-4*3^26 3^25", "no invertible ideal"),
         ("Q(i) -5", "the sign cannot be met"),
         ("Q(i) 3*5^500", "no ideal has norm"),
     ] {
@@ -296,6 +297,10 @@ fn bad_input_is_refused_with_its_cause() {
         ("ideal x^3-11 [1,1,6]", "only in degree 2"),
         ("ideal -44 (2,1+sqrt(-11))", "not invertible"),
         ("ideal x^3-11 (2,x+1)^1000000", "limit"),
+        ("ideal -20 (2,2,3)", "write this form as [a,b,c]"),
+        ("ideal -20 (2)+(3)", "sum of ideals"),
+        ("solve 2e+3f^2=1", "could be 2000"),
+        ("solve x^2+y^2<=4", "inequality"),
         ("forms 7", "discriminant"),
         ("forms x^3-2", "quadratic"),
         ("solve x^3=y", "degree 3"),

@@ -104,7 +104,7 @@ fn agree_with_trying_every_pair(count: usize) {
         let solutions = equation
             .solve(&options)
             .unwrap_or_else(|error| panic!("{text}: {error}"));
-        let found = match solutions.families() {
+        let found = match solutions.description() {
             Some(_) if [a, b, c, d, e, f] == [0; 6] => continue,
             Some(families) => described(families),
             None => Some(pairs(&solutions).into_iter().filter(is_within).collect()),
@@ -150,5 +150,6 @@ fn the_fibonacci_numbers_to_a_bound_of_thirty_digits_are_listed() {
 #[test]
 fn high_powers_in_the_coefficients_are_no_obstacle() {
     assert!(output("solve x^2=10^30*y").contains("x = 1000000000000000*t, y = t^2"));
+    assert!(output("solve 100!*x^2+x=y").contains("x = t,"));
     assert!(output("solve x^2+4*y^2=2^70").contains("has 4 solutions"));
 }

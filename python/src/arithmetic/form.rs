@@ -107,7 +107,7 @@ pub(super) fn solve_equation(
         .map(|(x, y)| (Int(x.clone()), Int(y.clone())));
     Ok((
         pairs.collect(),
-        solutions.families().map(str::to_owned),
+        solutions.description().map(str::to_owned),
         solutions.proof().name(),
     ))
 }

@@ -51,7 +51,7 @@ pub(crate) fn run(
     let scope = bound.map_or(String::new(), |bound| {
         format!(" with |{x}|, |{y}| <= {bound}")
     });
-    let mut verdict = match (solutions.families(), solutions.pairs().len()) {
+    let mut verdict = match (solutions.description(), solutions.pairs().len()) {
         (Some(_), _) => "The equation has infinitely many solutions in integers.".to_owned(),
         (None, 0) => format!("The equation has no solution in integers{scope}."),
         (None, 1) => format!("The equation has one solution in integers{scope}."),
@@ -63,7 +63,7 @@ pub(crate) fn run(
         is_remarkable = true;
     }
     let is_text = common.format == Format::Text;
-    match solutions.families() {
+    match solutions.description() {
         Some(families) if is_text => return output.write(&format!("{verdict} {families}")),
         Some(_) => {
             verdict += " Each row is one of a family; --bound lists more, and --format text gives them all."
@@ -80,7 +80,7 @@ pub(crate) fn run(
             return Ok(());
         }
         output.write("\n")?;
-    } else if is_remarkable || solutions.families().is_some() {
+    } else if is_remarkable || solutions.description().is_some() {
         output.note(&verdict);
     }
 

@@ -165,9 +165,7 @@ impl Arithmetic {
     /// The ideal of a form, which must have the order's discriminant.
     pub(crate) fn ideal_of_form(&self, form: &BinaryForm) -> Result<Ideal> {
         let own = &self.integers().discriminant;
-        if self.degree() > 2 {
-            return Err(Error::Invalid("a form [a,b,c] stands for an ideal only in degree 2; put generators in round brackets".into()));
-        }
+        self.check_has_forms()?;
         if form.discriminant() != *own {
             return Err(Error::Invalid(format!(
                 "the form has the discriminant {}, but the ring has {own}",
@@ -175,6 +173,25 @@ impl Arithmetic {
             )));
         }
         Ok(form.ideal(&self.ideals))
+    }
+
+    pub(crate) fn check_has_forms(&self) -> Result<()> {
+        if self.degree() > 2 {
+            return Err(Error::Invalid("a form [a,b,c] stands for an ideal only in degree 2; put generators in round brackets".into()));
+        }
+        Ok(())
+    }
+
+    /// Whether some numbers are the three coefficients of a form of the ring's discriminant.
+    pub(crate) fn looks_like_a_form(&self, numbers: &[FieldElement]) -> bool {
+        let integer = |number: &FieldElement| match &number.numerator[..] {
+            [constant, other] if other.is_zero() && number.denominator.is_one() => {
+                Some(constant.clone())
+            }
+            _ => None,
+        };
+        let integers: Option<Vec<IBig>> = numbers.iter().map(integer).collect();
+        matches!(integers.as_deref(), Some([a, b, c]) if b * b - a * c * 4u8 == self.integers().discriminant)
     }
 
     fn ideal(&self, representative: &Representative) -> Result<Ideal> {

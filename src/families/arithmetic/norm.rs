@@ -77,25 +77,29 @@ impl Search<'_> {
             } else {
                 vec![(two.clone(), 2), (p.clone(), of_a)]
             };
-            let RootClasses { residues, period } =
-                RootClasses::new(d, &of_four_a, MOST_KEPT).ok_or_else(too_many)?;
+            let roots = RootClasses::new(&[-d, IBig::ZERO, IBig::ONE], &of_four_a, MOST_KEPT);
+            let RootClasses { residues, period } = roots.ok_or_else(too_many)?;
             // The ideal depends on b modulo 2a.
             let lifts = &a * 2u8 / &period;
+            let content = p.pow(of_content as usize).into();
             for residue in residues {
-                let lifts = usize::try_from(&lifts)
-                    .ok()
-                    .filter(|&lifts| lifts <= 2 * MOST_KEPT - found.len().min(MOST_KEPT))
-                    .ok_or_else(too_many)?;
-                for lift in 0..lifts {
+                let primitive_form = |lift: usize| {
                     let form = BinaryForm::completed(
                         a.clone().into(),
                         (&residue + &period * lift).into(),
                         d,
                     );
-                    if (&form.a).gcd(&form.b).gcd(&form.c).is_one() {
-                        let content = p.pow(of_content as usize).into();
-                        found.push(self.classed(form.ideal(&self.ring.ideals).scaled(&content))?);
-                    }
+                    (&form.a).gcd(&form.b).gcd(&form.c).is_one().then_some(form)
+                };
+                // c is a quadratic polynomial in the lift. So p divides it always, if it does three times in a row.
+                if (0..3).find_map(primitive_form).is_none() {
+                    continue;
+                }
+                let lifts = usize::try_from(&lifts)
+                    .ok()
+                    .filter(|&lifts| lifts <= 4 * MOST_KEPT);
+                for form in (0..lifts.ok_or_else(too_many)?).filter_map(primitive_form) {
+                    found.push(self.classed(form.ideal(&self.ring.ideals).scaled(&content))?);
                 }
             }
             if found.len() > MOST_KEPT {

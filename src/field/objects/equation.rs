@@ -22,7 +22,7 @@ use crate::runtime::{Error, Result};
 /// assert_eq!(solutions.pairs(), [(0.into(), (-4).into()), (0.into(), 4.into())]);
 ///
 /// let equation: Equation = "x^2-x*y-y^2=1".parse()?;
-/// assert!(equation.solve(&Options::new())?.families().is_some());
+/// assert!(equation.solve(&Options::new())?.description().is_some());
 /// assert_eq!(equation.solve_within(100, &Options::new())?.pairs().len(), 22);
 /// # Ok::<(), classnum::Error>(())
 /// ```
@@ -47,13 +47,13 @@ impl Solutions {
         }
     }
 
-    /// All of them, in increasing order; or, if there are [`Solutions::families`], one of each.
+    /// All of them, in increasing order; or, if they are infinitely many, one of each family of the [`Solutions::description`].
     pub fn pairs(&self) -> &[(Integer, Integer)] {
         &self.pairs
     }
 
     /// If they are infinitely many, a text that gives them all. Its wording may change.
-    pub fn families(&self) -> Option<&str> {
+    pub fn description(&self) -> Option<&str> {
         self.families.as_deref()
     }
 

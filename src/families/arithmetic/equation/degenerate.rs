@@ -1,8 +1,6 @@
 //! The equations whose quadratic part factors over Q: parabolas, pairs of lines, and hyperbolas with rational asymptotes.
 
-use std::collections::BTreeSet;
-
-use dashu_base::{Abs, ExtendedGcd, RemEuclid, Sign, UnsignedAbs};
+use dashu_base::{Abs, ExtendedGcd, Sign, UnsignedAbs};
 use dashu_int::IBig;
 
 use super::conic::{Centred, Conic, content};
@@ -96,41 +94,6 @@ fn integer_roots([c, b, a]: &Quadratic) -> Vec<IBig> {
     roots
 }
 
-/// The roots of a polynomial of degree 2 modulo a number other than 0, as residues modulo their least period.
-fn roots_modulo(
-    [c, b, a]: &Quadratic,
-    modulus: &IBig,
-    workers: &Workers,
-) -> Result<(Vec<IBig>, IBig)> {
-    // at² + bt + c ≡ 0 just if (2at + b)² ≡ b² − 4ac modulo 4a times as much.
-    let factors = factor_into_primes((a * modulus * 4u8).unsigned_abs(), workers)?;
-    let classes = RootClasses::new(&(b.sqr() - ((a * c) << 2)), &factors, MOST_PARABOLAS);
-    let classes = classes.ok_or_else(|| {
-        Error::Limit(format!(
-            "the solutions fall into too many families: the limit is {MOST_PARABOLAS}"
-        ))
-    })?;
-
-    let twice_a: IBig = a << 1;
-    let (common, inverse, _) = (&twice_a).gcd_ext(classes.period.as_ibig());
-    let mut period = IBig::from(classes.period / &common);
-    let targets = classes.residues.into_iter().map(|z| IBig::from(z) - b);
-    let solvable = targets.filter(|target| (target % &common).is_zero());
-    let mut roots: BTreeSet<IBig> = solvable
-        .map(|target| (target / &common * &inverse).rem_euclid(&period).into())
-        .collect();
-    // There are at most two classes for each prime, so only 2 can be taken out of the period.
-    while &period & 1u8 == 0
-        && roots
-            .iter()
-            .all(|root| roots.contains(&((root + (&period >> 1)) % &period)))
-    {
-        period >>= 1;
-        roots.retain(|root| *root < period);
-    }
-    Ok((roots.into_iter().collect(), period))
-}
-
 /// The solutions where the quadratic part is g·(ux + vy)², with g ≠ 0.
 ///
 /// In t = ux + vy and a second coordinate w, the equation is polynomial(t) + slope·w = 0.
@@ -153,10 +116,21 @@ pub(super) fn parabolic(conic: &Conic, workers: &Workers) -> Result<Vec<Curve>> 
             .filter_map(|t| Curve::line(&u, &v, t))
             .collect());
     }
-    let (roots, period) = roots_modulo(&polynomial, &slope, workers)?;
+    let factors = factor_into_primes((&slope).unsigned_abs(), workers)?;
+    let Some(RootClasses {
+        mut residues,
+        period,
+    }) = RootClasses::new(&polynomial, &factors, MOST_PARABOLAS)
+    else {
+        return Err(Error::Limit(format!(
+            "the solutions fall into too many families: the limit is {MOST_PARABOLAS}"
+        )));
+    };
+    residues.sort_unstable();
+    let period = IBig::from(period);
     let half: IBig = &period >> 1;
     let mut curves = Vec::new();
-    for root in roots {
+    for root in residues {
         let start = (root + &half) % &period - &half;
         curves.extend(parabola(
             &polynomial,

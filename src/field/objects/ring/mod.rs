@@ -87,15 +87,23 @@ impl Ring {
     fn factor(&self, factor: Factor) -> Result<Fractional> {
         let arithmetic = &self.0.arithmetic;
         match factor {
-            Factor::Form(coefficients) => Ok(arithmetic
-                .ideal_of_form(&BinaryForm::new(coefficients)?)?
-                .into()),
+            Factor::Form(coefficients) => {
+                arithmetic.check_has_forms()?;
+                Ok(arithmetic
+                    .ideal_of_form(&BinaryForm::new(coefficients)?)?
+                    .into())
+            }
             Factor::Generators(list) => {
-                let elements: Result<Vec<_>> = list
+                let elements: Vec<_> = list
                     .iter()
                     .map(|generator| self.0.read(generator))
-                    .collect();
-                arithmetic.ideals.generated_by(&elements?)
+                    .collect::<Result<_>>()?;
+                if arithmetic.looks_like_a_form(&elements) {
+                    return Err(Error::Invalid(
+                        "round brackets hold generators, so write this form as [a,b,c]".into(),
+                    ));
+                }
+                arithmetic.ideals.generated_by(&elements)
             }
         }
     }
