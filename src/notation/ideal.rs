@@ -136,15 +136,15 @@ fn factor(text: &str) -> Result<(Factor, &str)> {
     Ok((Factor::Generators(generators.collect::<Result<_>>()?), rest))
 }
 
+/// Whether it is like `(2)+(3)`, which could be a sum of ideals as well as one of numbers.
+pub(crate) fn is_sum_of_brackets(text: &str) -> bool {
+    let terms = split_outside_brackets(text, '+');
+    terms.len() > 1 && terms.iter().all(|term| term.trim_start().starts_with('('))
+}
+
 pub(crate) fn read_ideal(text: &str) -> Result<IdealSpelling> {
     let text = as_plain(text)?;
     let mut rest = text.trim();
-    let terms = split_outside_brackets(rest, '+');
-    if terms.len() > 1 && terms.iter().all(|term| term.trim_start().starts_with('(')) {
-        return invalid(
-            "write a sum of ideals by listing all their generators, as in (2,3), or put one bracket round a sum of numbers",
-        );
-    }
     let has_prefix = PREFIXES.iter().any(|prefix| rest.starts_with(prefix));
     if !has_prefix && !rest.contains([',', '[', '<']) {
         return parse(rest, Names::Both).map(IdealSpelling::Principal);

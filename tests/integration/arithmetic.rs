@@ -145,6 +145,16 @@ fn an_ideal_is_the_product_of_its_factors() {
 }
 
 #[test]
+fn a_printed_number_is_read_back_as_its_ideal() {
+    let ring: Ring = "Q(2^(1/5))".parse().unwrap();
+    let number = ring.element("2^(1/5)+2^(2/5)").unwrap();
+    assert_eq!(
+        ring.ideal(&number.to_string()).unwrap(),
+        ring.ideal_of(&[number]).unwrap()
+    );
+}
+
+#[test]
 fn the_logarithm_of_a_unit_gives_its_exponents() {
     for spelling in [
         "Q(sqrt(94))",

@@ -99,14 +99,14 @@ impl Search<'_> {
                     .ok()
                     .filter(|&lifts| lifts <= 4 * MOST_KEPT);
                 for form in (0..lifts.ok_or_else(too_many)?).filter_map(primitive_form) {
-                    found.push(self.classed(form.ideal(&self.ring.ideals).scaled(&content))?);
+                    found.push(form.ideal(&self.ring.ideals).scaled(&content));
                 }
             }
             if found.len() > MOST_KEPT {
                 return Err(too_many());
             }
         }
-        Ok(found)
+        found.into_iter().map(|ideal| self.classed(ideal)).collect()
     }
 
     /// Adds to `found` the multiples of an ideal by the products of these primes that have the norm p^exponent. Each prime

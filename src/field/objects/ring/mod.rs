@@ -19,7 +19,7 @@ use crate::arith::big_factor::factor_into_primes;
 use crate::arith::integer::Integer;
 use crate::families::quadratic::BinaryForm;
 use crate::field::{Field, Options};
-use crate::notation::ideal::{Factor, IdealSpelling, read_ideal, read_number};
+use crate::notation::ideal::{Factor, IdealSpelling, is_sum_of_brackets, read_ideal, read_number};
 use crate::ring::fractional::Fractional;
 use crate::runtime::{Error, Result};
 
@@ -116,6 +116,14 @@ impl Ring {
             lettering,
             ..
         } = &*self.0;
+        // The ring itself prints some numbers so, such as (2^(1/5))+(2^(1/5))^2.
+        let is_own_number = || {
+            self.element(text)
+                .is_ok_and(|number| number.to_string() == text.trim())
+        };
+        if is_sum_of_brackets(text) && !is_own_number() {
+            return Err(Error::Invalid("write a sum of ideals by listing all their generators, as in (2,3), or put one bracket round a sum of numbers".into()));
+        }
         let ideal = match read_ideal(text)? {
             IdealSpelling::Principal(number) => arithmetic
                 .ideals
