@@ -137,7 +137,7 @@ def test_sage_objects_are_known_by_their_methods():
     ("call", "kind", "message"),
     [
         (lambda: field(0), InputError, "discriminant"),
-        (lambda: field("x^33+x+3"), UnsupportedError, "degree 33"),
+        (lambda: field("x^65+x+3"), UnsupportedError, "degree 65"),
         (lambda: field("9^9^9"), LimitError, "limit"),
         (lambda: field(10**100_000), LimitError, "10000 digits"),
         (lambda: field(1.5), TypeError, "not float"),
