@@ -24,7 +24,7 @@ impl Terminal {
                 "--quiet",
                 "--flush",
                 "--command",
-                &format!("exec \"$CLASSNUM\" {arguments}"),
+                &format!("exec setpriv --pdeathsig KILL \"$CLASSNUM\" {arguments}"),
                 "/dev/null",
             ])
             .envs([
@@ -76,7 +76,7 @@ impl Terminal {
     }
 }
 
-/// The command ends when its terminal hangs up.
+/// The command is killed with its parent. A hang-up of its terminal would not end it under `nohup`.
 impl Drop for Terminal {
     fn drop(&mut self) {
         let _ = self.script.kill();
