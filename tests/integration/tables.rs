@@ -81,7 +81,7 @@ fn rows_of_a_table_equal_the_same_fields_taken_singly() {
             row.units().map(<[_]>::to_vec),
         )
     };
-    let check = |family: Family| {
+    for &family in Family::ALL {
         let far = if family == Family::RealCyclicQuartic {
             30_000
         } else {
@@ -102,13 +102,7 @@ fn rows_of_a_table_equal_the_same_fields_taken_singly() {
             }
             assert!(seen.len() > 100);
         }
-    };
-    // The generators of the multiquadratic fields take minutes, so each family has a thread.
-    std::thread::scope(|scope| {
-        for &family in Family::ALL {
-            scope.spawn(move || check(family));
-        }
-    });
+    }
 }
 
 #[test]
