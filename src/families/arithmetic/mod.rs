@@ -38,6 +38,7 @@ pub(crate) struct Arithmetic {
     pub(crate) x: Primitive,
     /// The field's own radicals in that root. A field of no family never needs them.
     radicals: OnceLock<Result<PowerBasis>>,
+    root_of_unity: OnceLock<FieldElement>,
 }
 
 /// The same root, with its powers in the basis.
@@ -78,7 +79,8 @@ impl Arithmetic {
         let (x, generator) = match field {
             Description::General(field) => (field.generator().clone(), field.generator().clone()),
             Description::Quadratic(_) => {
-                (with_powers(&integers.given), with_powers(&integers.given))
+                let root = with_powers(&integers.given);
+                (root.clone(), root)
             }
             _ => (with_powers(&integers.given), least_generator(&integers)?),
         };
@@ -88,6 +90,7 @@ impl Arithmetic {
             decomposition: Arc::new(Decomposition::new(&integers, generator)),
             x,
             radicals: OnceLock::new(),
+            root_of_unity: OnceLock::new(),
         })
     }
 
@@ -108,7 +111,11 @@ impl Arithmetic {
     }
 
     /// A generator of the roots of unity.
-    pub(crate) fn root_of_unity(&self) -> FieldElement {
+    pub(crate) fn root_of_unity(&self) -> &FieldElement {
+        self.root_of_unity.get_or_init(|| self.find_root_of_unity())
+    }
+
+    fn find_root_of_unity(&self) -> FieldElement {
         let torsion = Torsion::of(self.integers());
         let Some(generator) = &torsion.generator else {
             return self.rational(-1);

@@ -5,7 +5,7 @@
 
 use std::rc::Rc;
 
-use dashu_base::{Gcd, UnsignedAbs};
+use dashu_base::UnsignedAbs;
 use dashu_int::{IBig, UBig};
 
 use super::Arithmetic;
@@ -89,7 +89,7 @@ impl Search<'_> {
                         (&residue + &period * lift).into(),
                         d,
                     );
-                    (&form.a).gcd(&form.b).gcd(&form.c).is_one().then_some(form)
+                    form.is_primitive().then_some(form)
                 };
                 // c is a quadratic polynomial in the lift. So p divides it always, if it does three times in a row.
                 if (0..3).find_map(primitive_form).is_none() {

@@ -41,7 +41,7 @@ impl BinaryForm {
                 "the form has the discriminant {d}, a square, so it factors"
             ));
         }
-        if !(&form.a).gcd(&form.b).gcd(&form.c).is_one() {
+        if !form.is_primitive() {
             return invalid(
                 "the form is not primitive: its coefficients have a common factor".into(),
             );
@@ -88,6 +88,11 @@ impl BinaryForm {
 
     pub(crate) fn discriminant(&self) -> IBig {
         self.b.sqr() - ((&self.a * &self.c) << 2)
+    }
+
+    /// Only a form that was [completed](Self::completed) can fail to be.
+    pub(crate) fn is_primitive(&self) -> bool {
+        (&self.a).gcd(&self.b).gcd(&self.c).is_one()
     }
 
     pub(crate) fn value(&self, x: &IBig, y: &IBig) -> IBig {

@@ -133,7 +133,7 @@ impl ClassGroup {
         let mut multiples = vec![expand(&generator.powers(), arithmetic.algebra(), 8)?];
         let root = arithmetic.root_of_unity();
         while !(keeps_norm && arithmetic.degree() % 2 == 1) {
-            let next = multiples[multiples.len() - 1].mul(&root, arithmetic.algebra());
+            let next = multiples[multiples.len() - 1].mul(root, arithmetic.algebra());
             if next == multiples[0] {
                 break;
             }
@@ -234,7 +234,7 @@ impl ClassGroup {
 
     /// A generator of the roots of unity, and then the fundamental units.
     pub fn units(&self) -> Vec<PowerProduct> {
-        let root = vec![(self.ring.arithmetic.root_of_unity(), IBig::ONE)];
+        let root = vec![(self.ring.arithmetic.root_of_unity().clone(), IBig::ONE)];
         let all = std::iter::once(root).chain(self.classes.units().iter().cloned());
         all.map(|powers| PowerProduct::new(&self.ring, powers))
             .collect()
@@ -246,7 +246,7 @@ impl ClassGroup {
         let powers = unit.powers_in(&self.ring)?;
         let exponents = self.classes.unit_exponents(
             powers,
-            &arithmetic.root_of_unity(),
+            arithmetic.root_of_unity(),
             &arithmetic.decomposition,
         )?;
         Ok(exponents.into_iter().map(Integer).collect())

@@ -109,7 +109,7 @@ impl Central {
 
     /// The (X, Y) of an element's multiples by the roots of unity.
     fn points(&self, element: &Compact) -> Result<Vec<Pair>> {
-        let root = self.matrix_of(&self.ring.root_of_unity());
+        let root = self.matrix_of(self.ring.root_of_unity());
         let mut points = vec![
             self.form
                 .coordinates(&self.expanded(&element.powers())?.numerator),
