@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from fractions import Fraction
 from importlib import import_module
 from numbers import Integral, Rational
-from typing import Any, SupportsIndex
+from typing import Any, Generic, SupportsIndex, TypeVar
 
 from . import _foreign, _native
 from ._forms import Form
@@ -163,22 +163,39 @@ def element_from(ring: Ring, coefficients: Sequence[int | Fraction]) -> "Element
     return element
 
 
-class Element:
-    """A number of the field of a `Ring`, with the operators of a field. Call the ring to make one."""
+Native = TypeVar("Native", _native.Element, _native.PowerProduct, _native.Ideal)
+
+
+class OfRing(Generic[Native]):
+    """An object of the library, with the ring that made it."""
 
     __slots__ = ("_ring", "_value")
-    __module__ = "classnum"
+    _kind: type[Native]
+    # What a user is told who calls the class itself.
+    _hint: str
 
-    def __init__(self, ring: Ring, value: _native.Element) -> None:
-        if not isinstance(value, _native.Element):
-            raise TypeError("call the ring to make an element")
+    def __init__(self, ring: Ring, value: Native) -> None:
+        if not isinstance(value, self._kind):
+            raise TypeError(self._hint)
         self._ring = ring
-        self._value = value
+        self._value: Native = value
 
     @property
     def ring(self) -> Ring:
         """The ring that reads what it prints."""
         return self._ring
+
+    def __repr__(self) -> str:
+        return self._value.text()
+
+
+class Element(OfRing[_native.Element]):
+    """A number of the field of a `Ring`, with the operators of a field. Call the ring to make one."""
+
+    __slots__ = ()
+    __module__ = "classnum"
+    _kind = _native.Element
+    _hint = "call the ring to make an element"
 
     def norm(self) -> int | Fraction:
         """Its norm."""
@@ -254,32 +271,20 @@ class Element:
     def __bool__(self) -> bool:
         return self != 0
 
-    def __repr__(self) -> str:
-        return self._value.text()
-
     def __reduce__(self) -> tuple[Any, ...]:
         return element_from, (self._ring, self.coefficients())
 
 
-class PowerProduct:
+class PowerProduct(OfRing[_native.PowerProduct]):
     """A number as a product of powers, since a unit or a generator may be too long to write out.
 
     A short one is its only factor. The ring's method `product` reads what it prints.
     """
 
-    __slots__ = ("_ring", "_value")
+    __slots__ = ()
     __module__ = "classnum"
-
-    def __init__(self, ring: Ring, value: _native.PowerProduct) -> None:
-        if not isinstance(value, _native.PowerProduct):
-            raise TypeError("call Ring.product to make a product of powers")
-        self._ring = ring
-        self._value = value
-
-    @property
-    def ring(self) -> Ring:
-        """The ring of its factors."""
-        return self._ring
+    _kind = _native.PowerProduct
+    _hint = "call Ring.product to make a product of powers"
 
     def powers(self) -> list[tuple[Element, int]]:
         """Its bases, each with its exponent."""
@@ -301,29 +306,17 @@ class PowerProduct:
             return self._ring == other._ring and (self.powers() == other.powers() or self.expand() == other.expand())
         return self.expand() == other if isinstance(other, Element | Rational) else NotImplemented
 
-    def __repr__(self) -> str:
-        return self._value.text()
-
     def __reduce__(self) -> tuple[Any, ...]:
         return Ring.product, (self._ring, str(self))
 
 
-class Ideal:
+class Ideal(OfRing[_native.Ideal]):
     """A fractional ideal other than 0, with the operators `+`, `*`, `/`, `**` and `in`. `Ring.ideal` makes one."""
 
-    __slots__ = ("_ring", "_value")
+    __slots__ = ()
     __module__ = "classnum"
-
-    def __init__(self, ring: Ring, value: _native.Ideal) -> None:
-        if not isinstance(value, _native.Ideal):
-            raise TypeError("call Ring.ideal to make an ideal")
-        self._ring = ring
-        self._value = value
-
-    @property
-    def ring(self) -> Ring:
-        """The ring that reads what it prints."""
-        return self._ring
+    _kind = _native.Ideal
+    _hint = "call Ring.ideal to make an ideal"
 
     def norm(self) -> int | Fraction:
         """Its norm."""
@@ -373,9 +366,6 @@ class Ideal:
 
     def __hash__(self) -> int:
         return hash(self._value)
-
-    def __repr__(self) -> str:
-        return self._value.text()
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Ring.ideal, (self._ring, *self.generators())

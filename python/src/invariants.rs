@@ -8,7 +8,8 @@ use pyo3::sync::PyOnceLock;
 use pyo3::types::{PyDict, PyTuple, PyType};
 use pyo3::{IntoPyObjectExt, intern};
 
-use crate::convert::{exception, to_python};
+use crate::convert::to_python;
+use crate::waiting::detached;
 
 /// Under this key a pickle keeps the rank even if `as_dict` does not show it, since it is costly to find again.
 const PICKLED_RANK: &str = "_unit_signature_rank";
@@ -89,7 +90,7 @@ fn bare_row(values: &Bound<'_, PyDict>, column: Column) -> PyResult<classnum::In
         name.parse::<Field>()?
             .invariants(&Options::new().columns([]))
     };
-    let row = py.detach(solve).map_err(exception)?;
+    let row = detached(py, solve)?;
     // A non-maximal order has the basis 1, x however it was typed.
     let is_order = row.field().order_conductor().is_some_and(|f| f != 1);
     let polynomial = item(Column::Polynomial)?;
@@ -101,7 +102,7 @@ fn bare_row(values: &Bound<'_, PyDict>, column: Column) -> PyResult<classnum::In
     }
     let foreign = py.import("classnum._foreign")?;
     let spelling: String = foreign.call_method1("spelling", (polynomial,))?.extract()?;
-    py.detach(|| row.as_typed(&spelling)).map_err(exception)
+    detached(py, || row.as_typed(&spelling))
 }
 
 /// Stored pickles name this function, so its name and argument must stay.

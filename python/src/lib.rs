@@ -24,8 +24,7 @@ use crate::convert::{InputError, LimitError, UnsupportedError, exception, from_p
 use crate::invariants::Invariants;
 use crate::settings::{Extent, Settings};
 use crate::stream::{OrderRows, Stream, TableRows};
-use crate::waiting::interruptible;
-use crate::watch::Watch;
+use crate::waiting::{detached, waited_for};
 
 /// Starting a thread would take longer than a field within these bounds does.
 const SMALL_DISCRIMINANT: u64 = 10u64.pow(10);
@@ -66,7 +65,6 @@ fn solve(
 ) -> PyResult<Invariants> {
     let options = settings.options()?;
     let shown = settings.shown()?;
-    let watch = || Watch::new(Progress::new(), progress);
     if as_typed || !is_quick_to_read(spelling) {
         let spelling = spelling.to_owned();
         let work = move |options: &Options| {
@@ -77,17 +75,15 @@ fn solve(
                 Ok(row)
             }
         };
-        return interruptible(py, options, &mut watch(), work).map(|row| shown.of(row));
+        return waited_for(py, options, progress, work).map(|row| shown.of(row));
     }
-    let field: Field = py.detach(|| spelling.parse()).map_err(exception)?;
+    let field: Field = detached(py, || spelling.parse())?;
     if is_small(&field, &settings) {
-        let row = py
-            .detach(|| field.invariants(&options))
-            .map_err(exception)?;
+        let row = detached(py, || field.invariants(&options))?;
         return Ok(shown.of(row));
     }
     let work = move |options: &Options| field.invariants(options);
-    interruptible(py, options, &mut watch(), work).map(|row| shown.of(row))
+    waited_for(py, options, progress, work).map(|row| shown.of(row))
 }
 
 /// For each numbered spelling its invariants, or unless `strict` the exception that refuses it.
@@ -101,10 +97,9 @@ fn solve_many(
     progress: Option<bool>,
 ) -> PyResult<Vec<Py<PyAny>>> {
     let options = settings.options()?;
-    let mut watch = Watch::new(Progress::new(), progress);
     let work =
         move |options: &Options| classnum::cli::solve_many(&spellings, strict, as_typed, options);
-    let answers = interruptible(py, options, &mut watch, work)?;
+    let answers = waited_for(py, options, progress, work)?;
     let shown = settings.shown()?;
     let mut objects = Vec::with_capacity(answers.len());
     for answer in answers {
@@ -168,9 +163,8 @@ fn classify(
     if let Some(degree) = degree {
         classification = classification.degree(degree);
     }
-    let mut watch = Watch::new(Progress::new(), progress);
     let work = move |options: &Options| classification.run(options);
-    let list = interruptible(py, settings.options()?, &mut watch, work)?;
+    let list = waited_for(py, settings.options()?, progress, work)?;
     let shown = settings.shown()?;
     let rows = list
         .rows()
@@ -198,7 +192,7 @@ fn orders(
     }
     let watched = Progress::new();
     let options = Options::new().threads(threads).progress(watched.clone());
-    let rows = py.detach(|| orders.rows(&options)).map_err(exception)?;
+    let rows = detached(py, || orders.rows(&options))?;
     Ok(OrderRows(Stream::new(rows, watched, progress)))
 }
 
@@ -223,8 +217,7 @@ fn pell<'py>(
             None => Ok(pell.least_solutions()),
         }
     };
-    let mut watch = Watch::new(Progress::new(), progress);
-    let outcome = interruptible(py, Options::new(), &mut watch, work);
+    let outcome = waited_for(py, Options::new(), progress, work);
     if outcome.is_err() {
         stop.cancel();
     }
