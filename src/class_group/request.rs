@@ -4,6 +4,7 @@ use std::fmt;
 use std::sync::Arc;
 
 use super::screen::Screen;
+use crate::arith::quadratic_sieve::journal::Journal;
 use crate::runtime::{Cancel, Error, Result, Workers};
 
 /// What an answer rests on.
@@ -114,6 +115,8 @@ pub(crate) struct Request {
     pub(crate) threads: usize,
     /// Only a table reads this, and passes it on for its own rows. Their subfields inherit the request.
     pub(crate) screen: Option<Arc<Screen>>,
+    /// Where the relations of a large quadratic discriminant are kept.
+    pub(crate) journal: Option<Arc<dyn Journal>>,
 }
 
 impl fmt::Debug for Request {
@@ -145,6 +148,7 @@ impl Request {
             cancel: Cancel::new(),
             threads: 1,
             screen: None,
+            journal: None,
         }
     }
 

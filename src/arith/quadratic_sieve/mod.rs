@@ -8,6 +8,7 @@
 
 mod base;
 mod family;
+pub(crate) mod journal;
 mod relation;
 mod residues;
 
