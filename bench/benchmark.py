@@ -1,13 +1,31 @@
 """The rows of the benchmark. Run it through bench/run."""
 
 import csv
+import math
+import subprocess
 import sys
 import tempfile
+import time
 from pathlib import Path
 
 import ideals
 import rays
-from harness import Case, Peer, Row, Timing, against, check, gp, pari, piped_seconds, rows, sample, seconds
+from harness import (
+    Case,
+    Peer,
+    Row,
+    Timing,
+    against,
+    check,
+    command,
+    gp,
+    pari,
+    piped_seconds,
+    rows,
+    sample,
+    sample_of,
+    seconds,
+)
 
 
 def discriminant(row: Row) -> str:
@@ -103,6 +121,20 @@ def sieve(sign: int, digits: int, count: int) -> Case:
     return Case(f"sieve or search: discriminants past {sign * 10}^{digits}", "quadclassunit", measure)
 
 
+def far_window() -> Timing:
+    """It takes minutes, so the one run that is timed also gives the sample."""
+    with tempfile.TemporaryFile("w+") as file:
+        start = time.perf_counter()
+        table = ["table", "imaginary-quadratic", "2^40+1..2^40+2^24", "--proof", "proved"]
+        subprocess.run(command(table), stdout=file, check=True)
+        spent = time.perf_counter() - start
+        file.seek(0)
+        chosen, count = sample_of(file, 2000, "proved")
+    answers, each = pari([discriminant(row) for row in chosen], QUADCLASSUNIT.work, "[r.no, Vecrev(r.cyc)]")
+    check(chosen, ["class_number", "class_group"], answers)
+    return Timing(spent / count, each)
+
+
 def cubic_and_quartic() -> Timing:
     """Random polynomials, with coefficients of one to four digits."""
     script = """setrand(1);
@@ -187,6 +219,7 @@ CASES = [
         "quadclassunit",
         lambda: against(["table", "real-quadratic", "1e9..1e9+1e6"], QUADCLASSUNIT, 1500),
     ),
+    Case("far out: a proved window of 2^24 past 2^40", "quadclassunit", far_window),
     Case("imaginary cyclic quartic class numbers, f < 10^4", "subcyclohminus", cyclic_quartic_table),
     Case(
         "imaginary cyclic quartic single fields, f near 10^8",
@@ -242,9 +275,9 @@ CASES = [
 ]
 
 
-def duration(time: float) -> str:
-    unit, scale = next(pair for pair in [("s", 1.0), ("ms", 1e-3), ("us", 1e-6), ("ns", 0.0)] if time >= pair[1])
-    return f"{time / (scale or 1e-9):.3g} {unit}"
+def duration(spent: float) -> str:
+    unit, scale = next(pair for pair in [("s", 1.0), ("ms", 1e-3), ("us", 1e-6), ("ns", 0.0)] if spent >= pair[1])
+    return f"{spent / (scale or 1e-9):.3g} {unit}"
 
 
 def scaling() -> None:
@@ -282,6 +315,19 @@ def single_commands() -> None:
         print(f"{line}: {duration(seconds(line.split()))}")
 
 
+def far_and_large() -> None:
+    """Windows from which the cost of whole tables is projected, and seeded prime discriminants past PARI."""
+    for bits in (34, 36, 38, 40, 42, 44, 48):
+        table = ["table", "imaginary-quadratic", f"2^{bits}-2^19..2^{bits}"]
+        each = seconds(table, repeats=1) / (2**19 * 3 / math.pi**2)
+        print(f"a proved imaginary field in a window below 2^{bits}: {duration(each)}")
+    for digits, count in [(24, 100), (30, 50), (40, 10), (50, 5), (60, 3), (65, 3)]:
+        prime = f"randomprime([10^{digits - 1}, 10^{digits}], Mod(3, 4))"
+        fields = gp(f"setrand(5); for(k = 1, {count}, print(-{prime}))")
+        each = seconds([*fields, "--columns", "class_group"], repeats=1) / count
+        print(f"an imaginary prime discriminant of {digits} digits: {duration(each)}")
+
+
 def long_runs() -> None:
     table = ["table", "imaginary-quadratic", "3e7"]
     with tempfile.TemporaryDirectory() as folder:
@@ -313,6 +359,8 @@ def main() -> None:
         scaling()
     if chosen("single commands"):
         single_commands()
+    if chosen("far and large"):
+        far_and_large()
     if chosen("long runs"):
         long_runs()
 

@@ -5,7 +5,7 @@ import random
 import subprocess
 import sysconfig
 import time
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from pathlib import Path
@@ -66,12 +66,16 @@ def rows(arguments: Sequence[str]) -> Iterator[Row]:
     return csv.DictReader(lines(arguments))
 
 
-def sample(arguments: Sequence[str], size: int, proof: str) -> tuple[list[Row], int]:
-    """A seeded uniform sample of the rows, and how many there are. Every row must rest on `proof`."""
-    header, *body = lines(arguments)
+def sample_of(table: Iterable[str], size: int, proof: str) -> tuple[list[Row], int]:
+    """A seeded uniform sample of a table's rows, and how many there are. Every row must rest on `proof`."""
+    header, *body = table
     if not all(f",{proof}" in line for line in body):
-        raise SystemExit(f"not every row of classnum {' '.join(arguments)} is {proof}")
+        raise SystemExit(f"not every row is {proof} in the table that begins with {body[0]}")
     return list(csv.DictReader([header, *random.Random(163).sample(body, min(size, len(body)))])), len(body)
+
+
+def sample(arguments: Sequence[str], size: int, proof: str) -> tuple[list[Row], int]:
+    return sample_of(lines(arguments), size, proof)
 
 
 def gp(script: str) -> list[str]:

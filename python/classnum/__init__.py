@@ -60,6 +60,7 @@ def field(
     digits: SupportsIndex = 15,
     expand: bool = False,
     as_typed: bool = False,
+    relations: _arguments.Paths | None = None,
     progress: bool | None = None,
 ) -> Invariants:
     """The invariants of one field: all of them, or those that `columns` name.
@@ -74,6 +75,9 @@ def field(
     `as_typed` writes the polynomial, the units and the ideals in a root `x` of the polynomial that was given, or in the
     radicals that were typed. Otherwise they are in those of the field's canonical spelling.
 
+    `relations` is a file that keeps the relations of a large quadratic discriminant, so that the same call goes on
+    where it was stopped. Of a list of files, all but the first are only read.
+
     A call of over a second shows its progress on a terminal or in a notebook; `progress` turns that on or off anywhere.
 
     >>> field("Q(sqrt(94))").units
@@ -84,7 +88,7 @@ def field(
     (3, Decimal('0.48121182505960344750'))
     """
     settings = _arguments.settings(columns, proof, digits, expand, None)
-    return _native.solve(_foreign.spelling(spelling), bool(as_typed), settings, progress)
+    return _native.solve(_foreign.spelling(spelling), bool(as_typed), _arguments.paths(relations), settings, progress)
 
 
 def fields(

@@ -1,5 +1,6 @@
 """Checks the types and sizes of the arguments that several functions share."""
 
+import os
 from collections.abc import Iterable, Mapping
 from typing import Literal, SupportsFloat, SupportsIndex
 
@@ -9,6 +10,17 @@ from ._native import InputError, LimitError
 Proof = Literal["auto", "proved", "grh"]
 # Floats are for the likes of 1e7, which in Sage is not a Python float.
 Whole = SupportsIndex | SupportsFloat
+Path = str | os.PathLike[str]
+Paths = Path | Iterable[Path]
+
+
+def paths(value: Paths | None) -> list[str]:
+    """No path, one, or several."""
+    if value is None:
+        return []
+    if isinstance(value, str | os.PathLike):
+        return [os.fspath(value)]
+    return [os.fspath(path) for path in value]
 
 
 def whole(name: str, value: Whole) -> int:

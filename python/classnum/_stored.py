@@ -72,6 +72,7 @@ PARSERS: dict[str, Callable[[str], object]] = {
     "unit_signature_rank": whole,
     "integral_basis": texts,
     "order_index": whole,
+    "class_number_bounds": integers,
 }
 
 

@@ -229,7 +229,8 @@ pub(crate) fn value<'py>(
             Some(basis) => Ok(PyTuple::new(py, basis)?.into_any()),
             None => none(),
         },
-        Column::OrderIndex => to_python(py, &field.order_index()),
+        Column::OrderIndex => number(Some(field.order_index()).filter(|index| *index != 0)),
+        Column::ClassNumberBounds => numbers(row.class_number_bounds().map(Vec::from)),
         Column::ConductorIdeal => row.conductor_ideal().into_bound_py_any(py),
         _ => none(),
     }
@@ -311,10 +312,12 @@ methods! {
         order_index: OrderIndex,
         /// The conductor of an order, as an ideal of the ring of all integers, in a root x of `polynomial`.
         conductor_ideal: ConductorIdeal,
+        /// Bounds (low, high) under GRH on an imaginary quadratic class number, if `columns` named them.
+        class_number_bounds: ClassNumberBounds,
     }
 
     /// The values that are not None, by the names of their columns. Those from `signature` to
-    /// `conductor_ideal` are among them only if `columns` named them.
+    /// `class_number_bounds` are among them only if `columns` named them.
     fn as_dict<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyDict>> {
         let dictionary = PyDict::new(py);
         for &column in Column::ALL {

@@ -15,6 +15,7 @@ mod waiting;
 mod watch;
 
 use std::ffi::OsString;
+use std::path::PathBuf;
 
 use classnum::{
     Cancel, Classification, Column, Error, Field, Integer, Options, Orders, Pell, Progress, Table,
@@ -61,10 +62,13 @@ fn solve(
     py: Python<'_>,
     spelling: &str,
     as_typed: bool,
+    relations: Vec<PathBuf>,
     #[pyo3(from_py_with = Settings::read)] settings: Settings,
     progress: Option<bool>,
 ) -> PyResult<Invariants> {
-    let options = settings.options()?;
+    let options = relations
+        .into_iter()
+        .fold(settings.options()?, Options::relations);
     let shown = settings.shown()?;
     if as_typed || !is_quick_to_read(spelling) {
         let spelling = spelling.to_owned();

@@ -34,7 +34,15 @@ def as_json(values):
 @pytest.mark.parametrize("spelling", FIELDS)
 def test_every_column_of_the_command_is_an_equal_attribute(run, spelling):
     expected, row = json.loads(run(spelling, "--format", "json").stdout), field(spelling)
-    by_name = {"signature", "galois_group", "unit_signature_rank", "integral_basis", "order_index", "conductor_ideal"}
+    by_name = {
+        "signature",
+        "galois_group",
+        "unit_signature_rank",
+        "integral_basis",
+        "order_index",
+        "conductor_ideal",
+        "class_number_bounds",
+    }
     assert {name for name in dir(row) if name[0] != "_"} == {*expected, *by_name, "as_dict"}
     assert set(row.as_dict()) == {name for name, value in expected.items() if value is not None}
     # The command writes the polynomial out, in x.

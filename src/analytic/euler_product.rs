@@ -83,7 +83,7 @@ pub(crate) fn residue(
         }
     }
     let guess = exp(3.0 * sum / (2.0 * x.sqrt() * log(3.0 * x)));
-    // Fewer than 10^5 terms of moderate size leave a rounding error far below the margin.
+    // Fewer than 10^6 terms of moderate size leave a rounding error far below the margin.
     let factor = exp(error_bound(x, degree, log_disc) + 1e-6);
     Estimate {
         low: guess / factor,

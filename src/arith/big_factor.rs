@@ -12,12 +12,15 @@ use super::factor::{FACTOR_LIMIT, factor, factor_wide, is_prime};
 use super::modular::big_kronecker;
 use super::primes::primes;
 use super::quadratic_sieve::{FactorBase, Relation, Sieve};
-use crate::runtime::{Error, Result, Workers, verify};
+use crate::runtime::{Cancel, Error, Result, Workers, verify};
 
 /// The digits of the largest number that is sieved, which takes some seconds.
 pub(crate) const MOST_DIGITS: usize = 62;
 
-/// The same for a number that may not be waited for.
+/// A prime may have so many bits, which is a little over 100 digits.
+const MOST_PRIME_BITS: usize = 336;
+
+/// The digits of the largest number that is sieved where that may not be waited for.
 const QUICK_DIGITS: usize = 40;
 
 /// Numbers of 160 bits or more are divided by the primes below this, and smaller ones by those below 1024.
@@ -25,6 +28,9 @@ const TRIAL_BOUND: u64 = 1 << 16;
 
 /// Up to here rho alone is faster than the sieve.
 const RHO_BITS: usize = 72;
+
+/// So many congruences of squares part all the primes of a number but once in thousands of times.
+const MOST_SETS: usize = 24;
 
 /// Pairwise coprime factors with their exponents, in increasing order.
 ///
@@ -161,16 +167,11 @@ fn best_multiplier(n: &UBig) -> u8 {
 
 /// The columns in which a relation is odd. Column 0 is the sign, and the primes follow.
 fn odd_columns(relation: &Relation) -> Vec<usize> {
-    let mut columns = Vec::new();
-    for &(index, exponent) in &relation.factors {
-        if exponent % 2 != 0 {
-            columns.push(index as usize + 1);
-        }
-    }
-    if relation.negative {
-        columns.push(0);
-    }
-    columns
+    let of_primes = relation
+        .odd_indices()
+        .into_iter()
+        .map(|index| index as usize + 1);
+    of_primes.chain(relation.negative.then_some(0)).collect()
 }
 
 /// x − y modulo n, for the congruence x² ≡ y² that comes from a set of relations, as bits, whose norm is a square.
@@ -183,10 +184,13 @@ fn difference_of_roots(sieve: &Sieve, set: &[u64], ring: &ConstDivisor) -> UBig 
             continue;
         }
         // B² is four times the norm, modulo n.
-        for &b in &relation.numbers {
-            x *= ring.reduce(b);
+        for b in &relation.numbers {
+            x *= ring.reduce(b.clone());
+            y = y.dbl();
         }
-        y *= ring.reduce(u64::from(relation.large) << relation.numbers.len());
+        for &q in &relation.large {
+            y *= ring.reduce(q);
+        }
         for &(index, exponent) in &relation.factors {
             exponents[index as usize] += exponent.unsigned_abs();
         }
@@ -197,27 +201,44 @@ fn difference_of_roots(sieve: &Sieve, set: &[u64], ring: &ConstDivisor) -> UBig 
     (x - y).residue()
 }
 
+/// Divisors of n, which divides the sieve's discriminant, from the sets of relations whose norms are squares. Each parts two
+/// odd primes of n with a chance of a half.
+pub(crate) fn divisors_from_relations(
+    sieve: &Sieve,
+    n: &UBig,
+    cancel: &Cancel,
+) -> Result<Vec<UBig>> {
+    let ring = ConstDivisor::new(n.clone());
+    let rows: Vec<Vec<usize>> = sieve.relations.iter().map(odd_columns).collect();
+    let (sets, _) = dependencies(&rows, sieve.base.primes.len() + 1, cancel)?;
+    let mut divisors = Vec::new();
+    for set in sets.iter().rev().take(MOST_SETS) {
+        cancel.check()?;
+        let divisor = difference_of_roots(sieve, set, &ring).gcd(n);
+        if !divisor.is_one() && divisor != *n {
+            divisors.push(divisor);
+            // A small number is sieved again sooner than all its sets are multiplied out.
+            if check_sievable(n).is_ok() {
+                break;
+            }
+        }
+    }
+    Ok(divisors)
+}
+
 /// A proper divisor of an odd composite n that is no perfect power.
 fn sieved_divisor(n: &UBig, workers: &Workers) -> Result<UBig> {
     let d = IBig::from(n * best_multiplier(n));
-    let ring = ConstDivisor::new(n.clone());
     let size = FactorBase::best_size(&d);
     let mut sieve = Sieve::new(FactorBase::new(&d, primes(), |count, _| count == size));
     if let Some(&p) = sieve.base.primes.iter().find(|&&p| n % p == 0) {
         return Ok(p.into());
     }
-    let mut wanted = size;
     loop {
-        // Each dependency splits n at least half the time, so a few more relations than primes nearly always do.
-        wanted += 8;
-        sieve.gather(wanted, workers)?;
-        let rows: Vec<Vec<usize>> = sieve.relations.iter().map(odd_columns).collect();
-        let (sets, _) = dependencies(&rows, size + 1);
-        for set in sets {
-            let divisor = difference_of_roots(&sieve, &set, &ring).gcd(n);
-            if !divisor.is_one() && divisor != *n {
-                return Ok(divisor);
-            }
+        // A few more relations than primes nearly always do.
+        sieve.gather(size.max(sieve.relations.len()) + 8, workers)?;
+        if let Some(divisor) = divisors_from_relations(&sieve, n, &workers.cancel)?.pop() {
+            return Ok(divisor);
         }
     }
 }
@@ -252,11 +273,12 @@ fn proper_divisor(n: &UBig, how: &Splitting) -> Result<Option<UBig>> {
             return Ok(Some(divisor));
         }
     }
+    let is_testable = *n >= UBig::from(FACTOR_LIMIT) && n.bit_len() <= MOST_PRIME_BITS;
+    if is_testable && is_squarefree_probable_prime(n) {
+        return Ok(None);
+    }
     if let Err(refusal) = check_sievable(n) {
         return find_divisor(n).map(Some).ok_or(refusal);
-    }
-    if *n >= UBig::from(FACTOR_LIMIT) && is_squarefree_probable_prime(n) {
-        return Ok(None);
     }
     if let Some(divisor) = small_divisor(n) {
         return Ok(Some(divisor));

@@ -2,6 +2,8 @@
 
 use smallvec::SmallVec;
 
+use crate::runtime::{Cancel, Result};
+
 /// The span of some vectors that each fit a word. It allocates nothing up to rank 20.
 #[derive(Default)]
 pub(crate) struct WordSpan {
@@ -37,6 +39,13 @@ fn flip(bits: &mut [u64], place: usize) {
     bits[place / 64] ^= 1 << (place % 64);
 }
 
+#[inline(always)]
+fn add(bits: &mut [u64], other: &[u64]) {
+    for (word, other_word) in bits.iter_mut().zip(other) {
+        *word ^= other_word;
+    }
+}
+
 fn highest_bit(bits: &[u64]) -> Option<usize> {
     let word = bits.iter().rposition(|&word| word != 0)?;
     Some(64 * word + bits[word].ilog2() as usize)
@@ -45,29 +54,36 @@ fn highest_bit(bits: &[u64]) -> Option<usize> {
 /// For rows that list their odd columns: the sets of rows, as bits, whose sums are zero; and the columns with no pivot.
 ///
 /// This is Gaussian elimination on the matrix with the identity beside it, which records the rows in each sum.
-pub(crate) fn dependencies(rows: &[Vec<usize>], columns: usize) -> (Vec<Vec<u64>>, Vec<usize>) {
+pub(crate) fn dependencies(
+    rows: &[Vec<usize>],
+    columns: usize,
+    cancel: &Cancel,
+) -> Result<(Vec<Vec<u64>>, Vec<usize>)> {
     let matrix_words = columns.div_ceil(64);
-    let record_words = rows.len().div_ceil(64);
     let mut pivots: Vec<Option<Vec<u64>>> = vec![None; columns];
     let mut zero_sums = Vec::new();
     'rows: for (number, row) in rows.iter().enumerate() {
-        let mut bits = vec![0u64; matrix_words + record_words];
+        cancel.report_item("seeking squares", number, rows.len())?;
+        // Only this row and earlier ones can be in its sum.
+        let mut bits = vec![0u64; matrix_words + number / 64 + 1];
         for &column in row {
             flip(&mut bits, column);
         }
         flip(&mut bits, 64 * matrix_words + number);
         // The last columns are the sparsest, so they go first.
-        while let Some(column) = highest_bit(&bits[..matrix_words]) {
+        let mut end = matrix_words;
+        while let Some(column) = highest_bit(&bits[..end]) {
             let Some(pivot) = &pivots[column] else {
                 pivots[column] = Some(bits);
                 continue 'rows;
             };
-            for (word, pivot_word) in bits.iter_mut().zip(pivot) {
-                *word ^= pivot_word;
-            }
+            end = column / 64 + 1;
+            add(&mut bits[..end], pivot);
+            add(&mut bits[matrix_words..], &pivot[matrix_words..]);
         }
+        bits.resize(matrix_words + rows.len().div_ceil(64), 0);
         zero_sums.push(bits.split_off(matrix_words));
     }
     let free_columns = (0..columns).filter(|&column| pivots[column].is_none());
-    (zero_sums, free_columns.collect())
+    Ok((zero_sums, free_columns.collect()))
 }

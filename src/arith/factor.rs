@@ -160,6 +160,19 @@ fn rho<T: Word>(n: u128, ring: &impl Reducer<T>) -> u128 {
     }
 }
 
+/// Two proper divisors of n > 2, the lesser first, whose product is n. Nothing, if n is even, is a square or passes for a prime.
+pub(crate) fn split_in_two(n: u64) -> Option<[u64; 2]> {
+    if n.is_multiple_of(2) {
+        return None;
+    }
+    let ring = Montgomery::<u64>::new(n);
+    if ring.pow(ring.transform(2), &(n - 1)) == ring.transform(1) || n.isqrt().pow(2) == n {
+        return None;
+    }
+    let divisor = rho(n.into(), &ring) as u64;
+    Some([divisor.min(n / divisor), divisor.max(n / divisor)])
+}
+
 /// Appends the prime factors of n > 1, which has none below 1024, with repetition and in any order.
 fn split(n: u128, found: &mut Vec<u128>) {
     if is_prime(n) {

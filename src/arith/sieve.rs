@@ -97,8 +97,20 @@ pub(crate) struct FactorSieve {
 }
 
 impl FactorSieve {
-    /// Numbers in a segment; its entries take 400 kB.
+    /// The fewest numbers in a segment, whose entries take 400 kB.
     const SEGMENT: u64 = 8192;
+
+    /// Far out a segment is √end over this, since each prime costs a division. It then has at most 2^18 entries.
+    const ROOTS_PER_ENTRY: u64 = 128;
+
+    fn segment_length(end: u64) -> u64 {
+        (end.isqrt() / Self::ROOTS_PER_ENTRY).clamp(Self::SEGMENT, 1 << 18)
+    }
+
+    /// The memory of a sieve for numbers below `end`.
+    pub(crate) fn bytes(end: u64) -> usize {
+        Self::segment_length(end) as usize * size_of::<SmallPrimes>()
+    }
 
     /// A sieve for numbers below `end`.
     pub(crate) fn new(end: u64) -> Self {
@@ -111,7 +123,10 @@ impl FactorSieve {
 
     #[cold]
     fn move_to(&mut self, start: u64) {
-        let segment = start..self.end.min(start.saturating_add(Self::SEGMENT));
+        let segment = start
+            ..self
+                .end
+                .min(start.saturating_add(Self::segment_length(self.end)));
         if !is_worth_sieving(&segment) {
             return;
         }

@@ -2,6 +2,8 @@
 //!
 //! The binary algorithm halves once in each step, so that all lanes do the same thing and none needs a branch.
 
+use dashu_base::UnsignedAbs;
+use dashu_int::IBig;
 use multiversion::multiversion;
 
 /// Four registers of eight lanes, which is enough to hide the latency of a step.
@@ -82,6 +84,39 @@ pub(crate) fn symbols_of(d: i128, primes: &[u32]) -> Vec<i8> {
     jacobi_symbols(&numerators, primes)
 }
 
+/// The bits of a big number that are taken in at a time. With a residue of 31 bits they stay below the [`NUMERATOR_LIMIT`].
+const DIGIT_BITS: usize = 16;
+
+/// Numbers that are congruent to a big one, by Horner's rule on its digits from the top.
+#[multiversion(targets("x86_64+avx2"))]
+fn congruent_numerators(digits: &[f64], moduli: &[u32]) -> Vec<f64> {
+    let mut numerators = vec![0.0; moduli.len()];
+    let reciprocals: Vec<f64> = moduli.iter().map(|&n| 1.0 / f64::from(n as i32)).collect();
+    for digit in digits {
+        for ((numerator, &modulus), reciprocal) in
+            numerators.iter_mut().zip(moduli).zip(&reciprocals)
+        {
+            // The quotient may be off by one, which leaves less than twice the modulus.
+            let rest = *numerator - (*numerator * reciprocal).floor() * f64::from(modulus as i32);
+            *numerator = rest * f64::from(1 << DIGIT_BITS) + digit;
+        }
+    }
+    numerators
+}
+
+/// The same as [`symbols_of`], for a big integer.
+pub(crate) fn symbols_of_big(d: &IBig, primes: &[u32]) -> Vec<i8> {
+    let sign = d.signum().to_f64().value();
+    let bytes = d.unsigned_abs().to_le_bytes();
+    let digit = |pair: &[u8]| {
+        sign * pair
+            .iter()
+            .rfold(0.0, |sum, &byte| 256.0 * sum + f64::from(byte))
+    };
+    let digits: Vec<f64> = bytes.chunks(DIGIT_BITS / 8).rev().map(digit).collect();
+    jacobi_symbols(&congruent_numerators(&digits, primes), primes)
+}
+
 #[cfg(test)]
 mod tests {
     use proptest::prelude::*;
@@ -100,7 +135,9 @@ mod tests {
         ) {
             let moduli: Vec<u32> = halves.iter().map(|(half, shift)| 2 * (half >> shift) + 1).collect();
             let plain = |&n: &u32| jacobi(residue(d >> shift, n.into()), n.into());
-            prop_assert_eq!(symbols_of(d >> shift, &moduli), moduli.iter().map(plain).collect::<Vec<_>>());
+            let expected: Vec<i8> = moduli.iter().map(plain).collect();
+            prop_assert_eq!(&symbols_of(d >> shift, &moduli), &expected);
+            prop_assert_eq!(symbols_of_big(&IBig::from(d >> shift).pow(7), &moduli), expected);
         }
     }
 }

@@ -52,6 +52,15 @@ pub enum ProofMode {
     Grh,
 }
 
+/// Whether the bounds on an imaginary quadratic class number were named.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Bounds {
+    Unwanted,
+    Too,
+    /// With nothing that takes the factors of the discriminant.
+    Alone,
+}
+
 /// The values that cost something. Each flag asks for one; a family works out what else that takes.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Wanted {
@@ -115,6 +124,8 @@ pub(crate) struct Request {
     pub(crate) threads: usize,
     /// Only a table reads this, and passes it on for its own rows. Their subfields inherit the request.
     pub(crate) screen: Option<Arc<Screen>>,
+    /// Only the field that the user named reads this, and not its subfields.
+    pub(crate) bounds: Bounds,
     /// Where the relations of a large quadratic discriminant are kept.
     pub(crate) journal: Option<Arc<dyn Journal>>,
 }
@@ -148,6 +159,7 @@ impl Request {
             cancel: Cancel::new(),
             threads: 1,
             screen: None,
+            bounds: Bounds::Unwanted,
             journal: None,
         }
     }

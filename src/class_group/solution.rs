@@ -29,6 +29,7 @@ impl fmt::Debug for Particulars {
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Solution {
     pub(crate) class_number: Option<UBig>,
+    pub(crate) class_number_bounds: Option<Box<[UBig; 2]>>,
     pub(crate) class_group: Option<AbelianGroup>,
     pub(crate) generators: Option<Vec<Representative>>,
     pub(crate) narrow_class_number: Option<UBig>,

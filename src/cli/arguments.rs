@@ -73,7 +73,7 @@ impl ChosenShard {
     pub(super) const WHOLE: Self = Self { index: 0, count: 1 };
 }
 
-fn read_shard(text: &str) -> Result<ChosenShard> {
+pub(super) fn read_shard(text: &str) -> Result<ChosenShard> {
     let Some((index, count)) = text.split_once('/') else {
         return Err(Error::Invalid(
             "a shard is written I/N, such as 0/16".into(),

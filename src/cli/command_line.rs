@@ -10,6 +10,7 @@ use clap::parser::ValueSource;
 use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 
 use super::Failure;
+use super::arguments::{ChosenShard, read_shard};
 use super::commands::classify::ClassifyArguments;
 use super::commands::forms::FormsArguments;
 use super::commands::ideal::IdealArguments;
@@ -28,7 +29,7 @@ use super::write::output::quoted;
 use crate::runtime::{Error, Result};
 
 /// The word after one of these is the name of a file, and must stay as it is.
-const PATH_OPTIONS: [&str; 3] = ["--input", "--output", "--plot"];
+const PATH_OPTIONS: [&str; 4] = ["--input", "--output", "--plot", "--relations"];
 
 /// A word whose Jaro similarity to a subcommand passes this is taken for a slip, as "tabel" (0.93) is.
 const SLIP_SIMILARITY: f64 = 0.8;
@@ -63,6 +64,14 @@ pub(crate) struct Arguments {
     /// Write the polynomial, units and ideals as each field was typed: in a root x of its polynomial, or in its radicals
     #[arg(long, conflicts_with = "cycles")]
     pub(crate) as_typed: bool,
+
+    /// Keep the relations of a large quadratic discriminant in FILE, and go on from those that it has; any further FILE is only read
+    #[arg(long, value_name = "FILE", conflicts_with = "cycles")]
+    pub(crate) relations: Vec<PathBuf>,
+
+    /// Only gather part I of N of those relations, counted from 0
+    #[arg(long, value_name = "I/N", value_parser = read_shard, requires = "relations", conflicts_with = "input")]
+    pub(crate) shard: Option<ChosenShard>,
 
     #[command(flatten)]
     pub(crate) common: Common,
@@ -158,6 +167,8 @@ impl Arguments {
             Some("--cycles cannot be combined with a subcommand")
         } else if self.as_typed {
             Some("--as-typed cannot be combined with a subcommand")
+        } else if !self.relations.is_empty() {
+            Some("--relations cannot be combined with a subcommand")
         } else if has_fields {
             Some("fields and --input cannot be combined with a subcommand")
         } else {

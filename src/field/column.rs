@@ -94,6 +94,8 @@ columns! {
     OrderIndex "order_index",
     /// The conductor of an order, as an ideal of the ring of all integers.
     ConductorIdeal "conductor_ideal",
+    /// Bounds under GRH on the class number of an imaginary quadratic order. They are computed only if they are named.
+    ClassNumberBounds "class_number_bounds",
 }
 
 impl Column {

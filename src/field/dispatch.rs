@@ -6,7 +6,7 @@
 use dashu_base::BitTest;
 
 use super::{Description, Field, Invariants};
-use crate::class_group::{Request, Screen, Solution, Wanted, is_rejected};
+use crate::class_group::{Bounds, Request, Screen, Solution, Wanted, is_rejected};
 use crate::families::abelian::{AbelianField, Divisors, Solver};
 use crate::families::multiquadratic::Multiquadratic;
 use crate::families::quadratic::Subfields;
@@ -247,8 +247,14 @@ impl Field {
     }
 
     pub(crate) fn solve(self, request: &Request, workspace: &mut Workspace) -> Result<Invariants> {
-        let solution = self.solution(request, workspace)?;
-        Ok(Invariants::new(self, solution))
+        let solution = if request.bounds == Bounds::Alone && self.is_imaginary_quadratic() {
+            Solution::default()
+        } else {
+            self.solution(request, workspace)?
+        };
+        let mut row = Invariants::new(self, solution);
+        row.add_bounds(request)?;
+        Ok(row)
     }
 
     /// The same for a field that the user did not type, which an error must therefore name.
@@ -260,7 +266,9 @@ impl Field {
         let solution = self
             .screened_solution(request.screen.as_deref(), request, workspace)
             .map_err(|error| error.about(&self))?;
-        Ok(Invariants::new(self, solution))
+        let mut row = Invariants::new(self, solution);
+        row.add_bounds(request)?;
+        Ok(row)
     }
 }
 

@@ -161,7 +161,8 @@ pub(super) fn integral_basis(field: &Field, typed: Option<&Presentation>) -> Opt
         Some(basis) => in_own_root(&basis, field)?,
         None => spanning_set(&field.0)?,
     };
-    let index = field.order_index().0;
+    // Without its conductor, a quadratic order is known only in its own root, where the basis is 1, x.
+    let index = field.order_index().0.max(IBig::ONE);
     Some(match typed {
         Some(typed) => {
             let carried = in_typed_root(&numbers, typed);
@@ -174,7 +175,9 @@ pub(super) fn integral_basis(field: &Field, typed: Option<&Presentation>) -> Opt
 /// Generators of the conductor, in the same root. A field with a modulus has none.
 pub(super) fn conductor_ideal(field: &Field, typed: Option<&Presentation>) -> Option<Vec<Number>> {
     let Some(refinement) = &field.1 else {
-        return Some(vec![Number::integer(field.order_index().0)]);
+        return field
+            .is_factored()
+            .then(|| vec![Number::integer(field.order_index().0)]);
     };
     let generators = refinement.conductor_ideal()?;
     let Some(typed) = typed else {

@@ -4,8 +4,10 @@
 //! sends that to the family. The answer is an [`Invariants`], which `typed` can write as the field was typed. `pell`
 //! is the public face of Pell's equation. `shape` and `integral_basis` give what takes no class group. The `objects`
 //! compute with the answer, which `kept` gives them, and `lettering` and `read_ideal` read and write their numbers.
-//! A field may be `refined` by a modulus, or to an order.
+//! A field may be `refined` by a modulus, or to an order. A very large quadratic one has `bounds`, and may keep its work in a
+//! `relation_file`.
 
+mod bounds;
 mod column;
 mod dispatch;
 mod generator;
@@ -19,6 +21,7 @@ mod pell;
 mod read_ideal;
 mod recognise;
 mod refined;
+mod relation_file;
 mod shape;
 mod typed;
 
@@ -42,6 +45,7 @@ pub use self::refined::Reader;
 pub(crate) use self::refined::Refinement;
 use crate::algebra::polynomials::quartic::QuadraticNumber;
 use crate::arith::integer::Integer;
+use crate::arith::quadratic_sieve::Share;
 pub(crate) use crate::families::Description;
 use crate::families::Member;
 use crate::families::quadratic::Quadratic;
@@ -143,6 +147,8 @@ impl Field {
     }
 
     /// In degree 2, the index of the order in the ring of all integers of its field.
+    ///
+    /// A discriminant of more than 62 digits may be hard to factor. Its conductors are then known only after [`Self::invariants`].
     pub fn order_conductor(&self) -> Option<Integer> {
         self.member()
             .order_conductor()
@@ -151,10 +157,20 @@ impl Field {
     }
 
     /// The index of an order in the ring of all integers of its field. It is 1 for a field, with a modulus or without.
+    ///
+    /// It is 0 where [`Self::order_conductor`] is not known.
     pub fn order_index(&self) -> Integer {
+        if !self.is_factored() {
+            return 0.into();
+        }
         let above_degree_two = self.1.as_ref().and_then(|refinement| refinement.index());
         let index = above_degree_two.or_else(|| self.member().order_conductor());
         Integer::unsigned(&index.unwrap_or(UBig::ONE))
+    }
+
+    /// False just for a quadratic order whose conductor is not known.
+    pub(crate) fn is_factored(&self) -> bool {
+        !matches!(self.0, Description::Quadratic(_)) || self.0.member().order_conductor().is_some()
     }
 
     /// Refuses a modulus, or an order above degree 2, for `what` cannot be computed there.
@@ -207,6 +223,32 @@ impl Field {
     pub fn invariants(&self, options: &Options) -> Result<Invariants> {
         self.clone()
             .solve(&options.single_request()?, &mut Workspace::default())
+    }
+
+    /// Does part `index` of `count`, counted from 0, of the sieving for a large quadratic discriminant, and keeps it in the file
+    /// of [`Options::relations`]. Given the files of all the parts, [`Self::invariants`] has little left to sieve.
+    pub fn gather_relations(&self, index: u32, count: u32, options: &Options) -> Result<()> {
+        let request = options.single_request()?;
+        let Self(Description::Quadratic(order), None) = self else {
+            return Err(Error::Unsupported(
+                "relations can be gathered in shards only for a quadratic field or order".into(),
+            ));
+        };
+        let Some(journal) = &request.journal else {
+            return Err(Error::Invalid(
+                "a shard needs a file to keep its relations in".into(),
+            ));
+        };
+        if index >= count {
+            return Err(Error::Invalid(format!(
+                "there is no shard {index} of {count}: they are counted from 0"
+            )));
+        }
+        let share = Share {
+            index: index.into(),
+            count: count.into(),
+        };
+        order.gather_share(share, journal, &request)
     }
 }
 

@@ -1,6 +1,11 @@
 //! How a computation is to be done.
 
+use std::path::PathBuf;
+use std::sync::Arc;
+
 use super::Column;
+use super::bounds::bounds_among;
+use super::relation_file::RelationFiles;
 use crate::class_group::{ProofMode, Request, Wanted};
 use crate::runtime::{Cancel, Progress, Result, thread_count};
 
@@ -21,6 +26,7 @@ pub struct Options {
     request: Request,
     threads: usize,
     progress: Option<Progress>,
+    relations: Vec<PathBuf>,
 }
 
 impl Default for Options {
@@ -30,6 +36,7 @@ impl Default for Options {
             request: Request::new(Wanted::default()),
             threads: 0,
             progress: None,
+            relations: Vec::new(),
         }
     }
 }
@@ -40,7 +47,7 @@ impl Options {
         Self::default()
     }
 
-    /// Compute only what these columns need. The default is all for one field, and [`Family::default_columns`] for a
+    /// Compute only what these columns need. The default is all but the bounds for one field, and [`Family::default_columns`] for a
     /// table.
     ///
     /// [`Family::default_columns`]: crate::Family::default_columns
@@ -85,6 +92,16 @@ impl Options {
         self
     }
 
+    /// Keep the relations of a large quadratic discriminant in this file, and start from those that it has.
+    ///
+    /// The files of any further calls are only read, as those of [`Field::gather_relations`](crate::Field::gather_relations) are.
+    /// The first is locked from its first use until these options and their clones are dropped.
+    pub fn relations(mut self, path: impl Into<PathBuf>) -> Self {
+        self.relations.push(path.into());
+        self.request.journal = Some(Arc::new(RelationFiles::new(self.relations.clone())));
+        self
+    }
+
     /// Says whether the columns are only the default ones, which nobody has named.
     pub(crate) fn routine(mut self, is_routine: bool) -> Self {
         self.request.is_routine = is_routine;
@@ -111,6 +128,7 @@ impl Options {
             request.cancel = request.cancel.child_reporting_to(self.progress.clone());
         }
         request.is_routine |= self.columns.is_none();
+        request.bounds = bounds_among(self.columns.as_deref().unwrap_or_default());
         let columns = self.columns.as_deref().unwrap_or(default_columns);
         for column in columns {
             column.add_to(&mut request.wanted);

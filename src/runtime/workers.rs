@@ -1,6 +1,7 @@
 //! The threads that one long computation may use, and how it is watched.
 
 use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::{Mutex, PoisonError};
 
 use super::cancel::Cancel;
 use super::error::{Error, Result};
@@ -62,6 +63,45 @@ impl Workers {
         }
     }
 
+    /// For a job that has one of these threads.
+    pub(crate) fn serial(&self) -> Self {
+        Self {
+            threads: 1,
+            cancel: self.cancel.clone(),
+        }
+    }
+
+    /// The threads for some work, which are started only if it is `long` enough to repay them.
+    pub(crate) fn count(&self, long: bool) -> usize {
+        if long { thread_count(self.threads) } else { 1 }
+    }
+
+    /// Cuts some items into a part for each thread. `work` gets each part with the index of its first item.
+    #[inline]
+    pub(crate) fn map_parts<I: Send, T: Send>(
+        &self,
+        items: &mut [I],
+        long: bool,
+        work: impl Fn(usize, &mut [I]) -> T + Sync,
+    ) -> Result<Vec<T>> {
+        let threads = self.count(long);
+        if threads == 1 {
+            return Ok(vec![work(0, items)]);
+        }
+        let length = items.len().div_ceil(threads).max(1);
+        let parts: Vec<_> = items
+            .chunks_mut(length)
+            .map(Mutex::new)
+            .enumerate()
+            .collect();
+        self.map(&parts, long, |(number, part)| {
+            work(
+                number * length,
+                &mut part.lock().unwrap_or_else(PoisonError::into_inner),
+            )
+        })
+    }
+
     /// The results of `work` on each job, in order. Threads are started only if a job is `long` enough to repay one.
     pub(crate) fn map<J: Sync, T: Send>(
         &self,
@@ -69,11 +109,7 @@ impl Workers {
         long: bool,
         work: impl Fn(&J) -> T + Sync,
     ) -> Result<Vec<T>> {
-        let threads = if long {
-            thread_count(self.threads).min(jobs.len())
-        } else {
-            1
-        };
+        let threads = self.count(long).min(jobs.len());
         if threads == 1 {
             let results = jobs
                 .iter()

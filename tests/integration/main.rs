@@ -13,6 +13,7 @@ mod examples;
 mod files;
 mod filters;
 mod general;
+mod large;
 mod layers;
 mod long_runs;
 mod multiquadratic;

@@ -54,6 +54,29 @@ fn windows_of_cubic_and_quartic_fields_are_those_of_pari() {
 
 #[test]
 #[ignore = "needs PARI"]
+fn large_class_groups_kill_prime_forms_and_fit_the_euler_product_in_pari() {
+    let mut fields = vec!["-4*3*5*7*11*13*17*19*23*29*31*37*41*(10^32+49)".to_owned()];
+    for k in 0..16 {
+        fields.extend([
+            format!("-10^46-{}", 3 + 4 * k),
+            format!("-10^45-{}", 4 * k + 4),
+        ]);
+    }
+    fields.extend((0..4).map(|k| format!("10^46+{}", 5 + 4 * k)));
+    let columns = "discriminant,class_group,regulator,generators";
+    let table = output(&format!(
+        "{} --format csv --columns {columns}",
+        fields.join(" ")
+    ));
+    let mut script = include_str!("../fixtures/large.gp").to_owned();
+    for row in table.lines().skip(1) {
+        script += &format!("print(check({}));\n", row.replace('"', ""));
+    }
+    assert_eq!(in_pari(&script), "right\n".repeat(fields.len()));
+}
+
+#[test]
+#[ignore = "needs PARI"]
 fn five_thousand_moduli_and_some_orders_have_the_groups_that_pari_gives() {
     let script = include_str!("../fixtures/rays.gp");
     let expected = in_pari(&format!("fields = 125; moduli = 40; orders = 2;\n{script}"));

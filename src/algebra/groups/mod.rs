@@ -10,4 +10,5 @@ pub(crate) mod order;
 pub(crate) mod primary;
 pub(crate) mod relations;
 pub(crate) mod structure;
+pub(crate) mod subgroup;
 pub(crate) mod sylow;

@@ -5,6 +5,19 @@ use dashu_int::IBig;
 
 use crate::arith::modular::{big_residue, jacobi, sqrt_mod, wrapping_inverse};
 
+/// The bits of D, each with the best number of primes. Past 80 digits that is an extrapolation.
+const BEST_SIZES: [[f64; 2]; 9] = [
+    [0.0, 19.0],
+    [40.0, 36.0],
+    [80.0, 110.0],
+    [100.0, 210.0],
+    [133.0, 520.0],
+    [166.0, 1200.0],
+    [216.0, 4700.0],
+    [266.0, 16_000.0],
+    [333.0, 60_000.0],
+];
+
 /// Exact division by an odd prime: n is a multiple just when n·inverse ≤ `largest_quotient`.
 #[derive(Clone, Copy)]
 pub(super) struct Divisor {
@@ -38,7 +51,12 @@ pub(crate) struct FactorBase {
 impl FactorBase {
     /// The number of primes at which sieving for D is fastest.
     pub(crate) fn best_size(d: &IBig) -> usize {
-        (12.0 + 7.0 * libm::exp(0.0305 * d.unsigned_abs().bit_len() as f64)) as usize
+        let bits = d.unsigned_abs().bit_len() as f64;
+        let next = BEST_SIZES
+            .partition_point(|&[at, _]| at < bits)
+            .clamp(1, BEST_SIZES.len() - 1);
+        let [[low, of_low], [high, of_high]] = [BEST_SIZES[next - 1], BEST_SIZES[next]];
+        (of_low * libm::pow(of_high / of_low, (bits - low) / (high - low))) as usize
     }
 
     /// From increasing primes, none of which divides the conductor, until `is_enough` holds of a count and the next.
@@ -107,9 +125,15 @@ impl FactorBase {
     }
 
     /// 1 if the prime's ideal divides (B + √D)/2, and −1 if only its conjugate does, given that one does.
-    pub(super) fn side(&self, index: usize, b: i128) -> i32 {
-        let root = i128::from(self.roots[index]);
-        let p = i128::from(self.primes[index]);
-        if (b - root) % (2 * p) == 0 { 1 } else { -1 }
+    pub(super) fn side(&self, index: usize, b: &IBig) -> i32 {
+        let residue = match self.primes[index] {
+            2 => (b & 3u8).into(),
+            p => big_residue(b, 2 * u64::from(p)),
+        };
+        if residue == u64::from(self.roots[index]) {
+            1
+        } else {
+            -1
+        }
     }
 }

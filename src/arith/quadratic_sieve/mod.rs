@@ -1,179 +1,266 @@
-//! The self-initialising quadratic sieve with one large prime, for factoring and for class groups (Jacobson 1999).
+//! The self-initialising quadratic sieve with up to two large primes, for factoring and for class groups (Jacobson 1999).
 //!
 //! It finds numbers (B + √D)/2 whose norms are smooth. With B = 2ax + b that norm is a·(ax² + bx + c), and a is chosen as
 //! a product of primes of the base that makes the form's values least.
 //!
-//! `base` holds the factor base. `family` sieves the forms with one a, using the vector arithmetic of `residues`. This
-//! file chooses each a, and pairs the relations that share a large prime.
+//! `base` holds the factor base, and `shape` the parameters. `choice` gives each a, and `family` sieves the forms with that a,
+//! using the kernels of `cells`, `run` and `residues`. `cycles` makes relations of the numbers that share large primes. For a long
+//! run, `outlook` predicts the work and `journal` keeps it. This file hands the families to the threads.
 
 mod base;
+mod cells;
+mod choice;
+mod cycles;
 mod family;
 pub(crate) mod journal;
+mod outlook;
 mod relation;
 mod residues;
+mod run;
+mod shape;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use std::collections::VecDeque;
+use std::sync::Arc;
+use std::time::Instant;
+
+use rustc_hash::FxHashSet;
 
 pub(crate) use self::base::FactorBase;
-use self::family::{Choice, Family, Shape};
+use self::choice::{Choice, Chooser};
+use self::cycles::Graph;
+use self::family::Family;
+use self::journal::{Entry, Journal};
+use self::outlook::Outlook;
+use self::relation::Harvest;
 pub(crate) use self::relation::Relation;
-use super::modular::{big_residue, gcd};
-use super::random::Random;
-use crate::runtime::{Result, Workers};
+use self::shape::Shape;
+use crate::runtime::{Result, Workers, thread_count};
 
-/// Gathers relations for 10^12 ≤ |D| ≤ 10^64. They do not depend on the number of threads.
+/// Threads repay their start from this size of D on.
+const THREADS_FROM: f64 = 1e33;
+
+/// From this size on, the end of the work is predicted.
+const OUTLOOK_FROM: f64 = 1e55;
+
+/// A thread gets at most so many families at a time. It then waits for the others for about half of one.
+const MOST_FAMILIES_EACH: usize = 24;
+
+/// Work that will take more seconds than this is announced, after it has been timed for so many.
+const LONG_SECONDS: f64 = 40.0;
+const TIMED_SECONDS: f64 = 2.0;
+
+/// The linear algebra adds about this share to the time of the sieve.
+const SHARE_OF_ALGEBRA: f64 = 0.25;
+
+/// Shards together sieve this much more than should be needed, since one machine would have to make up a shortfall.
+const SURPLUS_OF_SHARDS: f64 = 1.05;
+
+/// The families whose numbers leave the remainder `index` modulo `count`.
+#[derive(Clone, Copy)]
+pub(crate) struct Share {
+    pub(crate) index: u64,
+    pub(crate) count: u64,
+}
+
+impl Share {
+    const ALL: Self = Self { index: 0, count: 1 };
+}
+
+/// Gathers relations for 10^12 ≤ |D| ≤ 10^102. They depend neither on the number of threads nor on interruptions.
 pub(crate) struct Sieve {
     pub(crate) base: FactorBase,
     pub(crate) relations: Vec<Relation>,
     shape: Shape,
-    /// The indices of the odd primes that split, from which a is made.
-    pool: Vec<usize>,
-    /// The first number met with each large factor.
-    waiting: FxHashMap<u32, Relation>,
-    seen_numbers: FxHashSet<u128>,
-    seen_choices: FxHashSet<Choice>,
-    random: Random,
+    chooser: Chooser,
+    graph: Graph,
+    outlook: Outlook,
+    /// The number of the next family.
+    next_family: u64,
+    /// What has been sieved or read, and not yet needed.
+    spare: VecDeque<Harvest>,
+    journal: Option<Arc<dyn Journal>>,
+    /// The families that the journal had.
+    replayed: FxHashSet<u64>,
+}
+
+/// Times the families of one run, to say once how long the rest will take.
+struct Timer {
+    began: Instant,
+    families: usize,
+    has_spoken: bool,
+}
+
+impl Timer {
+    fn new() -> Self {
+        Self {
+            began: Instant::now(),
+            families: 0,
+            has_spoken: false,
+        }
+    }
+
+    fn forecast(&mut self, work: &'static str, families_left: f64, workers: &Workers) {
+        let spent = self.began.elapsed().as_secs_f64();
+        if self.has_spoken || spent < TIMED_SECONDS || self.families == 0 {
+            return;
+        }
+        self.has_spoken = true;
+        let seconds = spent + families_left * spent / self.families as f64;
+        if seconds > LONG_SECONDS {
+            workers.cancel.announce(work, seconds);
+        }
+    }
 }
 
 impl Sieve {
-    /// Threads repay their start from this size of D on.
-    const THREADS_FROM: f64 = 1e31;
-
-    /// The values of a form must be below 2^126, which is just above this.
-    const VALUE_LIMIT: f64 = 8e37;
-
     /// For a base of at least 12 primes.
     pub(crate) fn new(base: FactorBase) -> Self {
-        let is_odd_and_split = |&index: &usize| base.primes[index] > 2 && !base.is_ramified(index);
+        let shape = Shape::new(&base);
         Self {
-            shape: Shape::new(&base),
-            pool: (0..base.smooth).filter(is_odd_and_split).collect(),
+            chooser: Chooser::new(&base),
+            outlook: Outlook::new(base.primes[base.smooth - 1], shape.large_bound),
+            shape,
             base,
             relations: Vec::new(),
-            waiting: FxHashMap::default(),
-            seen_numbers: FxHashSet::default(),
-            seen_choices: FxHashSet::default(),
-            random: Random::default(),
+            graph: Graph::default(),
+            next_family: 0,
+            spare: VecDeque::new(),
+            journal: None,
+            replayed: FxHashSet::default(),
         }
     }
 
-    /// The primes of a new a, near the best size, with `forced` among them.
-    fn choose(&mut self, forced: Option<usize>, workers: &Workers) -> Result<Choice> {
-        let prime = |index: usize| f64::from(self.base.primes[index]);
-        // This a makes the largest value over the interval least.
-        let scale = if self.base.d > 0.into() { 0.5 } else { 0.25 };
-        let best = (self.shape.size * scale).sqrt() / f64::from(self.shape.half_width);
-        let preferred = (prime(self.pool[self.pool.len() - 1]) / 4.0).clamp(12.0, 2500.0);
-        // The choice is loosened as attempts fail, and then begins again with other random primes.
-        let mut attempt = 0;
-        loop {
-            let mut choice = Choice::new();
-            // The factor by which the chosen primes fall short of the best a.
-            let mut rest = best;
-            if let Some(index) = forced
-                && self.base.primes[index] > 2
-            {
-                choice.push(index);
-                rest /= prime(index);
+    /// Takes what the journal has, and from now on keeps each family's numbers there.
+    pub(crate) fn attach(&mut self, journal: &Arc<dyn Journal>, workers: &Workers) -> Result<()> {
+        let mut harvests = Vec::new();
+        journal.replay(&self.base.d, &mut |entry| {
+            workers.report("reading relations", 0.0)?;
+            let family = entry.family;
+            let harvest = entry.harvest(&self.base)?;
+            if self.replayed.insert(family) {
+                self.outlook.count(&harvest);
+                harvests.push((family, harvest));
             }
-            let preferred_count = libm::log(rest.max(1.0)) / libm::log(preferred);
-            let count = (preferred_count - 0.2).ceil() as usize + attempt / 16;
-            for left in (1..=count.min(30)).rev() {
-                let wanted = libm::pow(rest, 1.0 / left as f64);
-                let middle = self.pool.partition_point(|&index| prime(index) < wanted);
-                // The last prime settles the size of a, so it has less freedom.
-                let freedom = if left > 1 {
-                    4 + middle / 4
-                } else {
-                    1 + middle / 16
-                };
-                let reach = attempt + freedom;
-                let end = self.pool.len().min(middle + reach);
-                let near = &self.pool[middle.saturating_sub(reach)..end];
-                let index = near[self.random.below(near.len())];
-                if !choice.contains(&index) {
-                    choice.push(index);
-                    rest /= prime(index);
-                }
-            }
-            choice.sort_unstable();
-            let is_large_enough = rest < 4.0 + attempt as f64;
-            let fits_words = self.shape.largest_value(best / rest) < Self::VALUE_LIMIT;
-            if is_large_enough && fits_words && self.seen_choices.insert(choice.clone()) {
-                return Ok(choice);
-            }
-            workers.cancel.check()?;
-            attempt = (attempt + 1) % 2000;
-        }
-    }
-
-    /// Keeps a new number, and pairs it with an earlier one that has its large factor.
-    fn accept(&mut self, mut relation: Relation) {
-        let b = relation.numbers[0];
-        let large = relation.large;
-        let is_prime_to_d = gcd(big_residue(&self.base.d, large.into()), large.into()) == 1;
-        if !is_prime_to_d || !self.seen_numbers.insert(b.unsigned_abs()) {
-            return;
-        }
-        if large > 1 {
-            let Some(other) = self.waiting.get(&large) else {
-                self.waiting.insert(large, relation);
-                return;
-            };
-            // The two ideals of that norm must be conjugate, or be made so.
-            let other_b = other.numbers[0];
-            let modulus = 2 * i128::from(large);
-            let sign: i32 = if (b + other_b) % modulus == 0 {
-                1
-            } else if (b - other_b) % modulus == 0 {
-                -1
-            } else {
-                return;
-            };
-            relation.numbers.push(i128::from(sign) * other_b);
-            relation.factors.reserve(other.factors.len());
-            for &(index, exponent) in &other.factors {
-                relation.factors.push((index, sign * exponent));
-            }
-            relation.negative ^= other.negative;
-        }
-        self.relations.push(relation);
-    }
-
-    /// Sieves one family for each item of `forced`, and accepts the relations in that order.
-    fn run(
-        &mut self,
-        forced: impl Iterator<Item = Option<usize>>,
-        quota: usize,
-        workers: &Workers,
-    ) -> Result<()> {
-        let mut choices = Vec::new();
-        for index in forced {
-            choices.push(self.choose(index, workers)?);
-        }
-        let work = |choice: &Choice| Family::new(&self.base, &self.shape, choice).relations(quota);
-        let found = workers.map(&choices, self.shape.size > Self::THREADS_FROM, work)?;
-        for relation in found.into_iter().flatten() {
-            self.accept(relation);
-        }
+            Ok(())
+        })?;
+        harvests.sort_by_key(|&(family, _)| family);
+        self.spare
+            .extend(harvests.into_iter().map(|(_, harvest)| harvest));
+        self.journal = Some(Arc::clone(journal));
         Ok(())
+    }
+
+    fn choose(&mut self, forced: Option<usize>, workers: &Workers) -> Result<Choice> {
+        self.chooser
+            .choose(&self.base, &self.shape, forced, &workers.cancel)
+    }
+
+    /// Sieves the next `count` families of a share that the journal does not have. `done` is the progress to report.
+    fn sieve(
+        &mut self,
+        count: usize,
+        share: Share,
+        done: f64,
+        workers: &Workers,
+    ) -> Result<Vec<Harvest>> {
+        let mut jobs = Vec::new();
+        while jobs.len() < count {
+            let family = self.next_family;
+            self.next_family += 1;
+            let choice = self.choose(None, workers)?;
+            if family % share.count == share.index && !self.replayed.contains(&family) {
+                jobs.push((family, choice));
+            }
+        }
+        // Where one family would give much of what is needed, its relations would be too much alike.
+        let quota = self.base.smooth / 12 + 4;
+        let work = |(family, choice): &(u64, Choice)| {
+            let watch = || workers.report("sieving", done);
+            let harvest = Family::new(&self.base, &self.shape, choice).harvest(quota, watch)?;
+            if let Some(journal) = &self.journal {
+                journal.record(&self.base.d, &Entry::of(*family, &harvest, &self.base))?;
+            }
+            Ok(harvest)
+        };
+        let harvests = workers.map(&jobs, self.shape.size > THREADS_FROM, work)?;
+        let harvests = harvests.into_iter().collect::<Result<Vec<_>>>()?;
+        for harvest in &harvests {
+            self.outlook.count(harvest);
+        }
+        Ok(harvests)
+    }
+
+    /// How many families to sieve at once, when about so many are still needed.
+    fn batch(&self, families_left: f64, timer: &Timer, workers: &Workers) -> usize {
+        if self.shape.size <= THREADS_FROM {
+            return 1;
+        }
+        let threads = thread_count(workers.threads);
+        // The first batches are short, so that the forecast comes early.
+        let most = MOST_FAMILIES_EACH.min(timer.families / threads / 2 + 1);
+        threads * ((families_left / 2.0) as usize / threads).clamp(1, most)
+    }
+
+    /// The families that are still needed for `count` relations, as far as can be told.
+    fn families_left(&self, count: usize) -> f64 {
+        let families = self.outlook.families as f64;
+        let found = self.relations.len() as f64;
+        // Relations come ever faster, so this is too much, but by the end not more than four times.
+        let at_this_rate = (count as f64 - found) * families / (found + 1.0);
+        let predicted = (self.shape.size > OUTLOOK_FROM).then(|| self.outlook.families_for(count));
+        match predicted.flatten() {
+            Some(all) if 10 * self.relations.len() < 9 * count => {
+                (all - families).max(0.03 * families)
+            }
+            _ => at_this_rate / 2.0,
+        }
     }
 
     /// Goes on until there are `count` relations.
     pub(crate) fn gather(&mut self, count: usize, workers: &Workers) -> Result<()> {
-        let start = self.relations.len();
-        let mut families = 0;
+        let mut timer = Timer::new();
         while self.relations.len() < count {
-            workers.report("sieving", self.relations.len() as f64 / count as f64)?;
-            let found = self.relations.len() - start;
-            let missing = count - self.relations.len();
-            // Pairs come ever faster, so half of what the rate so far suggests is not much too little.
-            let batch = (missing * families / (2 * found + 2)).clamp(1, 256.min(4 * families + 1));
-            let quota = missing.min(self.base.smooth / 4 + 4);
-            self.run(std::iter::repeat_n(None, batch), quota, workers)?;
-            families += batch;
+            if let Some(harvest) = self.spare.pop_front() {
+                workers.cancel.check()?;
+                self.graph.add(harvest, &mut self.relations);
+                continue;
+            }
+            let left = self.families_left(count);
+            let all = self.outlook.families as f64 + left;
+            timer.forecast("this field", left + SHARE_OF_ALGEBRA * all, workers);
+            let batch = self.batch(left, &timer, workers);
+            let harvests = self.sieve(batch, Share::ALL, 1.0 - left / all, workers)?;
+            self.spare.extend(harvests);
+            timer.families += batch;
         }
         Ok(())
+    }
+
+    /// Does a share of the work for `count` relations, for the journal alone.
+    pub(crate) fn gather_share(
+        &mut self,
+        share: Share,
+        count: usize,
+        workers: &Workers,
+    ) -> Result<()> {
+        self.spare.clear();
+        let is_own = |&&family: &&u64| family % share.count == share.index;
+        let replayed = self.replayed.iter().filter(is_own).count();
+        let mut timer = Timer::new();
+        loop {
+            let done = (replayed + timer.families) as f64;
+            let all = self.outlook.families_for(count);
+            let own = all.map_or(done + 1.0, |all| {
+                SURPLUS_OF_SHARDS * all / share.count as f64
+            });
+            if done >= own {
+                return Ok(());
+            }
+            timer.forecast("this shard", own - done, workers);
+            let batch = self.batch(own - done, &timer, workers);
+            self.sieve(batch, share, done / own, workers)?;
+            timer.families += batch;
+        }
     }
 
     /// Finds for each of these primes a new relation in which its exponent is odd.
@@ -181,19 +268,24 @@ impl Sieve {
         let total = indices.len();
         while !indices.is_empty() {
             let share = 1.0 - indices.len() as f64 / total as f64;
-            workers.report("seeking rare primes", share)?;
+            let mut choices = Vec::new();
+            for &index in indices.iter().rev().take(64) {
+                choices.push(self.choose(Some(index), workers)?);
+            }
+            let watch = || workers.report("seeking rare primes", share);
+            let work =
+                |choice: &Choice| Family::new(&self.base, &self.shape, choice).harvest(1, watch);
             let start = self.relations.len();
-            let batch = indices.iter().rev().take(64);
-            self.run(batch.map(|&index| Some(index)), 1, workers)?;
+            for harvest in workers.map(&choices, self.shape.size > THREADS_FROM, work)? {
+                self.graph.add(harvest?, &mut self.relations);
+            }
             for relation in &self.relations[start..] {
                 // Each relation serves one prime, the rarest.
-                let mut served = None;
-                for &(index, _) in &relation.factors {
-                    let index = index as usize;
-                    if indices.contains(&index) && relation.exponent(index) % 2 != 0 {
-                        served = served.max(Some(index));
-                    }
-                }
+                let odd = relation
+                    .odd_indices()
+                    .into_iter()
+                    .map(|index| index as usize);
+                let served = odd.filter(|index| indices.contains(index)).max();
                 indices.retain(|&index| Some(index) != served);
             }
         }
@@ -203,11 +295,8 @@ impl Sieve {
     /// The primes that have an odd exponent in no relation.
     pub(crate) fn uncovered(&self) -> Vec<usize> {
         let mut is_covered = vec![false; self.base.primes.len()];
-        for relation in &self.relations {
-            for &(index, _) in &relation.factors {
-                let index = index as usize;
-                is_covered[index] |= relation.exponent(index) % 2 != 0;
-            }
+        for index in self.relations.iter().flat_map(Relation::odd_indices) {
+            is_covered[index as usize] = true;
         }
         (0..is_covered.len())
             .filter(|&index| !is_covered[index])
@@ -221,6 +310,43 @@ mod tests {
 
     use super::*;
     use crate::arith::primes::primes;
+
+    /// The journal's reader finds each ideal from B alone, and multiplies each norm out.
+    fn numbers_are_as_they_are_read(d: &IBig, size: usize, quota: usize) {
+        let workers = Workers::default();
+        let mut sieve = Sieve::new(FactorBase::new(d, primes(), |count, _| count == size));
+        let choice = sieve.choose(None, &workers).unwrap();
+        let found = Family::new(&sieve.base, &sieve.shape, &choice)
+            .harvest(quota, || Ok(()))
+            .unwrap();
+        let read = Entry::of(0, &found, &sieve.base)
+            .harvest(&sieve.base)
+            .unwrap();
+        assert_eq!(found.numbers.len(), read.numbers.len());
+        assert!(found.numbers.iter().any(|number| number.large[1] > 1));
+        for (own, again) in found.numbers.iter().zip(&read.numbers) {
+            let mut powers = found.powers(own).to_vec();
+            powers.sort_unstable();
+            assert_eq!(powers, read.powers(again));
+            assert_eq!((own.large, own.negative), (again.large, again.negative));
+        }
+    }
+
+    #[test]
+    fn each_number_has_the_ideal_that_its_b_gives() {
+        for sign in [1, -1] {
+            numbers_are_as_they_are_read(&(IBig::from(10).pow(46) * sign + 57), 900, 12);
+        }
+    }
+
+    #[test]
+    #[ignore = "a long sweep"]
+    fn values_of_more_than_two_words_are_factored_rightly() {
+        for (digits, sign) in [(78, 1), (90, -1), (100, 1)] {
+            let d = IBig::from(10).pow(digits) * sign + 57;
+            numbers_are_as_they_are_read(&d, FactorBase::best_size(&d), 2);
+        }
+    }
 
     #[test]
     fn relations_multiply_out_to_their_norms() {
@@ -241,10 +367,14 @@ mod tests {
             assert!(sieve.uncovered().is_empty());
             for relation in &sieve.relations {
                 let mut norm = IBig::ONE;
-                for &b in &relation.numbers {
-                    norm *= (IBig::from(b).pow(2) - &d) / 4;
+                for b in &relation.numbers {
+                    norm *= (b * b - &d) / 4;
                 }
-                let mut product = IBig::from(relation.large).pow(2);
+                let mut product = relation
+                    .large
+                    .iter()
+                    .map(|&q| IBig::from(q).pow(2))
+                    .product::<IBig>();
                 for &(index, exponent) in &relation.factors {
                     let p = IBig::from(sieve.base.primes[index as usize]);
                     product *= p.pow(exponent.unsigned_abs() as usize);

@@ -1,6 +1,6 @@
 //! Arithmetic modulo all the primes of the factor base at once, in vector registers.
 //!
-//! A number is a list with one residue for each prime. Products are taken in doubles, since vector instructions have
+//! A number is a list with one residue for each prime, of either sign. Products are taken in doubles, since vector instructions have
 //! those and lack a 64-bit division.
 
 use multiversion::multiversion;
@@ -32,6 +32,15 @@ impl<'a> Moduli<'a> {
         multiply(x, y, &self.doubles, &self.reciprocals)
     }
 
+    /// For n < 2^30.
+    pub(super) fn times(&self, x: &[f64], n: u64) -> Vec<f64> {
+        scale(x, n as f64, &self.doubles, &self.reciprocals)
+    }
+
+    pub(super) fn to_words(&self, x: &[f64]) -> Vec<u32> {
+        least_residues(x, self.primes)
+    }
+
     /// Each value to the power p − 2, which is its inverse, or 0.
     pub(super) fn inverse(&self, x: &[f64]) -> Vec<f64> {
         invert(x, self.primes, &self.doubles, &self.reciprocals)
@@ -42,23 +51,25 @@ pub(super) fn to_doubles(words: &[u32]) -> Vec<f64> {
     words.iter().map(|&x| x.into()).collect()
 }
 
-pub(super) fn to_words(residues: Vec<f64>) -> Vec<u32> {
-    residues.into_iter().map(|x| x as i32 as u32).collect()
+/// Adding this to a double below 2^51 in size rounds it, and leaves the integer in the low bits.
+const ROUNDER: f64 = (3u64 << 51) as f64;
+
+/// The least residues that are not negative.
+#[multiversion(targets("x86_64+avx2"))]
+fn least_residues(residues: &[f64], primes: &[u32]) -> Vec<u32> {
+    let mut words = primes.to_vec();
+    for (word, &x) in words.iter_mut().zip(residues) {
+        let signed = (x + ROUNDER).to_bits() as u32;
+        *word = signed.min(signed.wrapping_add(*word));
+    }
+    words
 }
 
-/// x·y mod p, for a product below 2^53. The rounded quotient may be off by one either way.
+/// A residue of x·y that is below p in size, for such an x and |y| < 2^30. The product is exact, and the quotient all but so.
 #[inline(always)]
 fn times(x: f64, y: f64, p: f64, reciprocal: f64) -> f64 {
     let product = x * y;
-    let rest = product - (product * reciprocal).floor() * p;
-    let correction = if rest < 0.0 {
-        p
-    } else if rest >= p {
-        -p
-    } else {
-        0.0
-    };
-    rest + correction
+    product - (product * reciprocal + ROUNDER - ROUNDER) * p
 }
 
 #[multiversion(targets("x86_64+avx2"))]
@@ -67,6 +78,15 @@ fn multiply(values: &[f64], factor: &[f64], primes: &[f64], reciprocals: &[f64])
     let operands = products.iter_mut().zip(factor);
     for (((x, &y), &p), &reciprocal) in operands.zip(primes).zip(reciprocals) {
         *x = times(*x, y, p, reciprocal);
+    }
+    products
+}
+
+#[multiversion(targets("x86_64+avx2"))]
+fn scale(values: &[f64], factor: f64, primes: &[f64], reciprocals: &[f64]) -> Vec<f64> {
+    let mut products = values.to_vec();
+    for ((x, &p), &reciprocal) in products.iter_mut().zip(primes).zip(reciprocals) {
+        *x = times(*x, factor, p, reciprocal);
     }
     products
 }

@@ -58,7 +58,9 @@ pub(crate) fn run(
     let about = |error: Error| error.about(quoted(&arguments.d));
     // Elsewhere an integer that is no discriminant would be taken for a radicand.
     if let Ok(d) = parse_integer(&arguments.d) {
-        Quadratic::new(&d).map_err(about)?;
+        Quadratic::new(&d)
+            .and_then(|order| order.check_arithmetic())
+            .map_err(about)?;
     }
     let ring = read_ring(&arguments.d)?;
     if ring.field().degree() != 2 {

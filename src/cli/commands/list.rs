@@ -10,6 +10,7 @@ use std::time::{Duration, Instant};
 
 use crate::class_group::Request;
 use crate::cli::Failure;
+use crate::cli::arguments::ChosenShard;
 use crate::cli::command_line::Arguments;
 use crate::cli::common::Mode;
 use crate::cli::read::document::Entry;
@@ -20,7 +21,7 @@ use crate::cli::write::format::Format;
 use crate::cli::write::output::{Output, quoted};
 use crate::cli::write::report::write_report;
 use crate::cli::write::rows::{Layout, Sizes};
-use crate::field::{Column, Reader, Workspace};
+use crate::field::{Column, Field, Options, Reader, Workspace};
 use crate::notation::script::check_monic;
 use crate::runtime::Error;
 use crate::survey::Family;
@@ -77,11 +78,15 @@ pub(crate) fn run(arguments: &Arguments, output: &mut Output) -> Result<(), Fail
     } else {
         Column::USUAL
     };
-    if common.proof == Mode::Proved {
+    if common.proof == Mode::Proved || !has_input || !arguments.relations.is_empty() {
         output.pass_on_forecasts();
     }
     let cells = chosen.unwrap_or_else(|| Cell::all(default_columns));
     let options = output.watching(common.options(&cells));
+    let options = arguments.relations.iter().fold(options, Options::relations);
+    if let Some(shard) = arguments.shard {
+        return gather(&arguments.fields, shard, &options);
+    }
     let mut request = options.request(default_columns)?;
     request.wanted.particulars = is_report;
 
@@ -137,6 +142,17 @@ pub(crate) fn run(arguments: &Arguments, output: &mut Output) -> Result<(), Fail
         }
         ControlFlow::Continue(())
     })?;
+    Ok(())
+}
+
+/// Does a shard of the sieving for each field, and prints nothing.
+fn gather(fields: &[String], shard: ChosenShard, options: &Options) -> Result<(), Failure> {
+    for text in fields {
+        let gather = |field: Field| field.gather_relations(shard.index, shard.count, options);
+        text.parse()
+            .and_then(gather)
+            .map_err(|error| error.about(quoted(text)))?;
+    }
     Ok(())
 }
 

@@ -148,6 +148,11 @@ fn write_any_column(
         Column::GaloisGroup => push_text(out, format.quotes_text(), row.field.galois_label()?),
         Column::UnitSignatureRank => push_word(out, row.unit_signature_rank()?),
         Column::OrderIndex => push_big(out, &row.field.order_index().0),
+        Column::ClassNumberBounds => push_integers(
+            out,
+            format,
+            &row.class_number_bounds()?.map(|bound| bound.0),
+        ),
         Column::ConductorIdeal => {
             let ideal = row.conductor_ideal()?;
             push_text(

@@ -61,6 +61,7 @@ impl Arithmetic {
         let integers = match (field, general) {
             (_, Some(field)) => Arc::clone(field.integers()),
             (Description::Quadratic(order), _) => {
+                order.check_arithmetic()?;
                 Arc::new(Integers::of_quadratic(&order.member().polynomial())?)
             }
             (Description::Multiquadratic(field), _) => multiquadratic_integers(field)?,

@@ -6,7 +6,7 @@ use dashu_int::{IBig, UBig};
 use crate::arith::binary::WordSpan;
 use crate::arith::squarefree::SquareClass;
 use crate::families::Member;
-use crate::families::quadratic::{Quadratic, field_discriminant, is_within_limit};
+use crate::families::quadratic::{Quadratic, field_discriminant, has_at_most_digits};
 use crate::ring::{Definition, InRoot, Radical};
 use crate::runtime::{Error, Result};
 
@@ -74,6 +74,9 @@ fn independent(vectors: impl IntoIterator<Item = Radicand>) -> Vec<Radicand> {
         .collect()
 }
 
+/// The numbers that the sieve finds in a subfield then fit two words.
+const MOST_SUBFIELD_DIGITS: usize = 62;
+
 fn subfield_too_large() -> Error {
     Error::Limit("a quadratic subfield is too large: the limit on its discriminant is 10^62".into())
 }
@@ -120,7 +123,7 @@ impl Multiquadratic {
         };
         let mut radicands = span(generators);
         for &radicand in &radicands {
-            if !is_within_limit(&field.subfield_discriminant(radicand)) {
+            if !has_at_most_digits(&field.subfield_discriminant(radicand), MOST_SUBFIELD_DIGITS) {
                 return Err(subfield_too_large());
             }
         }

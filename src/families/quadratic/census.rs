@@ -15,13 +15,20 @@ use crate::runtime::{Cancel, Result};
 /// Windows end here at the latest. Counts then fit 32 bits, and the patterns of a batch fit in about 10 MB.
 pub(crate) const CENSUS_LIMIT: u64 = 100_000_000_000;
 
-/// What a census says of one discriminant. It includes the forms that are not primitive.
+/// A census pays for its patterns if it is wider than |D| over this.
+const VALUES_PER_UNIT_OF_WIDTH: u64 = 1500;
+
+/// What a table has shown of one discriminant's classes. A census includes the forms that are not primitive.
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Tally {
     /// The number of reduced forms, for D < 0.
     Forms(u32),
     /// Lower and upper bounds on the sum of hR over the orders that contain this one, for D > 0.
     Arcs(f32, f32),
+    /// The class number of an imaginary field.
+    Settled(u32),
+    /// Bounds on that, with its likely value.
+    Between { low: u32, guess: u32, high: u32 },
 }
 
 /// Whether a census can pay for `window`: making the patterns costs about |D|/6 steps, and listing the forms of one
@@ -30,11 +37,9 @@ pub(crate) fn is_worth_a_census(window: &Range<u64>) -> bool {
     window.end <= CENSUS_LIMIT + 1 && window.end - window.start > window.end.isqrt()
 }
 
-/// Whether a census of `window` is faster than bounds on each class number and a search between them. A real field needs
-/// the search in either case, so it gains less.
-pub(crate) fn beats_single_fields(window: &Range<u64>, real: bool) -> bool {
-    let values_per_unit_of_width = if real { 1500 } else { 10_000 };
-    is_worth_a_census(window) && window.end - window.start > window.end / values_per_unit_of_width
+/// Whether a census of `window` is faster than bounds on each class number and a search between them.
+pub(crate) fn beats_single_fields(window: &Range<u64>) -> bool {
+    is_worth_a_census(window) && window.end - window.start > window.end / VALUES_PER_UNIT_OF_WIDTH
 }
 
 #[multiversion(targets("x86_64+avx2"))]

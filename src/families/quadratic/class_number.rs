@@ -25,6 +25,17 @@ const BY_ROOTS: &str = "bounds from the roots of b^2 = D mod 4a, and the order o
 const BY_EULER_PRODUCT: &str =
     "Euler product with the bound of Belabas and Friedman, and the order of a subgroup";
 
+/// The likely value of a tally is nearly always right, so the search takes few baby steps around it.
+const SPREAD_OF_A_TALLY: f64 = 1e-4;
+
+/// Notes that bounds from a table have proved the class number. The row claims no more than one found alone would, since a
+/// table's rows must not depend on where its blocks are cut.
+fn note_bounded(d: i128, request: &Request, solution: &mut Solution) -> Result<()> {
+    solution.class_method = Some(BY_ROOTS);
+    solution.proof = proof_for(d, request.proof)?;
+    Ok(())
+}
+
 /// An order, with what the search for its classes starts from.
 #[derive(Clone, Copy)]
 pub(super) struct Prepared<'a> {
@@ -120,6 +131,20 @@ impl<'a> Prepared<'a> {
                 solution.class_method = Some(BY_ROOTS);
                 let of_all_orders = root_count::from_arcs(low.into(), high.into());
                 let estimate = of_all_orders.times(1.0 / psi_sum as f64);
+                self.settle(Forms::new(d), estimate, &request.cancel)
+            }
+            Some(Tally::Settled(h)) => {
+                note_bounded(d, request, solution)?;
+                Ok(h.into())
+            }
+            Some(Tally::Between { low, guess, high }) => {
+                note_bounded(d, request, solution)?;
+                let estimate = Estimate {
+                    low: low.into(),
+                    high: high.into(),
+                    guess: guess.into(),
+                    spread: SPREAD_OF_A_TALLY * f64::from(guess),
+                };
                 self.settle(Forms::new(d), estimate, &request.cancel)
             }
             None => {

@@ -3,7 +3,7 @@
 //! If some class x has x^(h/p) ≠ 1, then the order of x holds the whole power of p in h, and the p-part is cyclic.
 
 use super::form::Forms;
-use super::power_lanes::{POWERS_LIMIT, Power, least_values};
+use super::form_lanes::{Power, powers};
 use crate::arith::factor::factor;
 
 /// The classes that are tried for a prime. Each fails with a chance of 1/p, unless the p-part is not cyclic.
@@ -63,7 +63,6 @@ impl Cyclicity {
         for (place, order) in orders.iter().enumerate() {
             if let Some(h) = order.class_number
                 && h < Self::CLASS_NUMBER_LIMIT
-                && order.size <= POWERS_LIMIT
             {
                 is_cyclic[place] = true;
                 doubts.extend(self.repeated_primes(h).iter().map(|&p| Doubt { place, p }));
@@ -80,9 +79,9 @@ impl Cyclicity {
                     exponent: class_number.map_or(1, |h| h / u32::from(doubt.p)),
                 }
             };
-            let powers: Vec<Power> = doubts.iter().map(power).collect();
-            let mut values = least_values(&powers).into_iter();
-            doubts.retain(|_| values.next() == Some(1));
+            let tests: Vec<Power> = doubts.iter().map(power).collect();
+            let mut values = powers(&tests).into_iter();
+            doubts.retain(|_| values.next().is_some_and(|form| form.a == 1));
         }
         for doubt in doubts {
             is_cyclic[doubt.place] = false;

@@ -66,7 +66,7 @@ impl Genus<'_> {
 
     /// The 4-rank of the narrow class group of a field: t − 1 less the rank over F₂ of the symbols (d_j/p_i), where
     /// d = d_1⋯d_t in prime discriminants and each row is completed to sum to zero (Rédei 1934).
-    fn narrow_four_rank(&self) -> u32 {
+    pub(super) fn narrow_four_rank(&self) -> u32 {
         let mut rows = [0u32; MOST_PRIMES];
         let rows = &mut rows[..self.primes.len()];
         for (j, &q) in self.primes.iter().enumerate() {

@@ -2,7 +2,8 @@
 //!
 //! `solve` is the entry, and `method` says which way a discriminant goes. On words, `on_words` takes the regulator from
 //! `regulator`, the class number from `class_number` and the structure from `classes` and `genus`. A table first counts
-//! the forms of a whole window in `census`, and shares vectors among its orders in `period_lanes` and `cyclicity`.
+//! the forms of a whole window in `census`, and shares vectors among its orders in `period_lanes` and `cyclicity`. Where
+//! counting would take too long, `far` proves imaginary fields side by side in `form_lanes`.
 //! Larger discriminants go to the sieve in `large`, and `suborder` derives an
 //! order from its field. `subfields` serves the families of higher degree, and `binary` has the forms that users compute with.
 
@@ -13,7 +14,9 @@ mod classes;
 mod continued_fraction;
 mod cyclicity;
 mod discriminant;
+pub(crate) mod far;
 mod form;
+mod form_lanes;
 mod genus;
 mod infrastructure;
 mod large;
@@ -26,7 +29,6 @@ pub(crate) mod pell;
 mod period_lanes;
 #[cfg(test)]
 mod plain;
-mod power_lanes;
 mod regulator;
 mod residue_ring;
 mod root_count;
@@ -45,7 +47,7 @@ pub(crate) use self::binary::{
 pub(crate) use self::cyclicity::{Counted, Cyclicity};
 pub(crate) use self::discriminant::{Discriminant, LIMIT};
 pub(crate) use self::genus::genus_count;
-pub(crate) use self::large::{is_within_limit, related};
+pub(crate) use self::large::{class_number_bounds, has_at_most_digits, related};
 pub(crate) use self::method::check_provable;
 pub(crate) use self::on_words::Hints;
 pub(crate) use self::order::{QuadraticOrder, Signed, field_discriminant};

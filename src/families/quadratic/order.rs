@@ -110,6 +110,18 @@ pub(crate) trait QuadraticOrder {
     /// Whether f = 1.
     fn is_maximal(&self) -> bool;
 
+    /// Whether f is known. If not, the order counts as one of index 1 that is not maximal.
+    #[inline]
+    fn is_factored(&self) -> bool {
+        true
+    }
+
+    /// Whether it is named as a field. One whose radical could not be read back, for want of its factors, is not.
+    #[inline]
+    fn is_named_by_radical(&self) -> bool {
+        self.is_maximal()
+    }
+
     /// d.
     fn fundamental(&self) -> Self::Integer;
 
@@ -154,7 +166,7 @@ impl<T: QuadraticOrder> Member for T {
     }
 
     fn order_conductor(&self) -> Option<UBig> {
-        Some(self.index())
+        self.is_factored().then(|| self.index())
     }
 
     fn torsion_order(&self) -> u32 {

@@ -1,4 +1,4 @@
-//! Numbers of a quadratic field whose ideals factor over a base, for a discriminant of any size.
+//! Numbers of a quadratic field whose ideals factor over a base, for a discriminant of up to 62 digits.
 //!
 //! For a small discriminant they are short vectors of random ideals, which are factored by trial division. For a large
 //! one they are the relations of the quadratic sieve.
@@ -7,9 +7,9 @@ use dashu_int::IBig;
 use smallvec::{SmallVec, smallvec};
 
 use crate::arith::modular::gcd_cofactor;
-use crate::arith::quadratic_sieve::{FactorBase, Sieve};
+use crate::arith::quadratic_sieve::{FactorBase, Relation, Sieve};
 use crate::arith::random::Random;
-use crate::runtime::{Result, Workers};
+use crate::runtime::{Error, Result, Workers};
 
 /// From here on the sieve is used. Below it, reduced forms have coefficients under 2^22.
 const SIEVE_FROM: u64 = 1 << 44;
@@ -35,13 +35,13 @@ const COMBINATIONS: [[i64; 2]; 8] = [
 /// The x and y of the number (x + y√d)/2.
 type Vector = [i64; 2];
 
-/// A product of numbers (x + y√d)/2 that is `large` times a product of prime ideals and their conjugates.
+/// A product of numbers (x + y√d)/2 that is the product of the `large` integers times a product of prime ideals and their conjugates.
 #[derive(Clone)]
 pub(crate) struct Smooth {
     pub(crate) numbers: SmallVec<[[i128; 2]; 2]>,
     /// Indices in the base, perhaps repeated, each with the exponent of its ideal; or, if negative, of the conjugate.
     pub(crate) factors: SmallVec<[(u32, i32); 8]>,
-    pub(crate) large: u32,
+    pub(crate) large: SmallVec<[u32; 4]>,
 }
 
 enum Source {
@@ -85,7 +85,7 @@ fn factored(d: i64, base: &FactorBase, [x, y]: Vector) -> Option<Smooth> {
     (rest == 1).then(|| Smooth {
         numbers: smallvec![[x, y]],
         factors,
-        large: 1,
+        large: SmallVec::new(),
     })
 }
 
@@ -141,6 +141,16 @@ fn short_multiple(d: i64, base: &FactorBase, random: &mut Random, index: usize) 
     None
 }
 
+/// A relation of the sieve. It fits these words for a discriminant of up to 62 digits.
+fn of_relation(relation: &Relation) -> Option<Smooth> {
+    let vector = |b: &IBig| i128::try_from(b).ok().map(|b| [b, 1]);
+    Some(Smooth {
+        numbers: relation.numbers.iter().map(vector).collect::<Option<_>>()?,
+        factors: relation.factors[..].into(),
+        large: relation.large.clone(),
+    })
+}
+
 impl SmoothNumbers {
     /// The number of split primes in a base that suits d.
     pub(crate) fn best_size(d: &IBig) -> usize {
@@ -193,11 +203,10 @@ impl SmoothNumbers {
                 let wanting = if is_first { sieve.uncovered() } else { indices };
                 sieve.cover(wanting, workers)?;
                 for relation in &sieve.relations[self.found.len()..] {
-                    self.found.push(Smooth {
-                        numbers: relation.numbers.iter().map(|&b| [b, 1]).collect(),
-                        factors: relation.factors[..].into(),
-                        large: relation.large,
-                    });
+                    let smooth = of_relation(relation);
+                    self.found.push(
+                        smooth.ok_or_else(|| Error::Internal("a relation is too large".into()))?,
+                    );
                 }
             }
         }

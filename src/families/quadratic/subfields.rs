@@ -2,20 +2,26 @@
 
 use std::cell::OnceCell;
 use std::rc::Rc;
+use std::sync::Arc;
 
 use dashu_int::{IBig, UBig};
 use rustc_hash::FxHashMap;
 
 use super::class_number::Prepared;
 use super::discriminant::Discriminant;
-use super::large::{LargeOrder, WORKING_DIGITS};
+use super::large::{LargeOrder, WORKING_DIGITS, has_at_most_digits};
 use super::method::{check_provable, is_for_the_sieve, proof_for};
 use super::regulator::Regulator;
 use crate::arith::big_factor::factor_big;
+use crate::arith::quadratic_sieve::Share;
+use crate::arith::quadratic_sieve::journal::Journal;
 use crate::arith::squarefree::SquareClass;
 use crate::class_group::{Proof, ProofMode, Request, Solution, Wanted};
 use crate::families::Member;
 use crate::runtime::{Error, Result};
+
+/// Past so many digits, the logarithms of all the primes of a factor base take many minutes.
+const MOST_ARITHMETIC_DIGITS: usize = 62;
 
 /// A quadratic order of any size, in the narrowest type that holds it.
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -36,6 +42,35 @@ impl Quadratic {
         Discriminant::of_field(radicand)
             .map(Self::Word)
             .or_else(|_| LargeOrder::of_field(radicand).map(Self::Large))
+    }
+
+    /// The ring of integers of Q(√m), for an integer m that [`SquareClass`] cannot factor.
+    pub(crate) fn of_hard_radicand(m: &IBig) -> Result<Self> {
+        let field = LargeOrder::of_hard_radicand(m)?;
+        Ok(Discriminant::new(&field.discriminant()).map_or(Self::Large(field), Self::Word))
+    }
+
+    /// Refuses an order whose relations are too many to keep for the classes of its ideals.
+    pub(crate) fn check_arithmetic(&self) -> Result<()> {
+        if has_at_most_digits(&self.member().discriminant(), MOST_ARITHMETIC_DIGITS) {
+            return Ok(());
+        }
+        Err(Error::Limit(format!(
+            "the discriminant is too large: the limit for ideals, forms, moduli and equations is |D| <= 10^{MOST_ARITHMETIC_DIGITS}"
+        )))
+    }
+
+    /// Sieves a share of the relations, for the journal alone. An order on words has no use for that.
+    pub(crate) fn gather_share(
+        &self,
+        share: Share,
+        journal: &Arc<dyn Journal>,
+        request: &Request,
+    ) -> Result<()> {
+        match self {
+            Self::Word(order) => journal.replay(&order.value().into(), &mut |_| Ok(())),
+            Self::Large(order) => order.gather_share(share, journal, request),
+        }
     }
 
     #[inline]

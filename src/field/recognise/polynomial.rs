@@ -45,12 +45,20 @@ pub(super) fn quadratic_discriminant(a: &RBig, b: &RBig, c: &RBig) -> Result<RBi
 
 /// Q(√x), for a non-square x.
 pub(super) fn quadratic(x: &RBig, hints: &[UBig]) -> Result<Description> {
-    let class = SquareClass::of(x, hints)?;
-    Quadratic::of_field(&class).map(Description::Quadratic)
+    let field = match SquareClass::of(x, hints) {
+        Err(Error::Limit(_)) => Quadratic::of_hard_radicand(&(x.numerator() * x.denominator())),
+        class => Quadratic::of_field(&class?),
+    };
+    field.map(Description::Quadratic)
 }
 
 /// The field of the square roots of some non-zero rational numbers.
 pub(super) fn of_square_roots(radicands: &[RBig], hints: &[UBig]) -> Result<Description> {
+    if let [only] = radicands
+        && rational_sqrt(only).is_none()
+    {
+        return quadratic(only, hints);
+    }
     let mut classes = Vec::new();
     for radicand in radicands {
         classes.push(SquareClass::of(radicand, hints)?);

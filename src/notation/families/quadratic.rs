@@ -19,7 +19,7 @@ fn push_signed(out: &mut String, n: impl Signed) {
 impl<T: QuadraticOrder> Named for T {
     #[inline(always)]
     fn write_name(&self, out: &mut String) {
-        if self.is_maximal() {
+        if self.is_named_by_radical() {
             out.push_str("Q(sqrt(");
             push_signed(out, self.radicand());
             out.push_str("))");
@@ -33,6 +33,9 @@ impl<T: QuadraticOrder> Named for T {
         let sign = if m > IBig::ZERO { "real" } else { "imaginary" };
         if self.is_maximal() {
             return format!("{sign} quadratic field");
+        }
+        if !self.is_factored() {
+            return format!("{sign} quadratic order");
         }
         let f = self.index();
         format!("order of conductor {f} in the {sign} quadratic field Q(sqrt({m}))")

@@ -1,19 +1,23 @@
 //! Tables of quadratic fields and orders, by |discriminant|.
 //!
 //! A block is sieved for squares and prime factors if it is wide enough, and otherwise each discriminant is factored on
-//! its own. A sieved block may also take a census, which counts the reduced forms of all its discriminants at once.
-//! Its orders are solved in batches, which share the lanes of vectors.
+//! its own. A sieved block may also take a census, which counts the reduced forms of all its discriminants at once. Where
+//! that does not pay, imaginary fields share the work on their bounds. A block's orders are solved in batches, which share the lanes of vectors.
 
 use std::ops::Range;
+use std::sync::{Arc, Mutex, PoisonError};
+
+use smallvec::SmallVec;
 
 use super::listing::{Emit, Listing, Table};
 use crate::arith::factor::is_prime;
 use crate::arith::primes::{primes, sift};
 use crate::arith::sieve::{FactorSieve, has_odd_square, is_worth_sieving};
-use crate::class_group::{ProofMode, Request, Solution};
+use crate::class_group::{Bounds, ProofMode, Request, Solution};
 use crate::families::quadratic::census::{
     CENSUS_LIMIT, Census, Tally, beats_single_fields, is_worth_a_census,
 };
+use crate::families::quadratic::far::{FAR, FarField, Window};
 use crate::families::quadratic::{
     Counted, Cyclicity, Discriminant, Hints, LIMIT, Quadratic, Regulator, check_provable,
     proof_bytes, solve,
@@ -23,6 +27,9 @@ use crate::runtime::{Error, Result};
 
 /// The widths of all threads' blocks together. Their tallies take 32 MB, and their text fits the driver's queue.
 const WIDEST_BLOCKS: u64 = 1 << 23;
+
+/// A narrower table does not fill the lanes of vectors.
+const NARROWEST_FAR: u64 = 256;
 
 /// No number in a sieved window has as many primes as this.
 const MOST_PRIMES: usize = 14;
@@ -39,6 +46,21 @@ pub(crate) struct ByDiscriminant {
     census: bool,
     /// Whether every class number is to be proved, however large.
     insists: bool,
+    /// Whether its imaginary fields share their bounds, as far as those are [`FAR`]. It then proves them by default.
+    far: bool,
+    /// The latest of those bounds.
+    window: Mutex<Option<Arc<Window>>>,
+}
+
+/// Whether a table is wide enough to repay the making of a [`Window`]. This too is settled once.
+fn shares_bounds(table: &Table, request: &Request) -> bool {
+    let first = (*table.range.start()).min((*FAR.end()).into()) as u64;
+    let last = (*table.range.end()).min((*FAR.end()).into()) as u64;
+    // Far fewer discriminants are prime than fundamental.
+    let width = (last - first) / if table.prime { 16 } else { 1 };
+    request.wanted.full_class_number()
+        && width >= NARROWEST_FAR
+        && is_worth_sieving(&(last - width..last))
 }
 
 /// Whether a table may take censuses. A census proves its rows, so this is settled once, and not block by block. A block that
@@ -96,6 +118,8 @@ struct SievedBlock<'a> {
     table: &'a ByDiscriminant,
     request: &'a Request,
     census: Option<Census>,
+    /// Only where there is no census.
+    window: Option<Arc<Window>>,
     sieve: FactorSieve,
     cyclicity: Cyclicity,
     /// A count of forms fills in the same values for every order, so one row serves for all.
@@ -144,7 +168,84 @@ impl SievedBlock<'_> {
         Some(batch.iter().filter(may_pass).copied().collect())
     }
 
+    /// The same as [`Self::list`], for a block that has a window.
+    fn list_far(&mut self, window: &Window, batch: &[Listed], emit: Emit) -> Result<()> {
+        let request = self.request;
+        request.cancel.check()?;
+        let mut orders = Vec::with_capacity(batch.len());
+        for &listed in batch {
+            let mut primes = [0; MOST_PRIMES];
+            let (order, count) = self.factored(listed, true, &mut primes);
+            orders.push((order, SmallVec::<[u128; 6]>::from_slice(&primes[..count])));
+        }
+        let mut fields = Vec::with_capacity(batch.len());
+        for (
+            &Listed {
+                size,
+                is_fundamental,
+            },
+            (_, primes),
+        ) in batch.iter().zip(&orders)
+        {
+            if is_fundamental {
+                fields.push(FarField { size, primes });
+            }
+        }
+        let mut tallies = window.tallies(&fields).into_iter();
+        for (listed, (order, primes)) in batch.iter().zip(&orders) {
+            let tally = listed
+                .is_fundamental
+                .then(|| tallies.next())
+                .flatten()
+                .flatten();
+            let hints = Hints {
+                primes: Some(primes),
+                tally,
+                regulator: None,
+                odd_part_is_cyclic: matches!(tally, Some(Tally::Settled(_))),
+                screen: request.screen.as_deref(),
+            };
+            emit(
+                listed.size.into(),
+                &mut solved(order.clone(), &hints, request)?,
+            )?;
+        }
+        Ok(())
+    }
+
+    /// The order, and the number of its primes, which are put at the start of `primes`. Those of a field are found only if they
+    /// are needed.
+    #[inline(always)]
+    fn factored(
+        &mut self,
+        listed: Listed,
+        needs_primes: bool,
+        primes: &mut [u128],
+    ) -> (Discriminant, usize) {
+        let size = listed.size;
+        let value = self.table.signed(size.into());
+        if !listed.is_fundamental {
+            let factors = self.sieve.factor(size);
+            for (prime, &(p, _)) in primes.iter_mut().zip(&factors) {
+                *prime = p.into();
+            }
+            return (Discriminant::factored(value, &factors), factors.len());
+        }
+        let count = if self.table.prime {
+            primes[0] = size.into();
+            1
+        } else if needs_primes {
+            self.sieve.primes_of_squarefree(size, primes)
+        } else {
+            0
+        };
+        (Discriminant::trusted(value, 1), count)
+    }
+
     fn list(&mut self, batch: &[Listed], emit: Emit) -> Result<()> {
+        if let Some(window) = self.window.clone() {
+            return self.list_far(&window, batch, emit);
+        }
         let request = self.request;
         let screened = self.screened(batch);
         let batch = screened.as_deref().unwrap_or(batch);
@@ -154,30 +255,9 @@ impl SievedBlock<'_> {
         let needs_primes =
             request.wanted.structure() || (request.wanted.full_class_number() && !is_counted);
         let mut primes = [0; MOST_PRIMES];
-        for (
-            place,
-            &Listed {
-                size,
-                is_fundamental,
-            },
-        ) in batch.iter().enumerate()
-        {
-            let value = self.table.signed(size.into());
-            let mut order = Discriminant::trusted(value, 1);
-            let mut count = 0;
-            if self.table.prime {
-                primes[0] = size.into();
-                count = 1;
-            } else if !is_fundamental {
-                let factors = self.sieve.factor(size);
-                order = Discriminant::factored(value, &factors);
-                for (p, _) in factors {
-                    primes[count] = p.into();
-                    count += 1;
-                }
-            } else if needs_primes {
-                count = self.sieve.primes_of_squarefree(size, &mut primes);
-            }
+        for (place, &listed) in batch.iter().enumerate() {
+            let size = listed.size;
+            let (order, count) = self.factored(listed, needs_primes, &mut primes);
             let hints = Hints {
                 primes: (count > 0).then_some(&primes[..count]),
                 tally: self.census.as_ref().map(|census| census.get(size)),
@@ -215,6 +295,8 @@ impl ByDiscriminant {
             prime: table.prime,
             end,
             census,
+            far: !real && shares_bounds(table, request),
+            window: Mutex::default(),
             insists: request.proof == ProofMode::Proved && request.wanted.full_class_number(),
         })
     }
@@ -334,9 +416,42 @@ impl ByDiscriminant {
         list(&batch)
     }
 
+    /// The bounds for a block, which nearly always are those of the last one.
+    fn window_for(&self, block: &Range<u64>) -> Option<Arc<Window>> {
+        let last = block.end - 1;
+        if !(self.far && FAR.contains(&last)) {
+            return None;
+        }
+        let mut latest = self.window.lock().unwrap_or_else(PoisonError::into_inner);
+        let kept = latest.take().filter(|window| window.suits(last));
+        let window = kept.unwrap_or_else(|| Arc::new(Window::reaching(last)));
+        Some(Arc::clone(latest.insert(window)))
+    }
+
+    /// The best width of a block that takes a census.
+    fn census_width(&self, start: u128, threads: usize) -> u128 {
+        // A wide block spreads the cost of making the patterns. But the forms that come in within it are counted
+        // singly, the bounds for real fields loosen, and its output waits in memory.
+        let relative = if self.real { start / 32 } else { start / 16 };
+        let narrowest = if self.real { 256 } else { 4096 };
+        let widest = WIDEST_BLOCKS / threads.clamp(2, 128) as u64;
+        let left_to_count = u128::from(CENSUS_LIMIT) + 1 - start;
+        relative.clamp(narrowest, widest.into()).min(left_to_count)
+    }
+
+    /// The best width of a block that has no window.
+    fn plain_width(&self, start: u128, threads: usize) -> u128 {
+        if self.census && start <= CENSUS_LIMIT.into() {
+            return self.census_width(start, threads);
+        }
+        // About a tenth of a second of work.
+        let fourth_root = start.isqrt().isqrt();
+        ((1 << 22) / fourth_root).clamp(4, 4096)
+    }
+
     fn list_by_sieve(&self, window: Range<u64>, request: &Request, emit: Emit) -> Result<()> {
         let mut census = None;
-        if self.census && beats_single_fields(&window, self.real) {
+        if self.census && beats_single_fields(&window) {
             let with_even = !self.prime;
             census = Some(Census::new(
                 window.clone(),
@@ -349,6 +464,7 @@ impl ByDiscriminant {
         let mut block = SievedBlock {
             table: self,
             request,
+            window: census.is_none().then(|| self.window_for(&window)).flatten(),
             census,
             sieve: FactorSieve::new(window.end),
             cyclicity: Cyclicity::default(),
@@ -360,19 +476,23 @@ impl ByDiscriminant {
 
 impl Listing for ByDiscriminant {
     fn block_width(&self, start: u128, threads: usize) -> u128 {
-        if self.census && start <= CENSUS_LIMIT.into() {
-            // A wide block spreads the cost of making the patterns. But the forms that come in within it are counted
-            // singly, the bounds for real fields loosen, and its output waits in memory.
-            let relative = if self.real { start / 32 } else { start / 16 };
-            let narrowest = if self.real { 256 } else { 4096 };
-            let widest = WIDEST_BLOCKS / threads.clamp(2, 128) as u64;
-            let left_to_count = u128::from(CENSUS_LIMIT) + 1 - start;
-            relative.clamp(narrowest, widest.into()).min(left_to_count)
-        } else {
-            // About a tenth of a second of work.
-            let fourth_root = start.isqrt().isqrt();
-            ((1 << 22) / fourth_root).clamp(4, 4096)
+        let plain = self.plain_width(start, threads);
+        let Some(start) = u64::try_from(start)
+            .ok()
+            .filter(|start| self.far && FAR.contains(start))
+        else {
+            return plain;
+        };
+        if self.census && beats_single_fields(&(start..start + plain as u64)) {
+            return plain;
         }
+        // This spreads the cost of the primes up to √|D|, by which the block is sieved.
+        let width = (start.isqrt() / 64).max(1 << 15);
+        width.min(FAR.end() + 1 - start).into()
+    }
+
+    fn stripe_width(&self, last: u128) -> u128 {
+        self.plain_width(last, 1)
     }
 
     fn bytes_per_thread(&self) -> usize {
@@ -384,25 +504,42 @@ impl Listing for ByDiscriminant {
         };
         let baby_steps = 80 * self.end.isqrt().isqrt();
         let all_else = 2 << 20;
-        let of_proof = if self.insists {
-            proof_bytes(self.end)
-        } else {
-            0
+        let of_proof = match (self.insists, self.far) {
+            (true, _) => proof_bytes(self.end),
+            (false, true) => proof_bytes(self.end.min((*FAR.end()).into())),
+            (false, false) => 0,
         };
-        (patterns + baby_steps) as usize + of_proof + all_else
+        let of_sieve = FactorSieve::bytes(self.end.min(1 << 50) as u64);
+        (patterns + baby_steps) as usize + of_proof + of_sieve + all_else
     }
 
     fn list(&self, block: Range<u128>, request: &Request, emit: Emit) -> Result<()> {
-        let proving;
-        let request = if self.census && block.start <= CENSUS_LIMIT.into() {
-            proving = Request {
-                proof: ProofMode::Auto,
+        let far_end = u128::from(*FAR.end()) + 1;
+        if block.contains(&far_end) && block.start < far_end {
+            self.list(block.start..far_end, request, emit)?;
+            return self.list(far_end..block.end, request, emit);
+        }
+        let proof = if self.census && block.start <= CENSUS_LIMIT.into() {
+            ProofMode::Auto
+        } else if self.far && block.start < far_end && request.proof == ProofMode::Auto {
+            ProofMode::Proved
+        } else {
+            request.proof
+        };
+        let request = &Request {
+            proof,
+            ..request.clone()
+        };
+        if request.bounds != Bounds::Unwanted {
+            let without = Request {
+                bounds: Bounds::Unwanted,
                 ..request.clone()
             };
-            &proving
-        } else {
-            request
-        };
+            return self.list(block, &without, &mut |size, row| {
+                row.add_bounds(request)?;
+                emit(size, row)
+            });
+        }
         if let Ok(end) = u64::try_from(block.end) {
             let window = block.start as u64..end;
             if is_worth_sieving(&window) {

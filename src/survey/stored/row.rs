@@ -64,13 +64,14 @@ impl Label {
 }
 
 /// The columns that are kept as they were written, and that `verify` reports as not checked.
-pub(crate) const UNCHECKED: [&str; 6] = [
+pub(crate) const UNCHECKED: [&str; 7] = [
     "signature",
     "galois_group",
     "unit_signature_rank",
     "integral_basis",
     "order_index",
     "conductor_ideal",
+    "class_number_bounds",
 ];
 
 /// The cells of a row. One that is empty, or whose column is absent, is `None` or an empty string.

@@ -1,21 +1,18 @@
 //! Determinants and linear systems over the integers, from their residues modulo primes.
 //!
-//! [`Echelon`] is Gaussian elimination on words, and the Chinese remainder theorem joins its answers. It is a kernel
-//! for large matrices of small entries, and is tested against the general routines of `matrices`.
+//! For a small matrix the Chinese remainder theorem joins the answers of one elimination for each prime. A large one is
+//! eliminated only a few times, and `lifting` does the rest.
 
-use dashu_base::RemEuclid;
-use dashu_int::IBig;
-use multiversion::multiversion;
+use dashu_base::BitTest;
+use dashu_int::{IBig, UBig, Word};
+use smallvec::SmallVec;
 
+use super::echelon::{Echelon, MOST_PRIME_BITS, moduli};
+use super::lifting::{HEADROOM, Lifting};
 use super::volume::determinant_bits;
-use crate::algebra::lattices::wide::bit_length;
-use crate::arith::factor::is_prime;
-use crate::arith::modular::{big_residue, gcd_cofactor};
+use crate::arith::modular::inverse_of_word;
 use crate::arith::montgomery::{OneWord, Residues};
 use crate::runtime::{Result, Workers};
-
-/// A prime must fit the signed 32 bits of an entry.
-const MOST_PRIME_BITS: u32 = 30;
 
 /// Primes are handed to the threads at most so many at a time, and what is still lacking is then counted again.
 const MOST_BATCH: usize = 64;
@@ -23,195 +20,11 @@ const MOST_BATCH: usize = 64;
 /// Up to this width the work for a prime is too little to share among threads.
 const MOST_SERIAL_WIDTH: usize = 60;
 
-/// So many new equations are reduced together, so that each earlier one comes from memory only once for them.
-const GROUP: usize = 8;
+/// From this width on, lifting is quicker than an elimination for each prime.
+const LEAST_LIFTED: usize = 60;
 
-/// From this width on, a close bound on the determinant saves more primes than it costs.
-const LEAST_CLOSELY_BOUNDED: usize = 80;
-
-/// A sum of fewer than 2^20 numbers times entries of 31 bits has fewer than so many bits more than the largest.
-const HEADROOM: usize = 52;
-
-/// One bit for the sign, and one for the rounding in Hadamard's bound.
-const SPARE_BITS: f64 = 2.0;
-
-/// Primes, in decreasing order, so small that `count` products of residues and one more residue fit a word.
-fn moduli(count: usize) -> impl Iterator<Item = u64> {
-    let product_bits = 63 - (count as u64 + 1).ilog2();
-    let bits = (product_bits / 2).min(MOST_PRIME_BITS);
-    let odd_numbers = (3..1u64 << bits).rev().step_by(2);
-    odd_numbers.filter(|&n| is_prime(n.into()))
-}
-
-#[inline(always)]
-fn add_multiple(sums: &mut [u64], pivot: &[u32], factor: u32) {
-    for (sum, &x) in sums.iter_mut().zip(pivot) {
-        *sum = sum.wrapping_add(u64::from(factor) * u64::from(x));
-    }
-}
-
-/// The same for four equations, which loads and stores each sum only once.
-#[multiversion(targets("x86_64+avx2"))]
-fn add_four_multiples(sums: &mut [u64], pivots: [&[u32]; 4], factors: [u32; 4]) {
-    let [first, second, third, fourth] = pivots;
-    let term = |place: usize, x: &u32| u64::from(factors[place]) * u64::from(*x);
-    for ((((sum, a), b), c), d) in sums
-        .iter_mut()
-        .zip(first)
-        .zip(second)
-        .zip(third)
-        .zip(fourth)
-    {
-        let left = term(0, a).wrapping_add(term(1, b));
-        let right = term(2, c).wrapping_add(term(3, d));
-        *sum = sum.wrapping_add(left).wrapping_add(right);
-    }
-}
-
-/// Eliminates from some new equations the unknowns of those in `earlier`, which begin with unknown `start`. The sums are
-/// left unreduced.
-fn reduce_by(group: &mut [Vec<u64>], earlier: &[Vec<u32>], start: usize, ring: OneWord) {
-    let residue = |sum: u64| ring.mul(sum, ring.one()) as u32;
-    let (blocks, rest) = earlier.as_chunks::<4>();
-    for (first, block) in (start..).step_by(4).zip(blocks) {
-        let end = first + 4;
-        for sums in group.iter_mut() {
-            let mut factors = [0; 4];
-            for ((index, pivot), factor) in (first..).zip(block).zip(&mut factors) {
-                *factor = residue(sums[index]);
-                add_multiple(&mut sums[index + 1..end], &pivot[index + 1..], *factor);
-            }
-            add_four_multiples(
-                &mut sums[end..],
-                block.each_ref().map(|pivot| &pivot[end..]),
-                factors,
-            );
-        }
-    }
-    for (index, pivot) in (start + 4 * blocks.len()..).zip(rest) {
-        for sums in group.iter_mut() {
-            let factor = residue(sums[index]);
-            add_multiple(&mut sums[index + 1..], &pivot[index + 1..], factor);
-        }
-    }
-}
-
-/// The transpose of a matrix, made triangular modulo p. Its equations are the matrix's columns.
-struct Echelon {
-    /// Each equation, scaled so that its pivot, on the diagonal, is −1.
-    equations: Vec<Vec<u32>>,
-    /// The row of the matrix that each unknown stands for.
-    unknowns: Vec<usize>,
-    determinant: u64,
-    /// The columns that depend on earlier ones.
-    dependent: Vec<usize>,
-}
-
-impl Echelon {
-    /// Pivots are taken from the first `eligible` rows, the earliest first.
-    fn new(rows: &[&[i32]], width: usize, eligible: usize, p: u64) -> Self {
-        let mut echelon = Self {
-            equations: Vec::new(),
-            unknowns: (0..rows.len()).collect(),
-            determinant: 1,
-            dependent: Vec::new(),
-        };
-        // Nearly every entry is small, and needs no division.
-        let residue = |x: i32| {
-            if u64::from(x.unsigned_abs()) < p {
-                (x + (x >> 31 & p as i32)) as u64
-            } else {
-                x.rem_euclid(p as i32) as u64
-            }
-        };
-        let ring = OneWord::new(p);
-        let mut group: Vec<Vec<u64>> = Vec::new();
-        for first in (0..width).step_by(GROUP) {
-            group.resize(GROUP.min(width - first), vec![0; rows.len()]);
-            for (place, &row) in echelon.unknowns.iter().enumerate() {
-                for (sums, &x) in group.iter_mut().zip(&rows[row][first..]) {
-                    sums[place] = residue(x);
-                }
-            }
-            let known = echelon.equations.len();
-            reduce_by(&mut group, &echelon.equations, 0, ring);
-            for member in 0..group.len() {
-                let rank = echelon.equations.len();
-                reduce_by(
-                    &mut group[member..=member],
-                    &echelon.equations[known..],
-                    known,
-                    ring,
-                );
-                let Some(pivot) =
-                    (rank..eligible).find(|&place| !group[member][place].is_multiple_of(p))
-                else {
-                    echelon.dependent.push(first + member);
-                    continue;
-                };
-                if pivot != rank {
-                    for sums in &mut group {
-                        sums.swap(pivot, rank);
-                    }
-                    echelon.swap_unknowns(pivot, rank, p);
-                }
-                echelon.push_equation(&group[member], ring, p);
-            }
-        }
-        echelon
-    }
-
-    fn swap_unknowns(&mut self, first: usize, second: usize, p: u64) {
-        for equation in &mut self.equations {
-            equation.swap(first, second);
-        }
-        self.unknowns.swap(first, second);
-        self.determinant = p - self.determinant;
-    }
-
-    /// Takes an equation whose pivot is on the diagonal.
-    fn push_equation(&mut self, sums: &[u64], ring: OneWord, p: u64) {
-        let rank = self.equations.len();
-        let pivot = sums[rank] % p;
-        self.determinant = self.determinant * pivot % p;
-        let (_, inverse) = gcd_cofactor(pivot, p);
-        let scale = (-inverse).rem_euclid(p as i64) as u64;
-        let mut equation = vec![0; rank];
-        let scale = ring.word(scale);
-        equation.extend(sums[rank..].iter().map(|&sum| ring.mul(sum, scale) as u32));
-        self.equations.push(equation);
-    }
-
-    /// The determinant, then the determinant times each further row's coordinates in the first `width` rows.
-    fn solutions(&self, width: usize, p: u64) -> Vec<u64> {
-        let mut all = vec![self.determinant];
-        for extra in width..self.unknowns.len() {
-            let mut x = vec![0u32; width];
-            let start = all.len();
-            all.resize(start + width, 0);
-            for (index, equation) in self.equations.iter().enumerate().rev() {
-                let mut known = 0u64;
-                for (&coefficient, &value) in equation[index + 1..].iter().zip(&x[index + 1..]) {
-                    known = known.wrapping_add(u64::from(coefficient) * u64::from(value));
-                }
-                x[index] = ((known + p - u64::from(equation[extra])) % p) as u32;
-                all[start + self.unknowns[index]] = u64::from(x[index]) * self.determinant % p;
-            }
-        }
-        all
-    }
-}
-
-/// An order of the rows in which the first `width` are independent; or the columns that seem to depend on others.
-pub(super) fn independent_first(rows: &[&[i32]], width: usize) -> Result<Vec<usize>, Vec<usize>> {
-    let p = moduli(width).next().unwrap_or(3);
-    let echelon = Echelon::new(rows, width, rows.len(), p);
-    if echelon.dependent.is_empty() {
-        Ok(echelon.unknowns)
-    } else {
-        Err(echelon.dependent)
-    }
-}
+/// One bit is for the rounding in a bound on a determinant, and two keep a number below a quarter of its modulus.
+const SPARE_BITS: f64 = 3.0;
 
 /// The further rows of a matrix in terms of its first, independent rows.
 pub(super) struct Solution {
@@ -251,16 +64,22 @@ fn images(rows: &[&[i32]], width: usize, bits: f64, workers: &Workers) -> Result
     while covered < bits {
         let lacking = ((bits - covered) / f64::from(MOST_PRIME_BITS)).ceil() as usize;
         let batch: Vec<u64> = primes.by_ref().take(lacking.min(MOST_BATCH)).collect();
+        // One prime alone may have all the threads.
+        let each = if batch.len() == 1 {
+            workers.clone()
+        } else {
+            workers.serial()
+        };
         let image_at = |&p: &u64| {
             let earlier = batch.partition_point(|&other| other > p);
             let done = covered + earlier as f64 * libm::log2(p as f64);
             // A cancelled call fails in `map`.
             workers.report("determinants", done / bits).ok()?;
-            let echelon = Echelon::new(rows, width, width, p);
+            let echelon = Echelon::new(rows, width, width, p, &each).ok()?;
             if !echelon.dependent.is_empty() {
                 return None;
             }
-            let residues = echelon.solutions(width, p);
+            let residues = echelon.solutions(&each).ok()?;
             Some(Image { p, residues })
         };
         let found = workers.map(&batch, width > MOST_SERIAL_WIDTH, image_at)?;
@@ -272,47 +91,139 @@ fn images(rows: &[&[i32]], width: usize, bits: f64, workers: &Workers) -> Result
     Ok(images)
 }
 
-/// Solves for the further rows in terms of the first `width`, which must be independent.
-pub(super) fn solve(rows: &[&[i32]], width: usize, workers: &Workers) -> Result<Solution> {
-    if width >= LEAST_CLOSELY_BOUNDED {
-        let bits = determinant_bits(&rows[..width], &workers.cancel)? + 2.0 * HEADROOM as f64;
-        let solution = solve_modulo(rows, width, bits, workers)?;
-        // The determinant is right, and y·rows − d·r is a multiple of the modulus. So it is 0 if y is small enough.
-        if ((bit_length(solution.coordinates.iter().flatten()) + HEADROOM) as f64) < bits {
-            return Ok(solution);
-        }
-    }
-    solve_modulo(rows, width, hadamard_bits(rows, width), workers)
+/// Joins residues modulo some primes, whose product is M.
+///
+/// The number is Σ yᵢ·M/pᵢ − k·M, where yᵢ is its residue over M/pᵢ, and k is the integer nearest to Σ yᵢ/pᵢ.
+struct Remainders {
+    terms: Vec<Term>,
+    /// For each word of M, from the lowest: that word of each M/pᵢ, and last of M itself.
+    words: Vec<Vec<Word>>,
 }
 
-/// The least numbers that agree with the solution modulo a number of at least so many bits.
-fn solve_modulo(rows: &[&[i32]], width: usize, bits: f64, workers: &Workers) -> Result<Solution> {
-    let images = images(rows, width, bits, workers)?;
-    let modulus: IBig = images.iter().map(|image| IBig::from(image.p)).product();
-    // Each of these is 1 modulo its own prime and 0 modulo the others.
-    let mut idempotents: Vec<IBig> = Vec::with_capacity(images.len());
-    for image in &images {
-        let others = &modulus / image.p;
-        let (_, inverse) = gcd_cofactor(big_residue(&others, image.p), image.p);
-        idempotents.push(inverse * others);
-    }
-    let half: IBig = &modulus >> 1;
-    let lift = |index: usize| {
-        let mut sum = half.clone();
-        for (idempotent, image) in idempotents.iter().zip(&images) {
-            sum += idempotent * image.residues[index];
+struct Term {
+    ring: OneWord,
+    /// Of M/p modulo p, in the ring's form.
+    inverse: u64,
+    reciprocal: f64,
+}
+
+impl Remainders {
+    fn new(images: &[Image]) -> Self {
+        let modulus: UBig = images.iter().map(|image| UBig::from(image.p)).product();
+        let mut words = vec![Vec::new(); modulus.as_words().len()];
+        let mut add = |n: &UBig| {
+            for (place, words) in words.iter_mut().enumerate() {
+                words.push(n.as_words().get(place).copied().unwrap_or(0));
+            }
+        };
+        let mut terms = Vec::with_capacity(images.len());
+        for &Image { p, .. } in images {
+            let others = &modulus / p;
+            let ring = OneWord::new(p);
+            terms.push(Term {
+                ring,
+                inverse: ring.word(inverse_of_word(&others % p, p)),
+                reciprocal: 1.0 / p as f64,
+            });
+            add(&others);
         }
-        IBig::from(sum.rem_euclid(&modulus)) - &half
-    };
+        add(&modulus);
+        Self { terms, words }
+    }
+
+    /// The number with these residues, which must be at most M/4 in size.
+    fn join(&self, residues: impl Iterator<Item = u64>) -> IBig {
+        let mut factors = SmallVec::<[i64; 32]>::new();
+        let mut quotient = 0.5;
+        for (term, residue) in self.terms.iter().zip(residues) {
+            let y = term.ring.mul(residue, term.inverse) as i64;
+            quotient += y as f64 * term.reciprocal;
+            factors.push(y);
+        }
+        factors.push(-(quotient as i64));
+        // Each product has at most 94 bits. The last carry is 0 or −1, as the number is not negative or is.
+        let mut carry = 0i128;
+        let mut result = SmallVec::<[Word; 16]>::new();
+        for words in &self.words {
+            let products = factors
+                .iter()
+                .zip(words)
+                .map(|(&factor, &word)| i128::from(factor) * i128::from(word));
+            carry += products.sum::<i128>();
+            result.push(carry as Word);
+            carry >>= Word::BITS;
+        }
+        if carry == 0 {
+            return UBig::from_words(&result).into();
+        }
+        result.iter_mut().for_each(|word| *word = !*word);
+        -IBig::from(UBig::from_words(&result) + 1u8)
+    }
+}
+
+/// Solves for the further rows in terms of the first `width`, which must be independent.
+pub(super) fn solve(rows: &[&[i32]], width: usize, workers: &Workers) -> Result<Solution> {
+    if width >= LEAST_LIFTED
+        && rows.len() > width
+        && let Some(solution) = solve_by_lifting(rows, width, workers)?
+    {
+        return Ok(solution);
+    }
+    solve_by_remainders(rows, width, workers)
+}
+
+fn solve_by_remainders(rows: &[&[i32]], width: usize, workers: &Workers) -> Result<Solution> {
+    let images = images(rows, width, hadamard_bits(rows, width), workers)?;
+    let remainders = Remainders::new(&images);
+    let join = |index: usize| remainders.join(images.iter().map(|image| image.residues[index]));
     let mut coordinates = Vec::new();
     for extra in 0..rows.len() - width {
         let start = 1 + extra * width;
-        coordinates.push((start..start + width).map(lift).collect());
+        coordinates.push((start..start + width).map(join).collect());
     }
     Ok(Solution {
-        determinant: lift(0),
+        determinant: join(0),
         coordinates,
     })
+}
+
+/// The determinant of a square matrix, which has at most so many bits and is a multiple of `divisor`.
+fn determinant_from_divisor(
+    square: &[&[i32]],
+    bits: f64,
+    divisor: &UBig,
+    workers: &Workers,
+) -> Result<IBig> {
+    let cofactor_bits = bits - (divisor.bit_len() - 1) as f64 + SPARE_BITS;
+    let images = images(square, square.len(), cofactor_bits.max(1.0), workers)?;
+    // None of their primes divides the determinant, so none divides the divisor.
+    let cofactor = |image: &Image| {
+        let inverse = inverse_of_word(divisor % image.p, image.p);
+        image.residues[0] * inverse % image.p
+    };
+    Ok(Remainders::new(&images).join(images.iter().map(cofactor)) * divisor)
+}
+
+/// Nothing, if the coordinates are far larger than the determinant, as they hardly ever are.
+///
+/// The denominator of a random row's coordinates divides the determinant, and is nearly all of it (Abbott, Bronstein and Mulders
+/// 1999).
+fn solve_by_lifting(rows: &[&[i32]], width: usize, workers: &Workers) -> Result<Option<Solution>> {
+    let (square, further) = rows.split_at(width);
+    let bits = determinant_bits(square, workers)?;
+    let numerator_bits = bits as usize + 2 * HEADROOM;
+    let Ok((lifting, _)) = Lifting::new(square, workers)? else {
+        return Ok(None);
+    };
+    let Some(divisor) = lifting.denominator(numerator_bits, workers)? else {
+        return Ok(None);
+    };
+    let determinant = determinant_from_divisor(square, bits, &divisor, workers)?;
+    let coordinates = lifting.numerators(further, &determinant, numerator_bits, workers)?;
+    Ok(coordinates.map(|coordinates| Solution {
+        determinant,
+        coordinates,
+    }))
 }
 
 #[cfg(test)]
@@ -322,7 +233,6 @@ mod tests {
     use super::*;
     use crate::algebra::lattices::wide::combination;
     use crate::algebra::matrices::linear::determinant;
-    use crate::algebra::matrices::modular::kernel_modulo;
     use crate::arith::random::Random;
     use crate::testing::seeded;
 
@@ -335,45 +245,22 @@ mod tests {
     }
 
     #[test]
-    fn a_close_bound_gives_the_solution_of_hadamards() {
-        let width = LEAST_CLOSELY_BOUNDED;
+    fn lifting_gives_the_solution_of_the_remainders() {
+        let width = LEAST_LIFTED;
         let mut random = Random::default();
         let entries: Vec<i32> = (0..width * (width + 2))
-            .map(|place| (random.below(9) + place % width) as i32)
+            .map(|place| (random.below(9) + place % width) as i32 * [1, -1, 6][place % 3])
             .collect();
         let rows: Vec<&[i32]> = entries.chunks(width).collect();
         let workers = Workers::default();
-        let close = solve(&rows, width, &workers).unwrap();
-        let plain = solve_modulo(&rows, width, hadamard_bits(&rows, width), &workers).unwrap();
-        assert_eq!(close.determinant, plain.determinant);
-        assert_eq!(close.coordinates, plain.coordinates);
+        let lifted = solve_by_lifting(&rows, width, &workers).unwrap().unwrap();
+        let plain = solve_by_remainders(&rows, width, &workers).unwrap();
+        assert_eq!(lifted.determinant, plain.determinant);
+        assert_eq!(lifted.coordinates, plain.coordinates);
     }
 
     proptest! {
         #![proptest_config(seeded(200))]
-        /// The primes are small, so that pivots often vanish and ranks often fall.
-        #[test]
-        fn the_word_kernel_finds_the_dependencies_of_the_general_routine(
-            entries in prop::collection::vec(-9..9i32, 420),
-            width in 1..=20usize,
-            p in prop::sample::select(vec![3u64, 5, 7, 1009]),
-        ) {
-            let rows: Vec<&[i32]> = entries.chunks(width).take(width + 1).collect();
-            let matrix = big(&rows);
-            let echelon = Echelon::new(&rows, width, width, p);
-            let square_kernel = kernel_modulo(&matrix[..width], &p.into());
-            prop_assert_eq!(echelon.dependent.len(), square_kernel.len());
-            if square_kernel.is_empty() {
-                // The one dependency has the entry 1 at the further row.
-                let dependency = &kernel_modulo(&matrix, &p.into())[0];
-                let solutions = echelon.solutions(width, p);
-                for (entry, coordinate) in dependency.iter().zip(&solutions[1..]) {
-                    let sum = big_residue(entry, p) * solutions[0] + coordinate;
-                    prop_assert_eq!(sum % p, 0);
-                }
-            }
-        }
-
         /// The entries are large, so that several primes are joined.
         #[test]
         fn the_lifted_determinant_is_that_of_the_general_routine(

@@ -6,7 +6,7 @@ use multiversion::multiversion;
 use smallvec::SmallVec;
 
 use super::sparse::{LEAST_WIDTH, MOST_WEIGHT, Pivot, Row, Step, thin_out};
-use crate::runtime::{Cancel, Result};
+use crate::runtime::{Result, Workers};
 
 /// A relation on the generators that remain.
 #[derive(Default)]
@@ -32,6 +32,12 @@ const MOST_PIVOT_ENTRY: u32 = 3;
 
 /// The average is taken as if a row had so many more columns, so that the last few columns can still find pivots.
 const SPARE_COLUMNS: u32 = 7;
+
+/// A step that changes no more entries than this is too short to share among threads.
+const MOST_SERIAL_ENTRIES: usize = 1 << 20;
+
+/// A generator in at most so many relations may still lose them all.
+const MOST_RARE: usize = 5;
 
 /// Does a step, keeps the counts of the columns' entries, and gives the row's new weight.
 #[multiversion(targets("x86_64+avx2"))]
@@ -104,14 +110,21 @@ impl Matrix {
         counts.iter().rposition(|count| count == least)
     }
 
-    fn read_column(&self, column: usize, involved: &mut Vec<Entry>) {
-        involved.clear();
+    /// Moves a column to another place, in exchange for the one there, and lists its entries.
+    fn take_column(&mut self, column: usize, place: usize, involved: &mut Vec<Entry>) {
+        // There is a spare slot, so that an entry can be written before it is known to count.
+        involved.resize(self.counts[column] as usize + 1, Entry { row: 0, value: 0 });
+        let mut count = 0;
         for &row in &self.rows {
-            let value = self.entries[row * self.stride + column];
-            if value != 0 {
-                involved.push(Entry { row, value });
-            }
+            let entries = &mut self.entries[row * self.stride..][..=place];
+            let value = entries[column];
+            entries.swap(column, place);
+            involved[count] = Entry { row, value };
+            count += usize::from(value != 0);
         }
+        involved.truncate(count);
+        self.columns.swap(column, place);
+        self.counts.swap(column, place);
     }
 
     /// The entry ±1 with the lightest row, unless that row is too heavy or would make another so.
@@ -132,24 +145,60 @@ impl Matrix {
     }
 
     /// Clears the pivot's column, and drops its row.
-    fn clear_column(&mut self, pivot: Entry, involved: &[Entry]) {
+    fn clear_column(&mut self, pivot: Entry, involved: &[Entry], workers: &Workers) -> Result<()> {
         let width = self.columns.len();
         let source: SmallVec<[i32; 128]> =
             SmallVec::from_slice(&self.entries[pivot.row * self.stride..][..width]);
+        let factor = |entry: &Entry| -pivot.value * entry.value;
         // The pivot's row is cleared too, which takes it out of the counts.
-        for entry in involved {
-            let factor = -pivot.value * entry.value;
-            let target = &mut self.entries[entry.row * self.stride..][..width];
-            self.weights[entry.row] = add_multiple(target, &source, factor, &mut self.counts);
-            if entry.row != pivot.row {
-                self.steps.push(Step {
-                    target: entry.row as u32,
-                    source: pivot.row as u32,
-                    factor,
-                });
+        if involved.len() * width > MOST_SERIAL_ENTRIES {
+            self.add_on_threads(&source, involved, factor, workers)?;
+        } else {
+            for entry in involved {
+                let target = &mut self.entries[entry.row * self.stride..][..width];
+                self.weights[entry.row] =
+                    add_multiple(target, &source, factor(entry), &mut self.counts);
             }
         }
+        let others = involved.iter().filter(|entry| entry.row != pivot.row);
+        self.steps.extend(others.map(|entry| Step {
+            target: entry.row as u32,
+            source: pivot.row as u32,
+            factor: factor(entry),
+        }));
         self.rows.retain(|&row| row != pivot.row);
+        Ok(())
+    }
+
+    /// Adds multiples of a row to those of some entries, which are in increasing order of their rows.
+    fn add_on_threads(
+        &mut self,
+        source: &[i32],
+        involved: &[Entry],
+        factor: impl Fn(&Entry) -> i32,
+        workers: &Workers,
+    ) -> Result<()> {
+        let mut entries = involved.iter().peekable();
+        let rows = self
+            .entries
+            .chunks_exact_mut(self.stride)
+            .zip(&mut self.weights);
+        let with_factor =
+            |(row, target)| Some((target, factor(entries.next_if(|entry| entry.row == row)?)));
+        let mut targets: Vec<_> = rows.enumerate().filter_map(with_factor).collect();
+        let changes = workers.map_parts(&mut targets, true, |_, part| {
+            let mut changes = vec![0; source.len()];
+            for ((target, weight), factor) in part {
+                **weight = add_multiple(target, source, *factor, &mut changes);
+            }
+            changes
+        })?;
+        for changes in changes {
+            for (count, change) in self.counts.iter_mut().zip(changes) {
+                *count += change;
+            }
+        }
+        Ok(())
     }
 
     fn swap_columns(&mut self, first: usize, second: usize) {
@@ -190,19 +239,19 @@ impl Matrix {
 pub(super) fn eliminate(
     width: usize,
     input: &[Row],
-    cancel: &Cancel,
+    workers: &Workers,
 ) -> Result<Result<Core, Vec<usize>>> {
     if width < LEAST_WIDTH {
-        return eliminate_densely(width, input, cancel);
+        return eliminate_densely(width, input, workers);
     }
-    let thin = thin_out(width, input, cancel)?;
+    let thin = thin_out(width, input, &workers.cancel)?;
     let as_given = |columns: Vec<usize>| {
         columns
             .into_iter()
             .map(|column| thin.columns[column])
             .collect()
     };
-    let mut core = match eliminate_densely(thin.columns.len(), &thin.rows, cancel)? {
+    let mut core = match eliminate_densely(thin.columns.len(), &thin.rows, workers)? {
         Ok(core) => core,
         Err(unrelated) => return Ok(Err(as_given(unrelated))),
     };
@@ -232,7 +281,7 @@ pub(super) fn eliminate(
 fn eliminate_densely(
     width: usize,
     input: &[Row],
-    cancel: &Cancel,
+    workers: &Workers,
 ) -> Result<Result<Core, Vec<usize>>> {
     let mut matrix = Matrix::new(width, input);
     // The columns before `open` are those not yet found to lack a pivot.
@@ -240,21 +289,26 @@ fn eliminate_densely(
     let mut unrelated = Vec::new();
     let mut involved = Vec::new();
     while let Some(column) = matrix.sparsest_column(open) {
-        cancel.report_item("eliminating", width - open, width)?;
-        matrix.read_column(column, &mut involved);
+        workers
+            .cancel
+            .report_item("eliminating", width - open, width)?;
+        open -= 1;
+        matrix.take_column(column, open, &mut involved);
+        // A generator is left with no relation early or not at all, and then the rest of the work would be lost.
+        if !unrelated.is_empty() && involved.len() > MOST_RARE {
+            break;
+        }
         let pivot = matrix.pivot(&involved);
         if let Some(pivot) = pivot {
-            matrix.clear_column(pivot, &involved);
+            matrix.clear_column(pivot, &involved, workers)?;
             matrix.pivots.push(Pivot {
-                column: matrix.columns[column],
+                column: matrix.columns[open],
                 origin: pivot.row,
             });
         }
         if involved.is_empty() {
-            unrelated.push(matrix.columns[column]);
+            unrelated.push(matrix.columns[open]);
         }
-        open -= 1;
-        matrix.swap_columns(column, open);
         if pivot.is_some() || involved.is_empty() {
             matrix.remove_column(open);
         }

@@ -7,7 +7,8 @@
 use dashu_base::{ExtendedGcd, RemEuclid, UnsignedAbs};
 use dashu_int::{IBig, UBig};
 
-use super::determinant::{Solution, independent_first, solve};
+use super::determinant::{Solution, solve};
+use super::echelon::independent_first;
 use super::elimination::{DenseRow, eliminate};
 use super::smith::{self, Cyclic};
 use super::sparse::{Pivot, Row, Step};
@@ -131,13 +132,13 @@ impl Presentation {
         extra: usize,
         workers: &Workers,
     ) -> Result<Result<Self, Vec<usize>>> {
-        let mut core = match eliminate(width, given, &workers.cancel)? {
+        let mut core = match eliminate(width, given, workers)? {
             Ok(core) => core,
             Err(unrelated) => return Ok(Err(unrelated)),
         };
         let columns = core.columns;
         let entries: Vec<&[i32]> = core.rows.iter().map(|row| &row.entries[..]).collect();
-        let arrangement = match independent_first(&entries, columns.len()) {
+        let arrangement = match independent_first(&entries, columns.len(), workers)? {
             Ok(arrangement) => arrangement,
             Err(dependent) => {
                 let generators = dependent.into_iter().map(|index| columns[index]);
@@ -246,19 +247,16 @@ impl Presentation {
         kernel
     }
 
-    fn verify_order(&self, product: &UBig) -> Result<()> {
-        verify(
-            *product == self.order,
-            "a Smith form has the wrong determinant",
-        )
-    }
-
     /// The cyclic factors of the group, each dividing the next, with generators in terms of the given ones.
     pub(crate) fn cyclic_factors(&self, cancel: &Cancel) -> Result<Vec<Cyclic>> {
-        let width = self.columns.len();
-        let mut factors = smith::cyclic_factors(&self.rows, width, &self.order, cancel)?;
+        self.quotient(&self.order, cancel)
+    }
+
+    /// The same for the group modulo its m-th powers, where m divides the order and is prime to the cofactor.
+    fn quotient(&self, m: &UBig, cancel: &Cancel) -> Result<Vec<Cyclic>> {
+        let mut factors = smith::cyclic_factors(&self.rows, self.columns.len(), m, cancel)?;
         let product: UBig = factors.iter().map(|(order, _)| order).product();
-        self.verify_order(&product)?;
+        verify(product == *m, "a Smith form has the wrong determinant")?;
         for (_, generator) in &mut factors {
             for (column, _) in generator {
                 *column = self.columns[*column];
@@ -275,14 +273,10 @@ impl Presentation {
                 simple_primes *= p;
             }
         }
-        let modulus = &self.order / &simple_primes;
-        let width = self.columns.len();
-        let factors = smith::cyclic_factors(&self.rows, width, &modulus, &workers.cancel)?;
-        let mut orders: Vec<UBig> = factors.into_iter().map(|(order, _)| order).collect();
+        let rest = self.quotient(&(&self.order / &simple_primes), &workers.cancel)?;
+        let mut orders: Vec<UBig> = rest.into_iter().map(|(order, _)| order).collect();
         let largest = orders.pop().unwrap_or(UBig::ONE) * simple_primes;
         orders.push(largest);
-        let product: UBig = orders.iter().product();
-        self.verify_order(&product)?;
         Ok(AbelianGroup::with_factors(orders))
     }
 

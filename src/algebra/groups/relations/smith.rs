@@ -7,9 +7,12 @@ use dashu_base::{Gcd, RemEuclid};
 use dashu_int::fast_div::ConstDivisor;
 use dashu_int::modular::Reduced;
 use dashu_int::{IBig, UBig};
+use multiversion::multiversion;
 
+use super::echelon::add_multiple;
 use crate::algebra::matrices::hermite::hermite_form;
 use crate::algebra::matrices::linear::{Vector, unit_vector};
+use crate::arith::modular::{big_residue, gcd, inverse_of_word};
 use crate::runtime::{Cancel, Result, verify};
 
 /// A cyclic factor: its order, and a generator as columns with their exponents.
@@ -50,6 +53,38 @@ fn remove_column(rows: &mut Vec<Vec<Reduced>>, column: usize) -> bool {
     false
 }
 
+/// The modulus, if a residue and `width` products of residues fit a word together.
+fn as_word(modulus: &UBig, width: usize) -> Option<u64> {
+    let word = u64::from(u32::try_from(modulus).ok()?);
+    (word * word).checked_mul(width as u64 + 1).map(|_| word)
+}
+
+#[multiversion(targets("x86_64+avx2"))]
+fn add_to_sums(sums: &mut [u64], pivot: &[u32], factor: u32) {
+    add_multiple(sums, pivot, factor);
+}
+
+/// The same as [`remove_column`], on entries that are reduced only when they are read.
+fn remove_column_of_words(rows: &mut Vec<Vec<u64>>, column: usize, modulus: u64) -> bool {
+    let is_invertible = |row: &Vec<u64>| gcd(row[column] % modulus, modulus) == 1;
+    let Some(index) = rows.iter().position(is_invertible) else {
+        return false;
+    };
+    let mut pivot = rows.swap_remove(index);
+    let scale = modulus - inverse_of_word(pivot.swap_remove(column) % modulus, modulus);
+    let pivot: Vec<u32> = pivot
+        .iter()
+        .map(|sum| (sum % modulus * scale % modulus) as u32)
+        .collect();
+    for row in rows {
+        let factor = row.swap_remove(column) % modulus;
+        if factor != 0 {
+            add_to_sums(row, &pivot, factor as u32);
+        }
+    }
+    true
+}
+
 /// x − factor·y modulo m, entry by entry.
 fn subtract(x: &mut [UBig], factor: &IBig, y: &[UBig], modulus: &UBig) {
     for (x, y) in x.iter_mut().zip(y) {
@@ -65,21 +100,38 @@ impl<'a> Matrix<'a> {
         modulus: &'a UBig,
         cancel: &Cancel,
     ) -> Result<Self> {
-        let ring = ConstDivisor::new(modulus.clone());
-        let mut reduced: Vec<Vec<Reduced>> = Vec::with_capacity(given.len());
-        for row in given {
-            reduced.push(row.iter().map(|x| ring.reduce(x.clone().into())).collect());
-        }
         let mut columns: Vec<usize> = (0..width).collect();
-        for column in (0..width).rev() {
-            cancel.report_item("Smith form", width - 1 - column, width)?;
-            if remove_column(&mut reduced, column) {
-                columns.swap_remove(column);
+        let mut remove_columns = |remove: &mut dyn FnMut(usize) -> bool| {
+            for column in (0..width).rev() {
+                cancel.report_item("Smith form", width - 1 - column, width)?;
+                if remove(column) {
+                    columns.swap_remove(column);
+                }
             }
-        }
-        let mut rows = Vec::with_capacity(reduced.len());
-        for row in &reduced {
-            rows.push(row.iter().map(Reduced::residue).collect());
+            Ok(())
+        };
+        let mut rows = Vec::with_capacity(given.len());
+        if let Some(word) = as_word(modulus, width) {
+            let residue = |x: &T| big_residue(&x.clone().into(), word);
+            let mut sums: Vec<Vec<u64>> = given
+                .iter()
+                .map(|row| row.iter().map(residue).collect())
+                .collect();
+            remove_columns(&mut |column| remove_column_of_words(&mut sums, column, word))?;
+            for row in &sums {
+                rows.push(row.iter().map(|sum| UBig::from(sum % word)).collect());
+            }
+        } else {
+            let ring = ConstDivisor::new(modulus.clone());
+            let residue = |x: &T| ring.reduce(x.clone().into());
+            let mut reduced: Vec<Vec<Reduced>> = given
+                .iter()
+                .map(|row| row.iter().map(residue).collect())
+                .collect();
+            remove_columns(&mut |column| remove_column(&mut reduced, column))?;
+            for row in &reduced {
+                rows.push(row.iter().map(Reduced::residue).collect());
+            }
         }
         let mut generators = Vec::with_capacity(columns.len());
         for i in 0..columns.len() {

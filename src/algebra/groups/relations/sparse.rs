@@ -31,7 +31,7 @@ pub(super) const MOST_WEIGHT: u64 = 1 << 24;
 pub(super) const LEAST_WIDTH: usize = 400;
 
 /// It stops once one entry in so many is not 0.
-const LEAST_SPARSITY: usize = 24;
+const LEAST_SPARSITY: usize = 10;
 
 /// What the sparse steps leave.
 pub(super) struct Remainder {
@@ -45,8 +45,8 @@ pub(super) struct Remainder {
 }
 
 /// The row by increasing columns, with no column twice and no zero.
-pub(super) fn merged(mut entries: Row) -> Row {
-    entries.sort_by_key(|&(column, _)| column);
+pub(crate) fn merged(mut entries: Row) -> Row {
+    entries.sort_unstable_by_key(|&(column, _)| column);
     entries.dedup_by(|later, earlier| {
         let is_same = later.0 == earlier.0;
         if is_same {
@@ -56,6 +56,25 @@ pub(super) fn merged(mut entries: Row) -> Row {
     });
     entries.retain(|&(_, value)| value != 0);
     entries
+}
+
+/// The sum of a row and a multiple of another, both by increasing columns.
+fn plus_multiple(row: &Row, other: &Row, factor: i32) -> Row {
+    let mut sum = Row::with_capacity(row.len() + other.len());
+    let mut rest = row.iter().copied().peekable();
+    for &(column, value) in other {
+        while let Some(entry) = rest.next_if(|entry| entry.0 < column) {
+            sum.push(entry);
+        }
+        let own = rest
+            .next_if(|entry| entry.0 == column)
+            .map_or(0, |entry| entry.1);
+        if own + factor * value != 0 {
+            sum.push((column, own + factor * value));
+        }
+    }
+    sum.extend(rest);
+    sum
 }
 
 fn weight(row: &Row) -> u64 {
@@ -123,10 +142,7 @@ impl Matrix {
         for target in involved.into_iter().filter(|&index| index != pivot) {
             let own = &self.rows[target as usize];
             let factor = -entry(&source, column) * entry(own, column);
-            let added = source
-                .iter()
-                .map(|&(column, value)| (column, factor * value));
-            let sum = merged(own.iter().copied().chain(added).collect());
+            let sum = plus_multiple(own, &source, factor);
             self.set_row(target as usize, sum);
             self.steps.push(Step {
                 target,

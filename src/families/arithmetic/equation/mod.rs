@@ -95,6 +95,7 @@ fn shape_of(conic: &Conic, request: &Request, proof: &mut Proof) -> Result<Shape
         )),
         (None, false) => {
             let order = Quadratic::new(&discriminant)?;
+            order.check_arithmetic()?;
             let solution = order.solve(&Request {
                 wanted: Arithmetic::wanted(),
                 expand: false,

@@ -61,12 +61,14 @@ pub(super) struct Numbers {
 }
 
 impl Numbers {
-    /// The prime powers and the large factor by which a number is divided.
+    /// The prime powers and the large factors by which a number is divided.
     fn divisors<'a>(primes: &'a [u32], number: &'a Smooth) -> impl Iterator<Item = u64> + 'a {
         let conjugates = number.factors.iter().flat_map(|&(index, exponent)| {
             std::iter::repeat_n(primes[index as usize], (-exponent).max(0) as usize)
         });
-        conjugates.chain([number.large]).map(u64::from)
+        conjugates
+            .chain(number.large.iter().copied())
+            .map(u64::from)
     }
 
     pub(super) fn denominator(&self, number: &Smooth) -> IBig {
@@ -108,14 +110,14 @@ fn obvious_numbers(base: &FactorBase) -> Vec<Smooth> {
     let mut list = vec![Smooth {
         numbers: smallvec![doubled_root_of_unity],
         factors: smallvec![],
-        large: 1,
+        large: smallvec![],
     }];
     for (index, &p) in base.primes.iter().enumerate() {
         if base.is_ramified(index) {
             list.push(Smooth {
                 numbers: smallvec![[2 * i128::from(p), 0]],
                 factors: smallvec![(index as u32, 2)],
-                large: 1,
+                large: smallvec![],
             });
         }
     }
@@ -158,6 +160,14 @@ fn odd_columns(base: &[u32], symbols: &[Character], number: &Smooth) -> Vec<usiz
     columns
 }
 
+/// Whether a prime divides one of a number's large factors.
+fn divides(q: u64, number: &Smooth) -> bool {
+    number
+        .large
+        .iter()
+        .any(|&large| u64::from(large).is_multiple_of(q))
+}
+
 /// Numbers that generate, up to an odd index, all those whose ideals lie in the base.
 ///
 /// That holds once their valuations and some quadratic symbols have the full rank modulo 2. Nothing, if the base is too
@@ -179,17 +189,13 @@ fn saturated(base: FactorBase, places: &Places, workers: &Workers) -> Result<Opt
             break;
         }
         for number in &source.found[used..] {
-            let large = u64::from(number.large);
-            if !places.moduli().any(|q| large.is_multiple_of(q)) {
+            if !places.moduli().any(|q| divides(q, number)) {
                 list.push(number.clone());
             }
         }
         used = source.found.len();
 
         // The symbols must outnumber the 2-rank of the class group.
-        let divides = |q: u64, number: &Smooth| {
-            number.large != 1 && u64::from(number.large).is_multiple_of(q)
-        };
         let is_usable =
             |symbol: &Character| !list.iter().any(|number| divides(symbol.at.p, number));
         symbols.extend(
@@ -204,7 +210,7 @@ fn saturated(base: FactorBase, places: &Places, workers: &Workers) -> Result<Opt
             rows.push(odd_columns(&primes, &symbols, number));
         }
         let columns = 2 * symbols.len() + width;
-        let (_, unmatched) = dependencies(&rows, columns);
+        let (_, unmatched) = dependencies(&rows, columns, &workers.cancel)?;
         if columns - unmatched.len() == full_rank {
             let primes = primes.clone();
             return Ok(Some(Numbers { list, primes }));

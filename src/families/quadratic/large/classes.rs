@@ -8,8 +8,9 @@ use std::sync::Arc;
 use dashu_base::{BitTest, UnsignedAbs};
 use dashu_int::{IBig, UBig};
 
+use super::base::Locals;
 use super::order::LargeOrder;
-use super::search::{factor_base, search};
+use super::search::Search;
 use crate::algebra::groups::relations::{Presentation, Row};
 use crate::algebra::lattices::wide::bit_length;
 use crate::algebra::matrices::linear::Vector;
@@ -263,21 +264,18 @@ pub(crate) fn related(integers: &Arc<Integers>, h: &UBig, workers: &Workers) -> 
     let d = &integers.discriminant;
     let order = LargeOrder::new(d)?;
     if d.unsigned_abs().bit_len() < SIEVE_FROM_BITS {
-        let mut base = PrimeForms::new(
-            integers,
-            &factor_base(&order, order.conductor_factors(workers)?),
-        );
+        let mut base = PrimeForms::new(integers, &Locals::new(d).base().0);
         let presentation = base.relate(h, workers)?;
         return Ok(Related {
             base: Box::new(base),
             presentation,
         });
     }
-    let complete = search(&order, workers)?;
+    let complete = Search::new(&order, true, None, workers)?.complete(workers)?;
     let mut base = PrimeForms::new(integers, complete.relations.base());
-    base.rows = complete.relations.rows();
+    base.rows = complete.relations.matrix.rows.clone();
     // (B + √D)/2 in the order's basis.
-    let element = |&b: &i128| vec![IBig::from(b >> 1), IBig::ONE];
+    let element = |b: &IBig| vec![b >> 1, IBig::ONE];
     let of_row = |row: usize| {
         complete
             .relations

@@ -3,6 +3,7 @@
 use dashu_base::{Abs, ExtendedGcd, RemEuclid, Sign, SquareRoot, UnsignedAbs};
 use dashu_int::{IBig, UBig};
 
+use crate::algebra::groups::group::Group;
 use crate::arith::power::product_of_powers;
 use crate::ring::Representative;
 
@@ -140,5 +141,41 @@ impl BigForms {
         product_of_powers(powers, self.principal(), |f, g| {
             self.compose(f, g, &mut |_, _, _| ())
         })
+    }
+}
+
+/// The classes of a negative discriminant, each of which has one reduced form.
+pub(super) struct Definite<'a>(pub(super) &'a BigForms);
+
+impl Group for Definite<'_> {
+    type Element = BigForm;
+    type Key = BigForm;
+
+    fn identity(&self) -> BigForm {
+        self.0.principal()
+    }
+
+    fn compose(&self, x: &BigForm, y: &BigForm) -> BigForm {
+        self.0.compose(x, y, &mut |_, _, _| ())
+    }
+
+    fn inverse(&self, x: &BigForm) -> BigForm {
+        let conjugate = BigForm {
+            a: x.a.clone(),
+            b: -&x.b,
+        };
+        self.0.reduce(conjugate, &mut |_, _, _| ())
+    }
+
+    fn is_identity(&self, x: &BigForm) -> bool {
+        x.a.is_one()
+    }
+
+    fn store(&self, x: &BigForm, mut keep: impl FnMut(BigForm)) {
+        keep(x.clone());
+    }
+
+    fn probe<T>(&self, x: &BigForm, mut look_up: impl FnMut(BigForm) -> Option<T>) -> Option<T> {
+        look_up(x.clone())
     }
 }
