@@ -3,7 +3,7 @@
 //! Read a [`Field`] from text and ask for its [`Invariants`], or list a whole [`Family`] with a [`Table`].
 //! [`Options`] say what to compute, and every answer says what it rests on: see [`Proof`].
 //! A [`Ring`] and its [`ClassGroup`] compute with numbers and ideals, a [`Form`] is a binary quadratic form, and an
-//! [`Equation`] of degree 2 is solved in integers.
+//! [`Equation`] of degree 2 is solved in integers. A [`Certificate`] lets others check a class group.
 //!
 //! ```
 //! use classnum::{Field, Options, Proof};
@@ -44,8 +44,8 @@ pub use crate::arith::decimal::Decimal;
 pub use crate::arith::integer::Integer;
 pub use crate::class_group::{Proof, ProofMode};
 pub use crate::field::{
-    ClassGroup, Column, Element, Equation, Field, Form, FormClass, Generator, Ideal, Invariants,
-    Options, Pell, PowerProduct, Reader, ResidueGroup, Ring, Solutions,
+    Certificate, ClassGroup, Column, Element, Equation, Field, Form, FormClass, Generator, Ideal,
+    Invariants, Options, Pell, PowerProduct, Reader, ResidueGroup, Ring, Solutions,
 };
 pub use crate::runtime::{Cancel, Error, Progress, Result, Status};
 pub use crate::survey::{Classification, Classified, Family, OrderRow, Orders, Rows, Table};

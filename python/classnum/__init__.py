@@ -40,6 +40,7 @@ __all__ = [
     "Table",
     "UnsupportedError",
     "__version__",
+    "certificate",
     "classify",
     "field",
     "fields",
@@ -89,6 +90,29 @@ def field(
     """
     settings = _arguments.settings(columns, proof, digits, expand, None)
     return _native.solve(_foreign.spelling(spelling), bool(as_typed), _arguments.paths(relations), settings, progress)
+
+
+def certificate(
+    spelling: object,
+    /,
+    *,
+    columns: Iterable[str] | None = None,
+    proof: _Proof = "auto",
+    threads: SupportsIndex | None = None,
+    progress: bool | None = None,
+) -> str:
+    """A proof of a field's ring of integers and class group, as the text of a JSON file that `classnum.check` checks.
+
+    If `columns` names "regulator" or "units", it also shows that its units are fundamental. By default it rests on GRH
+    if Minkowski's bound is above 10^6, and `proof` can insist on either. For the other keywords see `field`.
+
+    >>> import json
+    >>> from classnum.check import check
+    >>> check(json.loads(certificate(-3299)))[0]
+    '[3,9] proved'
+    """
+    settings = _arguments.settings(columns, proof, 15, False, threads)
+    return _native.certificate(_foreign.spelling(spelling), settings, progress)
 
 
 def fields(

@@ -91,6 +91,18 @@ fn solve(
     waited_for(py, options, progress, work).map(|row| shown.of(row))
 }
 
+/// The text of a field's certificate.
+#[pyfunction]
+fn certificate(
+    py: Python<'_>,
+    spelling: String,
+    #[pyo3(from_py_with = Settings::read)] settings: Settings,
+    progress: Option<bool>,
+) -> PyResult<String> {
+    let work = move |options: &Options| spelling.parse::<Field>()?.certificate(options);
+    waited_for(py, settings.options()?, progress, work).map(|certificate| certificate.to_string())
+}
+
 /// For each numbered spelling its invariants, or unless `strict` the exception that refuses it.
 #[pyfunction]
 fn solve_many(
@@ -279,6 +291,7 @@ fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_class::<TableRows>()?;
     module.add_class::<OrderRows>()?;
     module.add_function(wrap_pyfunction!(solve, module)?)?;
+    module.add_function(wrap_pyfunction!(certificate, module)?)?;
     module.add_function(wrap_pyfunction!(solve_many, module)?)?;
     module.add_function(wrap_pyfunction!(stored::read_table, module)?)?;
     module.add_function(wrap_pyfunction!(table, module)?)?;

@@ -35,7 +35,7 @@ pub(super) fn for_all_primes(
 
 impl Relations {
     /// Whether every prime power in a number is shown to be below `norm`.
-    fn is_made_of_smaller(&self, number: u128, norm: u64) -> bool {
+    pub(super) fn is_made_of_smaller(&self, number: u128, norm: u64) -> bool {
         if number < norm.into() {
             return true;
         }

@@ -10,7 +10,7 @@ use crate::algebra::lattices::small::dot;
 use crate::ring::integers::Integers;
 
 /// No number field has a smaller regulator (Friedman 1989).
-const LEAST_REGULATOR: f64 = 0.2;
+pub(super) const LEAST_REGULATOR: f64 = 0.2;
 
 /// Makes a bound safe against the rounding of doubles.
 const DOWNWARDS: f64 = 0.999;

@@ -12,9 +12,12 @@
 //! [`classes`] keeps a group for discrete logarithms, whichever method has found it. From that, [`ray`] finds ray class
 //! groups and the Picard groups of orders.
 //!
+//! [`certificate`] writes out a proof that others can check.
+//!
 //! The families answer in the same terms as this method, so the [`Request`] and the [`Solution`] stand here too,
 //! with the [`Screen`] of a filtered table.
 
+pub(crate) mod certificate;
 pub(crate) mod classes;
 pub(crate) mod compact;
 mod descent;

@@ -42,7 +42,7 @@ pub(super) struct Plan {
 }
 
 /// About the number of primes up to x.
-fn prime_count(x: f64) -> f64 {
+pub(super) fn prime_count(x: f64) -> f64 {
     x / (libm::log(x.max(8.0)) - 1.0)
 }
 

@@ -29,7 +29,13 @@ use super::write::output::quoted;
 use crate::runtime::{Error, Result};
 
 /// The word after one of these is the name of a file, and must stay as it is.
-const PATH_OPTIONS: [&str; 4] = ["--input", "--output", "--plot", "--relations"];
+const PATH_OPTIONS: [&str; 5] = [
+    "--input",
+    "--output",
+    "--plot",
+    "--relations",
+    "--certificate",
+];
 
 /// A word whose Jaro similarity to a subcommand passes this is taken for a slip, as "tabel" (0.93) is.
 const SLIP_SIMILARITY: f64 = 0.8;
@@ -64,6 +70,11 @@ pub(crate) struct Arguments {
     /// Write the polynomial, units and ideals as each field was typed: in a root x of its polynomial, or in its radicals
     #[arg(long, conflicts_with = "cycles")]
     pub(crate) as_typed: bool,
+
+    /// Write to FILE a proof of one field's class group that checker/check.py checks; of its units too, if --columns names
+    /// regulator or units
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["input", "cycles", "as_typed", "shard"])]
+    pub(crate) certificate: Option<PathBuf>,
 
     /// Keep the relations of a large quadratic discriminant in FILE, and go on from those that it has; any further FILE is only read
     #[arg(long, value_name = "FILE", conflicts_with = "cycles")]
@@ -167,6 +178,8 @@ impl Arguments {
             Some("--cycles cannot be combined with a subcommand")
         } else if self.as_typed {
             Some("--as-typed cannot be combined with a subcommand")
+        } else if self.certificate.is_some() {
+            Some("--certificate cannot be combined with a subcommand")
         } else if !self.relations.is_empty() {
             Some("--relations cannot be combined with a subcommand")
         } else if has_fields {

@@ -5,9 +5,10 @@
 //! is the public face of Pell's equation. `shape` and `integral_basis` give what takes no class group. The `objects`
 //! compute with the answer, which `kept` gives them, and `lettering` and `read_ideal` read and write their numbers.
 //! A field may be `refined` by a modulus, or to an order. A very large quadratic one has `bounds`, and may keep its work in a
-//! `relation_file`.
+//! `relation_file`. A `certificate` lets others check the answer.
 
 mod bounds;
+mod certificate;
 mod column;
 mod dispatch;
 mod generator;
@@ -31,6 +32,7 @@ use std::sync::Arc;
 
 use dashu_int::UBig;
 
+pub use self::certificate::Certificate;
 pub use self::column::Column;
 pub(crate) use self::dispatch::Workspace;
 pub use self::generator::Generator;

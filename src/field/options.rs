@@ -108,6 +108,15 @@ impl Options {
         self
     }
 
+    /// Whether the caller has asked for a column by name.
+    pub(super) fn names(&self, column: Column) -> bool {
+        !self.request.is_routine
+            && self
+                .columns
+                .as_ref()
+                .is_some_and(|columns| columns.contains(&column))
+    }
+
     pub(crate) fn thread_count(&self) -> usize {
         thread_count(self.threads)
     }

@@ -3,6 +3,7 @@
 //! The lexer, the syntax and the expressions turn what a user typed into values. The spellings and the scripts turn
 //! values back into text. The mathematics below this layer passes only values.
 
+pub(crate) mod certificate;
 mod characters;
 pub(crate) mod constructor;
 pub(crate) mod equation;

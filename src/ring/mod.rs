@@ -42,3 +42,4 @@ pub(crate) use self::number::{Monomial, Number, Radical};
 pub(crate) use self::power_basis::PowerBasis;
 pub(crate) use self::product::Product;
 pub(crate) use self::representative::Representative;
+pub(crate) use self::roots::{Centres, centres, root_bits};

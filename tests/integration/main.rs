@@ -4,6 +4,7 @@ mod abelian;
 mod arithmetic;
 mod as_typed;
 mod by_discriminant;
+mod certificates;
 mod columns;
 mod command;
 mod common;

@@ -52,7 +52,7 @@ pub(super) enum Explorer {
 
 impl Explorer {
     pub(super) fn new(integers: &Arc<Integers>) -> Self {
-        if integers.degree() <= 4 {
+        if matches!(integers.degree(), 3 | 4) {
             Self::Quartic(quartic::Explorer::new(integers))
         } else {
             Self::General(general::Explorer::new(integers))

@@ -8,6 +8,7 @@ use std::ops::ControlFlow;
 use std::path::Path;
 use std::time::{Duration, Instant};
 
+use super::certificate;
 use crate::class_group::Request;
 use crate::cli::Failure;
 use crate::cli::arguments::ChosenShard;
@@ -86,6 +87,9 @@ pub(crate) fn run(arguments: &Arguments, output: &mut Output) -> Result<(), Fail
     let options = arguments.relations.iter().fold(options, Options::relations);
     if let Some(shard) = arguments.shard {
         return gather(&arguments.fields, shard, &options);
+    }
+    if let Some(path) = &arguments.certificate {
+        certificate::write(&arguments.fields, path, &options, output)?;
     }
     let mut request = options.request(default_columns)?;
     request.wanted.particulars = is_report;

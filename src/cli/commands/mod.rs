@@ -2,6 +2,7 @@
 //!
 //! The doc comments of the arguments are the help text and the manual page.
 
+mod certificate;
 pub(super) mod classify;
 pub(super) mod documentation;
 mod firsts;

@@ -7,10 +7,10 @@ use std::path::{Path, PathBuf};
 use super::codec::Codec;
 
 /// Added to a file's name: for its rows until they are complete, and for its record.
-pub(super) const PARTIAL: &str = ".partial";
+pub(crate) const PARTIAL: &str = ".partial";
 pub(super) const RECORD: &str = ".classnum";
 
-pub(super) fn with_suffix(path: &Path, suffix: &str) -> PathBuf {
+pub(crate) fn with_suffix(path: &Path, suffix: &str) -> PathBuf {
     let mut name = path.as_os_str().to_owned();
     name.push(suffix);
     name.into()

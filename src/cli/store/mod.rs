@@ -17,7 +17,7 @@ mod writer;
 
 pub(super) use self::decode::decoded;
 pub(super) use self::failures::{named, unreadable};
-pub(super) use self::files::{content_extension, principal};
+pub(super) use self::files::{PARTIAL, content_extension, principal, with_suffix};
 pub(super) use self::opening::{Existing, format_begun};
 pub(super) use self::record::{Record, Run, Shard};
 pub(super) use self::witness::Witness;

@@ -153,7 +153,8 @@ impl Arithmetic {
         FieldElement::new(combination(&numerators, &self.x.powers), denominator.into())
     }
 
-    fn powers(&self, product: &Product) -> Result<Powers> {
+    /// A product in the field's own radicals.
+    pub(crate) fn powers(&self, product: &Product) -> Result<Powers> {
         let powers = product.powers().iter();
         powers
             .map(|(base, exponent)| Ok((self.element(base)?, exponent.clone())))

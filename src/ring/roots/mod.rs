@@ -22,8 +22,29 @@ pub(super) struct Roots {
     pub(super) bits: usize,
 }
 
+/// The roots of a polynomial times 2^bits, rounded: the real ones, and one of each conjugate pair.
+pub(crate) struct Centres {
+    pub(crate) bits: usize,
+    pub(crate) real: Vec<IBig>,
+    pub(crate) complex: Vec<[IBig; 2]>,
+}
+
+/// With at least so many bits.
+pub(crate) fn centres(polynomial: &[IBig], bits: usize) -> Centres {
+    let Roots { points, bits } = Roots::new(polynomial, bits, None);
+    let (real, complex): (Vec<Point>, Vec<Point>) = points.into_iter().partition(Point::is_real);
+    Centres {
+        bits,
+        real: real.into_iter().map(|point| point.x).collect(),
+        complex: complex
+            .into_iter()
+            .map(|point| [point.x, point.y])
+            .collect(),
+    }
+}
+
 /// The roots are below 2^(this + 1), by Fujiwara's bound.
-pub(super) fn root_bits(polynomial: &[IBig]) -> usize {
+pub(crate) fn root_bits(polynomial: &[IBig]) -> usize {
     let below_the_top = polynomial.iter().rev().enumerate().skip(1);
     below_the_top
         .map(|(k, c)| c.bit_len().div_ceil(k))

@@ -3,14 +3,12 @@
 //! The pivots of the elimination write any element in the generators that remain. There it is a matter of a small dense
 //! matrix.
 
-use dashu_base::{RemEuclid, UnsignedAbs};
+use dashu_base::RemEuclid;
 use dashu_int::{IBig, UBig};
 
-use super::determinant::solve;
-use super::presentation::{Presentation, annihilator};
+use super::presentation::Presentation;
 use super::smith::logarithms_on_basis;
 use super::sparse::{Row, merged};
-use crate::algebra::lattices::wide::combination;
 use crate::algebra::matrices::linear::Vector;
 use crate::runtime::{Result, Workers, verify};
 
@@ -186,30 +184,9 @@ impl Dictionary {
         else {
             return Ok(None);
         };
-        // With some multiples of the extra rows, it has integer coordinates in the independent ones.
-        let rows: Vec<&[i32]> = self
-            .presentation
-            .rows
-            .iter()
-            .chain([&rest])
-            .map(Vec::as_slice)
-            .collect();
-        let solution = solve(&rows, rest.len(), workers)?;
-        let volume = IBig::from((&solution.determinant).unsigned_abs());
-        let mut on_further = annihilator(&solution.coordinates, &volume)
-            .pop()
-            .unwrap_or_default();
-        let on_independent = combination(&on_further, &solution.coordinates);
-        verify(
-            on_further.pop() == Some(IBig::ONE),
-            "a principal ideal is no product of relations",
-        )?;
-        on_pivots.extend(
-            on_independent
-                .into_iter()
-                .map(|x| x / &solution.determinant),
-        );
-        on_pivots.extend(on_further.into_iter().map(|x| -x));
+        for coordinates in self.presentation.coordinates(&[rest], workers)? {
+            on_pivots.extend(self.presentation.on_rows(coordinates)?);
+        }
         Ok(Some(on_pivots))
     }
 }

@@ -34,9 +34,9 @@ pub(crate) struct Presentation {
     /// As many independent rows as there are columns, then the extra ones.
     pub(crate) rows: Vec<Vec<i32>>,
     /// The given relation that each row began as.
-    pub(super) origins: Vec<usize>,
+    pub(crate) origins: Vec<usize>,
     /// The relations that have removed the other generators.
-    pub(super) pivots: Vec<Pivot>,
+    pub(crate) pivots: Vec<Pivot>,
     /// The steps that made the rows.
     steps: Vec<Step>,
     /// The number of given relations.
@@ -59,7 +59,7 @@ fn entry_of_combination(coefficients: &[IBig], vectors: &[Vec<IBig>], column: us
 }
 
 /// A triangular basis of the c for which c·vectors ≡ 0.
-pub(super) fn annihilator(vectors: &[Vec<IBig>], modulus: &IBig) -> Vec<Vec<IBig>> {
+fn annihilator(vectors: &[Vec<IBig>], modulus: &IBig) -> Vec<Vec<IBig>> {
     let count = vectors.len();
     let width = vectors.first().map_or(0, Vec::len);
     let mut basis: Vec<Vec<IBig>> = (0..count).map(|place| unit_vector(count, place)).collect();
@@ -224,6 +224,89 @@ impl Presentation {
             .iter()
             .map(|&origin| values[origin].take().unwrap_or_else(|| value(origin)))
             .collect()
+    }
+
+    /// The given relations that have become pivots or rows, or have gone into those. Each comes with the multiples of others that
+    /// were added to it, and after those others.
+    pub(crate) fn history(&self) -> Vec<(usize, Vec<(usize, i32)>)> {
+        let mut added = vec![Vec::new(); self.given];
+        for step in &self.steps {
+            added[step.target as usize].push((step.source as usize, step.factor));
+        }
+        // A row that is no pivot is a source only when it is absorbed, after the elimination.
+        let pivots = self.pivots.iter().map(|pivot| pivot.origin);
+        let absorbed = self
+            .origins
+            .iter()
+            .flat_map(|&origin| &added[origin])
+            .map(|&(source, _)| source);
+        let mut is_new = vec![true; self.given];
+        let all = pivots.chain(absorbed).chain(self.origins.iter().copied());
+        let order: Vec<usize> = all
+            .filter(|&given| std::mem::take(&mut is_new[given]))
+            .collect();
+        order
+            .into_iter()
+            .map(|given| (given, std::mem::take(&mut added[given])))
+            .collect()
+    }
+
+    /// A vector on the columns as a combination of the rows, from its coordinates in the independent ones times their determinant.
+    /// It fails unless the vector is trivial in the group.
+    pub(super) fn on_rows(&self, coordinates: Vec<IBig>) -> Result<Vec<IBig>> {
+        let determinant = &self.solution.determinant;
+        // With some multiples of the extra rows, it has integer coordinates in the independent ones.
+        let mut further = self.solution.coordinates.clone();
+        further.push(coordinates);
+        let mut on_further = annihilator(&further, &determinant.unsigned_abs().into())
+            .pop()
+            .unwrap_or_default();
+        let on_independent = combination(&on_further, &further)
+            .into_iter()
+            .map(|x| x / determinant);
+        verify(
+            on_further.pop() == Some(IBig::ONE),
+            "a principal ideal is no product of relations",
+        )?;
+        Ok(on_independent
+            .chain(on_further.into_iter().map(|x| -x))
+            .collect())
+    }
+
+    /// The coordinates of some further rows in the independent ones, times the determinant of those.
+    pub(super) fn coordinates(
+        &self,
+        further: &[Vec<i32>],
+        workers: &Workers,
+    ) -> Result<Vec<Vec<IBig>>> {
+        let width = self.columns.len();
+        let rows: Vec<&[i32]> = self.rows[..width]
+            .iter()
+            .chain(further)
+            .map(Vec::as_slice)
+            .collect();
+        Ok(solve(&rows, width, workers)?.coordinates)
+    }
+
+    /// Each of some vectors on the columns as a combination of the rows. They must be trivial in the group.
+    pub(crate) fn combinations(
+        &self,
+        vectors: &[Vec<IBig>],
+        workers: &Workers,
+    ) -> Result<Vec<Vec<IBig>>> {
+        let width = self.columns.len();
+        let unit_row = |index: usize| (0..width).map(|place| i32::from(place == index)).collect();
+        let adjugate = self.coordinates(&(0..width).map(unit_row).collect::<Vec<_>>(), workers)?;
+        let mut combinations = Vec::with_capacity(vectors.len());
+        for vector in vectors {
+            workers.cancel.report_item(
+                "transforming the relations",
+                combinations.len(),
+                vectors.len(),
+            )?;
+            combinations.push(self.on_rows(combination(vector, &adjugate))?);
+        }
+        Ok(combinations)
     }
 
     /// A short basis of the combinations of the rows that vanish.

@@ -257,6 +257,9 @@ pub(crate) fn logarithms_on_basis(
     width: usize,
 ) -> Result<Vec<Vector>> {
     let rank = orders.len();
+    if rank + width == 0 {
+        return Ok(Vec::new());
+    }
     let definition = |(index, element): (usize, &Vector)| {
         let negated = element.iter().map(|x| -x);
         unit_vector(rank, index)

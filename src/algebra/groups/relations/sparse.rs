@@ -18,10 +18,10 @@ pub(super) struct Step {
 
 /// The row that has removed a generator.
 #[derive(Clone, Copy)]
-pub(super) struct Pivot {
-    pub(super) column: usize,
+pub(crate) struct Pivot {
+    pub(crate) column: usize,
     /// Its number in the input.
-    pub(super) origin: usize,
+    pub(crate) origin: usize,
 }
 
 /// Keeps the entries far inside 32 bits.
