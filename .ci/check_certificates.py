@@ -1,4 +1,4 @@
-"""Writes and checks certificates for Yoshino's fields, and for a seeded sample of the reference fields of degree 2 to 8.
+"""Writes and checks certificates for Yoshino's fields, and for a seeded sample of reference fields of degree 2 to 8.
 
 Usage: check_certificates.py CLASSNUM COUNT FILE...
 """
@@ -21,7 +21,7 @@ def run(*command: str) -> subprocess.CompletedProcess[str]:
 
 
 def outcome(field: str, group: str, columns: str) -> str:
-    """What the certificate rests on, or that the field can have none. A wrong or refused certificate ends the program."""
+    """What the certificate rests on, or that the field can have none. A wrong or refused certificate ends the run."""
     with tempfile.TemporaryDirectory() as folder:
         path = f"{folder}/certificate.json"
         written = run(CLASSNUM, field, "--certificate", path, "--columns", columns, "--threads", "1")

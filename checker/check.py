@@ -24,13 +24,13 @@ Sparse = dict[int, int]  # An index is mapped to its exponent, which is never 0.
 
 # These limits are part of the format.
 MAX_BYTES = 2**28
+MAX_VALUES = 2**25  # A parsed value takes up to about 64 bytes.
 MAX_DIGITS = 40_000
 MAX_BITS = 130_000
 MAX_MODULUS_BITS = 400_000
 TOO_LARGE = 10**MAX_DIGITS
 
 # These limits keep an absurd file from taking hours or all the memory. They can only cause a refusal.
-MAX_VALUES = 2**25  # A parsed value takes up to about 64 bytes.
 MAX_ROW_BITS = 2**34  # This is for all rows together.
 MAX_PRIME_BITS = 4096  # A power modulo such a prime takes a fraction of a second.
 MAX_DETERMINANT_WORK = 2**46  # The work is n^5·bits², and this much takes some seconds.
@@ -373,6 +373,11 @@ class Ideal(NamedTuple):
 
     def valuation(self, alpha: Vector) -> int:
         """Count how often α, which is not 0, can be multiplied by β/p and stay in O."""
+        k = split(gcd(*alpha), self.p)[0]
+        if k > 1:  # A large power of p is taken out at once.
+            p_power = self.p**k
+            ramification = self.valuation([self.p] + [0] * (len(alpha) - 1))
+            return k * ramification + self.valuation([x // p_power for x in alpha])
         v = 0
         while True:
             product = apply(self.times_beta, alpha)
@@ -825,7 +830,7 @@ def read(path: str) -> object:
         require(os.path.getsize(path) <= MAX_BYTES, "it has more than 2^28 bytes")
         with open(path, "rb") as file:
             text = file.read(MAX_BYTES).decode("utf-8")
-        require(sum(map(text.count, ",[{")) <= MAX_VALUES, "it has too many values for this checker")
+        require(sum(map(text.count, ",[{")) <= MAX_VALUES, "it has more than 2^25 values")
         return json.loads(
             text,
             object_pairs_hook=parse_object,

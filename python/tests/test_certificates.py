@@ -157,7 +157,11 @@ def test_a_composite_that_is_given_as_prime_is_noticed():
 
 
 def test_a_bound_that_is_too_small_is_noticed():
-    for spelling, change in [("-3299", {"value": 35}), ("-10^20-39", {"name": "Minkowski"}), ("-3299", {"name": "Bach"})]:
+    for spelling, change in [
+        ("-3299", {"value": 35}),
+        ("-10^20-39", {"name": "Minkowski"}),
+        ("-3299", {"name": "Bach"}),
+    ]:
         data = made(spelling)
         data["bound"].update(change)
         assert "step 5" in refusal(data)
@@ -167,7 +171,7 @@ def test_a_bound_that_is_too_small_is_noticed():
 
 
 def test_a_reducible_polynomial_is_noticed():
-    """The product (x² + 1)(x² + 2) has the simple root 1068 modulo 5^6, and short multiples, but these are dependent."""
+    """The product (x² + 1)(x² + 2) has the simple root 1068 modulo 5^6, but its short multiples are dependent."""
     data = made("x^4-82")
     data["polynomial"] = [2, 0, 3, 0, 1]
     assert "step 1" in refusal(data)

@@ -6,7 +6,7 @@ use dashu_base::UnsignedAbs;
 
 use super::{Column, Field, Options, Workspace};
 use crate::arith::integer::Integer;
-use crate::class_group::certificate::{Bound, Found, MOST_BYTES, Subject, gather, too_large};
+use crate::class_group::certificate::{Bound, Found, Subject, check_text, gather};
 use crate::class_group::{Bounds, Proof, ProofMode, Request, Wanted};
 use crate::families::arithmetic::Arithmetic;
 use crate::notation::certificate::json;
@@ -135,9 +135,7 @@ impl Field {
         let fundamental = options.names(Column::Regulator) || options.names(Column::Units);
         let evidence = gather(&subject, found, bound, fundamental, &workers)?;
         let json = json(&evidence);
-        if json.len() > MOST_BYTES {
-            return Err(too_large("all its parts", json.len() as f64));
-        }
+        check_text(&json)?;
         Ok(Certificate {
             json,
             class_group: evidence

@@ -24,7 +24,7 @@ use self::listing::Listing;
 pub(crate) use self::primality::Primality;
 use self::rows::Rows;
 pub(crate) use self::rows::{Derived, Terms};
-pub(crate) use self::size::{Bound, MOST_BYTES, too_large};
+pub(crate) use self::size::{Bound, check_text};
 pub(crate) use self::symbols::Symbol;
 use self::symbols::Tested;
 use super::compact::compact_units;

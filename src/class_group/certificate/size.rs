@@ -10,7 +10,8 @@ use crate::ring::integers::{Integers, most_digits};
 use crate::runtime::{Error, Result};
 
 /// The limits of the format.
-pub(crate) const MOST_BYTES: usize = 1 << 28;
+pub(super) const MOST_BYTES: usize = 1 << 28;
+const MOST_VALUES: usize = 1 << 25;
 const MOST_DEGREE: usize = 32;
 const MOST_ROOT_BITS: usize = 100_000;
 
@@ -30,12 +31,32 @@ pub(crate) struct Bound {
     pub(crate) value: u64,
 }
 
-pub(crate) fn too_large(what: &str, bytes: f64) -> Error {
+pub(super) fn too_large(what: &str, bytes: f64) -> Error {
     Error::Limit(format!(
         "the certificate would be too large: {what} would take about {:.0} MB, and the limit is {} MB",
         bytes / f64::from(1 << 20),
         MOST_BYTES >> 20
     ))
+}
+
+/// Refuses what would take too many bytes, or hold too many numbers and lists.
+fn check_size(what: &str, bytes: f64, values: f64) -> Result<()> {
+    if bytes > MOST_BYTES as f64 {
+        return Err(too_large(what, bytes));
+    }
+    if values > MOST_VALUES as f64 {
+        return Err(Error::Limit(format!(
+            "the certificate would be too large: {what} would hold about {values:.1e} numbers and lists, and the limit is 2^{}",
+            MOST_VALUES.ilog2()
+        )));
+    }
+    Ok(())
+}
+
+/// Refuses a finished certificate that is past the limits of the format.
+pub(crate) fn check_text(json: &str) -> Result<()> {
+    let values = json.bytes().filter(|byte| b",[{".contains(byte)).count();
+    check_size("all its parts", json.len() as f64, values as f64)
 }
 
 /// Minkowski's bound, rounded down, with 3.141592 for π.
@@ -58,6 +79,11 @@ fn bach_bound(integers: &Integers) -> u64 {
 fn bytes_of_descents(degree: usize, bound: f64) -> f64 {
     let digits = libm::log10(bound.max(10.0));
     prime_count(bound) * (10.0 + 3.0 * digits + 2.5 * degree as f64)
+}
+
+/// About the numbers and lists in those descents.
+fn values_of_descents(degree: usize, bound: f64) -> f64 {
+    prime_count(bound) * (degree + 7) as f64
 }
 
 impl Bound {
@@ -85,13 +111,11 @@ impl Bound {
             ProofMode::Auto => bach.max(CHEAP_BOUND),
             ProofMode::Proved => {
                 let size = minkowski.to_f64().value();
-                let bytes = bytes_of_descents(integers.degree(), size);
-                if bytes > MOST_BYTES as f64 {
-                    return Err(too_large(
-                        &format!("the relations up to Minkowski's bound, {size:.1e},"),
-                        bytes,
-                    ));
-                }
+                check_size(
+                    &format!("the relations up to Minkowski's bound, {size:.1e},"),
+                    bytes_of_descents(integers.degree(), size),
+                    values_of_descents(integers.degree(), size),
+                )?;
                 u64::MAX
             }
         };
@@ -115,12 +139,15 @@ pub(super) fn unit_index_bound(integers: &Integers, regulator: f64, bound: Bound
     let digits = libm::log10(end.max(10.0));
     let of_symbols =
         prime_count(end) * (digits + 5.0 + rank * (3.0 * digits + 14.0 + rank * digits));
-    if of_symbols + bytes_of_descents(integers.degree(), bound.value as f64) > MOST_BYTES as f64 {
-        let what = format!(
+    let values_of_symbols = prime_count(end) * (3.0 + rank * (rank + 5.0));
+    let (degree, size) = (integers.degree(), bound.value as f64);
+    check_size(
+        &format!(
             "for the regulator {regulator:.1e}, the symbols that show the units to be fundamental"
-        );
-        return Err(too_large(&what, of_symbols));
-    }
+        ),
+        of_symbols + bytes_of_descents(degree, size),
+        values_of_symbols + values_of_descents(degree, size),
+    )?;
     Ok(end as u64)
 }
 
