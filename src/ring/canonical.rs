@@ -18,7 +18,7 @@ use crate::arith::arrays::from_fn;
 use crate::runtime::{Error, Result};
 
 /// Squared lengths that agree to this share count as equal. It is far above the rounding of doubles.
-const TIE: f64 = 1e-10;
+pub(crate) const TIE: f64 = 1e-10;
 
 /// An integer of a cubic or quartic field.
 type Element = [i64; 4];

@@ -242,7 +242,7 @@ impl Ideals {
     pub(crate) fn two_generators(&self, ideal: &Fractional) -> Vec<FieldElement> {
         let integral = &ideal.integral;
         let mut generators = vec![integral.basis()[0].clone()];
-        let is_rational = integral.content() == integral.minimum().unsigned_abs();
+        let is_rational = integral.is_rational();
         // The second row of the basis is the simplest, where it will do.
         if !is_rational
             && !self.is_second_generator(integral, &integral.basis()[1])

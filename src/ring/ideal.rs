@@ -56,6 +56,11 @@ impl Ideal {
         content
     }
 
+    /// Whether a rational integer generates it.
+    pub(crate) fn is_rational(&self) -> bool {
+        self.content().as_ibig() == self.minimum()
+    }
+
     /// By a positive divisor of its content.
     pub(crate) fn divided(&self, divisor: &IBig) -> Self {
         Self(

@@ -1,6 +1,6 @@
 //! Matrices over the integers: determinants and inverses.
 
-use dashu_base::{RemEuclid, Sign};
+use dashu_base::{DivEuclid, RemEuclid, Sign};
 use dashu_int::IBig;
 use smallvec::SmallVec;
 
@@ -46,6 +46,13 @@ pub(crate) fn reduced(vector: impl IntoIterator<Item = IBig>, modulus: &IBig) ->
             .collect(),
         None => entries.map(|x| x.rem_euclid(modulus).into()).collect(),
     }
+}
+
+/// The integers nearest to some quotients.
+pub(crate) fn rounded(numerators: impl IntoIterator<Item = IBig>, denominator: &IBig) -> Vector {
+    let size = denominator.clone() * denominator.sign();
+    let nearest = |x: IBig| (x * denominator.sign() * 2u8 + &size).div_euclid(&size * 2u8);
+    numerators.into_iter().map(nearest).collect()
 }
 
 /// The indices of the largest matrix whose determinant is expanded by minors.

@@ -4,11 +4,11 @@
 
 use std::sync::{Arc, Mutex, PoisonError};
 
-use dashu_base::{BitTest, DivEuclid, Sign};
+use dashu_base::{BitTest, Sign};
 use dashu_int::IBig;
 
 use crate::algebra::lattices::wide::{ROUND_BITS, bit_length, combination, reduce_round, scaled};
-use crate::algebra::matrices::linear::{Vector, identity, solve, unit_vector};
+use crate::algebra::matrices::linear::{Vector, identity, rounded, solve, unit_vector};
 use crate::ring::element::Powers;
 use crate::ring::integers::Integers;
 
@@ -116,13 +116,10 @@ impl UnitLattice {
             .iter()
             .map(|x| x << (precise.bits - BITS))
             .collect();
-        let positive = |x: IBig| x * precise.determinant.sign();
-        let size = positive(precise.determinant.clone());
-        let rounded = |x: IBig| (positive(x) * 2u8 + &size).div_euclid(&size * 2u8);
-        let coefficients: Vector = combination(&fine[1..], &precise.adjugate)
-            .into_iter()
-            .map(rounded)
-            .collect();
+        let coefficients = rounded(
+            combination(&fine[1..], &precise.adjugate),
+            &precise.determinant,
+        );
         let rest = shifted(
             &fine,
             &combination(&coefficients, &precise.logarithms),

@@ -10,7 +10,7 @@ use dashu_int::{IBig, UBig};
 use super::group::RayGroup;
 use crate::algebra::groups::primary::Part;
 use crate::algebra::lattices::wide::combination;
-use crate::algebra::matrices::hermite::{hermite_form, reduce_by};
+use crate::algebra::matrices::hermite::{hermite_form, index_of, reduce_by};
 use crate::algebra::matrices::linear::{Vector, identity};
 use crate::class_group::classes::UnitLattice;
 use crate::ring::element::Powers;
@@ -77,7 +77,7 @@ impl CongruentUnits {
             .iter()
             .map(|row| row[..count].to_vec())
             .collect();
-        let index: IBig = (0..count).map(|k| &kernel[k][k]).product();
+        let index = index_of(&kernel);
         verify(
             index == group.unit_index()?.into(),
             "two methods disagree on an index of units",

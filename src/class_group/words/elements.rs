@@ -5,7 +5,8 @@ use std::sync::LazyLock;
 use super::primes::{Prime, Primes, Splitting};
 use crate::algebra::lattices::small::reduce;
 use crate::arith::arrays::{Mapped, from_fn, sum};
-use crate::arith::modular::{gcd, wrapping_inverse};
+use crate::arith::factor::TrialDivisor;
+use crate::arith::modular::gcd;
 use crate::ring::words::{Embedded, Matrix};
 
 /// The most ideals in a base.
@@ -88,9 +89,8 @@ struct Divisor {
     splitting: Splitting,
     /// That of its first ideal.
     column: usize,
-    /// An odd p divides n just when n·inverse is at most the largest quotient.
-    inverse: u64,
-    largest_quotient: u64,
+    /// It is not used for 2.
+    odd: TrialDivisor,
 }
 
 impl Divisor {
@@ -102,12 +102,7 @@ impl Divisor {
             *n >>= count;
             return count as i32;
         }
-        let mut count = 0;
-        while n.wrapping_mul(self.inverse) <= self.largest_quotient {
-            *n = n.wrapping_mul(self.inverse);
-            count += 1;
-        }
-        count
+        self.odd.remove(n) as i32
     }
 }
 
@@ -136,8 +131,7 @@ impl<'a, const N: usize> Base<'a, N> {
             divisors.push(Divisor {
                 splitting,
                 column,
-                inverse: wrapping_inverse(p | 1),
-                largest_quotient: u64::MAX / p,
+                odd: TrialDivisor::new(p | 1),
             });
             column += splitting.linear;
         }

@@ -7,9 +7,7 @@
 use std::f64::consts::TAU;
 
 use crate::arith::arrays::Mapped;
-
-/// Squared lengths that agree to this share count as equal, as they do in the search for a field's name.
-const TIE: f64 = 1e-10;
+use crate::ring::canonical::TIE;
 
 /// The coefficients of a monic cubic polynomial, constant term first and without the last.
 pub(crate) type Cubic = [i64; 3];

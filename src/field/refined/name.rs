@@ -3,7 +3,7 @@
 
 use std::hash::{Hash, Hasher};
 
-use dashu_base::{Abs, UnsignedAbs};
+use dashu_base::Abs;
 use dashu_int::IBig;
 
 use super::refinement::Refinement;
@@ -34,7 +34,7 @@ impl Refinement {
     }
 
     fn is_rational(&self) -> bool {
-        self.modulus.ideal.content() == self.modulus.ideal.minimum().unsigned_abs()
+        self.modulus.ideal.is_rational()
     }
 
     /// Generators of the modulus or the conductor: its least integer, and each further row that those before it do not give.

@@ -1,11 +1,10 @@
 //! A small integer with given residues and signs, by the Chinese remainder theorem and rounding in a reduced basis.
 
-use dashu_base::DivEuclid;
 use dashu_int::IBig;
 
 use super::units::{ResidueUnits, Target};
 use crate::algebra::lattices::wide::combination;
-use crate::algebra::matrices::linear::{Vector, reduced, unit_vector};
+use crate::algebra::matrices::linear::{Vector, reduced, rounded, unit_vector};
 use crate::ring::element::FieldElement;
 use crate::ring::ideal::Ideal;
 use crate::ring::table::Inverse;
@@ -13,13 +12,6 @@ use crate::runtime::{Cancel, Result};
 
 /// The bits after the point with which a direction in Minkowski's space is found. No integer but 0 is shorter than 1.
 const DIRECTION_BITS: usize = 40;
-
-/// The integers nearest to some quotients.
-fn rounded(numerators: impl IntoIterator<Item = IBig>, denominator: &IBig) -> Vector {
-    let size = denominator.clone() * denominator.sign();
-    let nearest = |x: IBig| (x * denominator.sign() * 2u8 + &size).div_euclid(&size * 2u8);
-    numerators.into_iter().map(nearest).collect()
-}
 
 impl ResidueUnits {
     /// An integer that is prime to one prime power of the modulus, and is a multiple of all the others.

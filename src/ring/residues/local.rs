@@ -95,7 +95,7 @@ impl Locals {
     /// The prime powers of an ideal.
     pub(super) fn of(&self, modulus: &Ideal, workers: &Workers) -> Result<Vec<Local>> {
         let minimum = modulus.minimum().unsigned_abs();
-        let is_rational = modulus.content() == minimum;
+        let is_rational = modulus.is_rational();
         let mut locals = Vec::new();
         for (p, times) in factor_quickly(minimum, "the modulus", workers)? {
             for KnownPrime { prime, tame, wild } in self.above(p, workers)?.iter() {

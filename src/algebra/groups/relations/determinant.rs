@@ -212,7 +212,7 @@ fn solve_by_lifting(rows: &[&[i32]], width: usize, workers: &Workers) -> Result<
     let (square, further) = rows.split_at(width);
     let bits = determinant_bits(square, workers)?;
     let numerator_bits = bits as usize + 2 * HEADROOM;
-    let Ok((lifting, _)) = Lifting::new(square, workers)? else {
+    let Ok(lifting) = Lifting::new(square, workers)? else {
         return Ok(None);
     };
     let Some(divisor) = lifting.denominator(numerator_bits, workers)? else {

@@ -37,7 +37,7 @@ pub(crate) fn guess_exponent(
     let width = core.columns.len();
     let rows: Vec<&[i32]> = core.rows.iter().map(|row| &row.entries[..]).collect();
     let transpose = columns_of(&rows, &(0..width).collect::<Vec<_>>());
-    let (lifting, independent) = match Lifting::new(
+    let lifting = match Lifting::new(
         &transpose.iter().map(Vec::as_slice).collect::<Vec<_>>(),
         workers,
     )? {
@@ -50,7 +50,7 @@ pub(crate) fn guess_exponent(
         }
     };
     drop(transpose);
-    let further = (0..rows.len()).filter(|row| independent.binary_search(row).is_err());
+    let further = (0..rows.len()).filter(|row| lifting.independent.binary_search(row).is_err());
 
     let unit_vector = |index: usize| (0..width).map(|place| i32::from(place == index)).collect();
     let mut elements: Vec<Vec<i32>> = further

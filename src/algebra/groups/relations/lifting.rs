@@ -114,16 +114,15 @@ impl Approximation {
 /// A square matrix A that is invertible.
 pub(super) struct Lifting {
     columns: Vec<Vec<i32>>,
+    /// Their numbers in the given matrix, in increasing order.
+    pub(super) independent: Vec<usize>,
     p: u64,
     echelon: Echelon,
 }
 
 impl Lifting {
-    /// For the first independent columns of a matrix, whose numbers it also gives. Or else the rows that seem to depend on others.
-    pub(super) fn new(
-        rows: &[&[i32]],
-        workers: &Workers,
-    ) -> Result<Result<(Self, Vec<usize>), Vec<usize>>> {
+    /// For the first independent columns of a matrix. Or else the rows that seem to depend on others.
+    pub(super) fn new(rows: &[&[i32]], workers: &Workers) -> Result<Result<Self, Vec<usize>>> {
         let width = rows.first().map_or(0, |row| row.len());
         let p = moduli(rows.len()).next().unwrap_or(3);
         let echelon = Echelon::new(rows, width, rows.len(), p, workers)?;
@@ -133,14 +132,12 @@ impl Lifting {
             return Ok(Err(echelon.unknowns[independent.len()..].to_vec()));
         }
         let columns = columns_of(rows, &independent);
-        Ok(Ok((
-            Self {
-                columns,
-                p,
-                echelon,
-            },
+        Ok(Ok(Self {
+            columns,
             independent,
-        )))
+            p,
+            echelon,
+        }))
     }
 
     fn random_row(&self) -> Vec<i32> {
