@@ -6,7 +6,7 @@ use std::ops::Range;
 use dashu_base::{RemEuclid, UnsignedAbs};
 use dashu_int::{IBig, UBig};
 
-use super::Subject;
+use super::subject::Subject;
 use crate::algebra::lattices::wide::combination;
 use crate::algebra::matrices::linear::{Vector, adjugate_row, determinant, unit_vector};
 use crate::arith::big_factor::factor_into_primes;

@@ -10,9 +10,8 @@ mod listing;
 mod primality;
 mod rows;
 mod size;
+mod subject;
 mod symbols;
-
-use std::sync::Arc;
 
 use dashu_base::UnsignedAbs;
 use dashu_int::{IBig, UBig};
@@ -25,6 +24,7 @@ pub(crate) use self::primality::Primality;
 use self::rows::Rows;
 pub(crate) use self::rows::{Derived, Terms};
 pub(crate) use self::size::{Bound, check_text};
+pub(crate) use self::subject::Subject;
 pub(crate) use self::symbols::Symbol;
 use self::symbols::Tested;
 use super::compact::compact_units;
@@ -34,25 +34,12 @@ use crate::algebra::matrices::linear::Vector;
 use crate::arith::big_factor::factor_into_primes;
 use crate::arith::primes::primes;
 use crate::ring::element::{FieldElement, Powers};
-use crate::ring::ideal::Ideals;
 use crate::ring::integers::Torsion;
-use crate::ring::order::Primitive;
-use crate::ring::prime::Decomposition;
 use crate::ring::{Centres, centres, root_bits};
 use crate::runtime::{Result, Workers};
 
 /// A unit is multiplied out if the logarithm of its largest conjugate is below this. Its factors then need no prime ideals.
 const MOST_HEIGHT: f64 = 100.0;
-
-/// The ring that is to be certified.
-pub(crate) struct Subject<'a> {
-    pub(crate) ideals: &'a Ideals,
-    pub(crate) decomposition: &'a Arc<Decomposition>,
-    /// The root of the polynomial that the certificate names.
-    pub(crate) x: &'a Primitive,
-    /// A generator of the roots of unity.
-    pub(crate) root_of_unity: &'a [IBig],
-}
 
 /// Relations that present the class group, with fundamental units and their regulator. All that may rest on GRH.
 pub(crate) struct Found {
