@@ -42,7 +42,7 @@ pub(crate) mod solve;
 pub(crate) mod words;
 
 pub(crate) use self::formula::Formula;
-pub(crate) use self::request::{Bounds, Request, Wanted};
 pub use self::request::{Proof, ProofMode};
+pub(crate) use self::request::{Request, Wanted};
 pub(crate) use self::screen::{Screen, is_rejected};
 pub(crate) use self::solution::Solution;

@@ -52,15 +52,6 @@ pub enum ProofMode {
     Grh,
 }
 
-/// Whether the bounds on an imaginary quadratic class number were named.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Bounds {
-    Unwanted,
-    Too,
-    /// With nothing that takes the factors of the discriminant.
-    Alone,
-}
-
 /// The values that cost something. Each flag asks for one; a family works out what else that takes.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Wanted {
@@ -124,8 +115,10 @@ pub(crate) struct Request {
     pub(crate) threads: usize,
     /// Only a table reads this, and passes it on for its own rows. Their subfields inherit the request.
     pub(crate) screen: Option<Arc<Screen>>,
-    /// Only the field that the user named reads this, and not its subfields.
-    pub(crate) bounds: Bounds,
+    /// Whether the bounds on a class number were named. Only the field that the user named reads this, and not its subfields.
+    pub(crate) bounds: bool,
+    /// Whether a quadratic order has each named column without the factors of its discriminant.
+    pub(crate) needs_no_factors: bool,
     /// Where the relations of a large quadratic discriminant are kept.
     pub(crate) journal: Option<Arc<dyn Journal>>,
 }
@@ -159,7 +152,8 @@ impl Request {
             cancel: Cancel::new(),
             threads: 1,
             screen: None,
-            bounds: Bounds::Unwanted,
+            bounds: false,
+            needs_no_factors: false,
             journal: None,
         }
     }

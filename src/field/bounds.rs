@@ -1,7 +1,7 @@
 //! The column of bounds on a class number, which can be had where nothing else can.
 
 use super::{Column, Description, Field, Invariants};
-use crate::class_group::{Bounds, Proof, ProofMode, Request};
+use crate::class_group::{Proof, ProofMode, Request, Wanted};
 use crate::families::quadratic::class_number_bounds;
 use crate::runtime::{Error, Result, verify};
 
@@ -19,22 +19,22 @@ const WITHOUT_FACTORS: [Column; 10] = [
     Column::Note,
 ];
 
-/// What it means for the bounds that these columns were named.
-pub(super) fn bounds_among(columns: &[Column]) -> Bounds {
-    if !columns.contains(&Column::ClassNumberBounds) {
-        Bounds::Unwanted
-    } else if columns
+pub(super) fn need_no_factors(columns: &[Column]) -> bool {
+    columns
         .iter()
         .all(|column| WITHOUT_FACTORS.contains(column))
-    {
-        Bounds::Alone
-    } else {
-        Bounds::Too
-    }
 }
 
 impl Field {
-    pub(super) fn is_imaginary_quadratic(&self) -> bool {
+    /// Whether this is a quadratic order that solving would only factor, which may take hours, for no column that is named.
+    pub(super) fn has_nothing_to_solve(&self, request: &Request) -> bool {
+        request.needs_no_factors
+            && request.wanted == Wanted::default()
+            && matches!(self, Self(Description::Quadratic(_), None))
+            && (request.bounds || !self.is_factored())
+    }
+
+    fn is_imaginary_quadratic(&self) -> bool {
         matches!(self, Self(Description::Quadratic(_), None))
             && self.member().discriminant() < 0.into()
     }
@@ -44,7 +44,7 @@ impl Invariants {
     /// Adds the bounds, if they are wanted and the field has them. They rest on GRH, unless a class number is seen to obey them.
     #[inline]
     pub(crate) fn add_bounds(&mut self, request: &Request) -> Result<()> {
-        if request.bounds == Bounds::Unwanted || !self.field.is_imaginary_quadratic() {
+        if !request.bounds || !self.field.is_imaginary_quadratic() {
             return Ok(());
         }
         let [low, high] = class_number_bounds(&self.field.member().discriminant());

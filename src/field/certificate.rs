@@ -7,7 +7,7 @@ use dashu_base::UnsignedAbs;
 use super::{Column, Field, Options, Workspace};
 use crate::arith::integer::Integer;
 use crate::class_group::certificate::{Bound, Found, Subject, check_text, gather};
-use crate::class_group::{Bounds, Proof, ProofMode, Request, Wanted};
+use crate::class_group::{Proof, ProofMode, Request, Wanted};
 use crate::families::arithmetic::Arithmetic;
 use crate::notation::certificate::json;
 use crate::runtime::{Error, Result};
@@ -83,7 +83,7 @@ impl Field {
             proof: ProofMode::Grh,
             digits: f64::DIGITS,
             expand: false,
-            bounds: Bounds::Unwanted,
+            bounds: false,
             ..request.clone()
         };
         let solution = self

@@ -6,7 +6,7 @@
 use dashu_base::BitTest;
 
 use super::{Description, Field, Invariants};
-use crate::class_group::{Bounds, Request, Screen, Solution, Wanted, is_rejected};
+use crate::class_group::{Request, Screen, Solution, Wanted, is_rejected};
 use crate::families::abelian::{AbelianField, Divisors, Solver};
 use crate::families::multiquadratic::Multiquadratic;
 use crate::families::quadratic::Subfields;
@@ -247,7 +247,7 @@ impl Field {
     }
 
     pub(crate) fn solve(self, request: &Request, workspace: &mut Workspace) -> Result<Invariants> {
-        let solution = if request.bounds == Bounds::Alone && self.is_imaginary_quadratic() {
+        let solution = if self.has_nothing_to_solve(request) {
             Solution::default()
         } else {
             self.solution(request, workspace)?

@@ -2,7 +2,7 @@
 
 use super::{Description, Field, Workspace};
 use crate::class_group::classes::{Classes, Related};
-use crate::class_group::{Bounds, Request, Solution};
+use crate::class_group::{Request, Solution};
 use crate::families::arithmetic::Arithmetic;
 use crate::runtime::Result;
 
@@ -16,7 +16,7 @@ pub(super) fn solve_and_keep(
         wanted: Arithmetic::wanted(),
         is_routine: false,
         expand: false,
-        bounds: Bounds::Unwanted,
+        bounds: false,
         ..request.clone()
     };
     let (solution, related) = match field {

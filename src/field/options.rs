@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use super::Column;
-use super::bounds::bounds_among;
+use super::bounds::need_no_factors;
 use super::relation_file::RelationFiles;
 use crate::class_group::{ProofMode, Request, Wanted};
 use crate::runtime::{Cancel, Progress, Result, thread_count};
@@ -137,8 +137,10 @@ impl Options {
             request.cancel = request.cancel.child_reporting_to(self.progress.clone());
         }
         request.is_routine |= self.columns.is_none();
-        request.bounds = bounds_among(self.columns.as_deref().unwrap_or_default());
+        let chosen = self.columns.as_deref().unwrap_or_default();
+        request.bounds = chosen.contains(&Column::ClassNumberBounds);
         let columns = self.columns.as_deref().unwrap_or(default_columns);
+        request.needs_no_factors = need_no_factors(columns);
         for column in columns {
             column.add_to(&mut request.wanted);
         }

@@ -1,4 +1,4 @@
-//! Files that keep the sieve's relations. `docs/long-runs.md` gives the format.
+//! Files that keep the sieve's relations. `docs/large-fields.md` gives the format.
 //!
 //! A file only ever grows, a line at a time. A crash can therefore cut only its last line, which is dropped.
 
@@ -83,6 +83,8 @@ fn read_entry(text: &str) -> Option<Entry> {
 
 /// Refuses a line that should be the heading, and is not.
 fn check_heading(line: &[u8]) -> Result<()> {
+    // An editor may have added a byte-order mark.
+    let line = line.strip_prefix("\u{feff}".as_bytes()).unwrap_or(line);
     match line.strip_prefix(HEADING.as_bytes()) {
         Some(format) if format == FORMAT.as_bytes() => Ok(()),
         Some(format)
@@ -144,7 +146,7 @@ fn read_lines(
             }
             break;
         };
-        let whole = whole.strip_suffix(b"\r").unwrap_or(whole);
+        let whole = whole.trim_ascii_end();
         if let Some((d, rest)) = read_line(whole, number == 1).map_err(place)? {
             take(d, rest).map_err(place)?;
         }

@@ -56,6 +56,55 @@ fn a_run_that_is_cut_anywhere_goes_on_to_the_same_answer_and_file() {
 }
 
 #[test]
+fn generators_depend_neither_on_the_threads_nor_on_a_file() {
+    for field in ["-10^26-3", "10^28+21", "-10^34-7", "10^34+13"] {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("r");
+        let expected = output(&format!("{field} {COLUMNS} --threads 1"));
+        for threads in [8, 2] {
+            let rest = format!("{COLUMNS} --threads {threads}");
+            assert_eq!(with_files(field, &[&path], &rest).out, expected);
+        }
+    }
+}
+
+#[test]
+fn a_file_that_an_editor_has_saved_is_still_read() {
+    let stored = include_str!("../fixtures/relations-format-1");
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("r");
+    fs::write(&path, format!("\u{feff}{}", stored.replace('\n', " \r\n"))).unwrap();
+    let columns = "--format csv --columns class_number";
+    assert_eq!(
+        answer(&[&path], columns),
+        output(&format!("{FIELD} {columns}"))
+    );
+}
+
+/// Each is a product of two large primes. To factor it by the sieve would take an hour.
+#[test]
+#[ignore = "a long sweep"]
+fn a_hard_discriminant_is_not_sieved_in_vain() {
+    let (imaginary, real) = ("-(10^44+31)*(10^45+9)", "(10^44+31)*(10^45+439)");
+    for field in [imaginary, real] {
+        let row = output(&format!("{field} --format csv --columns degree"));
+        assert_eq!(row, "degree\n2\n");
+        let with_modulus = run(&[&format!("{field} mod 3")], b"");
+        assert!(
+            with_modulus.err.contains("the limit for ideals"),
+            "{}",
+            with_modulus.err
+        );
+    }
+    let proved = run(&[real, "--columns", "regulator", "--proof", "proved"], b"");
+    assert!(
+        proved.status != 0 && proved.err.contains("prove"),
+        "{}",
+        proved.err
+    );
+}
+
+#[test]
 fn shards_leave_little_to_sieve_and_may_be_joined_end_to_end() {
     let folder = tempfile::tempdir().unwrap();
     let [first, second, joined, more] =

@@ -149,7 +149,7 @@ fn the_library_shows_a_census_to_its_watcher() {
         .columns([Column::ClassNumber])
         .threads(1)
         .progress(progress.clone());
-    let mut rows = Table::new(Family::ImaginaryQuadratic, 29_996_000_000..=30_000_000_000)
+    let mut rows = Table::new(Family::ImaginaryQuadratic, 3_996_000_000..=4_000_000_000)
         .rows(&options)
         .unwrap();
     while !progress.status().to_string().starts_with("counting forms ") {

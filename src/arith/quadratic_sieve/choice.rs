@@ -26,12 +26,12 @@ pub(super) struct Chooser {
 }
 
 impl Chooser {
-    pub(super) fn new(base: &FactorBase) -> Self {
+    pub(super) fn new(base: &FactorBase, random: Random) -> Self {
         let is_odd_and_split = |&index: &usize| base.primes[index] > 2 && !base.is_ramified(index);
         Self {
             pool: (0..base.smooth).filter(is_odd_and_split).collect(),
             seen: FxHashSet::default(),
-            random: Random::default(),
+            random,
         }
     }
 

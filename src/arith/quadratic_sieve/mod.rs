@@ -34,6 +34,7 @@ use self::outlook::Outlook;
 use self::relation::Harvest;
 pub(crate) use self::relation::Relation;
 use self::shape::Shape;
+use crate::arith::random::Random;
 use crate::runtime::{Result, Workers, thread_count};
 
 /// Threads repay their start from this size of D on.
@@ -72,6 +73,8 @@ pub(crate) struct Sieve {
     pub(crate) relations: Vec<Relation>,
     shape: Shape,
     chooser: Chooser,
+    /// The families with a forced prime have a sequence of their own, since threads and a journal change how far the other has come.
+    forcing_chooser: Chooser,
     graph: Graph,
     outlook: Outlook,
     /// The number of the next family.
@@ -117,7 +120,8 @@ impl Sieve {
     pub(crate) fn new(base: FactorBase) -> Self {
         let shape = Shape::new(&base);
         Self {
-            chooser: Chooser::new(&base),
+            chooser: Chooser::new(&base, Random::default()),
+            forcing_chooser: Chooser::new(&base, Random::seeded(1)),
             outlook: Outlook::new(base.primes[base.smooth - 1], shape.large_bound),
             shape,
             base,
@@ -151,8 +155,11 @@ impl Sieve {
     }
 
     fn choose(&mut self, forced: Option<usize>, workers: &Workers) -> Result<Choice> {
-        self.chooser
-            .choose(&self.base, &self.shape, forced, &workers.cancel)
+        let chooser = match forced {
+            Some(_) => &mut self.forcing_chooser,
+            None => &mut self.chooser,
+        };
+        chooser.choose(&self.base, &self.shape, forced, &workers.cancel)
     }
 
     /// Sieves the next `count` families of a share that the journal does not have. `done` is the progress to report.
@@ -335,7 +342,8 @@ mod tests {
     #[test]
     fn each_number_has_the_ideal_that_its_b_gives() {
         for sign in [1, -1] {
-            numbers_are_as_they_are_read(&(IBig::from(10).pow(46) * sign + 57), 900, 12);
+            let d = IBig::from(10).pow(54) * sign + 57;
+            numbers_are_as_they_are_read(&d, FactorBase::best_size(&d), 100);
         }
     }
 

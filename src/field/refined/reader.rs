@@ -170,6 +170,9 @@ impl Reader {
             return Ok(base);
         }
         let Read { field, spelling } = self.read_with_spelling(text)?;
+        if let Description::Quadratic(order) = &field.0 {
+            order.check_arithmetic()?;
+        }
         if field.order_index() != 1 {
             return Err(Error::Unsupported(
                 "'mod' and 'in' take a field, but this is an order that is not maximal".into(),

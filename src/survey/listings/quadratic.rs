@@ -13,7 +13,7 @@ use super::listing::{Emit, Listing, Table};
 use crate::arith::factor::is_prime;
 use crate::arith::primes::{primes, sift};
 use crate::arith::sieve::{FactorSieve, has_odd_square, is_worth_sieving};
-use crate::class_group::{Bounds, ProofMode, Request, Solution};
+use crate::class_group::{ProofMode, Request, Solution};
 use crate::families::quadratic::census::{
     CENSUS_LIMIT, Census, Tally, beats_single_fields, is_worth_a_census,
 };
@@ -530,9 +530,9 @@ impl Listing for ByDiscriminant {
             proof,
             ..request.clone()
         };
-        if request.bounds != Bounds::Unwanted {
+        if request.bounds {
             let without = Request {
-                bounds: Bounds::Unwanted,
+                bounds: false,
                 ..request.clone()
             };
             return self.list(block, &without, &mut |size, row| {

@@ -142,7 +142,8 @@ impl LargeOrder {
         self.check_solvable()?;
         self.check_expansion(request)?;
         let wanted = &request.wanted;
-        if wanted.full_class_number() && !self.factor_easily(&request.workers())? {
+        let needs_unit = self.is_real() && (wanted.regulator || wanted.units || wanted.unit_norm);
+        if (wanted.full_class_number() || needs_unit) && !self.factor_easily(&request.workers())? {
             // Its field is past the limit too, unless a square that nobody can see divides it.
             check_provable(u128::MAX, request.proof)?;
         }
