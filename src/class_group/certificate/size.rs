@@ -18,6 +18,9 @@ const MOST_ROOT_BITS: usize = 100_000;
 /// Near the limit of the general method the transformations would not fit, so the discriminant has so many digits fewer.
 const FEWER_DIGITS: usize = 10;
 
+/// In degree 2 the general method finds few small elements in an ideal, and past this it takes minutes.
+const MOST_QUADRATIC_DIGITS: usize = 28;
+
 /// By default Minkowski's bound is taken up to here, where a checker needs about a minute.
 const CHEAP_BOUND: u64 = 1_000_000;
 
@@ -89,7 +92,10 @@ fn values_of_descents(degree: usize, bound: f64) -> f64 {
 impl Bound {
     /// Refuses a field that can have no certificate.
     pub(crate) fn check_field(degree: usize, discriminant: &UBig) -> Result<()> {
-        let digits = most_digits(degree) - FEWER_DIGITS;
+        let digits = match degree {
+            2 => MOST_QUADRATIC_DIGITS,
+            _ => most_digits(degree) - FEWER_DIGITS,
+        };
         if degree > MOST_DEGREE {
             return Err(Error::Limit(format!(
                 "there is no certificate above degree {MOST_DEGREE}"
