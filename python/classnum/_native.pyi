@@ -19,6 +19,7 @@ __all__ = [
     "Table",
     "UnsupportedError",
     "__version__",
+    "certificate",
     "classify",
     "forms",
     "orders",

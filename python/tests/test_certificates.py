@@ -54,7 +54,7 @@ def test_a_certificate_states_the_true_group(spelling, units):
     assert ("regulator" in lines[-1]) == units
 
 
-@pytest.mark.parametrize("spelling", ["-10^20-39", "-10^34-3", "10^16+29", "x^3-10^9-7", "x^6-1234567"])
+@pytest.mark.parametrize("spelling", ["-10^20-39", "-10^24-7", "10^16+29", "x^3-10^9-7", "x^6-1234567"])
 def test_past_minkowskis_reach_a_certificate_rests_on_bachs_bound(spelling):
     lines = check.check(made(spelling))
     assert lines[0] == f"{group_of(spelling)} grh"
@@ -70,7 +70,7 @@ def test_what_can_have_no_certificate_is_refused():
     for spelling, error, cause in [
         ("-44", UnsupportedError, "not maximal"),
         ("x^2-3 mod 5", UnsupportedError, "modulus"),
-        ("-10^40-3", LimitError, "10\\^36"),
+        ("-10^40-3", LimitError, "10\\^28"),
         ("Q(zeta101)", LimitError, "degree 32"),
     ]:
         with pytest.raises(error, match=cause):
@@ -90,21 +90,21 @@ def test_a_missing_prime_ideal_is_noticed():
 
 
 def test_an_order_that_is_not_maximal_is_noticed():
-    """Z[x] has the index 3 in the integers. Each element is given again in its basis, times 3 if it must be."""
-    data = made("x^3-10")
+    """Z[x] has the index 2 in the integers. Each element is given again in its basis, times 2 if it must be."""
+    data = made("x^3-19")
     numerators, denominator = data["basis"]["numerators"], data["basis"]["denominator"]
-    assert denominator == 3
+    assert denominator == 2
 
     def in_powers(element):
         total = [sum(c * row[k] for c, row in zip(element, numerators, strict=True)) for k in range(3)]
-        return total if any(c % 3 for c in total) else [c // 3 for c in total]
+        return total if any(c % 2 for c in total) else [c // 2 for c in total]
 
     data["basis"] = {"denominator": 1, "numerators": [[1, 0, 0], [0, 1, 0], [0, 0, 1]]}
     data["ideals"] = [[p, in_powers(pi), in_powers(beta)] for p, pi, beta in data["ideals"]]
     assert "step 4" in refusal(data)
 
-    # Nor does it help to say nothing of the prime 3.
-    data["ideals"] = [entry for entry in data["ideals"] if entry[0] in (2, 5)]
+    # Nor does it help to say nothing of the prime 2.
+    data["ideals"] = [entry for entry in data["ideals"] if entry[0] in (3, 19)]
     data.update(descents=[], relations=[], combinations=[], expressions=[], generators=[], units=[])
     assert "step 4" in refusal(data)
 

@@ -110,7 +110,7 @@ class Terminal(io.StringIO):
         (lambda **given: fields([5, "-1e61-379"], **given), "1 row, 50%"),
         (lambda **given: table("real-quadratic", 10**10, **given).columns(), " rows, "),
         (
-            lambda **given: next(table("imaginary-quadratic", 29_996_000_000, 3 * 10**10, threads=1, **given)),
+            lambda **given: next(table("imaginary-quadratic", 4_996_000_000, 5 * 10**9, threads=1, **given)),
             "counting forms",
         ),
         (lambda **given: classify("imaginary-quadratic", class_number=2000, **given), "counting quadratic classes"),

@@ -109,7 +109,7 @@ def test_discriminants_past_a_word_go_in_and_out(kind, d):
 
 def test_integers_too_long_for_str_go_in_and_out():
     assert field(f"Q(sqrt({Decimal(7 * 10**5000)}))").discriminant == 28
-    with pytest.raises(LimitError, match=r"10\^62"):
+    with pytest.raises(LimitError, match=r"10\^100"):
         field(10**5000 + 1)
     [(x, y)] = pell(Whole(10**9 + 9))
     assert x * x - (10**9 + 9) * y * y == 1
