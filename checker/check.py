@@ -1,4 +1,4 @@
-"""Check a class group certificate: python3 check.py FILE.
+"""Check a class group certificate: python3 check.py FILE. It needs Python 3.10 or later.
 
 The steps, their numbers and their letters are those of docs/methods/certificates.md, which has the proofs. This file
 shares no code with the program that writes certificates, and all its arithmetic is exact.
@@ -32,6 +32,7 @@ TOO_LARGE = 10**MAX_DIGITS
 
 # These limits keep an absurd file from taking hours or all the memory. They can only cause a refusal.
 MAX_ROW_BITS = 2**34  # This is for all rows together.
+MAX_VALUATION = 1000  # Each unit of it costs a product.
 MAX_PRIME_BITS = 4096  # A power modulo such a prime takes a fraction of a second.
 MAX_DETERMINANT_WORK = 2**46  # The work is n^5·bits², and this much takes some seconds.
 
@@ -213,6 +214,7 @@ def check_shape(value: Any, shape: Any, where: str, sizes: dict[str, int]) -> No
 def check_form(value: Any) -> Certificate:
     """Test the keys, the types, the lengths of elements and the ranges of indices."""
     require(type(value) is dict, "it is not a JSON object")
+    require(value.get("version", 1) == 1, "this checker reads only version 1")
     for key in SHAPE:
         require(key in value, f"the key {key} is missing")
     require(len(value) == len(SHAPE), "it has an unknown key")
@@ -378,13 +380,12 @@ class Ideal(NamedTuple):
             p_power = self.p**k
             ramification = self.valuation([self.p] + [0] * (len(alpha) - 1))
             return k * ramification + self.valuation([x // p_power for x in alpha])
-        v = 0
-        while True:
+        for v in range(MAX_VALUATION):
             product = apply(self.times_beta, alpha)
             if any(x % self.p for x in product):
                 return v
             alpha = [x // self.p for x in product]
-            v += 1
+        raise Refused("a valuation is too large for this checker")
 
 
 def check_listed_prime(order: Order, p: int, entries: dict[int, Any]) -> dict[int, Ideal]:

@@ -216,6 +216,17 @@ def test_after_any_change_of_one_number_the_checker_refuses_or_is_still_right(sp
     assert data == original and refused > 100
 
 
+def test_a_later_version_and_an_absurd_valuation_are_named():
+    assert "only version 1" in refusal({**made("-23"), "version": 2, "new": 0})
+    data = made("-23")
+    a, b = 1, 0
+    assert data["polynomial"] == [6, -1, 1] and data["basis"]["numerators"] == [[1, 0], [0, 1]]
+    for _ in range(2000):
+        a, b = -6 * b, a + b
+    data["relations"][0] = [[a, b], [index for index, (p, _, _) in enumerate(data["ideals"]) if p <= 3]]
+    assert "valuation is too large" in refusal(data)
+
+
 def test_a_bad_file_gets_a_message_and_no_traceback(tmp_path):
     text = text_of("-3299", False)
     contents = ["", text[: len(text) // 2], text.replace("[3,9]", "[3,9.0]"), "[" * 100_000, "{}", "9" * 50_000]

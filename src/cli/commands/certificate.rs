@@ -12,7 +12,7 @@ use crate::field::{Field, Options};
 use crate::notation::certificate::OPENING;
 use crate::runtime::Error;
 
-/// Whether a file may be replaced: it is absent, or empty, or a certificate or the start of one.
+/// Whether a file may be replaced: it is absent, or empty, or it opens as our certificates do.
 fn is_free(path: &Path) -> io::Result<bool> {
     let metadata = match fs::symlink_metadata(path) {
         Err(error) if error.kind() == io::ErrorKind::NotFound => return Ok(true),
@@ -37,12 +37,17 @@ pub(super) fn write(
     let [text] = fields else {
         return Err(Error::Invalid("--certificate takes one field".into()).into());
     };
+    if path == Path::new("-") {
+        return Err(
+            Error::Invalid("--certificate takes the name of a file, and not -".into()).into(),
+        );
+    }
     let cannot = |error: io::Error| Failure::System(format!("cannot write {path:?}: {error}"));
     let partial = with_suffix(path, PARTIAL);
     for path in [path, &partial] {
         if !is_free(path).map_err(cannot)? {
             return Err(Error::Invalid(format!(
-                "{path:?} exists and is no certificate; move it, or choose another name"
+                "{path:?} exists, and is no certificate as classnum writes one; move it, or choose another name"
             ))
             .into());
         }
