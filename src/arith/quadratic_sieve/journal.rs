@@ -65,7 +65,7 @@ impl Entry {
         for Factored { b, primes } in self.numbers {
             if !is_factorisation(&b, &primes, &base.d) {
                 return Err(Error::Invalid(format!(
-                    "a stored relation is false: the factors given for B = {b} are not those of (B^2 - D)/4"
+                    "a stored relation is false: the factors given for B = {b} are not those of (B^2 - D)/4; delete that line, and the rest will be used"
                 )));
             }
             let mut powers = Vec::new();

@@ -78,7 +78,7 @@ impl LargeOrder {
             return Ok(());
         }
         Err(Error::Limit(format!(
-            "the discriminant is too large: the limit for quadratic fields is |D| <= 10^{MOST_DIGITS}, and for the column class_number_bounds alone -10^{MOST_BOUNDED_DIGITS} <= D < 0"
+            "the discriminant is too large: the limit for quadratic fields is |D| <= 10^{MOST_DIGITS}, and for the column class_number_bounds alone -10^{MOST_BOUNDED_DIGITS} <= D < 0, where D is typed as an integer that is 0 or 1 modulo 4"
         )))
     }
 
