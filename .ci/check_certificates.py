@@ -20,11 +20,11 @@ def run(*command: str) -> subprocess.CompletedProcess[str]:
     return subprocess.run(command, capture_output=True, text=True, check=False)
 
 
-def outcome(field: str, group: str, columns: str) -> str:
+def outcome(field: str, group: str, options: list[str]) -> str:
     """What the certificate rests on, or that the field can have none. A wrong or refused certificate ends the run."""
     with tempfile.TemporaryDirectory() as folder:
         path = f"{folder}/certificate.json"
-        written = run(CLASSNUM, field, "--certificate", path, "--columns", columns, "--threads", "1")
+        written = run(CLASSNUM, field, "--certificate", path, "--threads", "1", *options)
         if "is only for a field" in written.stderr:
             return "not maximal"
         if "too large for a certificate" in written.stderr:
@@ -52,18 +52,19 @@ def sample(paths: list[str], count: int) -> list[dict[str, str]]:
     return [row for _, row in sorted(numbered, key=lambda pair: pair[0])[:count]]
 
 
-def check_all(name: str, rows: list[dict[str, str]], columns: str) -> Counter[str]:
+def check_all(name: str, rows: list[dict[str, str]], *options: str) -> Counter[str]:
     with ThreadPoolExecutor(2) as pool:
-        outcomes = Counter(pool.map(lambda row: outcome(row["field"], row["class_group"], columns), rows))
+        outcomes = Counter(pool.map(lambda row: outcome(row["field"], row["class_group"], [*options]), rows))
     print(f"Certificates of {name}: {dict(outcomes)}")
     return outcomes
 
 
 def main() -> None:
     yoshino = [row for row in listed("table", "real-cyclic-quartic", "299") if row["unit_index"] == "2"]
-    if check_all("Yoshino's fields, with their units", yoshino, "regulator") != {"proved": 18}:
+    if check_all("Yoshino's fields, with their units", yoshino, "--columns", "regulator") != {"proved": 18}:
         raise SystemExit("Yoshino's table has 18 fields, and each should be proved")
-    check_all("the sample", sample(sys.argv[3:], int(sys.argv[2])), "degree")
+    # With the smaller of the two bounds, a field is checked in about a second.
+    check_all("the sample", sample(sys.argv[3:], int(sys.argv[2])), "--columns", "degree", "--proof", "grh")
 
 
 if __name__ == "__main__":

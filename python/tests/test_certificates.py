@@ -61,6 +61,10 @@ def test_past_minkowskis_reach_a_certificate_rests_on_bachs_bound(spelling):
     assert any("Bach" in line for line in lines)
 
 
+def test_an_inert_prime_beyond_the_base_has_a_descent():
+    assert check.check(made("Q(sqrt(-19*(29+2*sqrt(29))))"))[0] == "[2,26] proved"
+
+
 def test_a_certificate_of_the_first_format_still_passes():
     stored = json.loads((ROOT / "tests/fixtures/certificate-format-1.json").read_text())
     assert check.check(stored)[:2] == ["[3,6] proved", "polynomial x^3-65"]

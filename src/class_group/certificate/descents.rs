@@ -70,6 +70,16 @@ fn descend(prime: &Prime, relations: &Relations, workers: &Workers) -> Result<De
     let Relations {
         base, multiples, ..
     } = relations;
+    let degree = relations.decomposition.integers.degree();
+    if prime.degree() == degree {
+        // An inert prime generates its ideal. A search would seldom meet an element of it.
+        let mut element = Element::from_elem(0, degree);
+        element[0] = (prime.p as u32).into();
+        return Ok(Descent {
+            element,
+            factors: SmallVec::new(),
+        });
+    }
     let mut random = Random::seeded(prime.p);
     for attempt in 0..TRIES {
         workers.cancel.check()?;
