@@ -319,7 +319,8 @@ mod tests {
     use crate::arith::primes::primes;
 
     /// The journal's reader finds each ideal from B alone, and multiplies each norm out.
-    fn numbers_are_as_they_are_read(d: &IBig, size: usize, quota: usize) {
+    fn numbers_are_as_they_are_read(d: &IBig, quota: usize) {
+        let size = FactorBase::best_size(d);
         let workers = Workers::default();
         let mut sieve = Sieve::new(FactorBase::new(d, primes(), |count, _| count == size));
         let choice = sieve.choose(None, &workers).unwrap();
@@ -343,7 +344,7 @@ mod tests {
     fn each_number_has_the_ideal_that_its_b_gives() {
         for sign in [1, -1] {
             let d = IBig::from(10).pow(54) * sign + 57;
-            numbers_are_as_they_are_read(&d, FactorBase::best_size(&d), 100);
+            numbers_are_as_they_are_read(&d, 100);
         }
     }
 
@@ -352,7 +353,7 @@ mod tests {
     fn values_of_more_than_two_words_are_factored_rightly() {
         for (digits, sign) in [(78, 1), (90, -1), (100, 1)] {
             let d = IBig::from(10).pow(digits) * sign + 57;
-            numbers_are_as_they_are_read(&d, FactorBase::best_size(&d), 2);
+            numbers_are_as_they_are_read(&d, 2);
         }
     }
 

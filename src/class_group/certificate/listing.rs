@@ -169,8 +169,4 @@ impl<'a> Listing<'a> {
         }
         Ok(())
     }
-
-    pub(super) fn into_ideals(self) -> Vec<ListedIdeal> {
-        self.ideals
-    }
 }

@@ -195,7 +195,7 @@ pub(crate) fn gather(
     )?;
     let tested = Tested::new(&rows, &group, &unit_rows, &basis, &listing, torsion_order);
     let symbols = tested.symbols(moduli, workers)?;
-    let ideals = listing.into_ideals();
+    let ideals = listing.ideals;
     let of_symbols = symbols.iter().flat_map(|(modulus, symbols)| {
         let doubtful = symbols
             .iter()

@@ -8,7 +8,7 @@ use dashu_base::Gcd;
 use dashu_int::UBig;
 
 use super::elimination::eliminate;
-use super::lifting::{Lifting, columns_of};
+use super::lifting::{Lifting, columns_of, unit_row};
 use super::sparse::Row;
 use crate::runtime::{Result, Workers};
 
@@ -52,13 +52,12 @@ pub(crate) fn guess_exponent(
     drop(transpose);
     let further = (0..rows.len()).filter(|row| lifting.independent.binary_search(row).is_err());
 
-    let unit_vector = |index: usize| (0..width).map(|place| i32::from(place == index)).collect();
     let mut elements: Vec<Vec<i32>> = further
         .take(MOST_FURTHER)
         .map(|row| rows[row].to_vec())
         .collect();
     let relations = elements.len();
-    elements.extend((0..width.min(SAMPLED)).map(unit_vector));
+    elements.extend((0..width.min(SAMPLED)).map(|index| unit_row(width, index)));
     let orders = lifting.denominators_of_products(&elements, workers)?;
     Ok(Ok(lcm(&orders) / lcm(&orders[..relations])))
 }

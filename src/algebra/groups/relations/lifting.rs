@@ -34,6 +34,11 @@ fn dot(entries: &[i32], digits: &[u32]) -> i64 {
     products.fold(0, i64::wrapping_add)
 }
 
+/// A row with 1 at this index, and 0 elsewhere.
+pub(super) fn unit_row(width: usize, index: usize) -> Vec<i32> {
+    (0..width).map(|place| i32::from(place == index)).collect()
+}
+
 /// Some columns of a matrix. They are read a few at a time, so that each part of a row comes from memory once.
 pub(super) fn columns_of(rows: &[&[i32]], indices: &[usize]) -> Vec<Vec<i32>> {
     const TOGETHER: usize = 16;

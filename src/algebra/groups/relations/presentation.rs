@@ -10,6 +10,7 @@ use dashu_int::{IBig, UBig};
 use super::determinant::{Solution, solve};
 use super::echelon::independent_first;
 use super::elimination::{DenseRow, eliminate};
+use super::lifting::unit_row;
 use super::smith::{self, Cyclic};
 use super::sparse::{Pivot, Row, Step};
 use crate::algebra::groups::structure::AbelianGroup;
@@ -295,8 +296,8 @@ impl Presentation {
         workers: &Workers,
     ) -> Result<Vec<Vec<IBig>>> {
         let width = self.columns.len();
-        let unit_row = |index: usize| (0..width).map(|place| i32::from(place == index)).collect();
-        let adjugate = self.coordinates(&(0..width).map(unit_row).collect::<Vec<_>>(), workers)?;
+        let identity: Vec<_> = (0..width).map(|index| unit_row(width, index)).collect();
+        let adjugate = self.coordinates(&identity, workers)?;
         let mut combinations = Vec::with_capacity(vectors.len());
         for vector in vectors {
             workers.cancel.report_item(

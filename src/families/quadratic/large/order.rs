@@ -1,7 +1,7 @@
 //! A quadratic order whose discriminant may be too large for words.
 
 use std::fmt;
-use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
 use dashu_base::UnsignedAbs;
 use dashu_int::{IBig, UBig};
@@ -19,7 +19,7 @@ use crate::families::quadratic::order::{
 };
 use crate::runtime::{Error, Result, Workers};
 
-/// The digits of the largest discriminant, which takes about a day.
+/// The digits of the largest discriminant.
 pub(crate) const MOST_DIGITS: usize = 100;
 
 /// The digits of the largest negative discriminant that has bounds on its class number.
@@ -47,6 +47,12 @@ struct Factoring {
     is_easy: OnceLock<bool>,
     /// The relations that it took, until the search for the class group takes them over.
     sieving: Mutex<Option<Sieving>>,
+}
+
+impl Factoring {
+    fn kept_sieving(&self) -> MutexGuard<'_, Option<Sieving>> {
+        self.sieving.lock().unwrap_or_else(PoisonError::into_inner)
+    }
 }
 
 impl fmt::Debug for Factoring {
@@ -135,13 +141,7 @@ impl LargeOrder {
 
     /// The sieve that factoring has left, or else a new one.
     pub(super) fn sieving(&self, journal: Keeper, workers: &Workers) -> Result<Sieving> {
-        let left = self
-            .factoring
-            .0
-            .sieving
-            .lock()
-            .unwrap_or_else(PoisonError::into_inner)
-            .take();
+        let left = self.factoring.0.kept_sieving().take();
         left.map_or_else(|| Sieving::new(&self.value, journal, workers), Ok)
     }
 
@@ -183,12 +183,7 @@ impl LargeOrder {
             match factor_big(size.clone(), &hints, false, workers) {
                 Err(Error::Limit(_)) => {}
                 outcome => {
-                    *self
-                        .factoring
-                        .0
-                        .sieving
-                        .lock()
-                        .unwrap_or_else(PoisonError::into_inner) = Some(sieving);
+                    *self.factoring.0.kept_sieving() = Some(sieving);
                     return outcome;
                 }
             }
